@@ -1,0 +1,123 @@
+use rayon::prelude::*;
+
+use crate::{Adjacency, EdgeList, GraphError, Side};
+
+/// The most nodes that a graph holds.
+pub const MAX_NODES: usize = i32::MAX as usize;
+
+/// A weighted directed graph without self-loops, stored by source and by target.
+///
+/// It takes 8 bytes an edge when every weight is 1, else 24, and 32 bytes a node.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph {
+    sides: [Adjacency; 2],
+    total_weight: f64,
+    row_weight: Option<f64>,
+}
+
+impl Graph {
+    /// Builds a graph on the nodes `0..nodes` from (source, target, weight) triples.
+    /// Repeated pairs add up; self-loops and zero weights are dropped.
+    ///
+    /// # Errors
+    /// If a node is out of range, or a weight is negative or not finite.
+    pub fn from_edges(
+        nodes: usize,
+        edges: impl IntoIterator<Item = (u32, u32, f64)>,
+    ) -> Result<Self, GraphError> {
+        let mut list = EdgeList::new();
+        for (source, target, weight) in edges {
+            list.push(source, target, weight)?;
+        }
+        Self::from_lists(nodes, &[list])
+    }
+
+    /// Like [`from_edges`](Self::from_edges), from lists that may have been filled in parallel.
+    /// The order of the edges has no effect on the result.
+    pub fn from_lists(nodes: usize, lists: &[EdgeList]) -> Result<Self, GraphError> {
+        if nodes > MAX_NODES {
+            return Err(GraphError::TooManyNodes);
+        }
+        let highest = lists
+            .par_iter()
+            .filter_map(|list| list.ends.as_flattened().iter().copied().max())
+            .max();
+        if let Some(node) = highest.filter(|&node| node as usize >= nodes) {
+            return Err(GraphError::NodeOutOfRange(node as usize, nodes));
+        }
+        let first = lists.iter().find(|list| !list.is_empty()).map_or(1.0, |list| list.weight(0));
+        let is_uniform = |list: &EdgeList| {
+            list.is_empty() || (list.weight(0) == first && list.weights.iter().all(|&w| w == first))
+        };
+        let build = |side| Adjacency::build(nodes, lists, side);
+        let sides = rayon::join(|| build(Side::Sender), || build(Side::Receiver));
+        Self::new(sides.into(), lists.iter().all(is_uniform).then_some(first))
+    }
+
+    fn new(sides: [Adjacency; 2], row_weight: Option<f64>) -> Result<Self, GraphError> {
+        let total_weight = sides[Side::Sender].strengths().iter().fold(0.0, |a, b| a + b);
+        // Scores multiply the total by logarithms, so leave room above it.
+        if total_weight > 1e300 {
+            return Err(GraphError::WeightOverflow);
+        }
+        Ok(Self { sides, total_weight, row_weight })
+    }
+
+    /// The number of nodes, with or without edges.
+    #[inline]
+    pub fn node_count(&self) -> usize {
+        self.sides[Side::Sender].strengths().len()
+    }
+
+    /// The number of distinct ordered pairs.
+    #[inline]
+    pub fn edge_count(&self) -> usize {
+        self.sides[Side::Sender].indices().len()
+    }
+
+    /// The sum of all weights, `m` in the paper.
+    #[inline]
+    pub fn total_weight(&self) -> f64 {
+        self.total_weight
+    }
+
+    /// The weight that all input rows had in common before repeats were added up, if they had one.
+    /// The graph's weights then count rows, in this unit.
+    pub fn row_weight(&self) -> Option<f64> {
+        self.row_weight
+    }
+
+    /// The edges as one side sees them.
+    #[inline]
+    pub fn side(&self, side: Side) -> &Adjacency {
+        &self.sides[side]
+    }
+
+    /// Every edge as (source, target, weight), ordered by source and then target.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
+        let out = self.side(Side::Sender);
+        (0..self.node_count())
+            .flat_map(move |source| out.edges(source).map(move |(target, w)| (source, target, w)))
+    }
+
+    /// Whether a node has an edge in either direction.
+    #[inline]
+    pub fn has_edges(&self, node: usize) -> bool {
+        self.sides.iter().any(|side| side.strengths()[node] > 0.0)
+    }
+
+    /// The same edges with each weight passed through `map`. The index arrays are shared.
+    ///
+    /// # Errors
+    /// If a new weight is not positive and finite.
+    pub fn reweighted(&self, map: impl Fn(f64) -> f64 + Sync) -> Result<Self, GraphError> {
+        let [out, into] = &self.sides;
+        let (out, into) = rayon::join(|| out.reweighted(&map), || into.reweighted(&map));
+        let weights = out.weights().unwrap_or_default();
+        if let Some(&bad) = weights.iter().find(|weight| !(**weight > 0.0 && weight.is_finite())) {
+            return Err(GraphError::BadWeight(bad));
+        }
+        let row_weight = out.weights().is_none().then_some(1.0);
+        Self::new([out, into], row_weight)
+    }
+}

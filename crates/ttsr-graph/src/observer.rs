@@ -1,0 +1,26 @@
+/// Follows long work and may stop it. The libraries print nothing themselves.
+///
+/// Methods are called from worker threads and should return quickly.
+pub trait Observer: Sync {
+    /// A stage of `steps` steps begins; `steps` is 0 when the count is not known.
+    fn stage(&self, _name: &str, _steps: usize) {}
+
+    /// One step of the current stage is done.
+    fn step(&self) {}
+
+    /// Polled between passes over the graph. An error stops the work.
+    fn proceed(&self) -> Result<(), Cancelled> {
+        Ok(())
+    }
+}
+
+/// An [`Observer`] that shows nothing and never cancels.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Silent;
+
+impl Observer for Silent {}
+
+/// The [`Observer`] asked to stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cancelled")]
+pub struct Cancelled;
