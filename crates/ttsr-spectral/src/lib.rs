@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+
+mod candidates;
+mod dense;
+mod error;
+mod flow;
+mod kmeans;
+mod lloyd;
+mod operator;
+mod order;
+mod panel;
+mod product;
+mod segments;
+mod svd;
+
+pub use candidates::{Start, StartParams, Starts, View, initial_candidates};
+pub use dense::DENSE_BACK_END;
+pub use error::{Convergence, SpectralError};
+pub use flow::{FlowParams, Stationary, stationary_flow};
+pub use kmeans::{kmeans, kmeans_linfa};
+pub use ndarray;
+pub use operator::{GraphOperator, LANES, Operator};
+pub use order::{OrderParams, order_score};
+pub use svd::{Svd, SvdParams, randomized_svd};
+pub use ttsr_graph::{Cancelled, Observer, Silent};
