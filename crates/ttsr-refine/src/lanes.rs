@@ -1,0 +1,128 @@
+//! Arithmetic on eight roles at once, in plain operations that compile to vector instructions.
+//! Nothing is fused or reordered, so every instruction set gives the same bits.
+
+use std::array::from_fn;
+use std::f32::consts::{LN_2, LOG2_E};
+
+pub(crate) const LANES: usize = 8;
+pub(crate) type Lanes = [f32; LANES];
+
+/// Eight positive masses and their logarithms, in one cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Masses {
+    value: Lanes,
+    ln: Lanes,
+}
+
+impl Masses {
+    pub fn splat(value: f32) -> Self {
+        Self { value: [value; LANES], ln: [value.ln(); LANES] }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, value: f32) {
+        (self.value[lane], self.ln[lane]) = (value, value.ln());
+    }
+
+    /// `f(y + step) - f(y)` for `f(y) = y ln y`, with `y + step` kept at `floor` or above.
+    ///
+    /// With `FACTORIAL`, `f(y)` is `ln (y - 1/2)! + y`: Burnside's formula and a correction.
+    /// The difference is taken before any logarithm, so a large `y` costs no precision.
+    #[inline(always)]
+    pub fn growth<const FACTORIAL: bool>(&self, step: &Lanes, floor: f32) -> Lanes {
+        let mut growth = [0.0; LANES];
+        for lane in 0..LANES {
+            let (y, step) = (self.value[lane], step[lane]);
+            let grown = max(y + step, floor);
+            // Bring y within a factor of about sqrt 2 of the result, then use the series of atanh.
+            let octaves =
+                (grown.to_bits() as i32).wrapping_sub(y.to_bits() as i32).wrapping_add(1 << 22)
+                    >> 23;
+            let near = f32::from_bits((y.to_bits() as i32).wrapping_add(octaves << 23) as u32);
+            let z = (if octaves == 0 { step } else { grown - near }) / (grown + near);
+            let square = z * z;
+            let series = z * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * 0.295)));
+            growth[lane] = grown * (octaves as f32 * LN_2 + series) + step * self.ln[lane];
+            if FACTORIAL {
+                growth[lane] += step / ((24.0 * y + 1.824) * (grown + 0.076));
+            }
+        }
+        growth
+    }
+}
+
+/// Unlike `f32::max`, this is a single vector instruction.
+#[inline(always)]
+pub(crate) fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] + b[lane])
+}
+
+/// The largest entry.
+#[inline(always)]
+pub(crate) fn highest(blocks: &[Lanes]) -> f32 {
+    let mut top = [f32::NEG_INFINITY; LANES];
+    for block in blocks {
+        top = from_fn(|lane| max(top[lane], block[lane]));
+    }
+    let half: [f32; 4] = from_fn(|lane| max(top[lane], top[lane + 4]));
+    max(max(half[0], half[2]), max(half[1], half[3]))
+}
+
+/// `exp(x)` for `x <= 0`, to four digits; 0 below -40.
+#[inline(always)]
+pub(crate) fn exp(x: Lanes) -> Lanes {
+    /// Adding this leaves a number's nearest integer in the low bits.
+    const ROUND: f32 = 12_582_912.0;
+    let mut result = [0.0; LANES];
+    for lane in 0..LANES {
+        let octaves = max(x[lane], -41.0) * LOG2_E;
+        let rounded = octaves + ROUND;
+        let f = (octaves - (rounded - ROUND)) * LN_2;
+        let series = 1.0 + f * (1.0 + f * (0.5 + f * (0.167_7 + f * 0.041_8)));
+        let value = f32::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 23));
+        result[lane] = if x[lane] > -40.0 { value } else { 0.0 };
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::terms::{ln_factorial, x_ln_x};
+
+    use super::*;
+
+    #[test]
+    fn growth_matches_64_bit_arithmetic() {
+        for mass in [0.0, 0.3, 1.0, 2.0, 17.0, 1e3, 1e6, 1e9] {
+            for step in [1.0, 0.25, 3.0, 500.0, 1e5, -1.0, -mass, -mass / 3.0]
+                .into_iter()
+                .filter(|step| mass + step >= 0.0)
+            {
+                let steps = [step as f32; LANES];
+                let allowed = 2e-3 + 1e-5 * f64::abs(step);
+                let plain = Masses::splat((mass as f32).max(1e-9)).growth::<false>(&steps, 1e-9)[0];
+                assert!(
+                    (f64::from(plain) - x_ln_x(mass + step) + x_ln_x(mass)).abs() < allowed,
+                    "{mass} {step}"
+                );
+                let factorial = Masses::splat(mass as f32 + 0.5).growth::<true>(&steps, 0.5)[0];
+                let exact = ln_factorial(mass + step) - ln_factorial(mass) + step;
+                assert!((f64::from(factorial) - exact).abs() < allowed, "{mass} {step}");
+            }
+        }
+    }
+
+    #[test]
+    fn exp_has_four_digits() {
+        for x in (0..390).map(|step| -0.1 * step as f32) {
+            assert!((exp([x; LANES])[0] / x.exp() - 1.0).abs() < 1e-4, "{x}");
+        }
+        assert_eq!(exp([f32::NEG_INFINITY; LANES]), [0.0; LANES]);
+    }
+}

@@ -1,0 +1,253 @@
+//! One pass over the nodes, each moving to its best role or to one drawn at a temperature.
+//!
+//! While one side moves, the other is fixed, so nodes meet only in the totals. A large graph is
+//! therefore cut into shards, by its size alone. Each shard works on its own copy of the totals,
+//! and the changes are added up in order afterwards.
+
+use std::ops::Range;
+
+use multiversion::multiversion;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+use ttsr_graph::parallel::{balanced_ranges, split_lengths, substream};
+use ttsr_graph::{Graph, Role, Side};
+
+use crate::Objective;
+use crate::histogram::Histogram;
+use crate::lanes::{LANES, Lanes, exp, highest, max};
+use crate::scorer::{Mover, Scorer};
+use crate::state::State;
+
+/// The fewest edges in a shard.
+const SHARD_EDGES: usize = 1 << 17;
+const MAX_SHARDS: usize = 32;
+/// A node sits out one sweep for each this many temperatures that its role leads by.
+const LEAD_PER_REST: f32 = 5.0;
+const MAX_REST: f32 = 7.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sweep<'a> {
+    pub graph: &'a Graph,
+    pub objective: Objective,
+    /// At 0, nodes take only the best strictly positive gain.
+    pub temperature: f32,
+    /// Whether nodes that are far from moving may sit sweeps out.
+    pub resting: bool,
+    /// Whether a large graph is cut into shards. Without, every gain is against exact totals.
+    pub sharded: bool,
+    /// For each side and role, how many nodes with edges must stay. One, if not given.
+    pub floors: Option<&'a [Vec<usize>; 2]>,
+    pub seed: u64,
+}
+
+/// The nodes that one task moves.
+struct Shard<'a> {
+    nodes: Range<usize>,
+    labels: &'a mut [Role],
+    rest: &'a mut [u8],
+    /// How many more nodes this shard may take out of each role than it puts in.
+    spare: Vec<usize>,
+}
+
+impl Sweep<'_> {
+    /// Sweeps the senders and then the receivers, and returns the number of moves.
+    pub fn run(&self, state: &mut State) -> usize {
+        Side::BOTH.into_iter().map(|side| self.run_side(state, side)).sum()
+    }
+
+    fn run_side(&self, state: &mut State, side: Side) -> usize {
+        let counts = state.tally.counts();
+        if counts[side] == 1 {
+            return 0;
+        }
+        let [senders, receivers] = &mut state.labels;
+        let [own, other] = side.orient(senders, receivers);
+        let worthwhile = self.graph.edge_count() / SHARD_EDGES.max(2 * counts[0] * counts[1]);
+        let parts = if self.sharded { 1 << worthwhile.clamp(1, MAX_SHARDS).ilog2() } else { 1 };
+        let ranges = balanced_ranges(self.graph.side(side).offsets(), parts);
+        let spares = self.spares(side, &ranges, own, &state.tally.size[side]);
+        let lengths = || ranges.iter().map(Range::len);
+        let shards = (
+            ranges.clone(),
+            split_lengths(own, lengths()),
+            split_lengths(&mut state.rest[side], lengths()),
+            spares,
+        );
+        let base = Scorer::new(self.graph, self.objective, side, state.tally.clone());
+        let run_shard = |(nodes, labels, rest, spare)| {
+            let mut scorer = base.clone();
+            let moves =
+                move_nodes(self, side, other, &mut scorer, Shard { nodes, labels, rest, spare });
+            (moves, scorer.tally)
+        };
+        let results: Vec<_> = shards.into_par_iter().with_max_len(1).map(run_shard).collect();
+        results.iter().for_each(|(_, tally)| state.tally.add_changes(&base.tally, tally));
+        results.iter().map(|(moves, _)| moves).sum()
+    }
+
+    /// Shares out what each role can lose, so that the shards together cannot break its floor.
+    fn spares(
+        &self,
+        side: Side,
+        ranges: &[Range<usize>],
+        labels: &[Role],
+        sizes: &[f64],
+    ) -> Vec<Vec<usize>> {
+        let strengths = self.graph.side(side).strengths();
+        let count = |nodes: &Range<usize>| {
+            let mut members = vec![0; sizes.len()];
+            nodes.clone().for_each(|node| {
+                members[usize::from(labels[node])] += usize::from(strengths[node] > 0.0)
+            });
+            members
+        };
+        let mut spares = match ranges {
+            [_] => vec![sizes.iter().map(|&size| size as usize).collect()],
+            _ => ranges.par_iter().map(count).collect::<Vec<_>>(),
+        };
+        for role in 0..sizes.len() {
+            for _ in 0..self.floors.map_or(1, |floors| floors[side][role]).min(sizes[role] as usize)
+            {
+                if let Some(fullest) = spares.iter_mut().max_by_key(|spare| spare[role]) {
+                    fullest[role] -= 1;
+                }
+            }
+        }
+        spares
+    }
+}
+
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn move_nodes(
+    sweep: &Sweep<'_>,
+    side: Side,
+    other_labels: &[Role],
+    scorer: &mut Scorer,
+    mut shard: Shard<'_>,
+) -> usize {
+    let (edges, other_strengths) =
+        (sweep.graph.side(side), sweep.graph.side(side.opposite()).strengths());
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(substream(
+        sweep.seed,
+        2 * shard.nodes.start as u64 + side as u64,
+    ));
+    let mut histogram = Histogram::new(scorer.tally.counts()[side.opposite()]);
+    let mut scores = vec![[0.0; LANES]; scorer.groups()];
+    let rest_per_lead =
+        if sweep.resting { 1.0 / (LEAD_PER_REST * sweep.temperature.max(0.5)) } else { 0.0 };
+    let mut moves = 0;
+    for ((node, label), rest) in shard.nodes.zip(shard.labels).zip(shard.rest) {
+        let (role, strength) = (usize::from(*label), edges.strengths()[node]);
+        if *rest > 0 {
+            *rest -= 1;
+            continue;
+        }
+        if strength == 0.0 || shard.spare[role] == 0 {
+            continue;
+        }
+        histogram.fill(edges, node, other_labels);
+        let partner = (other_strengths[node] > 0.0).then(|| usize::from(other_labels[node]));
+        let mover = Mover { role, strength, partner, histogram: &histogram };
+        scorer.score(&mover, &mut scores);
+        let own = scores.as_flattened()[role];
+        let rival = highest_but(&scores, role);
+        let to = if sweep.temperature > 0.0 && own - rival < 12.0 * sweep.temperature {
+            draw(&mut scores, max(own, rival), sweep.temperature, rng.r#gen()).unwrap_or(role)
+        } else if rival - own > scorer.noise(&mover) {
+            scores.as_flattened().iter().position(|&score| score == rival).unwrap_or(role)
+        } else {
+            role
+        };
+        if to == role {
+            *rest = ((own - rival) * rest_per_lead).min(MAX_REST) as u8;
+        } else {
+            scorer.shift(&mover, to);
+            shard.spare[role] -= 1;
+            shard.spare[to] += 1;
+            *label = to as Role;
+            moves += 1;
+        }
+    }
+    moves
+}
+
+#[inline(always)]
+fn highest_but(scores: &[Lanes], role: usize) -> f32 {
+    let mut top = [f32::NEG_INFINITY; LANES];
+    for (group, scores) in scores.iter().enumerate() {
+        let skipped = (role as i32).wrapping_sub((group * LANES) as i32);
+        top = std::array::from_fn(|lane| {
+            max(top[lane], if lane as i32 == skipped { f32::NEG_INFINITY } else { scores[lane] })
+        });
+    }
+    highest(&[top])
+}
+
+/// A role drawn with odds `exp(score / temperature)`. Overwrites the scores with the odds.
+#[inline(always)]
+fn draw(scores: &mut [Lanes], top: f32, temperature: f32, uniform: f32) -> Option<usize> {
+    let (coldness, mut lane_sums) = (1.0 / temperature, [0.0; LANES]);
+    for group in scores.iter_mut() {
+        *group = exp(group.map(|score| (score - top) * coldness));
+        lane_sums = crate::lanes::add(lane_sums, *group);
+    }
+    // First the lane and then the group, both without branches.
+    let mut ends = lane_sums;
+    for lane in 1..LANES {
+        ends[lane] += ends[lane - 1];
+    }
+    let goal = uniform * ends[LANES - 1];
+    let lane = ends.iter().filter(|&&end| end <= goal).count();
+    let (mut left, mut group) = (ends.get(lane)? - goal, 0);
+    for odds in scores.iter() {
+        left -= odds[lane];
+        group += usize::from(left > 0.0);
+    }
+    (scores.get(group)?[lane] > 0.0).then_some(group * LANES + lane)
+}
+
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::Roles;
+
+    use super::*;
+    use crate::state::Tally;
+
+    #[test]
+    fn draws_follow_the_odds() {
+        let mut scores = [[f32::NEG_INFINITY; LANES]; 2];
+        (scores[0][1], scores[1][1], scores[1][2]) = (0.0, 2.0 * 3f32.ln(), 2.0 * 6f32.ln());
+        let mut drawn = [0i32; 2 * LANES];
+        for step in 0..1000 {
+            drawn[draw(&mut scores.clone(), scores[1][2], 2.0, (step as f32 + 0.5) / 1000.0)
+                .unwrap()] += 1;
+        }
+        assert_eq!([drawn[1], drawn[9], drawn[10]], [100, 300, 600]);
+    }
+
+    #[test]
+    fn shards_keep_the_totals_exact_and_no_role_empty() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+        let edges =
+            (0..5 * SHARD_EDGES).map(|_| (rng.gen_range(0..30_000), rng.gen_range(0..30_000), 1.0));
+        let graph = Graph::from_edges(30_000, edges).unwrap();
+        // Nine tiny roles, spread over the shards, that every member would like to leave.
+        let labels: Vec<Role> =
+            (0..30_000).map(|node| if node % 1000 == 0 { node / 1000 % 10 } else { 0 }).collect();
+        let mut state =
+            State::new(&graph, Roles::from_labels(labels.clone(), labels).unwrap()).unwrap();
+        let sweep = Sweep {
+            graph: &graph,
+            objective: Objective::Coupled,
+            temperature: 1.0,
+            resting: true,
+            sharded: true,
+            floors: None,
+            seed: 0,
+        };
+        assert!(sweep.run(&mut state) > 0);
+        assert!(state.tally.size.iter().flatten().all(|&size| size >= 1.0));
+        assert_eq!(state.tally.clone(), Tally::new(&graph, &state.into_roles().unwrap()).unwrap());
+    }
+}

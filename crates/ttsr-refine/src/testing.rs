@@ -1,0 +1,37 @@
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use ttsr_graph::{Graph, Role, Roles, Side};
+
+use crate::Objective;
+
+pub const OBJECTIVES: [Objective; 3] =
+    [Objective::Coupled, Objective::Independent, Objective::Profile];
+
+/// A small graph with pure sources and sinks, weighted on even seeds, and roles that are all used.
+pub fn random_case(seed: u64) -> (Graph, Roles) {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let edges: Vec<_> = (0..400)
+        .map(|_| {
+            (
+                rng.gen_range(0..45),
+                rng.gen_range(5..50),
+                if seed.is_multiple_of(2) { rng.gen_range(0.1..4.0) } else { 1.0 },
+            )
+        })
+        .collect();
+    let graph = Graph::from_edges(50, edges).unwrap();
+    let graph = if seed % 4 == 1 { graph.reweighted(|_| 1.0).unwrap() } else { graph };
+    let counts = [rng.gen_range(2..12), rng.gen_range(2..12)];
+    let labels = counts.map(|count| {
+        (0..50)
+            .map(|node| (if node < 30 { node % count } else { rng.gen_range(0..count) }) as Role)
+            .collect()
+    });
+    (graph, Roles::new(labels, counts).unwrap())
+}
+
+pub fn moved(roles: &Roles, side: Side, node: usize, to: usize) -> Roles {
+    let mut labels = roles.clone().into_labels();
+    labels[side][node] = to as Role;
+    Roles::new(labels, roles.counts()).unwrap()
+}
