@@ -1,0 +1,116 @@
+use ttsr_graph::terms::block_density;
+use ttsr_graph::{BlockTable, Graph, Roles, Side};
+
+use crate::SelectError;
+use crate::error::{require, require_length};
+
+/// The paper's three scores of one assignment. Higher is better in each.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scores {
+    /// `S_DC`, see [`profile_score`].
+    pub dc: f64,
+    /// `S_B = sum M ln p + (N - M) ln(1 - p)`, with `M` a block's edges, `N` its possible pairs
+    /// and `p` its smoothed density.
+    pub bernoulli: f64,
+    /// `S_Ord`: the excess mass `max(M - E, 0)` that runs up the order, less what runs down, over `m`.
+    pub order: f64,
+}
+
+impl Scores {
+    /// Takes the three scores.
+    pub fn new(dc: f64, bernoulli: f64, order: f64) -> Self {
+        Self { dc, bernoulli, order }
+    }
+}
+
+/// The degree-corrected profile score `S_DC = sum M ln(M / E)`.
+///
+/// This is the limit of the paper's smoothed form as epsilon goes to 0. A block with `E = 0` has
+/// `M = 0` and adds nothing, so no smoothing is needed, and the score scales with the weights.
+pub fn profile_score(table: &BlockTable) -> f64 {
+    table.log_likelihood_ratio()
+}
+
+/// Computes [`Scores`] for assignments on one graph, at O(n + edges + K^2) each.
+#[derive(Clone, Debug)]
+pub struct Scorer<'g> {
+    graph: &'g Graph,
+    standard_order: Vec<f64>,
+    smoothing: f64,
+    tolerance: f64,
+}
+
+impl<'g> Scorer<'g> {
+    /// `order_score` places each node on a line and is standardised here. `smoothing` is the
+    /// paper's `alpha_B` (1), and `tolerance` its `delta` (0.1): how many standard deviations a
+    /// receiver role may lie below a sender role while the pair still counts as forward.
+    ///
+    /// # Errors
+    /// If the graph has no edge, the score has the wrong length, or a setting is out of range.
+    pub fn new(
+        graph: &'g Graph,
+        order_score: &[f64],
+        smoothing: f64,
+        tolerance: f64,
+    ) -> Result<Self, SelectError> {
+        require(graph.edge_count() > 0, "the graph has no edges")?;
+        require_length(order_score.len(), graph.node_count())?;
+        require(
+            smoothing > 0.0 && smoothing.is_finite(),
+            "the Bernoulli smoothing must be positive",
+        )?;
+        require(
+            tolerance >= 0.0 && tolerance.is_finite(),
+            "the forward tolerance must be zero or more",
+        )?;
+        let n = order_score.len() as f64;
+        let mean = order_score.iter().sum::<f64>() / n;
+        let deviation =
+            (order_score.iter().map(|score| (score - mean).powi(2)).sum::<f64>() / n).sqrt();
+        let standard_order =
+            order_score.iter().map(|score| (score - mean) / (deviation + 1e-12)).collect();
+        Ok(Self { graph, standard_order, smoothing, tolerance })
+    }
+
+    /// Scores one assignment.
+    ///
+    /// # Errors
+    /// If the roles do not fit the graph.
+    pub fn score(&self, roles: &Roles) -> Result<Scores, SelectError> {
+        let table = BlockTable::new(self.graph, roles)?;
+        let weighted = self.graph.side(Side::Sender).weights().is_some();
+        let support = weighted.then(|| BlockTable::of_support(self.graph, roles)).transpose()?;
+        let sizes = Side::BOTH.map(|side| roles.sizes(side));
+        let bernoulli = self.bernoulli(support.as_ref().unwrap_or(&table), roles, &sizes);
+        Ok(Scores {
+            dc: profile_score(&table),
+            bernoulli,
+            order: self.order(&table, roles, &sizes),
+        })
+    }
+
+    fn bernoulli(&self, support: &BlockTable, roles: &Roles, sizes: &[Vec<usize>; 2]) -> f64 {
+        let block = |((a, b), own_pairs): ((usize, usize), usize)| {
+            let (edges, pairs) =
+                (support.observed(a, b), (sizes[0][a] * sizes[1][b] - own_pairs) as f64);
+            let density = block_density(edges, pairs, self.smoothing);
+            edges * density.ln() + (pairs - edges) * (-density).ln_1p()
+        };
+        support.pairs().zip(roles.pair_sizes()).map(block).sum()
+    }
+
+    fn order(&self, table: &BlockTable, roles: &Roles, sizes: &[Vec<usize>; 2]) -> f64 {
+        let sums = Side::BOTH.map(|side| roles.sums(side, self.standard_order.iter().copied()));
+        let mean = |side: Side, role: usize| sums[side][role] / sizes[side][role].max(1) as f64;
+        let signed_excess = |(a, b)| {
+            let excess = (table.observed(a, b) - table.expected(a, b)).max(0.0);
+            if mean(Side::Receiver, b) >= mean(Side::Sender, a) - self.tolerance {
+                excess
+            } else {
+                -excess
+            }
+        };
+        table.pairs().map(signed_excess).sum::<f64>() / table.total()
+    }
+}
