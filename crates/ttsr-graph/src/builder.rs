@@ -48,6 +48,12 @@ impl NetworkBuilder {
         Ok(())
     }
 
+    /// The names so far that are not small whole numbers. For the readers' guesses.
+    #[doc(hidden)]
+    pub fn text_names(&self) -> &IndexSet<Box<str>, foldhash::fast::RandomState> {
+        &self.texts
+    }
+
     /// Makes the network, adding up repeated pairs.
     ///
     /// # Errors

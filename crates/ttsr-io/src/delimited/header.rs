@@ -1,0 +1,234 @@
+//! Finds the header, and what lies above it.
+
+use std::collections::BTreeMap;
+
+use super::Sheet;
+use super::columns::{is_known_name, named_ends};
+use super::numbers::is_numeric;
+use super::records::{Record, Records};
+use crate::error::{Parsed, Problem, line_at};
+use crate::{Column, Reading, Weight};
+
+/// How far down a header is looked for.
+pub(crate) const MAX_TITLE_ROWS: usize = 30;
+
+/// The top of a table.
+pub(crate) struct Top {
+    pub names: Option<Vec<String>>,
+    pub data_start: usize,
+}
+
+/// Whether a marked line has nothing attached to its mark, as in `# Nodes: 5`.
+pub(crate) fn reads_as_comment(line: &str) -> bool {
+    line.trim_start_matches(['#', '%']).chars().next().is_none_or(char::is_whitespace)
+}
+
+/// Borders, footers and fences that database shells and Markdown put around a table.
+pub(crate) fn is_decoration(line: &str) -> bool {
+    let line = line.trim();
+    let is_footer = |words: &str| {
+        words
+            .split_once(' ')
+            .is_some_and(|(count, rest)| is_numeric(count) && rest.starts_with("row"))
+    };
+    (line.contains("---") && line.chars().all(|c| "-+|=:, \t".contains(c)))
+        || line.starts_with("```")
+        || line.strip_prefix('(').is_some_and(|rest| rest.ends_with(')') && is_footer(rest))
+}
+
+/// The commonest number of fields, the larger among equals.
+pub(crate) fn common_width<'a, 't: 'a>(records: impl Iterator<Item = &'a Record<'t>>) -> usize {
+    let mut counts = BTreeMap::new();
+    records.for_each(|record| *counts.entry(record.fields.len()).or_insert(0) += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(width, _)| width)
+}
+
+/// The sample without comments and decoration. Marked lines count if little else is there.
+pub(crate) fn likely_data<'s, 't>(
+    sheet: &Sheet<'t>,
+    sample: &'s [Record<'t>],
+) -> Vec<&'s Record<'t>> {
+    let line = |record: &Record<'_>| &sheet.text[record.start..record.end];
+    let few_plain = sample.iter().filter(|record| !sheet.is_marked(record.start)).count() < 2;
+    let marks_a_name = |record: &Record<'_>| few_plain && !reads_as_comment(line(record));
+    sample
+        .iter()
+        .filter(|record| {
+            !is_decoration(line(record)) && (!sheet.is_marked(record.start) || marks_a_name(record))
+        })
+        .collect()
+}
+
+pub(crate) fn find(
+    sheet: &Sheet<'_>,
+    sample: &[Record<'_>],
+    body: &[&Record<'_>],
+    reading: &mut Reading,
+) -> Parsed<Top> {
+    let width = common_width(body.iter().copied());
+    let header = match sheet.options.header {
+        Some(false) => None,
+        given => match by_names(sheet, body, width)?
+            .or_else(|| in_comment(sheet, sample, body[0].start, width))
+        {
+            Some(header) => Some(header),
+            None => by_contrast(body, width).or(given.map(|_| body[0])).cloned(),
+        },
+    };
+    reading.header = Some(header.is_some());
+    let Some(header) = header else { return Ok(Top { names: None, data_start: sheet.start }) };
+    if body[0].start < header.start {
+        let line = line_at(sheet.text.as_bytes(), header.start);
+        reading
+            .notes
+            .push(format!("the header is on line {line}; the lines above it were passed over"));
+    }
+    let mut names: Vec<String> = header.fields.iter().map(|name| name.trim().to_owned()).collect();
+    // R writes row names without a column name above them.
+    let below = || body.iter().filter(|record| record.start > header.start);
+    let counts_rows = below().zip(1..).all(|(record, row)| record.field(0) == row.to_string());
+    if counts_rows
+        && below().count() > 1
+        && below().all(|record| record.fields.len() == names.len() + 1)
+    {
+        names.insert(0, String::new());
+    }
+    let rule = sample
+        .iter()
+        .find(|record| record.start >= header.end)
+        .filter(|next| is_decoration(&sheet.text[next.start..next.end]));
+    Ok(Top { names: Some(names), data_start: rule.map_or(header.end, |rule| rule.end) })
+}
+
+/// Whether a row holds the names that the user asked for, or else the usual ones.
+fn has_names(sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
+    let weight =
+        if let Weight::Column(column) = &sheet.options.weight { Some(column) } else { None };
+    let columns = [sheet.options.source.as_ref(), sheet.options.target.as_ref(), weight];
+    let asked = |column: &Column| matches!(column, Column::Name(name) if record.fields.iter().any(|field| field.trim().to_lowercase() == name.to_lowercase()));
+    columns.into_iter().flatten().any(asked) || named_ends(&record.fields, true).is_some()
+}
+
+fn by_names<'t>(
+    sheet: &Sheet<'_>,
+    body: &[&Record<'t>],
+    width: usize,
+) -> Parsed<Option<Record<'t>>> {
+    let is_header = |at: &usize| {
+        let record = body[*at];
+        let all_words = !record.fields.iter().any(|field| is_numeric(field));
+        let title_like = record.fields.len() > width
+            && body.len() > at + 1
+            && sheet.separator == crate::Separator::Whitespace;
+        has_names(sheet, record)
+            && !title_like
+            && (all_words || (*at == 0 && !recurs(record, &body[1..])))
+    };
+    let Some(at) = (0..body.len().min(MAX_TITLE_ROWS)).find(is_header) else { return Ok(None) };
+    let (above, header, below) = (&body[..at], body[at], &body[at + 1..]);
+    let could_be_an_edge = |record: &&Record<'_>| {
+        record.fields.len() == width
+            && !record.field(0).is_empty()
+            && !record.field(1).is_empty()
+            && !contrasts(record, below)
+    };
+    let after_a_gap = above.last().is_some_and(|last| {
+        sheet.text[last.end..header.start].trim_start_matches('\n').contains(['\n', '\r'])
+            || sheet.text[..last.end].ends_with('\n') && sheet.text[last.end..].starts_with('\n')
+    });
+    if !above.iter().any(could_be_an_edge) || after_a_gap {
+        return Ok(Some(header.clone()));
+    }
+    if recurs(header, above) || recurs(header, below) {
+        return Ok(None);
+    }
+    let skipped = line_at(sheet.text.as_bytes(), header.start) - 1;
+    Err(Problem::at(
+        header.start,
+        format!(
+            "this looks like a header, but rows above it look like edges; pass --skip-rows {skipped} or --no-header"
+        ),
+    ))
+}
+
+/// A header such as SNAP's `# FromNodeId ToNodeId`, the last comment above the data.
+fn in_comment<'t>(
+    sheet: &Sheet<'t>,
+    sample: &[Record<'t>],
+    first_row: usize,
+    width: usize,
+) -> Option<Record<'t>> {
+    let comment =
+        sample.iter().rfind(|record| record.start < first_row && sheet.is_marked(record.start))?;
+    let line = &sheet.text[comment.start..comment.end];
+    let after_mark = comment.end - line.trim_start_matches(['#', '%']).len();
+    let unmarked =
+        Records::new(&sheet.text[..comment.end], after_mark, sheet.separator, true).next()?.ok()?;
+    let is_marked_edge = |record: &&Record<'_>| {
+        record.start < comment.start
+            && !reads_as_comment(&sheet.text[record.start..record.end])
+            && record.fields.len() == width
+    };
+    [comment, &unmarked]
+        .into_iter()
+        .find(|record| record.fields.len() == width && has_names(sheet, record))
+        .filter(|_| !sample.iter().any(|record| is_marked_edge(&record)))
+        .cloned()
+}
+
+/// A first full row of words that the rows below it do not resemble.
+fn by_contrast<'s, 't>(body: &[&'s Record<'t>], width: usize) -> Option<&'s Record<'t>> {
+    let is_words = |record: &Record<'_>| !record.fields.iter().any(|field| is_numeric(field));
+    let at = body.iter().take(MAX_TITLE_ROWS).position(|record| {
+        record.fields.len() >= width
+            && (record.fields.len() == width || record.fields.len() < 2 * width && is_words(record))
+    })?;
+    let (record, below) = (body[at], &body[at + 1..]);
+    let stands_out = contrasts(record, below)
+        || is_numbered_pair(record, below)
+        || record.fields.iter().filter(|field| !field.is_empty()).all(|field| is_known_name(field));
+    (is_words(record) && stands_out && !recurs(record, below)).then_some(record)
+}
+
+/// Whether the record has a word above a column of numbers.
+fn contrasts(record: &Record<'_>, below: &[&Record<'_>]) -> bool {
+    let numeric = |column| {
+        10 * below.iter().filter(|row| is_numeric(row.field(column))).count() >= 9 * below.len()
+    };
+    !below.is_empty()
+        && record
+            .fields
+            .iter()
+            .enumerate()
+            .take(64)
+            .any(|(column, field)| !field.is_empty() && !is_numeric(field) && numeric(column))
+}
+
+/// Whether one of the record's first two fields is a node in another row.
+fn recurs(record: &Record<'_>, others: &[&Record<'_>]) -> bool {
+    let names = [record.field(0), record.field(1)];
+    let shares_a_name = |row: &&&Record<'_>| {
+        (0..2).any(|column| !row.field(column).is_empty() && names.contains(&row.field(column)))
+    };
+    others.iter().filter(shares_a_name).any(|row| row.fields != record.fields)
+}
+
+/// Names such as `gene1, gene2` or `user_a, user_b`, whose stem no row below shares.
+fn is_numbered_pair(record: &Record<'_>, below: &[&Record<'_>]) -> bool {
+    let [first, second] = [0, 1].map(|column| record.field(column).to_lowercase());
+    let stem = [('1', '2'), ('a', 'b')].into_iter().find_map(|(one, two)| {
+        first
+            .strip_suffix(one)
+            .filter(|stem| !stem.is_empty() && second.strip_suffix(two) == Some(stem))
+    });
+    let shares = |stem: &str| {
+        below.iter().any(|row| {
+            (0..2).any(|column| {
+                row.field(column)
+                    .to_lowercase()
+                    .starts_with(stem.trim_end_matches(|c: char| !c.is_alphabetic()))
+            })
+        })
+    };
+    !below.is_empty() && stem.is_some_and(|stem| !shares(stem))
+}

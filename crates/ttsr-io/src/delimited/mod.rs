@@ -1,0 +1,124 @@
+//! Delimited text: edge lists and adjacency matrices.
+
+pub(crate) mod columns;
+pub(crate) mod header;
+mod matrix;
+pub(crate) mod numbers;
+pub(crate) mod records;
+mod rows;
+pub(crate) mod separator;
+mod weights;
+
+use crate::collector::Collector;
+use crate::error::{Parsed, Problem, line_at, quoted};
+use crate::{Comments, Format, ReadOptions, Reading, Separator};
+use records::{Record, Records};
+
+/// How many records the guesses start from.
+const SAMPLE: usize = 1000;
+
+/// A text, with what is settled before any column is.
+#[derive(Clone, Copy)]
+pub(crate) struct Sheet<'t> {
+    pub text: &'t str,
+    /// Where the lines that were not skipped begin.
+    pub start: usize,
+    pub separator: Separator,
+    pub options: &'t ReadOptions,
+}
+
+impl<'t> Sheet<'t> {
+    pub fn open(text: &'t str, options: &'t ReadOptions) -> Parsed<Self> {
+        let mut start = 0;
+        for _ in 0..options.skip_rows.min(text.len()) {
+            start = records::next_line(text, start);
+        }
+        let mut separator = options.separator;
+        // Excel's own way of stating the separator.
+        let line_end = records::next_line(text, start);
+        if let Some(Ok(stated)) = text[start..line_end]
+            .trim_end_matches(['\r', '\n'])
+            .trim_matches('"')
+            .strip_prefix("sep=")
+            .map(str::parse)
+        {
+            (start, separator) = (line_end, separator.or(Some(stated)));
+        }
+        let separator = separator.map_or_else(|| separator::guess(text, start, options), Ok)?;
+        Ok(Self { text, start, separator, options })
+    }
+
+    pub fn records(&self, from: usize) -> Records<'t> {
+        Records::new(self.text, from, self.separator, !self.options.no_quotes)
+    }
+
+    /// Whether a record starts like a comment.
+    #[inline]
+    pub fn is_marked(&self, start: usize) -> bool {
+        matches!(self.text.as_bytes().get(start), Some(b'#' | b'%'))
+            && self.options.comments != Comments::Never
+    }
+
+    /// The first records, with no more than [`SAMPLE`] unmarked ones.
+    pub fn sample(&self) -> Parsed<Vec<Record<'t>>> {
+        let (mut sample, mut plain, mut cells) = (Vec::new(), 0, 0);
+        for record in self.records(self.start) {
+            let record = record?;
+            plain += usize::from(!self.is_marked(record.start));
+            cells += record.fields.len();
+            sample.push(record);
+            if plain == SAMPLE || (cells > 100 * SAMPLE && sample.len() > 3) {
+                break;
+            }
+        }
+        Ok(sample)
+    }
+}
+
+pub(crate) fn read(
+    text: &str,
+    options: &ReadOptions,
+    reading: &mut Reading,
+) -> Parsed<Vec<Collector>> {
+    let sheet = Sheet::open(text, options)?;
+    let sample = sheet.sample()?;
+    let body = header::likely_data(&sheet, &sample);
+    if body.is_empty() {
+        return Err(Problem::new("no edges found: the file is empty, or holds only comments"));
+    }
+    reading.separator = Some(sheet.separator.to_string());
+    if let Some(shape) = matrix::recognise(&sheet, &body)? {
+        reading.format = Format::Matrix.to_string();
+        return Ok(vec![matrix::read(&sheet, &shape, reading)?]);
+    }
+    reading.format = Format::Edges.to_string();
+    let top = header::find(&sheet, &sample, &body, reading)?;
+    let body: Vec<_> = body.into_iter().filter(|record| record.start >= top.data_start).collect();
+    if body.is_empty() {
+        return Err(Problem::new(
+            "no edges found below the header; pass --no-header if that row is an edge",
+        ));
+    }
+    let mut plan = rows::Plan::new(&sheet, &sample, &top, &body, reading)?;
+    let parts = match rows::read(&sheet, &plan, reading) {
+        // Only now is it worth looking at the whole column for decimal commas and the like.
+        Err(problem) => {
+            plan.weights = Some(weights::reconsider(&sheet, &plan, reading)?.ok_or(problem)?);
+            rows::read(&sheet, &plan, reading)?
+        }
+        Ok(parts) => parts,
+    };
+    if top.names.is_none() && options.header.is_none() && body.len() > 20 {
+        let names = plan.ends.map(|column| body[0].field(column));
+        let is_alone = |name: &&str| {
+            !numbers::is_numeric(name)
+                && memchr::memmem::find_iter(text.as_bytes(), name).nth(1).is_none()
+        };
+        if names.iter().all(is_alone) {
+            let (line, [source, target]) =
+                (line_at(text.as_bytes(), body[0].start), names.map(quoted));
+            reading.notes.push(format!("line {line} was read as an edge, though {source} and {target} appear nowhere else; pass --header if it names the columns"));
+        }
+    }
+    Ok(parts)
+}

@@ -1,0 +1,237 @@
+//! Decides which column holds weights, and how its numbers are written.
+
+use super::Sheet;
+use super::columns::{describe, named_weight, resolve};
+use super::numbers::{dictionary_value, is_numeric, parse, time_kind};
+use super::records::{Record, is_dictionary};
+use super::rows::Plan;
+use crate::error::{Parsed, Problem, quoted};
+use crate::{Column, Decimal, Reading, Weight};
+
+#[derive(Clone)]
+pub(crate) struct Weights {
+    pub column: usize,
+    /// The key to look up, if the column holds NetworkX's dictionaries.
+    pub key: Option<String>,
+    pub decimal: Option<Decimal>,
+}
+
+impl Weights {
+    #[inline]
+    pub fn read(&self, record: &Record<'_>) -> Parsed<f64> {
+        let field = record.field(self.column);
+        let text = match &self.key {
+            Some(key) if is_dictionary(field) => dictionary_value(field, key).unwrap_or("1"),
+            _ => field,
+        };
+        parse(text, self.decimal).ok_or_else(|| {
+            let fault = if text.is_empty() {
+                "is missing".to_owned()
+            } else {
+                format!("is {}, not a number", quoted(text))
+            };
+            Problem::at(
+                record.start,
+                format!(
+                    "the weight in column {} {fault}; mend the row, or pass --unweighted",
+                    self.column + 1
+                ),
+            )
+        })
+    }
+}
+
+/// The weight column that the user chose, unless it is a key in dictionaries.
+pub(crate) fn given(
+    sheet: &Sheet<'_>,
+    names: Option<&[String]>,
+    width: usize,
+    body: &[&Record<'_>],
+) -> Parsed<Option<Weights>> {
+    let Weight::Column(column) = &sheet.options.weight else { return Ok(None) };
+    let decimal = sheet.options.decimal;
+    match column {
+        Column::Name(key)
+            if body.iter().any(|record| {
+                is_dictionary(record.field(2)) && dictionary_value(record.field(2), key).is_some()
+            }) =>
+        {
+            Ok(Some(Weights { column: 2, key: Some(key.clone()), decimal: None }))
+        }
+        _ => {
+            let column = resolve(column, names, width, "--weight")?;
+            Ok(Some(Weights {
+                column,
+                key: is_dictionary(body[0].field(column)).then(|| "weight".to_owned()),
+                decimal,
+            }))
+        }
+    }
+}
+
+pub(crate) fn guess(
+    sheet: &Sheet<'_>,
+    plan: &Plan,
+    body: &[&Record<'_>],
+    reading: &mut Reading,
+) -> Parsed<Option<Weights>> {
+    let (names, free) = (plan.names.as_deref(), |column: usize| !plan.ends.contains(&column));
+    if is_dictionary(body[0].field(2)) && free(2) {
+        return Ok(Some(Weights { column: 2, key: Some("weight".to_owned()), decimal: None }));
+    }
+    let mostly_numeric = |column| {
+        2 * body.iter().filter(|record| is_numeric(record.field(column))).count() > body.len()
+    };
+    let column = match names {
+        Some(names) => named_weight(names, free),
+        None => (plan.width > 2 && plan.ends.iter().all(|&end| end < 2)).then_some(2),
+    };
+    let Some(column) = column else {
+        let named = |column: &usize| {
+            names.is_some_and(|names| {
+                names
+                    .get(*column)
+                    .is_some_and(|name| !name.is_empty() && !name.eq_ignore_ascii_case("id"))
+            })
+        };
+        if let Some(column) =
+            (0..plan.width).filter(named).find(|&column| free(column) && mostly_numeric(column))
+        {
+            reading.notes.push(format!(
+                "no column is named as a weight, so each row counts 1; --weight {} would use {}",
+                column + 1,
+                describe(column, names)
+            ));
+        }
+        return Ok(None);
+    };
+    let mut survey = Survey::default();
+    body.iter().for_each(|record| survey.add(record.field(column)));
+    // A sample that could mislead is not trusted, so the order of the rows does not matter.
+    if survey.numbers < body.len() || survey.times.iter().any(|&count| count > 0) {
+        survey = Survey::default();
+        each_value(sheet, plan, column, |_, value| survey.add(value))?;
+    }
+    let place = describe(column, names);
+    let is_named_weight = names.is_some_and(|names| names[column].eq_ignore_ascii_case("weight"));
+    if survey.numbers + survey.words == 0 {
+        reading.notes.push(format!("{place} is empty, so each row counts 1"));
+    } else if survey.words > survey.numbers && !is_named_weight {
+        if names.is_none() && plan.width > 4 && !plan.ends_are_given {
+            return Err(unclear_columns(body[0], plan.width));
+        }
+        reading.notes.push(format!("{place} holds text, so it is no weight and each row counts 1"));
+    } else if names.is_none() && survey.times.iter().any(|&count| 10 * count >= 9 * survey.numbers)
+    {
+        reading.notes.push(format!("{place} looks like a timestamp, so each row counts 1; pass --weight {} if it is a weight", column + 1));
+    } else {
+        return Ok(Some(Weights { column, key: None, decimal: sheet.options.decimal }));
+    }
+    Ok(None)
+}
+
+pub(crate) fn unclear_columns(first: &Record<'_>, width: usize) -> Problem {
+    let fix = "pass --source and --target with their positions from 1";
+    Problem::at(
+        first.start,
+        format!("there are {width} columns and no header, so source and target are unclear; {fix}"),
+    )
+}
+
+#[derive(Default)]
+struct Survey {
+    numbers: usize,
+    words: usize,
+    times: [usize; 6],
+}
+
+impl Survey {
+    fn add(&mut self, value: &str) {
+        let plain = parse(value, None);
+        if plain.is_some() || is_numeric(value) {
+            self.numbers += 1;
+            plain.and_then(time_kind).into_iter().for_each(|kind| self.times[kind] += 1);
+        } else {
+            self.words += usize::from(!value.is_empty());
+        }
+    }
+}
+
+fn each_value(
+    sheet: &Sheet<'_>,
+    plan: &Plan,
+    column: usize,
+    mut visit: impl FnMut(usize, &str),
+) -> Parsed<()> {
+    let (mut records, mut record) = (sheet.records(plan.data_start), Record::default());
+    while records.read(&mut record)? {
+        if !sheet.is_marked(record.start) || plan.could_be_marked_edge(sheet, &record) {
+            visit(record.start, record.field(column));
+        }
+    }
+    Ok(())
+}
+
+/// After plain numbers failed: the same column with the decimal mark that its values show.
+pub(crate) fn reconsider(
+    sheet: &Sheet<'_>,
+    plan: &Plan,
+    reading: &mut Reading,
+) -> Parsed<Option<Weights>> {
+    let Some(weights) =
+        plan.weights.as_ref().filter(|weights| weights.key.is_none() && weights.decimal.is_none())
+    else {
+        return Ok(None);
+    };
+    let mut marks = DecimalMarks::default();
+    each_value(sheet, plan, weights.column, |offset, value| marks.add(offset, value))?;
+    Ok(marks.decide(reading)?.map(|decimal| Weights { decimal: Some(decimal), ..weights.clone() }))
+}
+
+/// The first value of each kind, with its offset.
+#[derive(Default)]
+pub(crate) struct DecimalMarks {
+    only_point: Option<(usize, String)>,
+    only_comma: Option<(usize, String)>,
+    either: Option<(usize, String)>,
+    any_not_plain: bool,
+}
+
+impl DecimalMarks {
+    pub fn add(&mut self, offset: usize, value: &str) {
+        let (point, comma) =
+            (parse(value, Some(Decimal::Point)), parse(value, Some(Decimal::Comma)));
+        self.any_not_plain |= parse(value, None).is_none() && point.or(comma).is_some();
+        let kind = match (point, comma) {
+            (Some(_), None) => &mut self.only_point,
+            (None, Some(_)) => &mut self.only_comma,
+            (Some(_), Some(_)) if value.contains(',') => &mut self.either,
+            _ => return,
+        };
+        kind.get_or_insert_with(|| (offset, quoted(value)));
+    }
+
+    /// `None` if every number is plain.
+    pub fn decide(self, reading: &mut Reading) -> Parsed<Option<Decimal>> {
+        let fix = "pass --decimal comma or --decimal point";
+        match (self.only_point, self.only_comma, self.either) {
+            _ if !self.any_not_plain => Ok(None),
+            (Some(point), Some(comma), _) => Err(Problem::at(
+                point.0.max(comma.0),
+                format!(
+                    "the weights mix decimal marks, as in {} and {}; write them one way",
+                    point.1, comma.1
+                ),
+            )),
+            (None, None, Some((offset, value))) => Err(Problem::at(
+                offset,
+                format!("the comma in {value} may mark decimals or thousands; {fix}"),
+            )),
+            (None, Some((_, value)), _) => {
+                reading.notes.push(format!("weights such as {value} were read with a decimal comma; --decimal overrides this"));
+                Ok(Some(Decimal::Comma))
+            }
+            _ => Ok(Some(Decimal::Point)),
+        }
+    }
+}

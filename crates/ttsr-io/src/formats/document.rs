@@ -1,0 +1,219 @@
+//! Nodes with ids and labels, and edges with attributes, as the graph formats have them.
+
+use indexmap::IndexMap;
+
+use super::weight_value;
+use crate::collector::Collector;
+use crate::delimited::columns::named_weight;
+use crate::error::{Parsed, Problem, quoted};
+use crate::{Column, Names, ReadOptions, Reading, Weight};
+
+struct Edge {
+    offset: usize,
+    ends: [usize; 2],
+    /// `None` follows the graph's default.
+    undirected: Option<bool>,
+}
+
+#[derive(Default)]
+struct Node {
+    label: Option<String>,
+    declared: bool,
+}
+
+/// An attribute that could be the weight.
+#[derive(Default)]
+struct Attribute {
+    default: Option<f64>,
+    values: Vec<(usize, f64)>,
+    first_problem: Option<Problem>,
+    words: usize,
+}
+
+pub(crate) struct Document<'o> {
+    options: &'o ReadOptions,
+    nodes: IndexMap<String, Node>,
+    edges: Vec<Edge>,
+    attributes: IndexMap<String, Option<Attribute>>,
+    pub undirected: bool,
+}
+
+impl<'o> Document<'o> {
+    pub fn new(options: &'o ReadOptions, undirected: bool) -> Self {
+        Self {
+            options,
+            nodes: IndexMap::new(),
+            edges: Vec::new(),
+            attributes: IndexMap::new(),
+            undirected,
+        }
+    }
+
+    fn index(&mut self, id: &str) -> usize {
+        self.nodes
+            .get_index_of(id)
+            .unwrap_or_else(|| self.nodes.insert_full(id.to_owned(), Node::default()).0)
+    }
+
+    /// Declares a node, or gives a declared one its label.
+    pub fn node(&mut self, id: &str, label: Option<&str>) {
+        let at = self.index(id);
+        self.nodes[at].declared = true;
+        if let Some(label) = label.filter(|label| !label.is_empty()) {
+            self.nodes[at].label = Some(label.to_owned());
+        }
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.nodes.keys().map(String::as_str)
+    }
+
+    pub fn edge(
+        &mut self,
+        offset: usize,
+        ends: [Option<&str>; 2],
+        undirected: Option<bool>,
+    ) -> Parsed<()> {
+        let [Some(source), Some(target)] = ends.map(|end| end.filter(|id| !id.is_empty())) else {
+            return Err(Problem::at(offset, "an edge lacks its source or its target"));
+        };
+        let ends = [self.index(source), self.index(target)];
+        self.edges.push(Edge { offset, ends, undirected });
+        Ok(())
+    }
+
+    /// Gives the latest edge an attribute.
+    pub fn attribute(&mut self, offset: usize, name: &str, value: &str) {
+        let edge = self.edges.len().checked_sub(1);
+        if let (Some(attribute), Some(edge)) = (self.candidate(name), edge) {
+            match weight_value(value, offset) {
+                Ok(weight) => attribute.values.push((edge, weight)),
+                Err(problem) => {
+                    attribute.words += 1;
+                    attribute.first_problem.get_or_insert(problem);
+                }
+            }
+        }
+    }
+
+    pub fn attribute_default(&mut self, name: &str, value: &str) {
+        if let Some(attribute) = self.candidate(name) {
+            attribute.default = value.trim().parse().ok();
+        }
+    }
+
+    fn candidate(&mut self, name: &str) -> Option<&mut Attribute> {
+        if !self.attributes.contains_key(name) {
+            let wanted = match &self.options.weight {
+                Weight::Guess => named_weight(&[name], |_| true).is_some(),
+                Weight::Column(Column::Name(wanted)) => {
+                    wanted.to_lowercase() == name.to_lowercase()
+                }
+                _ => false,
+            };
+            self.attributes.insert(name.to_owned(), wanted.then(Attribute::default));
+        }
+        self.attributes.get_mut(name)?.as_mut()
+    }
+
+    fn weights(&self, reading: &mut Reading) -> Parsed<Vec<f64>> {
+        let is_given = matches!(self.options.weight, Weight::Column(_));
+        let usable = |(name, attribute): (&String, &Attribute)| {
+            is_given || name == "weight" || attribute.words <= attribute.values.len()
+        };
+        let candidates: Vec<_> = self
+            .attributes
+            .iter()
+            .filter_map(|(name, attribute)| Some((name, attribute.as_ref()?)))
+            .filter(|&candidate| usable(candidate))
+            .collect();
+        let names: Vec<_> = candidates.iter().map(|candidate| candidate.0).collect();
+        let Some((name, attribute)) = candidates.get(named_weight(&names, |_| true).unwrap_or(0))
+        else {
+            if is_given {
+                let names: Vec<_> = self.attributes.keys().cloned().collect();
+                return Err(Problem::new(format!(
+                    "--weight must name an attribute of the edges; they have [{}]",
+                    crate::delimited::columns::list(&names)
+                )));
+            }
+            return Ok(vec![1.0; self.edges.len()]);
+        };
+        if let Some(problem) = &attribute.first_problem {
+            return Err(problem.clone());
+        }
+        let mut given = vec![None; self.edges.len()];
+        for &(edge, weight) in &attribute.values {
+            // GEXF gives an edge one value for each spell of time.
+            *given[edge].get_or_insert(0.0) += weight;
+        }
+        let missing = given.iter().filter(|weight| weight.is_none()).count();
+        if missing > 0 && attribute.default.is_none() {
+            reading
+                .notes
+                .push(format!("edges without {} count 1: there are {missing}", quoted(name)));
+        }
+        reading.weight = Some(format!("attribute {}", quoted(name)));
+        Ok(given.into_iter().map(|weight| weight.or(attribute.default).unwrap_or(1.0)).collect())
+    }
+
+    /// `usual` says what names the nodes unless the user or repeated labels say otherwise.
+    pub fn finish(self, usual: Names, reading: &mut Reading) -> Parsed<Collector> {
+        let undeclared = |edge: &Edge| {
+            edge.ends
+                .into_iter()
+                .find(|&end| !self.nodes[end].declared)
+                .map(|end| (edge.offset, end))
+        };
+        if let Some((offset, node)) = self
+            .edges
+            .iter()
+            .find_map(undeclared)
+            .filter(|_| self.nodes.values().any(|node| node.declared))
+        {
+            return Err(Problem::at(
+                offset,
+                format!(
+                    "an edge names the node {}, which is not declared",
+                    quoted(self.ids().nth(node).unwrap_or_default())
+                ),
+            ));
+        }
+        let mut names: Vec<&str> = self.ids().collect();
+        if self.options.names.unwrap_or(usual) == Names::Label {
+            let labels: Vec<&str> =
+                self.nodes.iter().map(|(id, node)| node.label.as_deref().unwrap_or(id)).collect();
+            let mut seen = std::collections::HashSet::new();
+            match labels.iter().find(|label| !seen.insert(**label)) {
+                Some(label) if self.options.names.is_some() => {
+                    return Err(Problem::new(format!(
+                        "two nodes have the label {}; pass --names id",
+                        quoted(label)
+                    )));
+                }
+                Some(label) => reading.notes.push(format!(
+                    "nodes are named by their ids, since two have the label {}",
+                    quoted(label)
+                )),
+                None if labels == names => {}
+                None => {
+                    reading.notes.extend(self.options.names.is_none().then(|| {
+                        "nodes are named by their labels; --names id uses their ids".to_owned()
+                    }));
+                    names = labels;
+                }
+            }
+        }
+        let mut collector = Collector::new(self.options);
+        names.iter().for_each(|name| collector.builder.add_node(name));
+        for (edge, weight) in self.edges.iter().zip(self.weights(reading)?) {
+            collector.add(
+                edge.offset,
+                edge.ends.map(|end| names[end]),
+                weight,
+                edge.undirected.unwrap_or(self.undirected),
+            )?;
+        }
+        Ok(collector)
+    }
+}

@@ -1,0 +1,222 @@
+//! Overrides for every guess that the readers make.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// How to read a file. Whatever is left at its default is guessed, and the guess reported.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The kind of file.
+    pub format: Option<Format>,
+    /// A WHATWG label such as `utf-8`, `utf-16le` or `shift_jis`.
+    pub encoding: Option<String>,
+    /// What stands between fields.
+    pub separator: Option<Separator>,
+    /// Whether the first row holds the column names.
+    pub header: Option<bool>,
+    /// Lines to pass over at the top.
+    pub skip_rows: usize,
+    /// What a line that starts with `#` or `%` is.
+    pub comments: Comments,
+    /// Take `"` as a character like any other.
+    pub no_quotes: bool,
+    /// The decimal mark of the weights.
+    pub decimal: Option<Decimal>,
+    /// The column of the sources.
+    pub source: Option<Column>,
+    /// The column of the targets.
+    pub target: Option<Column>,
+    /// Where the weights are.
+    pub weight: Weight,
+    /// What to do with a negative weight. Without a choice it is an error.
+    pub negative: Option<Negative>,
+    /// Whether each edge stands for both directions. Without a choice, what the file says.
+    pub undirected: Option<bool>,
+    /// What names the nodes of a format that has both ids and labels.
+    pub names: Option<Names>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// Leave the formula guard on names in a table of edges that ttsr wrote.
+    pub keep_guard: bool,
+}
+
+/// A column of a table, or an attribute of edges.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// By its header, in any case.
+    Name(String),
+    /// By its place, from 1.
+    Position(usize),
+}
+
+impl FromStr for Column {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.parse() {
+            Ok(0) => Err("columns count from 1".to_owned()),
+            Ok(position) => Ok(Self::Position(position)),
+            Err(_) => Ok(Self::Name(text.to_owned())),
+        }
+    }
+}
+
+/// Where the weights are.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weight {
+    /// Guess from the header or the values.
+    #[default]
+    Guess,
+    /// Count each row as 1.
+    Unweighted,
+    /// In this column.
+    Column(Column),
+}
+
+/// What stands between fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Separator {
+    /// Any run of spaces and tabs.
+    Whitespace,
+    /// One ASCII character.
+    Byte(u8),
+}
+
+const SEPARATORS: [(&str, Separator); 5] = [
+    ("space", Separator::Whitespace),
+    ("tab", Separator::Byte(b'\t')),
+    ("comma", Separator::Byte(b',')),
+    ("semicolon", Separator::Byte(b';')),
+    ("bar", Separator::Byte(b'|')),
+];
+
+impl FromStr for Separator {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match (SEPARATORS.iter().find(|entry| entry.0 == text), text.as_bytes()) {
+            (Some(entry), _) => Ok(entry.1),
+            (_, b" ") => Ok(Self::Whitespace),
+            (_, b"\t" | b"\\t") => Ok(Self::Byte(b'\t')),
+            (_, &[byte]) if byte.is_ascii_punctuation() && byte != b'"' => Ok(Self::Byte(byte)),
+            _ => Err("use space, tab, comma, semicolon, bar or one punctuation mark".to_owned()),
+        }
+    }
+}
+
+impl fmt::Display for Separator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (SEPARATORS.iter().find(|entry| entry.1 == *self), self) {
+            (None, Self::Byte(byte)) => write!(f, "{}", char::from(*byte)),
+            (entry, _) => f.write_str(entry.map_or("space", |entry| entry.0)),
+        }
+    }
+}
+
+/// Defines an enum of plain choices that parses from, and prints as, one word each.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! choices {
+    ($(#[$meta:meta])* $name:ident { $($(#[$each:meta])* $variant:ident = $word:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ::serde::Serialize, ::serde::Deserialize)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$each])* #[serde(rename = $word)] $variant,)+
+        }
+
+        impl $name {
+            /// The word for each choice.
+            pub const WORDS: &[&str] = &[$($word),+];
+        }
+
+        impl ::std::str::FromStr for $name {
+            type Err = String;
+
+            fn from_str(text: &str) -> Result<Self, String> {
+                match text {
+                    $($word => Ok(Self::$variant),)+
+                    _ => Err(format!("{text:?} is not one of {}", Self::WORDS.join(", "))),
+                }
+            }
+        }
+
+        impl ::std::fmt::Display for $name {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.pad(match self { $(Self::$variant => $word,)+ })
+            }
+        }
+    };
+}
+
+choices! {
+    /// A kind of file.
+    Format {
+        /// Delimited text with one edge a row.
+        Edges = "edges",
+        /// A square adjacency matrix in delimited text, with a row for each source.
+        Matrix = "matrix",
+        /// Matrix Market, coordinate or array.
+        MatrixMarket = "mtx",
+        /// Pajek's `.net`.
+        Pajek = "pajek",
+        /// Graph Modelling Language.
+        Gml = "gml",
+        /// GraphML.
+        GraphMl = "graphml",
+        /// GEXF.
+        Gexf = "gexf",
+        /// Apache Parquet, with the `parquet` feature.
+        Parquet = "parquet",
+        /// An Excel workbook, with the `xlsx` feature.
+        Xlsx = "xlsx",
+    }
+}
+
+choices! {
+    /// What a line that starts with `#` or `%` is.
+    #[derive(Default)]
+    Comments {
+        /// A comment, unless it has the shape of the data.
+        #[default]
+        Auto = "auto",
+        /// A comment.
+        Always = "always",
+        /// Data.
+        Never = "never",
+    }
+}
+
+choices! {
+    /// A decimal mark.
+    Decimal {
+        /// `1,234.5`
+        Point = "point",
+        /// `1.234,5`
+        Comma = "comma",
+    }
+}
+
+choices! {
+    /// What to do with a negative weight.
+    Negative {
+        /// Leave the row out.
+        Drop = "drop",
+        /// Use its absolute value.
+        Abs = "abs",
+    }
+}
+
+choices! {
+    /// What names a node.
+    Names {
+        /// Its id.
+        Id = "id",
+        /// Its label.
+        Label = "label",
+    }
+}

@@ -1,0 +1,108 @@
+//! From a file to a network: unpack, decode, recognise the format, read, build.
+
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+use ttsr_graph::{Network, NetworkBuilder};
+
+use crate::collector::Collector;
+use crate::error::{Parsed, Problem, quoted};
+use crate::{Format, ReadError, ReadOptions, Reading, delimited, encoding, formats, source};
+
+/// Reads a network from a file, or from standard input if the path is `-`.
+///
+/// The format is recognised by content. The file's text is held in memory while it is parsed,
+/// on all of rayon's threads for delimited text.
+///
+/// # Errors
+/// If the file cannot be read, is ambiguous, has a bad row, or has no edge.
+pub fn read_path(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<(Network, Reading), ReadError> {
+    let (name, bytes) = source::load(path.as_ref());
+    bytes.and_then(|bytes| read(bytes, &name, options)).map_err(|problem| problem.in_file(&name))
+}
+
+/// Like [`read_path`], for a file in memory. `name` stands for it in messages.
+pub fn read_bytes(
+    bytes: &[u8],
+    name: &str,
+    options: &ReadOptions,
+) -> Result<(Network, Reading), ReadError> {
+    read(bytes, name, options).map_err(|problem| problem.in_file(name))
+}
+
+fn read(bytes: impl AsRef<[u8]>, name: &str, options: &ReadOptions) -> Parsed<(Network, Reading)> {
+    let mut reading = Reading { file: name.to_owned(), ..Reading::default() };
+    let content = bytes.as_ref();
+    let (parts, hash) =
+        rayon::join(|| parse(content, options, &mut reading), || Sha256::digest(content));
+    drop(bytes);
+    let parts = parts?;
+    reading.sha256 = hash.iter().map(|byte| format!("{byte:02x}")).collect();
+    let total = |count: fn(&Collector) -> u64| parts.iter().map(count).sum::<u64>();
+    reading.rows = total(|part| part.rows);
+    reading.zero_weights = total(|part| part.zero_weights);
+    reading.negative_dropped = total(|part| part.negative_dropped);
+    if let doubled @ 1.. = total(|part| part.doubled) {
+        reading.undirected = true;
+        reading.notes.push(format!("{doubled} undirected edges were each read in both directions; --directed turns this off"));
+    }
+    let network = NetworkBuilder::build_all(parts.into_iter().map(|part| part.builder).collect())
+        .map_err(Problem::new)?;
+    reading.self_loops = network.self_loops();
+    if network.graph().edge_count() == 0 {
+        let cause = reading
+            .dropped()
+            .map_or_else(String::new, |dropped| format!(" after dropping {dropped}"));
+        return Err(Problem::new(format!(
+            "no edges found{cause}; an edge needs a source and a different target"
+        )));
+    }
+    reading.notes.extend(doubts_about_names(&network));
+    Ok((network, reading))
+}
+
+fn parse(bytes: &[u8], options: &ReadOptions, reading: &mut Reading) -> Parsed<Vec<Collector>> {
+    let (bytes, compression) = source::unpack(bytes)?;
+    reading.compression = compression.map(str::to_owned);
+    if let Some(format) = formats::binary_format(&bytes, options.format)? {
+        let parts = formats::read_binary(format, &bytes, options, reading);
+        (reading.format, reading.separator) = (format.to_string(), None);
+        return parts;
+    }
+    let text = encoding::decode(&bytes, options.encoding.as_deref(), reading)?;
+    let parts = match options
+        .format
+        .map_or_else(|| formats::text_format(&text), |format| Ok(Some(format)))?
+    {
+        None | Some(Format::Edges | Format::Matrix) => delimited::read(&text, options, reading),
+        Some(format) => formats::read_text(format, &text, options, reading).map(|part| vec![part]),
+    };
+    parts.map_err(|problem| problem.located_in(text.as_bytes()))
+}
+
+/// Names are never changed, but some hint at an export gone wrong.
+fn doubts_about_names(network: &Network) -> Vec<String> {
+    let missing = ["NULL", "null", "\\N", "NaN", "nan", "None", "#N/A"]
+        .into_iter()
+        .find(|name| network.find(name).is_some());
+    let twin = network
+        .names()
+        .find_map(|name| name.strip_suffix(".0").filter(|whole| network.find(whole).is_some()));
+    let missing = missing.map(|name| {
+        format!(
+            "{} was read as a node's name; if it marks missing values, remove those rows",
+            quoted(name)
+        )
+    });
+    let twin = twin.map(|name| {
+        format!(
+            "{} and {} were read as two nodes; if they are one, save the ids as whole numbers",
+            quoted(name),
+            quoted(&format!("{name}.0"))
+        )
+    });
+    missing.into_iter().chain(twin).collect()
+}
