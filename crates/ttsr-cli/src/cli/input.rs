@@ -1,0 +1,127 @@
+//! The flags that say how to read a network, and `ttsr inspect`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use ttsr_graph::{Network, Observer};
+use ttsr_io::{
+    Column, Comments, Decimal, Format, Names, Negative, ReadOptions, Reading, Separator, Weight,
+    read_path,
+};
+
+use super::one_of;
+use super::terminal::Terminal;
+use crate::text::describe_input;
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading the input (guessed unless given)")]
+pub struct ReadFlags {
+    /// Column of the sources: a header name, or a position from 1
+    #[arg(long, value_name = "COL")]
+    source: Option<Column>,
+    /// Column of the targets
+    #[arg(long, value_name = "COL")]
+    target: Option<Column>,
+    /// Column or attribute of the weights
+    #[arg(long, value_name = "COL", conflicts_with = "unweighted")]
+    weight: Option<Column>,
+    /// Count each row as 1
+    #[arg(long)]
+    unweighted: bool,
+    /// Drop rows of negative weight, or take the absolute value
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Negative>(Negative::WORDS))]
+    negative: Option<Negative>,
+    /// Kind of file
+    #[arg(long, value_parser = one_of::<Format>(Format::WORDS))]
+    format: Option<Format>,
+    /// space, tab, comma, semicolon, bar, or one punctuation mark
+    #[arg(long, value_name = "SEP", visible_alias = "sep", alias = "delimiter")]
+    separator: Option<Separator>,
+    /// The first row names the columns
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+    /// The first row is an edge
+    #[arg(long)]
+    no_header: bool,
+    /// Pass over this many lines at the top
+    #[arg(long, value_name = "N", default_value_t = 0, hide_short_help = true)]
+    skip_rows: usize,
+    /// Text encoding, such as utf-8, utf-16le, windows-1252 or shift_jis
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    encoding: Option<String>,
+    /// Decimal mark of the weights
+    #[arg(long, value_name = "MARK", value_parser = one_of::<Decimal>(Decimal::WORDS), hide_short_help = true)]
+    decimal: Option<Decimal>,
+    /// Whether lines that start with # or % are comments
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = one_of::<Comments>(Comments::WORDS), hide_short_help = true)]
+    comments: Comments,
+    /// Take " as a character like any other
+    #[arg(long, hide_short_help = true)]
+    no_quotes: bool,
+    /// Read each edge in both directions
+    #[arg(long, conflicts_with = "directed")]
+    undirected: bool,
+    /// Read each edge in one direction, whatever the file says
+    #[arg(long, hide_short_help = true)]
+    directed: bool,
+    /// What names the nodes in GML, GraphML, GEXF and Pajek
+    #[arg(long, value_name = "WHICH", value_parser = one_of::<Names>(Names::WORDS), hide_short_help = true)]
+    names: Option<Names>,
+    /// Sheet of a workbook
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    sheet: Option<String>,
+    /// Neither add nor remove the apostrophe that keeps a spreadsheet from running a name in CSV
+    #[arg(long, hide_short_help = true)]
+    pub no_formula_guard: bool,
+}
+
+impl ReadFlags {
+    /// Reads the network and shows the reader's notes.
+    pub fn read(&self, path: &Path, terminal: &Terminal) -> anyhow::Result<(Network, Reading)> {
+        let mut options = ReadOptions::default();
+        (options.source, options.target) = (self.source.clone(), self.target.clone());
+        options.weight = self.weight.clone().map_or(
+            if self.unweighted { Weight::Unweighted } else { Weight::Guess },
+            Weight::Column,
+        );
+        (options.format, options.separator, options.decimal) =
+            (self.format, self.separator, self.decimal);
+        options.header = (self.header || self.no_header).then_some(self.header);
+        options.undirected = (self.undirected || self.directed).then_some(self.undirected);
+        (options.skip_rows, options.comments, options.no_quotes) =
+            (self.skip_rows, self.comments, self.no_quotes);
+        (options.negative, options.names, options.keep_guard) =
+            (self.negative, self.names, self.no_formula_guard);
+        (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        terminal.stage("Reading", 0);
+        let (network, reading) = read_path(path, &options)?;
+        reading.notes.iter().for_each(|note| terminal.note(note));
+        Ok((network, reading))
+    }
+}
+
+#[derive(Args)]
+pub struct Inspect {
+    /// The network's file, or - for standard input
+    input: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
+
+impl Inspect {
+    pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
+        let (network, reading) = self.reading.read(&self.input, terminal)?;
+        let graph = network.graph();
+        let counts = serde_json::json!({
+            "nodes": graph.node_count(),
+            "edges": graph.edge_count(),
+            "total_weight": graph.total_weight(),
+            "nodes_without_edges": network.name_count() - graph.node_count(),
+            "input": reading,
+        });
+        terminal.print_either(self.json, &counts, describe_input(&network, Some(&reading)) + "\n")
+    }
+}

@@ -1,0 +1,107 @@
+//! The command line. It lives in the library so that the Python package can install it too.
+
+mod detect;
+mod input;
+mod manual;
+mod terminal;
+
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::sync::LazyLock;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+use terminal::{Terminal, say};
+
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    format!("{} (dense solver: {})", env!("CARGO_PKG_VERSION"), ttsr_spectral::DENSE_BACK_END)
+});
+
+/// Finds who sends to whom in a directed network.
+///
+/// Each node gets a sender role and a receiver role, and each edge the pair as its type.
+/// Start with: ttsr detect edges.csv -o result
+#[derive(Parser)]
+#[command(name = "ttsr", bin_name = "ttsr", version = VERSION.as_str(), max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Threads to use; the result does not depend on it [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General")]
+    threads: Option<u16>,
+    /// Show no progress
+    #[arg(short, long, global = true, help_heading = "General")]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the roles of a network
+    Detect(Box<detect::Detect>),
+    /// Show how a file is read, and its counts
+    Inspect(input::Inspect),
+    /// Print a shell's completion script
+    Completions(manual::Completions),
+    /// Print the manual page
+    Man(manual::Man),
+}
+
+/// Parses one of a `choices!` enum's words, and lists them in help and completions.
+fn one_of<T: std::str::FromStr<Err = String> + Clone + Send + Sync + 'static>(
+    words: &'static [&'static str],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(words).try_map(|word| word.parse::<T>())
+}
+
+/// Runs the command with these arguments, the program's name first, and returns its exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(error) => {
+            _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
+    // Readers turn their libraries' panics into errors; any other is reported below.
+    std::panic::set_hook(Box::new(|_| {}));
+    let Err(error) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| execute(cli)))
+        .unwrap_or_else(|panic| {
+            let cause = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(panic.downcast_ref::<&str>().copied());
+            Err(anyhow::anyhow!(
+                "a fault in ttsr itself, not in your input; please report it: {}",
+                cause.unwrap_or("no details")
+            ))
+        })
+    else {
+        return 0;
+    };
+    if error
+        .downcast_ref::<std::io::Error>()
+        .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    {
+        return 0;
+    }
+    say(format_args!("error: {error:#}"));
+    match error.downcast_ref() {
+        Some(Error::Options(_)) => 2,
+        Some(Error::Cancelled(_)) => terminal::INTERRUPTED,
+        _ => 1,
+    }
+}
+
+fn execute(cli: Cli) -> anyhow::Result<()> {
+    let terminal = Terminal::new(cli.quiet);
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build()?;
+    pool.install(|| match cli.command {
+        Command::Detect(command) => command.run(&terminal),
+        Command::Inspect(command) => command.run(&terminal),
+        Command::Completions(command) => command.run(&terminal),
+        Command::Man(command) => command.run(&terminal),
+    })
+}

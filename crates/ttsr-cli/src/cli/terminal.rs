@@ -1,0 +1,132 @@
+//! Progress and notes on standard error, results on standard output, and Ctrl-C.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use serde::Serialize;
+use ttsr_graph::{Cancelled, Observer};
+
+use crate::save::write_json;
+
+/// The shell's code for a program ended by Ctrl-C.
+pub const INTERRUPTED: u8 = 130;
+/// Without a terminal, progress is a plain line at most this often.
+const LINE_INTERVAL: Duration = Duration::from_secs(3);
+
+static WRITING: AtomicBool = AtomicBool::new(false);
+static CANCELLED: AtomicBool = AtomicBool::new(false);
+
+/// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.
+pub fn say(line: impl Display) {
+    _ = writeln!(io::stderr(), "{line}");
+}
+
+pub struct Terminal {
+    bar: ProgressBar,
+    last_line: Option<Mutex<Instant>>,
+}
+
+impl Terminal {
+    pub fn new(quiet: bool) -> Self {
+        let draws = !quiet && io::stderr().is_terminal();
+        let bar = ProgressBar::with_draw_target(
+            None,
+            if draws { ProgressDrawTarget::stderr() } else { ProgressDrawTarget::hidden() },
+        );
+        if draws {
+            bar.enable_steady_tick(Duration::from_millis(120));
+        }
+        let shown = bar.clone();
+        // Only files being written need tidying up; anything else can stop on the spot.
+        _ = ctrlc::set_handler(move || {
+            CANCELLED.store(true, SeqCst);
+            if !WRITING.load(SeqCst) {
+                shown.finish_and_clear();
+                say("error: cancelled");
+                std::process::exit(INTERRUPTED.into());
+            }
+        });
+        Self { bar, last_line: (!quiet && !draws).then(|| Mutex::new(Instant::now())) }
+    }
+
+    /// From here on, Ctrl-C lets the writer remove what it has staged.
+    pub fn start_writing(&self) -> Result<(), crate::Error> {
+        WRITING.store(true, SeqCst);
+        Ok(self.proceed()?)
+    }
+
+    pub fn note(&self, note: impl Display) {
+        self.bar.suspend(|| say(format_args!("note: {note}")));
+    }
+
+    /// Writes the result to standard output.
+    pub fn print(
+        &self,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+    ) -> anyhow::Result<()> {
+        self.bar.finish_and_clear();
+        WRITING.store(false, SeqCst);
+        let mut out = io::BufWriter::new(io::stdout());
+        write(&mut out)?;
+        Ok(out.flush()?)
+    }
+
+    /// Prints `value` as JSON if asked to, and else `text`.
+    pub fn print_either(
+        &self,
+        json: bool,
+        value: &impl Serialize,
+        text: impl Display + Send,
+    ) -> anyhow::Result<()> {
+        self.print(|out| if json { write_json(value, out) } else { write!(out, "{text}") })
+    }
+
+    fn line_if_due(&self) {
+        let Some(Ok(mut last)) = self.last_line.as_ref().map(Mutex::try_lock) else { return };
+        if last.elapsed() >= LINE_INTERVAL {
+            *last = Instant::now();
+            let count = self
+                .bar
+                .length()
+                .filter(|&steps| steps > 0)
+                .map_or_else(String::new, |steps| format!(" {}/{steps}", self.bar.position()));
+            say(format_args!("[{} s] {}{count}", self.bar.elapsed().as_secs(), self.bar.message()));
+        }
+    }
+}
+
+impl Observer for Terminal {
+    fn stage(&self, name: &str, steps: usize) {
+        let template = if steps > 0 {
+            "{spinner} [{elapsed}] {msg} {bar:24} {pos}/{len}"
+        } else {
+            "{spinner} [{elapsed}] {msg}"
+        };
+        self.bar.set_style(
+            ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_spinner()),
+        );
+        self.bar.set_length(steps as u64);
+        self.bar.set_position(0);
+        self.bar.set_message(name.to_owned());
+    }
+
+    fn step(&self) {
+        self.bar.inc(1);
+    }
+
+    fn proceed(&self) -> Result<(), Cancelled> {
+        self.line_if_due();
+        if CANCELLED.load(SeqCst) { Err(Cancelled) } else { Ok(()) }
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,90 @@
+use std::sync::Arc;
+
+use ttsr_graph::{BlockTable, Network, Observer, Side};
+use ttsr_io::{Reading, Table};
+
+use crate::tables::{EdgeRows, EdgeTypes, NodeRows, PathwayRows};
+use crate::{Error, Fit, Options, Summary, detect};
+
+/// A named network with its roles: what a result folder holds.
+///
+/// It prints as the command line's summary.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Detection {
+    pub(crate) network: Arc<Network>,
+    pub(crate) fit: Fit,
+    pub(crate) blocks: BlockTable,
+}
+
+impl Detection {
+    /// Runs [`detect`] on a network. `input` is recorded in the summary.
+    ///
+    /// # Errors
+    /// Those of [`detect`].
+    pub fn new(
+        network: impl Into<Arc<Network>>,
+        input: Option<Reading>,
+        options: &Options,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let network = network.into();
+        let mut fit =
+            detect(network.graph(), options, observer).map_err(|error| match (error, &input) {
+                (Error::Graph(cause), Some(input)) => {
+                    Error::Graph(format!("{}: {cause}", input.file))
+                }
+                (error, _) => error,
+            })?;
+        fit.summary.input = input;
+        Self::assemble(network, fit)
+    }
+
+    pub(crate) fn assemble(network: Arc<Network>, fit: Fit) -> Result<Self, Error> {
+        Ok(Self { blocks: BlockTable::new(network.graph(), &fit.roles)?, network, fit })
+    }
+
+    /// The network. Its names past the graph's nodes have no edges and no roles.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The roles of the graph's nodes.
+    pub fn fit(&self) -> &Fit {
+        &self.fit
+    }
+
+    /// The counts, scores, options and solvers.
+    pub fn summary(&self) -> &Summary {
+        &self.fit.summary
+    }
+
+    /// The rows of `nodes.csv`.
+    pub fn nodes(&self) -> impl Table + '_ {
+        NodeRows { network: &self.network, fit: Some(&self.fit) }
+    }
+
+    /// The rows of `edges.csv`.
+    pub fn edges(&self) -> impl Table + '_ {
+        EdgeRows { network: &self.network, types: EdgeTypes::Roles(&self.fit.roles) }
+    }
+
+    /// The rows of `pathways.csv`.
+    pub fn pathways(&self) -> impl Table + '_ {
+        PathwayRows::new(&self.blocks)
+    }
+
+    /// For each role of a side, its strongest nodes, at most `count`.
+    pub(crate) fn leading_members(&self, side: Side, count: usize) -> Vec<Vec<usize>> {
+        let strengths = self.network.graph().side(side).strengths();
+        let mut leaders = vec![Vec::new(); self.fit.roles.counts()[side]];
+        for (node, &role) in self.fit.roles.labels(side).iter().enumerate() {
+            let leaders: &mut Vec<usize> = &mut leaders[usize::from(role)];
+            let place = leaders.partition_point(|&leader| strengths[leader] >= strengths[node]);
+            if place < count {
+                leaders.insert(place, node);
+                leaders.truncate(count);
+            }
+        }
+        leaders
+    }
+}

@@ -1,0 +1,66 @@
+use std::path::PathBuf;
+
+use ttsr_graph::{Cancelled, GraphError};
+use ttsr_io::{ReadError, WriteError};
+use ttsr_refine::RefineError;
+use ttsr_select::SelectError;
+use ttsr_spectral::SpectralError;
+
+/// Why there is no result. Each message names the cause and, where there is one, the fix.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option is out of range, or does not go with another.
+    #[error("{0}")]
+    Options(String),
+    /// The graph cannot be fitted as asked.
+    #[error("{0}")]
+    Graph(String),
+    /// An input file could not be read.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// A result folder could not be written.
+    #[error(transparent)]
+    Write(#[from] WriteError),
+    /// This file of a result folder could not be read, for this reason.
+    #[error("{0}: {1}")]
+    Load(PathBuf, String),
+    /// The observer asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl From<GraphError> for Error {
+    fn from(error: GraphError) -> Self {
+        Self::Graph(error.to_string())
+    }
+}
+
+impl From<SpectralError> for Error {
+    fn from(error: SpectralError) -> Self {
+        match error {
+            SpectralError::Cancelled(cancelled) => cancelled.into(),
+            SpectralError::Parameter(rule) => Self::Options(rule.to_owned()),
+            other => Self::Graph(other.to_string()),
+        }
+    }
+}
+
+impl From<RefineError> for Error {
+    fn from(error: RefineError) -> Self {
+        match error {
+            RefineError::Cancelled(cancelled) => cancelled.into(),
+            RefineError::Parameter(rule) => Self::Options(rule.to_owned()),
+            other => Self::Graph(other.to_string()),
+        }
+    }
+}
+
+impl From<SelectError> for Error {
+    fn from(error: SelectError) -> Self {
+        match error {
+            SelectError::Parameter(rule) => Self::Options(rule.to_owned()),
+            other => Self::Graph(other.to_string()),
+        }
+    }
+}

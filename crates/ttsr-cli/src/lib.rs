@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod detection;
+mod error;
+mod fit;
+mod load;
+mod options;
+mod paper;
+mod parameters;
+mod save;
+mod summary;
+mod tables;
+mod text;
+mod weights;
+
+pub use detection::Detection;
+pub use error::Error;
+pub use fit::{Fit, detect};
+pub use options::{Method, Objective, Options, Preset, RoleCount, WeightModel};
+pub use parameters::{Parameters, Refinement, View};
+pub use save::{Export, SaveOptions};
+pub use summary::{Candidate, FORMAT_VERSION, Scores, Solver, Summary};
+pub use ttsr_graph::{Cancelled, Graph, Network, NetworkBuilder, Observer, Roles, Side, Silent};
+pub use ttsr_io as io;
+pub use weights::Treatment;

@@ -1,0 +1,188 @@
+//! Reads a result folder back.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use csv::StringRecord;
+use serde::Deserialize;
+use ttsr_graph::{Network, NetworkBuilder, Role, Roles, Side};
+use ttsr_io::{Folder, unguard};
+
+use crate::save::SUMMARY;
+use crate::{Detection, Error, FORMAT_VERSION, Fit, Summary};
+
+/// An open result folder, of roles or of edge clusters. No writer changes it meanwhile.
+pub(crate) struct Saved {
+    path: PathBuf,
+    summary: Vec<u8>,
+    pub head: Head,
+    _lock: Option<std::fs::File>,
+}
+
+/// What every `summary.json` has.
+#[derive(Deserialize)]
+pub(crate) struct Head {
+    nodes: usize,
+    edges: usize,
+    guarded_names: Option<usize>,
+    pub edge_clusters: Option<usize>,
+}
+
+impl Saved {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: u32,
+        }
+        let fault = |cause: &dyn Display| {
+            Error::Load(
+                path.join(SUMMARY),
+                format!("{cause}; is this a folder that `ttsr detect -o` wrote?"),
+            )
+        };
+        let lock = Folder::lock(path, SUMMARY).map_err(|error| fault(&error))?;
+        let summary = std::fs::read(path.join(SUMMARY)).map_err(|error| fault(&error))?;
+        let Version { format_version } =
+            serde_json::from_slice(&summary).map_err(|error| fault(&error))?;
+        if format_version > FORMAT_VERSION {
+            return Err(Error::Load(
+                path.join(SUMMARY),
+                format!(
+                    "its format version is {format_version}, and this ttsr reads up to {FORMAT_VERSION}; upgrade ttsr"
+                ),
+            ));
+        }
+        let head = serde_json::from_slice(&summary).map_err(|error| fault(&error))?;
+        Ok(Self { path: path.to_owned(), summary, head, _lock: lock })
+    }
+
+    /// Calls `visit` with the named columns of each row of a CSV file.
+    pub fn each_row<const N: usize>(
+        &self,
+        file: &str,
+        columns: [&str; N],
+        mut visit: impl FnMut([&str; N]) -> Result<(), String>,
+    ) -> Result<(), Error> {
+        let fault = |cause: &dyn Display| Error::Load(self.path.join(file), cause.to_string());
+        let mut reader =
+            csv::Reader::from_path(self.path.join(file)).map_err(|error| fault(&error))?;
+        let header = reader.headers().map_err(|error| fault(&error))?;
+        let mut positions = [0; N];
+        for (position, column) in positions.iter_mut().zip(columns) {
+            *position = header
+                .iter()
+                .position(|name| name == column)
+                .ok_or_else(|| fault(&format!("the column {column} is missing")))?;
+        }
+        let mut record = StringRecord::new();
+        while reader.read_record(&mut record).map_err(|error| fault(&error))? {
+            let line = record.position().map_or(0, csv::Position::line);
+            visit(positions.map(|position| &record[position]))
+                .map_err(|cause| fault(&format!("line {line}: {cause}")))?;
+        }
+        Ok(())
+    }
+
+    pub fn name<'a>(&self, field: &'a str) -> &'a str {
+        if self.head.guarded_names.is_some() { unguard(field) } else { field }
+    }
+
+    pub fn network(&self) -> Result<Network, Error> {
+        let mut builder = NetworkBuilder::new();
+        self.each_row("nodes.csv", ["node"], |[node]| {
+            builder.add_node(self.name(node));
+            Ok(())
+        })?;
+        self.each_row("edges.csv", ["source", "target", "weight"], |[source, target, weight]| {
+            builder
+                .add_edge(self.name(source), self.name(target), number(weight)?)
+                .map_err(|error| error.to_string())
+        })?;
+        let network = builder.build()?;
+        let (found, stated) = (
+            [network.graph().node_count(), network.graph().edge_count()],
+            [self.head.nodes, self.head.edges],
+        );
+        if found != stated || found[1] == 0 {
+            let cause = format!(
+                "it has {} nodes and {} edges, but {SUMMARY} says {} and {}; was it changed?",
+                found[0], found[1], stated[0], stated[1]
+            );
+            return Err(Error::Load(self.path.join("edges.csv"), cause));
+        }
+        Ok(network)
+    }
+
+    pub fn detection(&self) -> Result<Detection, Error> {
+        let fault =
+            |file: &str, cause: &dyn Display| Error::Load(self.path.join(file), cause.to_string());
+        if self.head.edge_clusters.is_some() {
+            return Err(fault(
+                SUMMARY,
+                &"bimod-edge clusters edges and gives no roles, which this needs",
+            ));
+        }
+        let summary: Summary =
+            serde_json::from_slice(&self.summary).map_err(|error| fault(SUMMARY, &error))?;
+        let network = self.network()?;
+        let nodes = network.graph().node_count();
+        let (mut labels, mut confidence) =
+            ([vec![0; nodes], vec![0; nodes]], [vec![f32::NAN; nodes], vec![f32::NAN; nodes]]);
+        let mut order_score = vec![f64::NAN; nodes];
+        let columns = [
+            "node",
+            "order_score",
+            "sender_role",
+            "receiver_role",
+            "sender_confidence",
+            "receiver_confidence",
+        ];
+        self.each_row(
+            "nodes.csv",
+            columns,
+            |[name, order, sender, receiver, sender_sure, receiver_sure]| {
+                let Some(node) = network.find(self.name(name)).filter(|&node| node < nodes) else {
+                    return Ok(());
+                };
+                order_score[node] = number(order)?;
+                for (side, role, sure) in
+                    [(Side::Sender, sender, sender_sure), (Side::Receiver, receiver, receiver_sure)]
+                {
+                    labels[side][node] =
+                        number::<Role>(role)?.checked_sub(1).ok_or("roles count from 1")?;
+                    confidence[side][node] = if sure.is_empty() { f32::NAN } else { number(sure)? };
+                }
+                Ok(())
+            },
+        )?;
+        if let Some(node) = order_score.iter().position(|score| !score.is_finite()) {
+            return Err(fault(
+                "nodes.csv",
+                &format!(
+                    "the node {:?} has edges but no full row; was the file changed?",
+                    network.name(node)
+                ),
+            ));
+        }
+        let roles = Roles::new(labels, [summary.k_out, summary.k_in])
+            .map_err(|error| fault("nodes.csv", &error))?;
+        let confidence =
+            confidence.iter().flatten().all(|sure| sure.is_finite()).then_some(confidence);
+        Detection::assemble(network.into(), Fit { roles, order_score, confidence, summary })
+    }
+}
+
+pub(crate) fn number<T: FromStr>(field: &str) -> Result<T, String> {
+    field.parse().map_err(|_| format!("{field:?} is not the number expected here"))
+}
+
+impl Detection {
+    /// Reads a folder that [`save`](Self::save) or `ttsr detect -o` wrote, in this or an earlier release.
+    ///
+    /// # Errors
+    /// If a file is missing, damaged or does not match the others, or the format is from a later release.
+    pub fn load(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        Saved::open(folder.as_ref())?.detection()
+    }
+}

@@ -1,0 +1,113 @@
+//! What `summary.json` holds.
+
+use serde::{Deserialize, Serialize};
+use ttsr_io::Reading;
+
+use crate::{Options, Refinement, Treatment};
+
+/// The version of the result folder's format that this release writes. It reads all earlier ones.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// Everything about a result but its rows: what was asked, what was found, and how.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// See [`FORMAT_VERSION`].
+    pub format_version: u32,
+    /// The release of ttsr that made the fit.
+    pub version: String,
+    /// Nodes with at least one edge.
+    pub nodes: usize,
+    /// Distinct ordered pairs.
+    pub edges: usize,
+    /// The sum of the weights.
+    pub total_weight: f64,
+    /// The number of sender roles.
+    pub k_out: usize,
+    /// The number of receiver roles.
+    pub k_in: usize,
+    /// The paper's scores of the final roles, on the user's weights.
+    pub scores: Scores,
+    /// The largest bicommunity score.
+    pub q_max: f64,
+    /// The sum of the three largest.
+    pub q_top3: f64,
+    /// What the user should know about the fit.
+    pub warnings: Vec<String>,
+    /// The seed, as in the options.
+    pub seed: u64,
+    /// What was asked for.
+    pub options: Options,
+    /// How the weights were read.
+    pub weights: Treatment,
+    /// How the file was read, with its hash, if the network came from one.
+    pub input: Option<Reading>,
+    /// How each iterative solver ended.
+    pub solvers: Vec<Solver>,
+    /// The pool that the paper's selection chose from.
+    pub candidates: Vec<Candidate>,
+    /// The files of the folder that belong to the result.
+    pub files: Vec<String>,
+    /// How many names carry an apostrophe in the CSV files; `None` if the guard was off.
+    pub guarded_names: Option<usize>,
+}
+
+/// The paper's three scores, or their percentile ranks.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Scores {
+    /// The degree-corrected profile score, `S_DC`.
+    pub dc: f64,
+    /// The Bernoulli score, `S_B`.
+    pub bernoulli: f64,
+    /// The order-flow score, `S_Ord`.
+    pub order: f64,
+}
+
+impl Scores {
+    pub(crate) fn new(scores: ttsr_select::Scores) -> Self {
+        Self { dc: scores.dc, bernoulli: scores.bernoulli, order: scores.order }
+    }
+}
+
+/// How an iterative solver ended.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solver {
+    /// What it solved.
+    pub name: String,
+    /// The iterations used.
+    pub iterations: usize,
+    /// Its last measure of error.
+    pub residual: f64,
+    /// Whether that met the tolerance.
+    pub converged: bool,
+}
+
+impl Solver {
+    pub(crate) fn new(name: String, end: ttsr_spectral::Convergence) -> Self {
+        Self { name, iterations: end.iterations, residual: end.residual, converged: end.converged }
+    }
+}
+
+/// One member of the pool.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The view and the settings that it started from.
+    pub start: String,
+    /// What was done to it.
+    pub refinement: Refinement,
+    /// Its scores.
+    pub scores: Scores,
+    /// Their percentile ranks in the pool.
+    pub ranks: Scores,
+    /// Its robustly normalised `S_DC`.
+    pub normalised_dc: f64,
+    /// Whether it passed the gate.
+    pub gate: bool,
+    /// Its weighted ranks less any penalty.
+    pub total: f64,
+    /// Whether it was selected.
+    pub winner: bool,
+}

@@ -1,0 +1,129 @@
+//! The summary that people read in a terminal.
+
+use std::fmt;
+
+use ttsr_graph::{Network, Side};
+use ttsr_io::Reading;
+
+use crate::Detection;
+use crate::tables::PathwayRows;
+
+const ROLES_SHOWN: usize = 12;
+const PATHWAYS_SHOWN: usize = 5;
+
+/// A whole number with commas between its thousands.
+pub(crate) fn grouped(number: usize) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// A name that cannot move the cursor or fill the screen.
+pub(crate) fn printable(name: &str) -> String {
+    let mut short: String =
+        name.chars().take(28).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    if name.chars().nth(28).is_some() {
+        short.push_str("...");
+    }
+    short
+}
+
+/// How the file was read, and what it held.
+pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> String {
+    let graph = network.graph();
+    let mut text = input
+        .map_or_else(String::new, |input| format!("Read {}: {}\n", input.file, input.describe()));
+    let total = match graph.total_weight() {
+        whole if whole.fract() == 0.0 && whole < 1e15 => grouped(whole as usize),
+        plain @ 0.1..1e15 => format!("{plain:.2}"),
+        other => format!("{other:.3e}"),
+    };
+    text += &format!(
+        "{}, {}, total weight {total}",
+        counted(graph.node_count(), "node"),
+        counted(graph.edge_count(), "edge")
+    );
+    if let Some(dropped) = input.and_then(Reading::dropped) {
+        text += &format!("; dropped {dropped}");
+    }
+    if network.name_count() > graph.node_count() {
+        text += &format!(
+            "; {} without an edge",
+            counted(network.name_count() - graph.node_count(), "more node")
+        );
+    }
+    text
+}
+
+impl fmt::Display for Detection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let summary = self.summary();
+        writeln!(f, "{}\n", describe_input(&self.network, summary.input.as_ref()))?;
+        writeln!(
+            f,
+            "Found {} and {}.",
+            counted(summary.k_out, "sender role"),
+            counted(summary.k_in, "receiver role")
+        )?;
+        if summary.k_out * summary.k_in == 1 {
+            return Ok(());
+        }
+        let leaders = Side::BOTH.map(|side| self.leading_members(side, 4));
+        let members = |side: Side, role: usize, count: usize| {
+            leaders[side][role]
+                .iter()
+                .take(count)
+                .map(|&node| printable(self.network.name(node)))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let percent = |mass: f64| 100.0 * (mass / self.blocks.total());
+        for side in Side::BOTH {
+            let sizes = self.fit.roles.sizes(side);
+            writeln!(
+                f,
+                "\n{:<13}     nodes   weight   leading members",
+                ["Sender role", "Receiver role"][side]
+            )?;
+            for (role, &size) in sizes.iter().enumerate().take(ROLES_SHOWN) {
+                let (name, share) = (
+                    format!("{}{}", ["S", "R"][side], role + 1),
+                    percent(self.blocks.margin(side)[role]),
+                );
+                writeln!(
+                    f,
+                    "  {name:<11} {:>9} {share:>7.1}%   {}",
+                    grouped(size),
+                    members(side, role, 4)
+                )?;
+            }
+            if sizes.len() > ROLES_SHOWN {
+                writeln!(f, "  and {} more", sizes.len() - ROLES_SHOWN)?;
+            }
+        }
+        let pathways = PathwayRows::new(&self.blocks).0;
+        let strongest = pathways.iter().take(PATHWAYS_SHOWN).filter(|pathway| pathway.q > 1e-12);
+        for (rank, (pathway, [a, b])) in
+            strongest.filter_map(|pathway| Some((pathway, pathway.roles?))).enumerate()
+        {
+            if rank == 0 {
+                writeln!(f, "\nStrongest pathways")?;
+            }
+            let (share, ratio) = (percent(pathway.observed), pathway.observed / pathway.expected);
+            write!(
+                f,
+                "  S{} ({}) sends to R{} ({}): ",
+                a + 1,
+                members(Side::Sender, a, 2),
+                b + 1,
+                members(Side::Receiver, b, 2)
+            )?;
+            writeln!(f, "{share:.1}% of the weight, {ratio:.1} times what chance gives")?;
+        }
+        Ok(())
+    }
+}
