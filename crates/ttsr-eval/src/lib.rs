@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod agreement;
+mod baselines;
+mod edge_clusters;
+mod error;
+mod family;
+mod matching;
+mod planted;
+mod recovery;
+// Serves `ttsr reproduce`, whose output is the promised interface.
+#[doc(hidden)]
+pub mod reproduce;
+
+pub use agreement::Agreement;
+pub use baselines::{Baseline, BaselineFit, BaselineParams, Clustering};
+pub use edge_clusters::{ClusterScore, score_edge_clusters};
+pub use error::EvalError;
+pub use family::Family;
+pub use matching::best_matching;
+pub use planted::{Planted, PlantedParams};
+pub use recovery::{Recovery, Truth};
