@@ -78,13 +78,22 @@ impl Detection {
         let strengths = self.network.graph().side(side).strengths();
         let mut leaders = vec![Vec::new(); self.fit.roles.counts()[side]];
         for (node, &role) in self.fit.roles.labels(side).iter().enumerate() {
-            let leaders: &mut Vec<usize> = &mut leaders[usize::from(role)];
-            let place = leaders.partition_point(|&leader| strengths[leader] >= strengths[node]);
-            if place < count {
-                leaders.insert(place, node);
-                leaders.truncate(count);
-            }
+            keep_strongest(&mut leaders[usize::from(role)], node, count, |node| strengths[node]);
         }
         leaders
+    }
+}
+
+/// Adds a node to a list of at most `count`, strongest first and earliest among equals.
+pub(crate) fn keep_strongest(
+    leaders: &mut Vec<usize>,
+    node: usize,
+    count: usize,
+    strength: impl Fn(usize) -> f64,
+) {
+    let place = leaders.partition_point(|&leader| strength(leader) >= strength(node));
+    if place < count {
+        leaders.insert(place, node);
+        leaders.truncate(count);
     }
 }

@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use ttsr_eval::EvalError;
 use ttsr_graph::{Cancelled, GraphError};
 use ttsr_io::{ReadError, WriteError};
 use ttsr_refine::RefineError;
@@ -60,6 +61,16 @@ impl From<SelectError> for Error {
     fn from(error: SelectError) -> Self {
         match error {
             SelectError::Parameter(rule) => Self::Options(rule.to_owned()),
+            other => Self::Graph(other.to_string()),
+        }
+    }
+}
+
+impl From<EvalError> for Error {
+    fn from(error: EvalError) -> Self {
+        match error {
+            EvalError::Cancelled(cancelled) => cancelled.into(),
+            EvalError::Parameter(rule) => Self::Options(rule.to_owned()),
             other => Self::Graph(other.to_string()),
         }
     }

@@ -3,8 +3,10 @@
 use ttsr_graph::{BlockTable, Graph, MAX_ROLES, Observer, Roles, Side};
 use ttsr_select::{Leading, Scorer, bicommunity_scores};
 
+use crate::tables::rounded_confidence;
 use crate::{
-    Candidate, Error, FORMAT_VERSION, Options, RoleCount, Scores, Solver, Summary, Treatment, paper,
+    Candidate, Coupling, Error, FORMAT_VERSION, Method, Options, RoleCount, Scores, Solver,
+    Summary, Treatment, baseline, deeper, paper,
 };
 
 /// The roles of a graph's nodes, and how they were found.
@@ -42,7 +44,7 @@ impl Fit {
 pub(crate) struct Found {
     pub roles: Roles,
     pub order_score: Vec<f64>,
-    pub confidence: Option<[Vec<f32>; 2]>,
+    pub search: Option<deeper::Search>,
     pub solvers: Vec<Solver>,
     pub candidates: Vec<Candidate>,
 }
@@ -59,16 +61,21 @@ pub fn detect(graph: &Graph, options: &Options, observer: &dyn Observer) -> Resu
     check(graph, options)?;
     let treatment = Treatment::choose(graph, options)?;
     let working = treatment.apply(graph)?;
-    let RoleCount::Given(senders, receivers) = options.k else { unimplemented!() };
-    let mut pool =
-        paper::run(&working, [senders, receivers], &options.parameters, options.seed, observer)?;
-    let roles = pool.roles.swap_remove(pool.winner).canonical(&working);
-    let found = Found {
-        roles,
-        order_score: pool.order_score,
-        confidence: None,
-        solvers: pool.solvers,
-        candidates: pool.candidates,
+    let found = match (options.search_objective(), options.k.given()) {
+        (Some(objective), _) => deeper::run(&working, objective, options, observer)?,
+        (None, Some(counts)) if options.method == Method::Ttsr => {
+            let mut pool =
+                paper::run(&working, counts, &options.parameters, options.seed, observer)?;
+            let roles = pool.roles.swap_remove(pool.winner).canonical(&working);
+            Found {
+                roles,
+                order_score: pool.order_score,
+                search: None,
+                solvers: pool.solvers,
+                candidates: pool.candidates,
+            }
+        }
+        (None, _) => baseline::run(&working, options, observer)?,
     };
     summarise(graph, options, treatment, found)
 }
@@ -96,7 +103,7 @@ fn summarise(
     treatment: Treatment,
     found: Found,
 ) -> Result<Fit, Error> {
-    let Found { roles, order_score, confidence, solvers, mut candidates } = found;
+    let Found { roles, order_score, search, solvers, mut candidates } = found;
     candidates.iter_mut().for_each(|candidate| candidate.scores.dc *= treatment.score_unit());
     let scorer = Scorer::new(
         graph,
@@ -112,6 +119,21 @@ fn summarise(
     {
         warnings.push(format!("the network has too few distinct nodes for {senders} x {receivers} roles, so there are {k_out} x {k_in}"));
     }
+    let has_structure = search.as_ref().and_then(|search| search.has_structure);
+    if has_structure == Some(false) {
+        let outcome = if options.k == RoleCount::Auto {
+            "there is one role on each side"
+        } else {
+            "these roles may be noise"
+        };
+        warnings.push(format!("no structure found: the edges show no more pattern than chance gives nodes this active, so {outcome}"));
+    }
+    if options.k == RoleCount::Auto && k_out.max(k_in) == options.max_k {
+        warnings.push(format!(
+            "the search reached its limit of {} roles; --max-k raises it",
+            options.max_k
+        ));
+    }
     let unfinished = solvers.iter().filter(|solver| !solver.converged);
     warnings.extend(unfinished.map(|solver| format!("a solver did not converge ({}: residual {:.1e} after {} iterations), so its result is rough", solver.name, solver.residual, solver.iterations)));
     let summary = Summary {
@@ -125,6 +147,10 @@ fn summarise(
         scores: Scores::new(scorer.score(&roles)?),
         q_max: leading.max,
         q_top3: leading.top3,
+        description_length: search.as_ref().and_then(|search| search.description_length),
+        has_structure,
+        coupling: Coupling::of(graph, &roles),
+        curve: search.as_ref().map_or_else(Vec::new, |search| search.curve.clone()),
         warnings,
         seed: options.seed,
         options: Options { objective: options.search_objective(), ..options.clone() },
@@ -135,5 +161,9 @@ fn summarise(
         files: Vec::new(),
         guarded_names: None,
     };
+    // Rounded as in the files, so that a saved result loads back equal.
+    let rounded =
+        |all: Vec<f32>| all.into_iter().map(|sure| rounded_confidence(sure) as f32).collect();
+    let confidence = search.map(|search| search.confidence.map(rounded));
     Ok(Fit { roles, order_score, confidence, summary })
 }

@@ -68,6 +68,12 @@ pub enum RoleCount {
     Given(usize, usize),
 }
 
+impl RoleCount {
+    pub(crate) fn given(self) -> Option<[usize; 2]> {
+        if let Self::Given(senders, receivers) = self { Some([senders, receivers]) } else { None }
+    }
+}
+
 impl FromStr for RoleCount {
     type Err = String;
 

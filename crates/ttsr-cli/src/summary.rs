@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ttsr_io::Reading;
 
-use crate::{Options, Refinement, Treatment};
+use crate::{Coupling, Options, Refinement, Treatment};
 
 /// The version of the result folder's format that this release writes. It reads all earlier ones.
 pub const FORMAT_VERSION: u32 = 1;
@@ -32,6 +32,12 @@ pub struct Summary {
     pub q_max: f64,
     /// The sum of the three largest.
     pub q_top3: f64,
+    /// Of the final roles, in nats, under the coupled or the independent objective.
+    pub description_length: Option<f64>,
+    /// Whether the roles say more than the strengths do. Tested under those two objectives.
+    pub has_structure: Option<bool>,
+    /// How tied each node's two roles are.
+    pub coupling: Coupling,
     /// What the user should know about the fit.
     pub warnings: Vec<String>,
     /// The seed, as in the options.
@@ -46,6 +52,8 @@ pub struct Summary {
     pub solvers: Vec<Solver>,
     /// The pool that the paper's selection chose from.
     pub candidates: Vec<Candidate>,
+    /// The shortest description met at each pair of counts that the search visited.
+    pub curve: Vec<CurvePoint>,
     /// The files of the folder that belong to the result.
     pub files: Vec<String>,
     /// How many names carry an apostrophe in the CSV files; `None` if the guard was off.
@@ -110,4 +118,16 @@ pub struct Candidate {
     pub total: f64,
     /// Whether it was selected.
     pub winner: bool,
+}
+
+/// A point of the curve of description length against the numbers of roles.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// Sender roles.
+    pub k_out: usize,
+    /// Receiver roles.
+    pub k_in: usize,
+    /// In nats.
+    pub description_length: f64,
 }

@@ -8,14 +8,19 @@ use ttsr_io::{Cell, Kind, Table};
 use ttsr_select::bicommunity_scores;
 
 use crate::Fit;
+use crate::coupling::crosses;
 
 pub(crate) fn role_cell(role: Role) -> Cell<'static> {
     Integer(usize::from(role) + 1)
 }
 
 /// Four digits are more than the samples give.
+pub(crate) fn rounded_confidence(confidence: f32) -> f64 {
+    (f64::from(confidence) * 1e4).round() / 1e4
+}
+
 pub(crate) fn confidence_cell(confidence: f32) -> Cell<'static> {
-    Real((f64::from(confidence) * 1e4).round() / 1e4)
+    Real(rounded_confidence(confidence))
 }
 
 pub(crate) struct NodeRows<'a> {
@@ -32,9 +37,15 @@ impl Table for NodeRows<'_> {
             "sender_confidence",
             "receiver_confidence",
         ];
-        [("node", Kind::Text), ("sender_role", Kind::Integer), ("receiver_role", Kind::Integer)]
+        let start = [
+            ("node", Kind::Text),
+            ("sender_role", Kind::Integer),
+            ("receiver_role", Kind::Integer),
+        ];
+        start
             .into_iter()
             .chain(reals.map(|name| (name, Kind::Real)))
+            .chain([("crosses", Kind::Integer)])
             .collect()
     }
 
@@ -44,6 +55,8 @@ impl Table for NodeRows<'_> {
 
     fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
         let graph = self.network.graph();
+        let partners =
+            self.fit.map_or_else(Vec::new, |fit| fit.summary.coupling.partners(fit.summary.k_out));
         for node in range {
             let fit = self.fit.filter(|_| node < graph.node_count());
             let [sender, receiver] = Side::BOTH
@@ -55,6 +68,9 @@ impl Table for NodeRows<'_> {
                     .map_or(Empty, |all| confidence_cell(all[node]))
             });
             let order = fit.map_or(Empty, |fit| Real(fit.order_score[node]));
+            let crosses = fit
+                .and_then(|fit| crosses(graph, &fit.roles, &partners, node))
+                .map_or(Empty, |yes| Integer(yes.into()));
             visit(&[
                 Text(self.network.name(node)),
                 sender,
@@ -64,6 +80,7 @@ impl Table for NodeRows<'_> {
                 order,
                 sure[0],
                 sure[1],
+                crosses,
             ]);
         }
     }

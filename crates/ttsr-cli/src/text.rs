@@ -5,8 +5,10 @@ use std::fmt;
 use ttsr_graph::{Network, Side};
 use ttsr_io::Reading;
 
-use crate::Detection;
+use crate::coupling::crosses;
+use crate::detection::keep_strongest;
 use crate::tables::PathwayRows;
+use crate::{Detection, Summary};
 
 const ROLES_SHOWN: usize = 12;
 const PATHWAYS_SHOWN: usize = 5;
@@ -59,6 +61,45 @@ pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> Stri
     text
 }
 
+impl Detection {
+    /// How tied sending and receiving are.
+    pub(crate) fn describe_coupling(&self) -> Option<String> {
+        let Summary { coupling, k_out, k_in, .. } = self.summary();
+        if coupling.nodes == 0 || *k_out.min(k_in) == 1 {
+            return None;
+        }
+        let degree = match coupling.nmi {
+            0.75.. => "closely tied",
+            0.4.. => "partly tied",
+            0.1.. => "loosely tied",
+            _ => "hardly related",
+        };
+        let share = 100.0 * coupling.crossing_nodes as f64 / coupling.nodes as f64;
+        let (crossing, both) = (grouped(coupling.crossing_nodes), counted(coupling.nodes, "node"));
+        let detail = format!(
+            "of the {both} that do both, {crossing} ({share:.0}%) send with one group but receive with another"
+        );
+        Some(format!("Sending and receiving are {degree} (NMI {:.2}): {detail}.", coupling.nmi))
+    }
+
+    /// The nodes that cross, strongest first, by the lesser of their two strengths.
+    fn leading_crossers(&self, count: usize) -> Vec<usize> {
+        let (graph, partners) =
+            (self.network.graph(), self.summary().coupling.partners(self.summary().k_out));
+        let strength = |node: usize| {
+            graph.side(Side::Sender).strengths()[node]
+                .min(graph.side(Side::Receiver).strengths()[node])
+        };
+        let mut leaders = Vec::new();
+        for node in (0..graph.node_count())
+            .filter(|&node| crosses(graph, &self.fit.roles, &partners, node) == Some(true))
+        {
+            keep_strongest(&mut leaders, node, count, strength);
+        }
+        leaders
+    }
+}
+
 impl fmt::Display for Detection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let summary = self.summary();
@@ -69,8 +110,25 @@ impl fmt::Display for Detection {
             counted(summary.k_out, "sender role"),
             counted(summary.k_in, "receiver role")
         )?;
+        if summary.has_structure == Some(false) {
+            writeln!(
+                f,
+                "The network shows no structure beyond how much each node sends and receives."
+            )?;
+        }
         if summary.k_out * summary.k_in == 1 {
             return Ok(());
+        }
+        if let Some(sentence) = self.describe_coupling() {
+            writeln!(f, "{sentence}")?;
+            let crosser = |&node: &usize| {
+                let [a, b] = Side::BOTH.map(|side| self.fit.roles.labels(side)[node] + 1);
+                format!("{} (S{a}, R{b})", printable(self.network.name(node)))
+            };
+            let crossers: Vec<String> = self.leading_crossers(3).iter().map(crosser).collect();
+            if !crossers.is_empty() {
+                writeln!(f, "The strongest of those: {}.", crossers.join(", "))?;
+            }
         }
         let leaders = Side::BOTH.map(|side| self.leading_members(side, 4));
         let members = |side: Side, role: usize, count: usize| {

@@ -1,18 +1,25 @@
 #![doc = include_str!("../README.md")]
 
+mod assign;
 mod bernoulli;
+mod chain;
+mod confidence;
 mod error;
 mod histogram;
 mod lanes;
 mod objective;
 mod profile;
+mod regroup;
 mod scorer;
+mod search;
 mod state;
 mod sweep;
 #[cfg(test)]
 mod testing;
 
+pub use assign::Assigner;
 pub use bernoulli::refine_bernoulli;
 pub use error::RefineError;
 pub use objective::Objective;
 pub use profile::refine_profile;
+pub use search::{Found, SearchParams, search};

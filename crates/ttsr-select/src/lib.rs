@@ -1,11 +1,15 @@
 #![doc = include_str!("../README.md")]
 
+mod description;
 mod error;
+mod evidence;
 mod modularity;
 mod scores;
 mod selection;
 
+pub use description::{DescriptionLength, description_length};
 pub use error::SelectError;
+pub use evidence::structure_evidence;
 pub use modularity::{Leading, Walk, bicommunity_score, bicommunity_scores, directed_modularity};
 pub use scores::{Scorer, Scores, profile_score};
 pub use selection::{Entry, Gate, SelectParams, Selection, Verdict, select};

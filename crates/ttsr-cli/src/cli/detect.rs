@@ -8,7 +8,7 @@ use super::one_of;
 use super::terminal::Terminal;
 use crate::parameters::ParameterFlags;
 use crate::save::SUMMARY;
-use crate::text::counted;
+
 use crate::{
     Detection, Export, Method, Objective, Options, Preset, RoleCount, SaveOptions, WeightModel,
 };
@@ -76,10 +76,14 @@ impl Detect {
             Folder::check(folder, SUMMARY, &saving.files())?;
         }
         let (network, reading) = self.reading.read(&self.input, terminal)?;
-        if let Some(count @ 1..) = saving.guarded_names(&network).filter(|_| self.output.is_some())
-        {
-            let names = counted(count, "name");
-            terminal.note(format!("{names} that a spreadsheet would run as a formula will start with ' in the CSV files; --no-formula-guard turns this off"));
+        terminal.note_guarded(
+            self.output.as_ref().and_then(|_| saving.guarded_names(&network)).unwrap_or(0),
+        );
+        if options.method == Method::BimodEdge {
+            let output = self.output.as_deref().map(|folder| (folder, &saving));
+            return super::edge_clusters::run(
+                &network, &reading, &options, output, self.json, terminal,
+            );
         }
         let detection = Detection::new(network, Some(reading), &options, terminal)?;
         detection.summary().warnings.iter().for_each(|warning| terminal.note(warning));

@@ -1,8 +1,13 @@
 //! The command line. It lives in the library so that the Python package can install it too.
 
+mod assign;
 mod detect;
+mod edge_clusters;
+mod evaluate;
+mod generate;
 mod input;
 mod manual;
+mod reproduce;
 mod terminal;
 
 use std::ffi::OsString;
@@ -42,6 +47,14 @@ enum Command {
     Detect(Box<detect::Detect>),
     /// Show how a file is read, and its counts
     Inspect(input::Inspect),
+    /// Give roles to new nodes, from their edges and a saved result
+    Assign(assign::Assign),
+    /// Draw a planted graph, with its truth
+    Generate(generate::Generate),
+    /// Measure a result against labels or planted truth
+    Evaluate(evaluate::Evaluate),
+    /// Make the paper's tables, beside its own figures
+    Reproduce(reproduce::Reproduce),
     /// Print a shell's completion script
     Completions(manual::Completions),
     /// Print the manual page
@@ -103,5 +116,9 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Command::Inspect(command) => command.run(&terminal),
         Command::Completions(command) => command.run(&terminal),
         Command::Man(command) => command.run(&terminal),
+        Command::Assign(command) => command.run(&terminal),
+        Command::Generate(command) => command.run(&terminal),
+        Command::Evaluate(command) => command.run(&terminal),
+        Command::Reproduce(command) => command.run(&terminal),
     })
 }

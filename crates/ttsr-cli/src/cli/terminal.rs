@@ -63,6 +63,13 @@ impl Terminal {
         self.bar.suspend(|| say(format_args!("note: {note}")));
     }
 
+    pub fn note_guarded(&self, names: usize) {
+        if names > 0 {
+            let names = crate::text::counted(names, "name");
+            self.note(format!("{names} that a spreadsheet would run as a formula will start with ' in CSV; --no-formula-guard turns this off"));
+        }
+    }
+
     /// Writes the result to standard output.
     pub fn print(
         &self,

@@ -1,0 +1,125 @@
+//! Roles for new nodes, from a finished fit.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use ttsr_graph::{Network, Role, Side};
+use ttsr_io::Cell::{Empty, Real, Text};
+use ttsr_io::{Cell, Kind, Table};
+use ttsr_refine::Assigner;
+
+use crate::tables::{confidence_cell, role_cell};
+use crate::{Detection, Error, Objective};
+
+/// A node that had no role in the fit.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NewNode {
+    /// Its name.
+    pub name: String,
+    /// Its sender role and its receiver role, from 0, each with the chance that it is right.
+    /// `None` if no path of new edges, in either direction, leads to a node of the fit.
+    pub roles: Option<[(Role, f32); 2]>,
+    /// The total weight of its out-edges and of its in-edges.
+    pub strengths: [f64; 2],
+}
+
+/// What [`Detection::assign`] gives. As a table it has the columns of `nodes.csv` but the order score.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Assignment(Vec<NewNode>);
+
+impl Assignment {
+    /// The new nodes, in the order of their network.
+    pub fn nodes(&self) -> &[NewNode] {
+        &self.0
+    }
+}
+
+impl Detection {
+    /// Gives roles to the nodes of `edges` that have none in this fit, without refitting.
+    ///
+    /// Weights must be in the unit of the fitted network. New nodes with an edge to the fit come
+    /// first; their roles then serve for the new nodes linked only to them, and so on.
+    ///
+    /// # Errors
+    /// If the weights are too large to be on the fit's scale.
+    pub fn assign(&self, edges: &Network) -> Result<Assignment, Error> {
+        let (treatment, fitted, graph) =
+            (self.summary().weights, self.network.graph(), edges.graph());
+        let objective = self.summary().options.objective.unwrap_or(Objective::Profile);
+        let assigner =
+            Assigner::new(&*treatment.apply(fitted)?, &self.fit.roles, objective.for_search())?;
+        let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
+        let mut roles: Vec<Option<[(Role, f32); 2]>> = edges
+            .names()
+            .map(|name| {
+                known(name)
+                    .map(|node| Side::BOTH.map(|side| (self.fit.roles.labels(side)[node], 1.0)))
+            })
+            .collect();
+        let new: Vec<usize> = (0..roles.len()).filter(|&node| roles[node].is_none()).collect();
+        let mut wave: Vec<usize> =
+            (0..graph.node_count()).filter(|&node| roles[node].is_some()).collect();
+        while !wave.is_empty() {
+            let neighbours = wave.iter().flat_map(|&node| {
+                Side::BOTH.into_iter().flat_map(move |side| graph.side(side).neighbours(node))
+            });
+            wave = neighbours
+                .map(|&node| node as usize)
+                .filter(|&node| roles[node].is_none())
+                .collect();
+            wave.sort_unstable();
+            wave.dedup();
+            let assign = |&node: &usize| {
+                let [out, into] = Side::BOTH.map(|side| {
+                    let with_role = |(other, weight): (usize, f64)| {
+                        Some((roles[other]?[side.opposite()].0, treatment.weight(weight)))
+                    };
+                    graph.side(side).edges(node).filter_map(with_role).collect::<Vec<_>>()
+                });
+                assigner.assign([&out, &into])
+            };
+            let assigned: Vec<_> = wave.par_iter().map(assign).collect::<Result<_, _>>()?;
+            wave.iter().zip(assigned).for_each(|(&node, found)| roles[node] = Some(found));
+        }
+        let describe = |node: usize| NewNode {
+            name: edges.name(node).to_owned(),
+            roles: roles[node],
+            strengths: Side::BOTH
+                .map(|side| graph.side(side).strengths().get(node).copied().unwrap_or(0.0)),
+        };
+        Ok(Assignment(new.into_iter().map(describe).collect()))
+    }
+}
+
+impl Table for Assignment {
+    fn columns(&self) -> Vec<(&'static str, Kind)> {
+        let reals = ["out_strength", "in_strength", "sender_confidence", "receiver_confidence"]
+            .map(|name| (name, Kind::Real));
+        [("node", Kind::Text), ("sender_role", Kind::Integer), ("receiver_role", Kind::Integer)]
+            .into_iter()
+            .chain(reals)
+            .collect()
+    }
+
+    fn row_count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
+        for NewNode { name, roles, strengths } in &self.0[range] {
+            let [sender, receiver] = roles.map_or([(Empty, Empty); 2], |roles| {
+                roles.map(|(role, sure)| (role_cell(role), confidence_cell(sure)))
+            });
+            visit(&[
+                Text(name),
+                sender.0,
+                receiver.0,
+                Real(strengths[0]),
+                Real(strengths[1]),
+                sender.1,
+                receiver.1,
+            ]);
+        }
+    }
+}

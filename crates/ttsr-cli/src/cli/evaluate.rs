@@ -1,0 +1,144 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow};
+use clap::Args;
+use ttsr_eval::{Clustering, Recovery, Truth};
+use ttsr_graph::{Network, Observer};
+use ttsr_io::{Column, NodeTable};
+
+use super::generate::{MANIFEST, Manifest, TRUTH};
+use super::terminal::Terminal;
+use crate::load::Saved;
+use crate::text::grouped;
+
+#[derive(Args)]
+pub struct Evaluate {
+    /// A folder that `ttsr detect -o` wrote
+    result: PathBuf,
+    /// A folder that `ttsr generate` wrote, or its truth.tsv
+    #[arg(long, value_name = "DIR", conflicts_with = "labels")]
+    truth: Option<PathBuf>,
+    /// A table of nodes and their known classes
+    #[arg(long, value_name = "FILE")]
+    labels: Option<PathBuf>,
+    /// Its column of classes [default: sender_role and receiver_role, else the first beside the names]
+    #[arg(long, value_name = "COL", requires = "labels")]
+    column: Option<Column>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Evaluate {
+    pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
+        terminal.stage("Reading the result", 0);
+        let saved = Saved::open(&self.result)?;
+        let (network, found) = if saved.head.edge_clusters.is_some() {
+            super::edge_clusters::load(&saved)
+                .map(|(network, clusters)| (network.into(), Clustering::Edges(clusters)))?
+        } else {
+            saved
+                .detection()
+                .map(|detection| (detection.network, Clustering::Roles(detection.fit.roles)))?
+        };
+        drop(saved);
+        let truth = match (&self.truth, &self.labels) {
+            (Some(path), _) => planted_truth(path, &network)?,
+            (_, Some(path)) => labelled_truth(path, self.column, &network, terminal)?,
+            _ => Truth::new([(); 2].map(|()| vec![None; network.name_count()])),
+        };
+        terminal.stage("Comparing", 0);
+        let recovery = truth.compare(network.graph(), &found)?;
+        terminal.print_either(self.json, &recovery, describe(&recovery))
+    }
+}
+
+fn planted_truth(path: &Path, network: &Network) -> anyhow::Result<Truth> {
+    let file = if path.is_dir() { path.join(TRUTH) } else { path.to_owned() };
+    let manifest = file.with_file_name(MANIFEST);
+    let read =
+        || anyhow::Ok(serde_json::from_slice::<Manifest>(&std::fs::read(&manifest)?)?.params);
+    let params = read().with_context(|| {
+        format!("{} cannot be read (for a file of your own, use --labels)", manifest.display())
+    })?;
+    let table = NodeTable::read(&file, network)?;
+    let side = |name: &str| {
+        let values = table.values(&Column::Name(name.to_owned()))?;
+        let labels: Vec<_> =
+            values.iter().map(|value| (*value)?.parse::<u32>().ok()?.checked_sub(1)).collect();
+        match labels.iter().position(Option::is_none) {
+            Some(node) => Err(anyhow!(
+                "{}: the node {:?} has no {name}; is this the truth of another graph?",
+                file.display(),
+                network.name(node)
+            )),
+            None => Ok(labels),
+        }
+    };
+    Ok(Truth::new([side("sender_role")?, side("receiver_role")?]).planted(params.family, params.k))
+}
+
+fn labelled_truth(
+    path: &Path,
+    column: Option<Column>,
+    network: &Network,
+    terminal: &Terminal,
+) -> anyhow::Result<Truth> {
+    let table = NodeTable::read(path, network)?;
+    let columns = match (
+        column,
+        table.find_column(&["sender_role"]),
+        table.find_column(&["receiver_role"]),
+    ) {
+        (None, Some(senders), Some(receivers)) => [senders, receivers],
+        (column, ..) => {
+            let column = column.or_else(|| table.other_columns().next()).with_context(|| {
+                format!("{}: there is no column beside the names", path.display())
+            })?;
+            [column.clone(), column]
+        }
+    };
+    let names = [table.values(&columns[0])?, table.values(&columns[1])?];
+    if table.other_columns().count() > 1 && columns[0] == columns[1] {
+        terminal.note(format!(
+            "the classes are in {:?}; --column picks another",
+            table.title(&columns[0])
+        ));
+    }
+    if let unlabelled @ 1.. =
+        names[0][..network.graph().node_count()].iter().filter(|name| name.is_none()).count()
+    {
+        terminal.note(format!(
+            "nodes without a label are left out, with their edges: there are {unlabelled}"
+        ));
+    }
+    Ok(Truth::from_names([&names[0], &names[1]]))
+}
+
+fn describe(recovery: &Recovery) -> String {
+    let edges = if recovery.all_edges.is_some() { "signal edges" } else { "edges" };
+    let rows = [
+        (edges, recovery.edges),
+        ("all edges", recovery.all_edges),
+        ("senders", recovery.senders),
+        ("receivers", recovery.receivers),
+    ];
+    let mut text: String = (rows.into_iter().filter_map(|(name, row)| Some((name, row?))))
+        .map(|(name, row)| {
+            format!(
+                "{name:<13} {:>7.4} {:>7.4} {:>7.4} {:>12}\n",
+                row.nmi,
+                row.ari,
+                row.dice,
+                grouped(row.items as usize)
+            )
+        })
+        .collect();
+    if !text.is_empty() {
+        text = format!(
+            "{:<13} {:>7} {:>7} {:>7} {:>12}\n{text}\n",
+            "", "NMI", "ARI", "Dice", "compared"
+        );
+    }
+    text + &format!("Q max {:.4}, Q top 3 {:.4}\n", recovery.q_max, recovery.q_top3)
+}
