@@ -103,9 +103,12 @@ impl Planted {
         let receivers: Vec<Role> = senders.iter().map(|&role| other_role(role)).collect();
         let uneven = if family == Family::DcCoblock { nodes } else { 0 };
         let activity = Side::BOTH.map(|_| {
-            (0..uneven)
-                .map(|_| (spread * (rng.sample::<f64, _>(StandardNormal) - spread / 2.0)).exp())
-                .collect::<Vec<_>>()
+            let drawn: Vec<f64> = (0..uneven)
+                .map(|_| (spread * rng.sample::<f64, _>(StandardNormal)).exp())
+                .collect();
+            // A mean of exactly 1 keeps the stated degree, however heavy the tail.
+            let mean = drawn.iter().sum::<f64>() / uneven as f64;
+            drawn.iter().map(|activity| activity / mean).collect::<Vec<_>>()
         });
 
         let mut everyone: Vec<u32> = (0..nodes as u32).collect();

@@ -51,19 +51,26 @@ impl BlockTable {
         let (out, receivers) = (graph.side(Side::Sender), roles.labels(Side::Receiver));
         let parts = (graph.edge_count() / (4 * rows * columns).max(1 << 17)).clamp(1, 16);
         let add_up_range = |nodes: std::ops::Range<usize>| {
-            let mut cells = vec![0.0; rows * columns];
-            for node in nodes {
-                let row = &mut cells[usize::from(roles.labels(Side::Sender)[node]) * columns..];
-                let blocks =
-                    out.neighbours(node).iter().map(|&end| usize::from(receivers[end as usize]));
-                match weights {
-                    Some(weights) => {
-                        blocks.zip(&weights[out.span(node)]).for_each(|(b, w)| row[b] += w)
-                    }
-                    None => blocks.for_each(|b| row[b] += 1.0),
+            let row = |node: usize| usize::from(roles.labels(Side::Sender)[node]) * columns;
+            let blocks =
+                |node| out.neighbours(node).iter().map(|&end| usize::from(receivers[end as usize]));
+            if let Some(weights) = weights {
+                let mut cells = vec![0.0; rows * columns];
+                for node in nodes {
+                    let row = &mut cells[row(node)..];
+                    blocks(node)
+                        .zip(&weights[out.span(node)])
+                        .for_each(|(b, weight)| row[b] += weight);
                 }
+                return cells;
             }
-            cells
+            // Whole numbers add up much faster when neighbours share a role.
+            let mut cells = vec![0u64; rows * columns];
+            for node in nodes {
+                let row = &mut cells[row(node)..];
+                blocks(node).for_each(|b| row[b] += 1);
+            }
+            cells.into_iter().map(|edges| edges as f64).collect()
         };
         let parts: Vec<_> =
             balanced_ranges(out.offsets(), parts).into_par_iter().map(add_up_range).collect();

@@ -6,7 +6,7 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::{Graph, MAX_ROLES, Observer, Side};
 
-use crate::regroup::best_merges;
+use crate::merge::best_merges;
 use crate::state::State;
 use crate::sweep::Sweep;
 use crate::{Objective, RefineError};
@@ -112,6 +112,7 @@ impl<'a> Chain<'a> {
             self.setting.graph,
             share,
             most.map(|count| count.min(MAX_ROLES)),
+            (knob("POWER", 1.0) * sweeps as f64) as usize + 1,
             &mut self.rng,
         )?;
         self.anneal(state, knob("SPLIT_HOT", 1.0) as f32, sweeps, 1)

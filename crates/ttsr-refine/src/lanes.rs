@@ -50,6 +50,23 @@ impl Masses {
         }
         growth
     }
+
+    /// At least [`growth`](Self::growth) for a positive step, at a sixth of the work.
+    ///
+    /// `f` is convex with a concave slope, so the slope halfway bounds it. A float's bits are its
+    /// logarithm to within 0.087 octaves.
+    #[inline(always)]
+    pub fn growth_at_most(&self, step: f32) -> Lanes {
+        let (slope, offset) =
+            (step * LN_2 / (1 << 23) as f32, step * (1.0 + LN_2 * (0.087 - 127.0)));
+        self.value.map(|y| (y + 0.5 * step).to_bits() as i32 as f32 * slope + offset)
+    }
+
+    /// At most [`growth`](Self::growth)  for a positive step.
+    #[inline(always)]
+    pub fn growth_at_least(&self, step: f32) -> Lanes {
+        self.ln.map(|ln| step * (ln + 1.0))
+    }
 }
 
 /// Unlike `f32::max`, this is a single vector instruction.
@@ -112,6 +129,13 @@ mod tests {
                     "{mass} {step}"
                 );
                 let factorial = Masses::splat(mass as f32 + 0.5).growth::<true>(&steps, 0.5)[0];
+                let masses = Masses::splat(mass as f32 + 0.5);
+                assert!(
+                    step <= 0.0
+                        || (masses.growth_at_least(steps[0])[0] - allowed as f32
+                            ..=masses.growth_at_most(steps[0])[0])
+                            .contains(&factorial)
+                );
                 let exact = ln_factorial(mass + step) - ln_factorial(mass) + step;
                 assert!((f64::from(factorial) - exact).abs() < allowed, "{mass} {step}");
             }

@@ -7,11 +7,12 @@ mod confidence;
 mod error;
 mod histogram;
 mod lanes;
+mod merge;
 mod objective;
 mod profile;
-mod regroup;
 mod scorer;
 mod search;
+mod split;
 mod state;
 mod sweep;
 #[cfg(test)]

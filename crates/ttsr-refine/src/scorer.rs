@@ -6,7 +6,7 @@ use ttsr_graph::{Graph, Side};
 
 use crate::Objective;
 use crate::histogram::Histogram;
-use crate::lanes::{LANES, Lanes, Masses, add};
+use crate::lanes::{LANES, Lanes, Masses, add, highest, max};
 use crate::state::Tally;
 
 /// A node about to be scored.
@@ -107,41 +107,93 @@ impl Scorer {
     }
 
     /// Writes a score for each role. A move lowers the cost by the rise in score.
+    ///
+    /// With many roles, those sure to lie more than `reach` below the best may get minus infinity.
+    /// Returns a bound on their scores.
     #[inline(always)]
-    pub fn score(&self, node: &Mover<'_>, scores: &mut [Lanes]) {
+    pub fn score(&self, node: &Mover<'_>, reach: f32, scores: &mut [Lanes]) -> f32 {
+        let own_group = node.role / LANES;
+        scores[own_group] = self.score_group(node, own_group);
+        let screens = self.groups > 2 && node.histogram.len() > 2;
+        if screens {
+            self.bound(node, own_group, scores);
+        }
+        let (mut best, mut unscored) = (highest(&scores[own_group..=own_group]), f32::NEG_INFINITY);
+        for (group, out) in scores.iter_mut().enumerate().filter(|group| group.0 != own_group) {
+            let bound = highest(&[*out]);
+            if screens && bound < best - reach {
+                (*out, unscored) = ([f32::NEG_INFINITY; LANES], max(unscored, bound));
+            } else {
+                *out = self.score_group(node, group);
+                best = max(best, highest(&[*out]));
+            }
+        }
+        unscored
+    }
+
+    #[inline(always)]
+    fn score_group(&self, node: &Mover<'_>, group: usize) -> Lanes {
         if self.objective == Objective::Profile {
-            self.score_with::<false>(node, scores);
+            self.score_with::<false>(node, group)
         } else {
-            self.score_with::<true>(node, scores);
+            self.score_with::<true>(node, group)
         }
     }
 
     #[inline(always)]
-    fn score_with<const FACTORIAL: bool>(&self, node: &Mover<'_>, scores: &mut [Lanes]) {
-        let (floor, counted) = if FACTORIAL { (0.5, 1.0) } else { (TINY, 0.0) };
-        let total = (node.strength * self.scale) as f32 + counted;
-        let pairing_row = self.pairing_row(node.partner);
-        for (group, out) in scores.iter_mut().enumerate() {
-            // The node is already counted in its own role, so there it shrinks the masses instead.
-            let own_lane = (node.role as i32).wrapping_sub((group * LANES) as i32);
-            let sign: Lanes = from_fn(|lane| if lane as i32 == own_lane { -1.0 } else { 1.0 });
-            let mut sum = self.totals[group]
-                .growth::<FACTORIAL>(&sign.map(|sign| sign * total), floor)
-                .map(|x| -x);
-            for (partner, mass) in node.histogram.entries() {
-                let mass = (mass * self.scale) as f32;
-                let block = &self.blocks[partner * self.groups + group];
-                sum = add(sum, block.growth::<FACTORIAL>(&sign.map(|sign| sign * mass), floor));
-            }
-            let pulled = |pull: &Pull| -> Lanes {
-                from_fn(|lane| if sign[lane] < 0.0 { pull.stay[lane] } else { pull.join[lane] })
-            };
-            sum = add(from_fn(|lane| sum[lane] * sign[lane]), pulled(&self.sizes[group]));
-            if let Some(pairing) = self.pairings.get(pairing_row + group) {
-                sum = add(sum, pulled(pairing));
-            }
-            *out = sum;
+    fn score_with<const FACTORIAL: bool>(&self, node: &Mover<'_>, group: usize) -> Lanes {
+        let floor = if FACTORIAL { 0.5 } else { TINY };
+        // The node is already counted in its own role, so there it shrinks the masses instead.
+        let own_lane = (node.role as i32).wrapping_sub((group * LANES) as i32);
+        let sign: Lanes = from_fn(|lane| if lane as i32 == own_lane { -1.0 } else { 1.0 });
+        let total = self.total_step(node);
+        let mut sum = self.totals[group]
+            .growth::<FACTORIAL>(&sign.map(|sign| sign * total), floor)
+            .map(|x| -x);
+        for (partner, mass) in node.histogram.entries() {
+            let mass = (mass * self.scale) as f32;
+            sum = add(
+                sum,
+                self.blocks[partner * self.groups + group]
+                    .growth::<FACTORIAL>(&sign.map(|sign| sign * mass), floor),
+            );
         }
+        let pulled = |pull: &Pull| -> Lanes {
+            from_fn(|lane| if sign[lane] < 0.0 { pull.stay[lane] } else { pull.join[lane] })
+        };
+        sum = add(from_fn(|lane| sum[lane] * sign[lane]), pulled(&self.sizes[group]));
+        match self.pairings.get(self.pairing_row(node.partner) + group) {
+            Some(pairing) => add(sum, pulled(pairing)),
+            None => sum,
+        }
+    }
+
+    /// Writes upper bounds on the scores of all groups but one.
+    #[inline(always)]
+    fn bound(&self, node: &Mover<'_>, kept_group: usize, scores: &mut [Lanes]) {
+        let (kept, total) = (scores[kept_group], self.total_step(node));
+        for ((out, totals), sizes) in scores.iter_mut().zip(&self.totals).zip(&self.sizes) {
+            *out = add(sizes.join, totals.growth_at_least(total).map(|x| -x));
+        }
+        for (out, pairing) in scores
+            .iter_mut()
+            .zip(self.pairings.get(self.pairing_row(node.partner)..).unwrap_or_default())
+        {
+            *out = add(*out, pairing.join);
+        }
+        for (partner, mass) in node.histogram.entries() {
+            let mass = (mass * self.scale) as f32;
+            for (out, block) in scores.iter_mut().zip(&self.blocks[partner * self.groups..]) {
+                *out = add(*out, block.growth_at_most(mass));
+            }
+        }
+        scores[kept_group] = kept;
+    }
+
+    /// What the node adds to its role's total: its strength, and itself where sizes count.
+    #[inline(always)]
+    fn total_step(&self, node: &Mover<'_>) -> f32 {
+        (node.strength * self.scale) as f32 + f32::from(self.objective != Objective::Profile)
     }
 
     /// Moves the node to another role.
@@ -214,6 +266,7 @@ mod tests {
 
     #[test]
     fn every_gain_equals_a_full_recomputation() {
+        let mut skipped = 0;
         for (seed, objective) in
             (0..8).flat_map(|seed| OBJECTIVES.map(|objective| (seed, objective)))
         {
@@ -237,7 +290,17 @@ mod tests {
                     let partner = (graph.side(other).strengths()[node] > 0.0)
                         .then(|| usize::from(roles.labels(other)[node]));
                     let mover = Mover { role, strength, partner, histogram: &histogram };
-                    scorer.score(&mover, &mut scores);
+                    let mut screened = scores.clone();
+                    let unscored = scorer.score(&mover, 0.5, &mut screened);
+                    scorer.score(&mover, f32::INFINITY, &mut scores);
+                    for (&quick, &full) in screened.as_flattened().iter().zip(scores.as_flattened())
+                    {
+                        assert!(
+                            quick == full
+                                || (full <= unscored + 0.01 && unscored < highest(&scores) - 0.5)
+                        );
+                        skipped += usize::from(quick != full);
+                    }
                     let scores = scores.as_flattened();
                     let allowed =
                         if objective == Objective::Profile { scorer.noise(&mover) } else { 0.01 };
@@ -254,5 +317,6 @@ mod tests {
                 }
             }
         }
+        assert!(skipped > 0);
     }
 }

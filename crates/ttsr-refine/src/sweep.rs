@@ -24,6 +24,8 @@ const SHARD_EDGES: usize = 1 << 17;
 const MAX_SHARDS: usize = 32;
 /// A node sits out one sweep for each this many temperatures that its role leads by.
 const LEAD_PER_REST: f32 = 5.0;
+/// A role this many temperatures behind would be drawn once in 3000 times, and is not drawn.
+const REACH: f32 = 8.0;
 const MAX_REST: f32 = 7.0;
 
 #[derive(Clone, Copy)]
@@ -136,7 +138,7 @@ fn move_nodes(
     let mut scores = vec![[0.0; LANES]; scorer.groups()];
     let rest_per_lead =
         if sweep.resting { 1.0 / (LEAD_PER_REST * sweep.temperature.max(0.5)) } else { 0.0 };
-    let mut moves = 0;
+    let (reach, mut moves) = (REACH * sweep.temperature, 0);
     for ((node, label), rest) in shard.nodes.zip(shard.labels).zip(shard.rest) {
         let (role, strength) = (usize::from(*label), edges.strengths()[node]);
         if *rest > 0 {
@@ -149,10 +151,10 @@ fn move_nodes(
         histogram.fill(edges, node, other_labels);
         let partner = (other_strengths[node] > 0.0).then(|| usize::from(other_labels[node]));
         let mover = Mover { role, strength, partner, histogram: &histogram };
-        scorer.score(&mover, &mut scores);
+        let unscored = scorer.score(&mover, reach, &mut scores);
         let own = scores.as_flattened()[role];
         let rival = highest_but(&scores, role);
-        let to = if sweep.temperature > 0.0 && own - rival < 12.0 * sweep.temperature {
+        let to = if sweep.temperature > 0.0 && own - rival < reach {
             draw(&mut scores, max(own, rival), sweep.temperature, rng.r#gen()).unwrap_or(role)
         } else if rival - own > scorer.noise(&mover) {
             scores.as_flattened().iter().position(|&score| score == rival).unwrap_or(role)
@@ -160,7 +162,7 @@ fn move_nodes(
             role
         };
         if to == role {
-            *rest = ((own - rival) * rest_per_lead).min(MAX_REST) as u8;
+            *rest = ((own - max(rival, unscored)) * rest_per_lead).min(MAX_REST) as u8;
         } else {
             scorer.shift(&mover, to);
             shard.spare[role] -= 1;

@@ -21,7 +21,7 @@ pub fn random_case(seed: u64) -> (Graph, Roles) {
         .collect();
     let graph = Graph::from_edges(50, edges).unwrap();
     let graph = if seed % 4 == 1 { graph.reweighted(|_| 1.0).unwrap() } else { graph };
-    let counts = [rng.gen_range(2..12), rng.gen_range(2..12)];
+    let counts = [rng.gen_range(2..26), rng.gen_range(2..12)];
     let labels = counts.map(|count| {
         (0..50)
             .map(|node| (if node < 30 { node % count } else { rng.gen_range(0..count) }) as Role)

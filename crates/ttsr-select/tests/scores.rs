@@ -81,3 +81,37 @@ fn walk_modularities() {
         2.0 * phi[0] * (0.9 - phi[1]),
     );
 }
+
+#[test]
+fn description_lengths() {
+    let (graph, roles) = example();
+    let length = description_length(&graph, &roles).unwrap();
+    assert_close(length.independent, 20.931676);
+    // Each side's labels cost ln 4 + ln 3 + ln 6 apart. Together, the four nodes' cells have
+    // the chances 0.5/2, 1.5/3, 0.5/4 and 1.5/5.
+    assert_close(
+        length.coupled,
+        20.931676 - 2.0 * f64::ln(72.0) - f64::ln(0.25 * 0.5 * 0.125 * 0.3),
+    );
+}
+
+#[test]
+fn evidence_needs_more_than_differences_in_strength() {
+    let pairs = || (0..40).flat_map(|i| (0..40).map(move |j| (i, j, 1.0)));
+    let halves: Vec<u16> = (0..40).map(|node| node / 20).collect();
+    let evidence = |graph: Graph| {
+        structure_evidence(&graph, &Roles::from_labels(halves.clone(), halves.clone()).unwrap())
+            .unwrap()
+    };
+    assert!(
+        evidence(Graph::from_edges(40, pairs().filter(|&(i, j, _)| i / 20 != j / 20)).unwrap())
+            > 100.0
+    );
+    let activity = |node| if node < 20 { 9.0 } else { 1.0 };
+    assert!(
+        evidence(
+            Graph::from_edges(40, pairs().map(|(i, j, _)| (i, j, activity(i) * activity(j))))
+                .unwrap()
+        ) < 0.0
+    );
+}

@@ -72,45 +72,63 @@ pub(crate) fn order_scores(
     Ok(scores)
 }
 
-/// What conjugate gradients keeps for one node, apart from the direction that others read.
+/// What conjugate gradients keeps for one node, apart from what its neighbours read.
 #[derive(Clone, Copy)]
 struct Node {
-    row_scale: Lanes,
     diagonal: Lanes,
     score: Lanes,
     residual: Lanes,
     image: Lanes,
 }
 
-/// A node's search direction, plain for its in-edges and times its row scale for its out-edges.
+/// What a node's neighbours read. Half the precision halves the traffic, and costs no accuracy:
+/// the residual is updated with the very direction that is stored.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Shared {
+    direction: [f32; SYSTEMS],
+    row_scale: [f32; SYSTEMS],
+}
+
+/// Inner products of the direction `p`, its image `q`, the residual `r`, and the diagonal `D`.
 #[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-struct Direction([Lanes; 2]);
+struct Products {
+    p_q: Lanes,
+    p_r: Lanes,
+    q_over_d_q: Lanes,
+    q_over_d_r: Lanes,
+}
 
 struct Solver<'g> {
     graph: &'g Graph,
     nodes: Vec<Node>,
-    directions: Vec<Direction>,
+    shared: Vec<Shared>,
 }
 
 impl<'g> Solver<'g> {
     fn new(graph: &'g Graph, row_scales: &[Vec<f64>], ridge: f64) -> Self {
-        let scale = |node: usize| -> Lanes {
-            from_fn(|lane| row_scales.get(lane).map_or(0.0, |scales| scales[node]))
-        };
         let all = || (0..graph.node_count()).into_par_iter().with_min_len(CHUNK);
-        let directions: Vec<_> =
-            all().map(|node| Direction([[0.0; SYSTEMS], scale(node)])).collect();
-        let start = |node: usize| {
-            let row_scale = scale(node);
-            let sent = row_scale.map(|scale| scale * graph.side(Side::Sender).strengths()[node]);
-            let received =
-                neighbour_sum(graph.side(Side::Receiver), Side::Receiver, node, &directions);
-            let diagonal = from_fn(|lane| sent[lane] + received[lane] + ridge);
-            let residual = from_fn(|lane| received[lane] - sent[lane]);
-            Node { row_scale, diagonal, residual, score: [0.0; SYSTEMS], image: [0.0; SYSTEMS] }
+        let row_scale = |node: usize| {
+            from_fn(|lane| row_scales.get(lane).map_or(0.0, |scales| scales[node] as f32))
         };
-        Self { graph, nodes: all().map(start).collect(), directions }
+        let shared: Vec<_> = all()
+            .map(|node| Shared { direction: [0.0; SYSTEMS], row_scale: row_scale(node) })
+            .collect();
+        let start = |node: usize| {
+            let sent = wide(shared[node].row_scale)
+                .map(|scale| scale * graph.side(Side::Sender).strengths()[node]);
+            let received = neighbour_sum(graph.side(Side::Receiver), node, |other| {
+                wide(shared[other].row_scale)
+            });
+            let diagonal = from_fn(|lane| sent[lane] + received[lane] + ridge);
+            Node {
+                diagonal,
+                residual: from_fn(|lane| received[lane] - sent[lane]),
+                score: [0.0; SYSTEMS],
+                image: [0.0; SYSTEMS],
+            }
+        };
+        Self { graph, nodes: all().map(start).collect(), shared }
     }
 
     fn solve(
@@ -120,8 +138,8 @@ impl<'g> Solver<'g> {
         observer: &dyn Observer,
     ) -> Result<Vec<(Vec<f64>, Convergence)>, SpectralError> {
         let ranges = task_ranges(self.graph.side(Side::Receiver).offsets());
-        let initial = self.advance([0.0; SYSTEMS]);
-        let (mut energy, mut turn) = (initial, [0.0; SYSTEMS]);
+        let initial = self.advance([0.0; SYSTEMS], [0.0; SYSTEMS]);
+        let mut energy = initial;
         let mut ends = [Convergence { iterations: 0, residual: 0.0, converged: true }; SYSTEMS];
         for iteration in 0..=params.max_iterations {
             observer.proceed()?;
@@ -138,21 +156,26 @@ impl<'g> Solver<'g> {
             if ends.iter().all(|end| end.converged) || iteration == params.max_iterations {
                 break;
             }
-            let chunks = (self.nodes.par_chunks(CHUNK), self.directions.par_chunks_mut(CHUNK));
-            chunks
-                .into_par_iter()
-                .for_each(|(nodes, directions)| redirect(nodes, turn, directions));
             let tasks = (&ranges, split_lengths(&mut self.nodes, ranges.iter().map(Range::len)));
             let apply = |(range, nodes): (&Range<usize>, _)| {
-                apply_system(self.graph, range.start, &self.directions, nodes)
+                apply_system(self.graph, range.start, &self.shared, nodes)
             };
-            let curvature = add_up(tasks.into_par_iter().map(apply).collect());
-            let ratio = |lane: usize, a: f64, b: f64| {
-                if ends[lane].converged || b <= 0.0 { 0.0 } else { a / b }
-            };
-            let next = self.advance(from_fn(|lane| ratio(lane, energy[lane], curvature[lane])));
-            turn = from_fn(|lane| ratio(lane, next[lane], energy[lane]));
-            energy = next;
+            let parts: Vec<Products> = tasks.into_par_iter().map(apply).collect();
+            let (mut step, mut turn) = ([0.0; SYSTEMS], [0.0; SYSTEMS]);
+            for lane in (0..SYSTEMS).filter(|&lane| !ends[lane].converged) {
+                let total = |pick: fn(&Products) -> Lanes| {
+                    parts.iter().map(|part| pick(part)[lane]).sum::<f64>()
+                };
+                let curvature = total(|part| part.p_q);
+                if curvature > 0.0 {
+                    step[lane] = total(|part| part.p_r) / curvature;
+                    // Known before the step is taken, which saves a pass over the nodes.
+                    turn[lane] = (step[lane] * total(|part| part.q_over_d_q)
+                        - total(|part| part.q_over_d_r))
+                        / curvature;
+                }
+            }
+            energy = self.advance(step, turn);
         }
         if !energy.iter().all(|energy| energy.is_finite()) {
             return Err(SpectralError::NotFinite);
@@ -162,79 +185,81 @@ impl<'g> Solver<'g> {
             .collect())
     }
 
-    fn advance(&mut self, step: Lanes) -> Lanes {
-        let chunks = (self.nodes.par_chunks_mut(CHUNK), self.directions.par_chunks(CHUNK));
-        add_up(
-            chunks
-                .into_par_iter()
-                .map(|(nodes, directions)| advance(nodes, step, directions))
-                .collect(),
-        )
+    fn advance(&mut self, step: Lanes, turn: Lanes) -> Lanes {
+        let chunks = (self.nodes.par_chunks_mut(CHUNK), self.shared.par_chunks_mut(CHUNK));
+        let parts: Vec<Lanes> = chunks
+            .into_par_iter()
+            .map(|(nodes, shared)| advance(nodes, step, turn, shared))
+            .collect();
+        from_fn(|lane| parts.iter().map(|part| part[lane]).sum())
     }
 }
 
-fn add_up(parts: Vec<Lanes>) -> Lanes {
-    from_fn(|lane| parts.iter().map(|part| part[lane]).sum())
+#[inline(always)]
+fn wide(values: [f32; SYSTEMS]) -> Lanes {
+    values.map(f64::from)
+}
+
+/// `sum + a * b`.
+#[inline(always)]
+fn add_product(sum: Lanes, a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| sum[lane] + a[lane] * b[lane])
 }
 
 #[inline(always)]
-fn neighbour_sum(edges: &Adjacency, side: Side, node: usize, directions: &[Direction]) -> Lanes {
+fn neighbour_sum(edges: &Adjacency, node: usize, value: impl Fn(usize) -> Lanes) -> Lanes {
     let mut sum = [0.0; SYSTEMS];
     if let Some(weights) = edges.weights() {
-        for (&end, weight) in edges.neighbours(node).iter().zip(&weights[edges.span(node)]) {
-            let other = directions[end as usize].0[side];
-            sum = from_fn(|lane| sum[lane] + weight * other[lane]);
+        for (&end, &weight) in edges.neighbours(node).iter().zip(&weights[edges.span(node)]) {
+            sum = add_product(sum, [weight; SYSTEMS], value(end as usize));
         }
     } else {
         for &end in edges.neighbours(node) {
-            let other = directions[end as usize].0[side];
-            sum = from_fn(|lane| sum[lane] + other[lane]);
+            sum = add_product(sum, [1.0; SYSTEMS], value(end as usize));
         }
     }
     sum
 }
 
+/// Stores the system matrix times the direction.
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn redirect(nodes: &[Node], turn: Lanes, directions: &mut [Direction]) {
-    for (node, direction) in nodes.iter().zip(directions) {
-        let plain: Lanes = from_fn(|lane| {
-            node.residual[lane] / node.diagonal[lane] + turn[lane] * direction.0[0][lane]
-        });
-        direction.0 = [plain, from_fn(|lane| plain[lane] * node.row_scale[lane])];
-    }
-}
-
-/// Stores the system matrix times the direction, and returns their inner product.
-#[multiversion(targets("x86_64+avx+avx2"))]
-fn apply_system(
-    graph: &Graph,
-    first: usize,
-    directions: &[Direction],
-    nodes: &mut [Node],
-) -> Lanes {
-    let mut curvature = [0.0; SYSTEMS];
+fn apply_system(graph: &Graph, first: usize, shared: &[Shared], nodes: &mut [Node]) -> Products {
+    let mut sums = Products::default();
     for (at, node) in (first..).zip(nodes) {
-        let own = directions[at].0[0];
-        let targets = neighbour_sum(graph.side(Side::Sender), Side::Sender, at, directions);
-        let sources = neighbour_sum(graph.side(Side::Receiver), Side::Receiver, at, directions);
-        node.image = from_fn(|lane| {
-            node.diagonal[lane] * own[lane] - node.row_scale[lane] * targets[lane] - sources[lane]
+        let (own, row_scale) = (wide(shared[at].direction), wide(shared[at].row_scale));
+        let targets =
+            neighbour_sum(graph.side(Side::Sender), at, |other| wide(shared[other].direction));
+        let scaled = |other: usize| {
+            let (direction, scale) = (wide(shared[other].direction), wide(shared[other].row_scale));
+            from_fn(|lane| direction[lane] * scale[lane])
+        };
+        let sources = neighbour_sum(graph.side(Side::Receiver), at, scaled);
+        let image: Lanes = from_fn(|lane| {
+            node.diagonal[lane] * own[lane] - row_scale[lane] * targets[lane] - sources[lane]
         });
-        curvature = from_fn(|lane| curvature[lane] + own[lane] * node.image[lane]);
+        let image_over_diagonal = from_fn(|lane| image[lane] / node.diagonal[lane]);
+        node.image = image;
+        sums = Products {
+            p_q: add_product(sums.p_q, own, image),
+            p_r: add_product(sums.p_r, own, node.residual),
+            q_over_d_q: add_product(sums.q_over_d_q, image_over_diagonal, image),
+            q_over_d_r: add_product(sums.q_over_d_r, image_over_diagonal, node.residual),
+        };
     }
-    curvature
+    sums
 }
 
-/// Steps along the direction, and returns the residual's preconditioned squared length.
+/// Steps along the direction and turns it. Returns the residual's preconditioned squared length.
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn advance(nodes: &mut [Node], step: Lanes, directions: &[Direction]) -> Lanes {
-    let mut energy = [0.0; SYSTEMS];
-    for (node, direction) in nodes.iter_mut().zip(directions) {
-        node.score = from_fn(|lane| node.score[lane] + step[lane] * direction.0[0][lane]);
-        node.residual = from_fn(|lane| node.residual[lane] - step[lane] * node.image[lane]);
-        energy = from_fn(|lane| {
-            energy[lane] + node.residual[lane] * node.residual[lane] / node.diagonal[lane]
-        });
+fn advance(nodes: &mut [Node], step: Lanes, turn: Lanes, shared: &mut [Shared]) -> Lanes {
+    let (mut energy, back) = ([0.0; SYSTEMS], step.map(|step| -step));
+    for (node, shared) in nodes.iter_mut().zip(shared) {
+        let direction = wide(shared.direction);
+        node.score = add_product(node.score, step, direction);
+        node.residual = add_product(node.residual, back, node.image);
+        let descent = from_fn(|lane| node.residual[lane] / node.diagonal[lane]);
+        shared.direction = add_product(descent, turn, direction).map(|entry| entry as f32);
+        energy = add_product(energy, descent, node.residual);
     }
     energy
 }

@@ -1,10 +1,7 @@
-//! Moves of whole roles: merges and splits.
+//! Merges of whole roles, with their exact gains.
 
-use rand::seq::SliceRandom;
-use rand::{Rng, RngCore};
 use rayon::prelude::*;
-use ttsr_graph::parallel::substream;
-use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
+use ttsr_graph::{Role, Side};
 
 use crate::Objective;
 use crate::state::{State, Tally};
@@ -152,65 +149,6 @@ impl State {
             self.rest[side].fill(0);
         }
         self.tally = tally;
-    }
-
-    /// Halves about `share` of the roles at random, up to `most` roles a side. Sweeps then find
-    /// whatever tells the halves apart.
-    ///
-    /// Senders can often be told apart only by receivers that are not yet apart themselves. So the
-    /// receiver roles that the chosen senders favour are halved too, by the same toss for each node.
-    pub fn split(
-        self,
-        graph: &Graph,
-        share: f64,
-        most: [usize; 2],
-        rng: &mut impl RngCore,
-    ) -> Result<Self, GraphError> {
-        let State { mut labels, tally, .. } = self;
-        let (mut counts, toss) = (tally.counts(), rng.next_u64());
-        let mut chosen = counts.map(|count| (0..count).collect::<Vec<_>>());
-        chosen.iter_mut().for_each(|roles| roles.shuffle(rng));
-        let wanted = counts.map(|count| (share * count as f64).ceil() as usize);
-        let lead = if rng.r#gen() { Side::Sender } else { Side::Receiver };
-        let (other, total) = (lead.opposite(), tally.strength[0].iter().sum::<f64>());
-        let excess = |role: usize, partner: usize| {
-            tally.mass[tally.cell(lead, role, partner)]
-                - tally.strength[lead][role] / total * tally.strength[other][partner]
-        };
-        let favourite = |&role: &usize| {
-            (0..counts[other]).max_by(|&a, &b| excess(role, a).total_cmp(&excess(role, b)))
-        };
-        let favourites: Vec<usize> =
-            chosen[lead].iter().take(wanted[lead]).filter_map(favourite).collect();
-        chosen[other].sort_by_key(|role| !favourites.contains(role));
-        for side in Side::BOTH {
-            let mut halves = vec![None; counts[side]];
-            let divisible = chosen[side].iter().filter(|&&role| tally.size[side][role] >= 2.0);
-            for &role in divisible.take(wanted[side].min(most[side].saturating_sub(counts[side]))) {
-                halves[role] = Some((counts[side] as Role, 0u8));
-                counts[side] += 1;
-            }
-            for (node, label) in labels[side]
-                .iter_mut()
-                .enumerate()
-                .filter(|node| graph.side(side).strengths()[node.0] > 0.0)
-            {
-                let role = usize::from(*label);
-                if let Some((half, seen)) = &mut halves[role] {
-                    // A toss could leave a half of a tiny role empty; these take turns instead.
-                    let moves = if tally.size[side][role] < 8.0 {
-                        *seen % 2 == 1
-                    } else {
-                        substream(toss, node as u64) % 2 == 1
-                    };
-                    *seen = seen.wrapping_add(1);
-                    *label = if moves { *half } else { *label };
-                }
-            }
-        }
-        let mut state = State::new(graph, Roles::new(labels, counts)?)?;
-        state.drop_empty_roles();
-        Ok(state)
     }
 }
 
