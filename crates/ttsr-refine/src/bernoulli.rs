@@ -4,7 +4,7 @@ use ttsr_graph::{Adjacency, BlockTable, Graph, Observer, Role, Roles, Side};
 
 use crate::RefineError;
 use crate::error::require;
-use crate::lanes::{LANES, Lanes, add, highest};
+use crate::lanes::{LANES, Lanes, add, highest, max};
 
 /// The paper's Bernoulli refinement, which looks at edges and not at their weights.
 ///
@@ -136,7 +136,7 @@ fn move_nodes(
     for (node, label) in labels.iter_mut().enumerate() {
         let from = usize::from(*label);
         odds.score(edges, node, other_labels, &mut scores);
-        let top = highest(&scores);
+        let top = scores.iter().copied().map(highest).fold(f32::NEG_INFINITY, max);
         if top <= scores.as_flattened()[from] || blocks.sizes[side][from] <= min_size {
             continue;
         }

@@ -7,13 +7,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::{Graph, MAX_ROLES, Observer, Side};
 
 use crate::merge::best_merges;
+use crate::slack::slack;
 use crate::state::State;
 use crate::sweep::Sweep;
 use crate::{Objective, RefineError};
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 
 /// Annealing ends here, where hardly any node still takes a worse role.
 const COLD: f32 = 0.2;
@@ -43,19 +40,25 @@ pub(crate) struct Scored {
 pub(crate) struct Chain<'a> {
     setting: Setting<'a>,
     rng: Xoshiro256PlusPlus,
+    sweeps: usize,
     /// The lowest cost met at each pair of counts.
     pub visited: BTreeMap<[usize; 2], f64>,
 }
 
 impl<'a> Chain<'a> {
     pub fn new(setting: Setting<'a>, seed: u64) -> Self {
-        Self { setting, rng: Xoshiro256PlusPlus::seed_from_u64(seed), visited: BTreeMap::new() }
+        Self {
+            setting,
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            sweeps: 0,
+            visited: BTreeMap::new(),
+        }
     }
 
     pub fn sweep(&mut self, state: &mut State, temperature: f32) -> Result<usize, RefineError> {
         let Setting { graph, objective, observer, .. } = self.setting;
         observer.proceed()?;
-        Ok(Sweep {
+        let sweep = Sweep {
             graph,
             objective,
             temperature,
@@ -63,14 +66,25 @@ impl<'a> Chain<'a> {
             sharded: true,
             floors: None,
             seed: self.rng.next_u64(),
-        }
-        .run(state))
+        };
+        self.sweeps += 1;
+
+        let moves_both =
+            objective.ties_roles() && temperature >= 0.4 && self.sweeps.is_multiple_of(3);
+        Ok(if moves_both { sweep.run_joint(state) } else { 0 } + sweep.run(state))
     }
 
-    pub fn score(&mut self, state: State) -> Scored {
-        let cost = self.setting.objective.cost(&state.tally);
+    fn score(&mut self, state: State) -> Scored {
+        let Setting { graph, objective, goal, .. } = self.setting;
+        let mut cost = objective.cost(&state.tally);
         let lowest = self.visited.entry(state.tally.counts()).or_insert(cost);
         *lowest = lowest.min(cost);
+        // With the counts given, what matters is where the samples will lie, not the one best point.
+        if objective.answers_by_samples()
+            && matches!(goal, Goal::Exactly(counts) if counts == state.tally.counts())
+        {
+            cost -= slack(graph, objective, &state);
+        }
         Scored { state, cost }
     }
 
@@ -112,10 +126,10 @@ impl<'a> Chain<'a> {
             self.setting.graph,
             share,
             most.map(|count| count.min(MAX_ROLES)),
-            (knob("POWER", 1.0) * sweeps as f64) as usize + 1,
+            2 * sweeps,
             &mut self.rng,
         )?;
-        self.anneal(state, knob("SPLIT_HOT", 1.0) as f32, sweeps, 1)
+        self.anneal(state, 1.0, sweeps, 1)
     }
 
     /// Doubles the roles until there are too many: as many as asked for, or more than pay their way.
@@ -166,15 +180,12 @@ impl<'a> Chain<'a> {
             loop {
                 self.setting.observer.proceed()?;
                 let merges = best_merges(self.setting.objective, &current.state.tally);
-                let mut looks = 3 * forced;
                 let done = current.state.merge(&merges, |merge| {
-                    let is_due =
-                        forced > 0 && looks > 0 && (too_many == [false; 2] || too_many[merge.side]);
+                    let is_due = forced > 0 && (too_many == [false; 2] || too_many[merge.side]);
                     let accepted = spare[merge.side] > 0 && (is_due || merge.gain > 0.0);
                     if accepted {
                         (spare[merge.side], forced) =
                             (spare[merge.side] - 1, forced.saturating_sub(1));
-                        looks = looks.saturating_sub(1);
                     }
                     accepted
                 });
@@ -183,12 +194,7 @@ impl<'a> Chain<'a> {
                     break;
                 }
             }
-            current = self.anneal(
-                current.state,
-                knob("MERGE_HOT", 0.7) as f32,
-                knob("MERGE_SWEEPS", 1.0) as usize,
-                knob("MERGE_GREEDY", 2.0) as usize,
-            )?;
+            current = self.anneal(current.state, 0.7, 1, 1)?;
         }
     }
 }

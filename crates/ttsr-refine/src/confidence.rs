@@ -7,6 +7,8 @@ use crate::chain::{Chain, Setting};
 use crate::state::{State, Tally};
 use crate::{Objective, RefineError};
 
+const BURN_IN_STEP: usize = 3;
+
 /// For each role of the other side, the chance of each role of `side` going with it.
 pub(crate) fn coupling(tally: &Tally, side: Side) -> Vec<Vec<f32>> {
     let chances = |partner| {
@@ -36,19 +38,35 @@ pub(crate) fn sample(
     let each = samples.div_ceil(chains.len());
     let draw = |chain: &mut Chain<'_>| {
         let mut state = best.clone();
-        // The first sweeps still remember the optimum, which is surer of itself than it should be.
-        let drawn = (0..each + each / 4)
-            .map(|_| chain.sweep(&mut state, 1.0).map(|_| state.labels.clone()));
-        drawn.collect::<Result<Vec<_>, _>>().map(|mut drawn| drawn.split_off(each / 4))
+        // The optimum is surer of itself than it should be, so sweep until the cost stops rising.
+        let mut cost = f64::NEG_INFINITY;
+        for _ in 0..samples / 2 {
+            let before = std::mem::replace(&mut cost, setting.objective.cost(&state.tally));
+            if cost <= before {
+                break;
+            }
+            (0..BURN_IN_STEP).try_for_each(|_| chain.sweep(&mut state, 1.0).map(drop))?;
+        }
+        let drawn = (0..each).map(|_| chain.sweep(&mut state, 1.0).map(|_| state.labels.clone()));
+        Ok((drawn.collect::<Result<Vec<_>, _>>()?, state.tally))
     };
-    let drawn: Vec<[Vec<Role>; 2]> = chains
+    let (drawn, tallies): (Vec<_>, Vec<_>) = chains
         .par_iter_mut()
         .map(draw)
-        .collect::<Result<Vec<_>, _>>()?
+        .collect::<Result<Vec<_>, RefineError>>()?
         .into_iter()
-        .flatten()
-        .collect();
-    let [senders, receivers] = Side::BOTH.map(|side| decide(setting, side, &best, &drawn));
+        .unzip();
+    let drawn: Vec<[Vec<Role>; 2]> = drawn.into_iter().flatten().collect();
+    let mut typical = Tally::zeros(best.tally.counts());
+    for tally in &tallies {
+        typical
+            .joint
+            .iter_mut()
+            .zip(&tally.joint)
+            .for_each(|(mean, nodes)| *mean += nodes / tallies.len() as f64);
+    }
+    let [senders, receivers] =
+        Side::BOTH.map(|side| decide(setting, side, &best, &coupling(&typical, side), &drawn));
     Ok((Roles::new([senders.0, receivers.0], best.tally.counts())?, [senders.1, receivers.1]))
 }
 
@@ -56,10 +74,10 @@ fn decide(
     setting: Setting<'_>,
     side: Side,
     best: &State,
+    coupling: &[Vec<f32>],
     drawn: &[[Vec<Role>; 2]],
 ) -> (Vec<Role>, Vec<f32>) {
-    let (count, coupling, share) =
-        (best.tally.counts()[side], coupling(&best.tally, side), 1.0 / drawn.len() as f32);
+    let (count, share) = (best.tally.counts()[side], 1.0 / drawn.len() as f32);
     let has_edges = |node: usize| setting.graph.side(side).strengths()[node] > 0.0;
     let frequency = |node: usize, role: Role| {
         drawn.iter().filter(|labels| labels[side][node] == role).count() as f32 / drawn.len() as f32
@@ -68,7 +86,7 @@ fn decide(
         let optimum = best.labels[side][node];
         if has_edges(node) {
             let held = frequency(node, optimum);
-            if held >= 0.5 || setting.objective != Objective::Coupled {
+            if held >= 0.5 || !setting.objective.answers_by_samples() {
                 return (optimum, held);
             }
             chances.fill(0.0);

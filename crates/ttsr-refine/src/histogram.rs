@@ -2,23 +2,31 @@ use std::ops::AddAssign;
 
 use ttsr_graph::{Adjacency, Role};
 
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    role: Role,
+    /// The mass in the unit of scores.
+    step: f32,
+    mass: f64,
+}
+
 /// A node's mass towards each role of the other side, `h` in the paper, kept sparse.
 pub(crate) struct Histogram {
     counts: Vec<u32>,
     sums: Vec<f64>,
-    roles: Vec<Role>,
-    masses: Vec<f64>,
+    entries: Vec<Entry>,
     len: usize,
+    scale: f64,
 }
 
 impl Histogram {
-    pub fn new(roles: usize) -> Self {
+    pub fn new(roles: usize, scale: f64) -> Self {
         Self {
             counts: vec![0; roles],
             sums: vec![0.0; roles],
-            roles: vec![0; roles + 1],
-            masses: vec![0.0; roles + 1],
+            entries: vec![Entry::default(); roles + 1],
             len: 0,
+            scale,
         }
     }
 
@@ -26,11 +34,22 @@ impl Histogram {
     pub fn fill(&mut self, edges: &Adjacency, node: usize, labels: &[Role]) {
         let span = edges.span(node);
         let neighbours = edges.indices()[span.clone()].iter().map(|&end| labels[end as usize]);
-        let out = (&mut self.roles[..], &mut self.masses[..]);
         // Whole numbers add up much faster when neighbours share a role.
         self.len = match edges.weights() {
-            Some(weights) => add_up(neighbours, weights[span].iter().copied(), &mut self.sums, out),
-            None => add_up(neighbours, std::iter::repeat(1), &mut self.counts, out),
+            Some(weights) => add_up(
+                neighbours,
+                weights[span].iter().copied(),
+                &mut self.sums,
+                self.scale,
+                &mut self.entries,
+            ),
+            None => add_up(
+                neighbours,
+                std::iter::repeat(1),
+                &mut self.counts,
+                self.scale,
+                &mut self.entries,
+            ),
         };
     }
 
@@ -39,12 +58,16 @@ impl Histogram {
         self.len
     }
 
+    /// Each role met, with the mass towards it.
     #[inline(always)]
     pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.roles[..self.len]
-            .iter()
-            .zip(&self.masses)
-            .map(|(&role, &mass)| (usize::from(role), mass))
+        self.entries[..self.len].iter().map(|entry| (usize::from(entry.role), entry.mass))
+    }
+
+    /// The same in the unit of scores.
+    #[inline(always)]
+    pub fn steps(&self) -> impl Iterator<Item = (usize, f32)> + '_ {
+        self.entries[..self.len].iter().map(|entry| (usize::from(entry.role), entry.step))
     }
 }
 
@@ -54,7 +77,8 @@ fn add_up<T: Copy + Default + AddAssign + Into<f64> + PartialEq>(
     neighbours: impl ExactSizeIterator<Item = Role> + Clone,
     amounts: impl Iterator<Item = T>,
     sums: &mut [T],
-    (roles, masses): (&mut [Role], &mut [f64]),
+    scale: f64,
+    entries: &mut [Entry],
 ) -> usize {
     let (mut seen, mut len) = (0u64, 0);
     for (role, amount) in neighbours.clone().zip(amounts) {
@@ -65,7 +89,7 @@ fn add_up<T: Copy + Default + AddAssign + Into<f64> + PartialEq>(
     // Every role is written, and kept only if it has mass: a branch would be mispredicted.
     let mut take = |role: Role| {
         let sum = std::mem::take(&mut sums[usize::from(role)]);
-        (roles[len], masses[len]) = (role, sum.into());
+        entries[len] = Entry { role, step: (sum.into() * scale) as f32, mass: sum.into() };
         len += usize::from(sum != T::default());
     };
     if count <= 64 {

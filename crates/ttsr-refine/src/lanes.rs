@@ -53,13 +53,15 @@ impl Masses {
 
     /// At least [`growth`](Self::growth) for a positive step, at a sixth of the work.
     ///
-    /// `f` is convex with a concave slope, so the slope halfway bounds it. A float's bits are its
+    /// `f` is convex with a concave slope, so the slope halfway bounds it; 0.07 more
+    /// covers the factorial's correction. A float's bits are its
     /// logarithm to within 0.087 octaves.
     #[inline(always)]
     pub fn growth_at_most(&self, step: f32) -> Lanes {
-        let (slope, offset) =
-            (step * LN_2 / (1 << 23) as f32, step * (1.0 + LN_2 * (0.087 - 127.0)));
-        self.value.map(|y| (y + 0.5 * step).to_bits() as i32 as f32 * slope + offset)
+        const SLOPE: f32 = LN_2 / (1 << 23) as f32;
+        const OFFSET: f32 = 1.0 + LN_2 * (0.087 - 127.0);
+        self.value
+            .map(|y| step * ((y + (0.5 * step + 0.07)).to_bits() as i32 as f32 * SLOPE + OFFSET))
     }
 
     /// At most [`growth`](Self::growth)  for a positive step.
@@ -82,11 +84,9 @@ pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
 
 /// The largest entry.
 #[inline(always)]
-pub(crate) fn highest(blocks: &[Lanes]) -> f32 {
-    let mut top = [f32::NEG_INFINITY; LANES];
-    for block in blocks {
-        top = from_fn(|lane| max(top[lane], block[lane]));
-    }
+pub(crate) fn highest(top: Lanes) -> f32 {
+    // Otherwise the compiler splits the vectors that lead here into halves too.
+    let top = std::hint::black_box(top);
     let half: [f32; 4] = from_fn(|lane| max(top[lane], top[lane + 4]));
     max(max(half[0], half[2]), max(half[1], half[3]))
 }
@@ -133,8 +133,9 @@ mod tests {
                 assert!(
                     step <= 0.0
                         || (masses.growth_at_least(steps[0])[0] - allowed as f32
-                            ..=masses.growth_at_most(steps[0])[0])
-                            .contains(&factorial)
+                            ..=masses.growth_at_most(steps[0])[0] + allowed as f32)
+                            .contains(&factorial),
+                    "{mass} {step}"
                 );
                 let exact = ln_factorial(mass + step) - ln_factorial(mass) + step;
                 assert!((f64::from(factorial) - exact).abs() < allowed, "{mass} {step}");

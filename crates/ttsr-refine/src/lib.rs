@@ -6,17 +6,20 @@ mod chain;
 mod confidence;
 mod error;
 mod histogram;
+mod joint;
 mod lanes;
 mod merge;
 mod objective;
 mod profile;
 mod scorer;
 mod search;
+mod slack;
 mod split;
 mod state;
 mod sweep;
 #[cfg(test)]
 mod testing;
+mod visit;
 
 pub use assign::Assigner;
 pub use bernoulli::refine_bernoulli;

@@ -148,6 +148,7 @@ impl State {
                 .for_each(|label| *label = new[side][usize::from(*label)] as Role);
             self.rest[side].fill(0);
         }
+        self.joint_rest.fill(0);
         self.tally = tally;
     }
 }

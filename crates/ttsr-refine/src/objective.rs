@@ -21,6 +21,16 @@ pub enum Objective {
 }
 
 impl Objective {
+    /// Whether the cost of a role depends on the same node's other role.
+    pub(crate) fn ties_roles(self) -> bool {
+        self == Self::Coupled
+    }
+
+    /// Whether the answer is each node's most frequent role, not the best assignment.
+    pub(crate) fn answers_by_samples(self) -> bool {
+        self == Self::Coupled
+    }
+
     /// What a block of this mass takes off the cost.
     #[inline]
     pub(crate) fn block(self, mass: f64) -> f64 {

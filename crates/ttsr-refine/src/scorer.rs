@@ -36,7 +36,9 @@ pub(crate) struct Scorer {
     scale: f64,
     /// Groups of [`LANES`] roles.
     groups: usize,
-    /// For each role of the other side, all groups.
+    /// Roles of the other side.
+    partners: usize,
+    /// For each group, all roles of the other side.
     blocks: Vec<Masses>,
     totals: Vec<Masses>,
     sizes: Vec<Pull>,
@@ -69,6 +71,7 @@ impl Scorer {
             side,
             scale: 1.0 / score_unit(graph, objective),
             groups,
+            partners: other,
             blocks: vec![empty; other * groups],
             totals: vec![empty; groups],
             sizes: vec![pull(f32::NEG_INFINITY); groups],
@@ -95,6 +98,15 @@ impl Scorer {
         scorer
     }
 
+    /// Leaves the tie between a node's two roles out of the scores.
+    pub fn without_pairings(self) -> Self {
+        Self { pairings: Vec::new(), ..self }
+    }
+
+    pub fn histogram(&self) -> Histogram {
+        Histogram::new(self.partners, self.scale)
+    }
+
     pub fn groups(&self) -> usize {
         self.groups
     }
@@ -113,50 +125,53 @@ impl Scorer {
     #[inline(always)]
     pub fn score(&self, node: &Mover<'_>, reach: f32, scores: &mut [Lanes]) -> f32 {
         let own_group = node.role / LANES;
-        scores[own_group] = self.score_group(node, own_group);
+        scores[own_group] = self.score_group(node, own_group, Some(node.role % LANES));
         let screens = self.groups > 2 && node.histogram.len() > 2;
-        if screens {
-            self.bound(node, own_group, scores);
-        }
-        let (mut best, mut unscored) = (highest(&scores[own_group..=own_group]), f32::NEG_INFINITY);
+        let (mut best, mut unscored) = (scores[own_group][node.role % LANES], f32::NEG_INFINITY);
         for (group, out) in scores.iter_mut().enumerate().filter(|group| group.0 != own_group) {
-            let bound = highest(&[*out]);
-            if screens && bound < best - reach {
-                (*out, unscored) = ([f32::NEG_INFINITY; LANES], max(unscored, bound));
-            } else {
-                *out = self.score_group(node, group);
-                best = max(best, highest(&[*out]));
+            if screens {
+                let bound = self.bound(node, group);
+                if bound < best - reach {
+                    (*out, unscored) = ([f32::NEG_INFINITY; LANES], max(unscored, bound));
+                    continue;
+                }
+            }
+            *out = self.score_group(node, group, None);
+            if screens {
+                best = max(best, highest(*out));
             }
         }
         unscored
     }
 
     #[inline(always)]
-    fn score_group(&self, node: &Mover<'_>, group: usize) -> Lanes {
+    fn score_group(&self, node: &Mover<'_>, group: usize, own_lane: Option<usize>) -> Lanes {
         if self.objective == Objective::Profile {
-            self.score_with::<false>(node, group)
+            self.score_with::<false>(node, group, own_lane)
         } else {
-            self.score_with::<true>(node, group)
+            self.score_with::<true>(node, group, own_lane)
         }
     }
 
     #[inline(always)]
-    fn score_with<const FACTORIAL: bool>(&self, node: &Mover<'_>, group: usize) -> Lanes {
+    fn score_with<const FACTORIAL: bool>(
+        &self,
+        node: &Mover<'_>,
+        group: usize,
+        own_lane: Option<usize>,
+    ) -> Lanes {
         let floor = if FACTORIAL { 0.5 } else { TINY };
         // The node is already counted in its own role, so there it shrinks the masses instead.
-        let own_lane = (node.role as i32).wrapping_sub((group * LANES) as i32);
+        let own_lane = own_lane.map_or(-1, |lane| lane as i32);
         let sign: Lanes = from_fn(|lane| if lane as i32 == own_lane { -1.0 } else { 1.0 });
         let total = self.total_step(node);
         let mut sum = self.totals[group]
             .growth::<FACTORIAL>(&sign.map(|sign| sign * total), floor)
             .map(|x| -x);
-        for (partner, mass) in node.histogram.entries() {
-            let mass = (mass * self.scale) as f32;
-            sum = add(
-                sum,
-                self.blocks[partner * self.groups + group]
-                    .growth::<FACTORIAL>(&sign.map(|sign| sign * mass), floor),
-            );
+        let blocks = self.blocks_of(group);
+        for (partner, mass) in node.histogram.steps() {
+            sum =
+                add(sum, blocks[partner].growth::<FACTORIAL>(&sign.map(|sign| sign * mass), floor));
         }
         let pulled = |pull: &Pull| -> Lanes {
             from_fn(|lane| if sign[lane] < 0.0 { pull.stay[lane] } else { pull.join[lane] })
@@ -168,26 +183,26 @@ impl Scorer {
         }
     }
 
-    /// Writes upper bounds on the scores of all groups but one.
+    /// An upper bound on the scores of a group that the node is not in.
     #[inline(always)]
-    fn bound(&self, node: &Mover<'_>, kept_group: usize, scores: &mut [Lanes]) {
-        let (kept, total) = (scores[kept_group], self.total_step(node));
-        for ((out, totals), sizes) in scores.iter_mut().zip(&self.totals).zip(&self.sizes) {
-            *out = add(sizes.join, totals.growth_at_least(total).map(|x| -x));
+    fn bound(&self, node: &Mover<'_>, group: usize) -> f32 {
+        let mut sum = add(
+            self.sizes[group].join,
+            self.totals[group].growth_at_least(self.total_step(node)).map(|x| -x),
+        );
+        if let Some(pairing) = self.pairings.get(self.pairing_row(node.partner) + group) {
+            sum = add(sum, pairing.join);
         }
-        for (out, pairing) in scores
-            .iter_mut()
-            .zip(self.pairings.get(self.pairing_row(node.partner)..).unwrap_or_default())
-        {
-            *out = add(*out, pairing.join);
+        let blocks = self.blocks_of(group);
+        for (partner, mass) in node.histogram.steps() {
+            sum = add(sum, blocks[partner].growth_at_most(mass));
         }
-        for (partner, mass) in node.histogram.entries() {
-            let mass = (mass * self.scale) as f32;
-            for (out, block) in scores.iter_mut().zip(&self.blocks[partner * self.groups..]) {
-                *out = add(*out, block.growth_at_most(mass));
-            }
-        }
-        scores[kept_group] = kept;
+        highest(sum)
+    }
+
+    #[inline(always)]
+    fn blocks_of(&self, group: usize) -> &[Masses] {
+        &self.blocks[group * self.partners..]
     }
 
     /// What the node adds to its role's total: its strength, and itself where sizes count.
@@ -224,7 +239,7 @@ impl Scorer {
     fn refresh_block(&mut self, role: usize, partner: usize) {
         let mass = (self.tally.mass[self.tally.cell(self.side, role, partner)] * self.scale) as f32;
         let value = if self.objective == Objective::Profile { mass.max(TINY) } else { mass + 0.5 };
-        self.blocks[partner * self.groups + role / LANES].set(role % LANES, value);
+        self.blocks[role / LANES * self.partners + partner].set(role % LANES, value);
     }
 
     #[inline(always)]
@@ -278,7 +293,7 @@ mod tests {
                 let (count, other) = (roles.counts()[side], side.opposite());
                 let mut scorer =
                     Scorer::new(&graph, objective, side, Tally::new(&graph, &roles).unwrap());
-                let mut histogram = Histogram::new(roles.counts()[other]);
+                let mut histogram = scorer.histogram();
                 let mut scores = vec![[0.0; LANES]; scorer.groups()];
                 for node in 0..graph.node_count() {
                     let (role, strength) =
@@ -297,7 +312,10 @@ mod tests {
                     {
                         assert!(
                             quick == full
-                                || (full <= unscored + 0.01 && unscored < highest(&scores) - 0.5)
+                                || (full <= unscored + 0.01
+                                    && unscored
+                                        < scores.iter().copied().map(highest).fold(f32::MIN, max)
+                                            - 0.5)
                         );
                         skipped += usize::from(quick != full);
                     }

@@ -6,11 +6,15 @@ use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, MAX_ROLES, Observer, Roles, Side};
 
-use crate::chain::{Chain, Goal, Scored, Setting, knob};
+use crate::chain::{Chain, Goal, Scored, Setting};
 use crate::confidence::sample;
 use crate::error::require;
-use crate::state::{State, Tally};
+use crate::state::State;
 use crate::{Objective, RefineError};
+
+/// Past its schedule, a search goes on while a round adds this share to all that it has gained.
+const WORTH_ANOTHER_ROUND: f64 = 0.005;
+const EXTRA_ROUNDS: usize = 6;
 
 /// Settings of [`search`].
 #[derive(Clone, Debug, PartialEq)]
@@ -67,20 +71,18 @@ impl Schedule {
         let scaled = |base: f64, power: f64, least: usize| {
             ((base * depth.powf(power)).round() as usize).max(least)
         };
-        let rounds =
-            if params.counts.is_some() { knob("ROUNDS", 3.0) } else { knob("ROUNDS", 5.0) };
+        // With K given there is no climb and descent to shake a start loose, so annealing is longer.
+        let anneal_sweeps = if params.counts.is_some() { 40.0 } else { 24.0 };
         Self {
-            chains: if depth < 0.25 {
-                1
-            } else if depth < 2.0 {
-                2
-            } else {
-                4
+            chains: match depth {
+                ..0.6 => 1,
+                ..2.0 => 2,
+                _ => 4,
             },
-            anneal_sweeps: scaled(knob("ANNEAL", 40.0), 0.5, 6),
-            split_sweeps: scaled(knob("SPLIT", 10.0), 0.25, 6),
-            rounds: scaled(rounds, 0.75, 1),
-            samples: scaled(48.0, 0.75, 16).min(1000),
+            anneal_sweeps: scaled(anneal_sweeps, 0.65, 6),
+            split_sweeps: scaled(6.0, 0.25, 4),
+            rounds: scaled(3.0, 0.75, 1),
+            samples: scaled(48.0, 2.2, 20).min(1000),
         }
     }
 }
@@ -131,16 +133,16 @@ pub fn search(
     } else {
         (graph.total_weight() / graph.edge_count() as f64).max(1.0) as f32
     };
-    let hot = |at: usize| heat * [knob("HOT0", 1.0) as f32, knob("HOT1", 2.0) as f32][at % 2];
+    let hot = |at: usize| heat * [1.0, 2.0][at % 2];
 
-    observer.stage("Searching", schedule.rounds + 1);
+    observer.stage("Searching", 0);
     let first = |(at, chain): (usize, &mut Chain<'_>)| {
         let mut state = State::new(graph, starts[at % starts.len()].clone())?;
         state.drop_empty_roles();
         let sweeps = if counts.is_some() { schedule.anneal_sweeps } else { schedule.split_sweeps };
         let start = chain.anneal(state, hot(at), sweeps, 3)?;
         let grown = chain.grow(start, schedule.split_sweeps)?;
-        let shrunk = chain.shrink(grown, knob("PACE0", 0.1), 3)?;
+        let shrunk = chain.shrink(grown, 0.15, 3)?;
         if counts.is_some() {
             Ok(shrunk)
         } else {
@@ -149,46 +151,44 @@ pub fn search(
     };
     let mut states: Vec<Scored> =
         chains.par_iter_mut().enumerate().map(first).collect::<Result<_, RefineError>>()?;
-    for round in 0..schedule.rounds {
-        observer.step();
-        if knob("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "{:?}",
-                states.iter().map(|s| (s.state.tally.counts(), s.cost.round())).collect::<Vec<_>>()
-            );
-        }
+    let single = State::new(graph, Roles::single(graph.node_count()))?;
+    let baseline = objective.cost(&single.tally);
+    for round in 0..schedule.rounds + EXTRA_ROUNDS {
+        observer.stage(
+            &format!("Searching, round {} of about {}", round + 1, schedule.rounds.max(round + 1)),
+            0,
+        );
         // Chains keep to their own valleys at first, and later all work on the best.
-        if round as f64 >= knob("JOIN", 0.4) * schedule.rounds as f64 {
+        if 5 * round >= 2 * schedule.rounds {
             states = vec![lowest(states); schedule.chains];
         }
         let turn = |(at, (chain, best)): (usize, (&mut Chain<'_>, Scored))| {
-            let share =
-                [knob("SHARE0", 0.5), knob("SHARE1", 0.25), knob("SHARE2", 1.0)][(round + at) % 3];
+            let share = [if counts.is_some() { 1.0 } else { 0.5 }, 0.5, 0.25][(round + at) % 3];
             let split = chain.split(best.state.clone(), share, schedule.split_sweeps)?;
-            let shrunk = chain.shrink(split, knob("PACE", 0.08), 2)?;
+            let shrunk = chain.shrink(split, 0.12, 2)?;
             let tried = polish(chain, shrunk, hot(at + round), schedule.anneal_sweeps / 2)?;
             Ok(lowest(vec![best, tried]))
         };
+        let least = |states: &[Scored]| {
+            states.iter().map(|scored| scored.cost).fold(f64::INFINITY, f64::min)
+        };
+        let before = least(&states);
         states = chains
             .par_iter_mut()
             .zip(states)
             .enumerate()
             .map(turn)
             .collect::<Result<_, RefineError>>()?;
+        if round + 1 >= schedule.rounds
+            && before - least(&states) <= WORTH_ANOTHER_ROUND * (baseline - before).abs()
+        {
+            break;
+        }
     }
     let best = lowest(states);
-    let finish = |chain: &mut Chain<'_>| {
-        polish(
-            chain,
-            best.clone(),
-            knob("LAST_HOT", 1.0) as f32,
-            (knob("LAST", 1.0) * schedule.anneal_sweeps as f64) as usize,
-        )
-    };
+    let finish = |chain: &mut Chain<'_>| polish(chain, best.clone(), 1.0, schedule.anneal_sweeps);
     let best = lowest(chains.par_iter_mut().map(finish).collect::<Result<_, _>>()?);
 
-    let single = State::new(graph, Roles::single(graph.node_count()))?;
-    let baseline = objective.cost(&Tally::new(graph, &Roles::single(graph.node_count()))?);
     let best = if counts.is_none() && baseline <= best.cost { single } else { best.state };
     let mut curve = BTreeMap::from([([1, 1], 0.0)]);
     for (&counts, cost) in chains.iter().flat_map(|chain| &chain.visited) {

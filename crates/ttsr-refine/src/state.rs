@@ -79,6 +79,8 @@ pub(crate) struct State {
     pub labels: [Vec<Role>; 2],
     /// How many more sweeps each node sits out, having been far from moving.
     pub rest: [Vec<u8>; 2],
+    /// The same for sweeps that move both roles.
+    pub joint_rest: Vec<u8>,
     pub tally: Tally,
 }
 
@@ -87,6 +89,7 @@ impl State {
         let tally = Tally::new(graph, &roles)?;
         Ok(Self {
             rest: Side::BOTH.map(|_| vec![0; graph.node_count()]),
+            joint_rest: vec![0; graph.node_count()],
             labels: roles.into_labels(),
             tally,
         })

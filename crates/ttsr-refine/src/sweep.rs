@@ -14,19 +14,26 @@ use ttsr_graph::parallel::{balanced_ranges, split_lengths, substream};
 use ttsr_graph::{Graph, Role, Side};
 
 use crate::Objective;
-use crate::histogram::Histogram;
+
 use crate::lanes::{LANES, Lanes, exp, highest, max};
 use crate::scorer::{Mover, Scorer};
 use crate::state::State;
+use crate::visit::{Visits, windows};
 
-/// The fewest edges in a shard.
+/// The fewest edges in a shard, a node counting as four.
 const SHARD_EDGES: usize = 1 << 17;
 const MAX_SHARDS: usize = 32;
 /// A node sits out one sweep for each this many temperatures that its role leads by.
 const LEAD_PER_REST: f32 = 5.0;
 /// A role this many temperatures behind would be drawn once in 3000 times, and is not drawn.
-const REACH: f32 = 8.0;
+pub(crate) const REACH: f32 = 8.0;
 const MAX_REST: f32 = 7.0;
+
+/// How many sweeps a node sits out when its role leads by this many temperatures.
+#[inline(always)]
+pub(crate) fn rest_for(lead: f32) -> u8 {
+    (lead * (1.0 / LEAD_PER_REST)).clamp(0.0, MAX_REST) as u8
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sweep<'a> {
@@ -65,7 +72,8 @@ impl Sweep<'_> {
         }
         let [senders, receivers] = &mut state.labels;
         let [own, other] = side.orient(senders, receivers);
-        let worthwhile = self.graph.edge_count() / SHARD_EDGES.max(2 * counts[0] * counts[1]);
+        let worthwhile = (self.graph.edge_count() + 4 * self.graph.node_count())
+            / SHARD_EDGES.max(2 * counts[0] * counts[1]);
         let parts = if self.sharded { 1 << worthwhile.clamp(1, MAX_SHARDS).ilog2() } else { 1 };
         let ranges = balanced_ranges(self.graph.side(side).offsets(), parts);
         let spares = self.spares(side, &ranges, own, &state.tally.size[side]);
@@ -134,41 +142,45 @@ fn move_nodes(
         sweep.seed,
         2 * shard.nodes.start as u64 + side as u64,
     ));
-    let mut histogram = Histogram::new(scorer.tally.counts()[side.opposite()]);
+    let mut histogram = scorer.histogram();
     let mut scores = vec![[0.0; LANES]; scorer.groups()];
-    let rest_per_lead =
-        if sweep.resting { 1.0 / (LEAD_PER_REST * sweep.temperature.max(0.5)) } else { 0.0 };
+    let per_temperature = if sweep.resting { 1.0 / sweep.temperature.max(0.5) } else { 0.0 };
     let (reach, mut moves) = (REACH * sweep.temperature, 0);
-    for ((node, label), rest) in shard.nodes.zip(shard.labels).zip(shard.rest) {
-        let (role, strength) = (usize::from(*label), edges.strengths()[node]);
-        if *rest > 0 {
-            *rest -= 1;
-            continue;
-        }
-        if strength == 0.0 || shard.spare[role] == 0 {
-            continue;
-        }
-        histogram.fill(edges, node, other_labels);
-        let partner = (other_strengths[node] > 0.0).then(|| usize::from(other_labels[node]));
-        let mover = Mover { role, strength, partner, histogram: &histogram };
-        let unscored = scorer.score(&mover, reach, &mut scores);
-        let own = scores.as_flattened()[role];
-        let rival = highest_but(&scores, role);
-        let to = if sweep.temperature > 0.0 && own - rival < reach {
-            draw(&mut scores, max(own, rival), sweep.temperature, rng.r#gen()).unwrap_or(role)
-        } else if rival - own > scorer.noise(&mover) {
-            scores.as_flattened().iter().position(|&score| score == rival).unwrap_or(role)
-        } else {
-            role
+    let (first, mut visits) = (shard.nodes.start, Visits::new());
+    for window in windows(shard.nodes) {
+        let is_awake = |node: usize| {
+            let rest = shard.rest[node - first];
+            shard.rest[node - first] = rest.saturating_sub(1);
+            rest == 0
         };
-        if to == role {
-            *rest = ((own - max(rival, unscored)) * rest_per_lead).min(MAX_REST) as u8;
-        } else {
-            scorer.shift(&mover, to);
-            shard.spare[role] -= 1;
-            shard.spare[to] += 1;
-            *label = to as Role;
-            moves += 1;
+        for node in visits.of(edges, window, is_awake).iter().map(|&node| node as usize) {
+            let (label, rest) = (&mut shard.labels[node - first], &mut shard.rest[node - first]);
+            let (role, strength) = (usize::from(*label), edges.strengths()[node]);
+            if shard.spare[role] == 0 {
+                continue;
+            }
+            histogram.fill(edges, node, other_labels);
+            let partner = (other_strengths[node] > 0.0).then(|| usize::from(other_labels[node]));
+            let mover = Mover { role, strength, partner, histogram: &histogram };
+            let unscored = scorer.score(&mover, reach, &mut scores);
+            let own = scores.as_flattened()[role];
+            let rival = highest_but(&scores, role);
+            let to = if sweep.temperature > 0.0 && own - rival < reach {
+                draw(&mut scores, max(own, rival), sweep.temperature, rng.r#gen()).unwrap_or(role)
+            } else if rival - own > scorer.noise(&mover) {
+                scores.as_flattened().iter().position(|&score| score == rival).unwrap_or(role)
+            } else {
+                role
+            };
+            if to == role {
+                *rest = rest_for((own - max(rival, unscored)) * per_temperature);
+            } else {
+                scorer.shift(&mover, to);
+                shard.spare[role] -= 1;
+                shard.spare[to] += 1;
+                *label = to as Role;
+                moves += 1;
+            }
         }
     }
     moves
@@ -183,7 +195,7 @@ fn highest_but(scores: &[Lanes], role: usize) -> f32 {
             max(top[lane], if lane as i32 == skipped { f32::NEG_INFINITY } else { scores[lane] })
         });
     }
-    highest(&[top])
+    highest(top)
 }
 
 /// A role drawn with odds `exp(score / temperature)`. Overwrites the scores with the odds.
@@ -195,7 +207,7 @@ fn draw(scores: &mut [Lanes], top: f32, temperature: f32, uniform: f32) -> Optio
         lane_sums = crate::lanes::add(lane_sums, *group);
     }
     // First the lane and then the group, both without branches.
-    let mut ends = lane_sums;
+    let mut ends = std::hint::black_box(lane_sums);
     for lane in 1..LANES {
         ends[lane] += ends[lane - 1];
     }

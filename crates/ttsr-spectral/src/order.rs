@@ -22,7 +22,7 @@ type Lanes = [f64; SYSTEMS];
 pub struct OrderParams {
     /// The ridge, `rho_ord` in the paper. Default 0.001.
     pub ridge: f64,
-    /// Stop when the preconditioned residual has shrunk by this factor. Default 1e-5.
+    /// Stop when the preconditioned residual has shrunk by this factor. Default 1e-4.
     pub tolerance: f64,
     /// Default 2000.
     pub max_iterations: usize,
@@ -30,7 +30,7 @@ pub struct OrderParams {
 
 impl Default for OrderParams {
     fn default() -> Self {
-        Self { ridge: 1e-3, tolerance: 1e-5, max_iterations: 2000 }
+        Self { ridge: 1e-3, tolerance: 1e-4, max_iterations: 2000 }
     }
 }
 

@@ -91,12 +91,14 @@ fn stationary_flow_is_a_fixed_point() {
 fn order_score_solves_the_normal_equations() {
     for seed in 0..4 {
         let graph = random_graph(40, seed);
-        let (score, convergence) = order_score(&graph, &OrderParams::default(), &Silent).unwrap();
+        let mut params = OrderParams::default();
+        params.tolerance = 1e-9;
+        let (score, convergence) = order_score(&graph, &params, &Silent).unwrap();
         let a = dense(&graph);
         let both = &a + &a.t();
         let system = Array2::from_diag(&(both.sum_axis(Axis(1)) + 1e-3)) - both;
         let error = system.dot(&Array1::from(score)) - (a.sum_axis(Axis(0)) - a.sum_axis(Axis(1)));
-        assert!(convergence.converged && error.iter().all(|error| error.abs() < 2e-3), "{error}");
+        assert!(convergence.converged && error.iter().all(|error| error.abs() < 1e-6), "{error}");
     }
 }
 
