@@ -1,0 +1,101 @@
+//! The nodes on the page: all of them, or the strongest that fit.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use ttsr_graph::{Role, Side};
+
+use crate::Report;
+use crate::data::{Short, bounded};
+use crate::pathways::Pathway;
+
+/// About how much of the page the nodes may take.
+const MAX_BYTES: usize = 2_600_000;
+const BYTES_BESIDE_NAMES: usize = 48;
+const LEADERS: usize = 3;
+
+/// One entry for each node shown, column by column. Columns without any value are empty.
+#[derive(Serialize)]
+pub(crate) struct Members {
+    names: Vec<String>,
+    display: Vec<Option<String>>,
+    classes: Vec<Option<String>>,
+    roles: [Vec<Role>; 2],
+    strengths: [Vec<Short>; 2],
+    confidence: [Vec<f32>; 2],
+    crosses: Vec<u8>,
+}
+
+impl Members {
+    /// `order` is each side's nodes by role and falling strength. Renumbers the pathways' edges.
+    pub fn new(report: &Report<'_>, order: &[Vec<u32>; 2], pathways: &mut [Pathway]) -> Self {
+        let (graph, roles) = (report.network.graph(), report.roles);
+        let text = |texts: &[Option<String>], node: usize| {
+            texts.get(node).and_then(Option::as_deref).map(bounded)
+        };
+        let cost = |node: usize| {
+            let texts = [
+                Some(bounded(report.network.name(node))),
+                text(report.display_names, node),
+                text(report.classes, node),
+            ];
+            BYTES_BESIDE_NAMES + texts.iter().flatten().map(String::len).sum::<usize>()
+        };
+        let by_role = Side::BOTH.map(|side| {
+            order[side].chunk_by(move |&a, &b| {
+                roles.labels(side)[a as usize] == roles.labels(side)[b as usize]
+            })
+        });
+        let mut lists: Vec<&[u32]> = by_role.into_iter().flatten().collect();
+        let (mut shown, mut bytes) = (BTreeMap::new(), 0);
+        let mut show = |node: usize| {
+            if bytes < MAX_BYTES && shown.insert(node, 0).is_none() {
+                bytes += cost(node);
+            }
+            bytes < MAX_BYTES
+        };
+        // First what names the roles, then the ends of listed edges, then each role's next strongest.
+        lists
+            .iter()
+            .flat_map(|list| list.iter().take(LEADERS))
+            .for_each(|&node| _ = show(node as usize));
+        pathways
+            .iter()
+            .flat_map(|pathway| &pathway.3)
+            .flat_map(|edge| [edge.0, edge.1])
+            .for_each(|node| _ = show(node));
+        for rank in LEADERS.. {
+            lists.retain(|list| list.len() > rank);
+            if lists.is_empty() || !lists.iter().all(|list| show(list[rank] as usize)) {
+                break;
+            }
+        }
+        shown.values_mut().enumerate().for_each(|(place, slot)| *slot = place);
+        for pathway in pathways {
+            pathway.3 = pathway
+                .3
+                .iter()
+                .map_while(|edge| Some((*shown.get(&edge.0)?, *shown.get(&edge.1)?, edge.2)))
+                .collect();
+        }
+        let nodes = || shown.keys().copied();
+        let texts = |texts: &[Option<String>]| {
+            nodes().filter(|_| !texts.is_empty()).map(|node| text(texts, node)).collect()
+        };
+        Self {
+            names: nodes().map(|node| bounded(report.network.name(node))).collect(),
+            display: texts(report.display_names),
+            classes: texts(report.classes),
+            roles: Side::BOTH.map(|side| nodes().map(|node| roles.labels(side)[node]).collect()),
+            strengths: Side::BOTH.map(|side| {
+                nodes().map(|node| Short(graph.side(side).strengths()[node])).collect()
+            }),
+            confidence: report
+                .confidence
+                .map(|all| nodes().map_while(|node| all.get(node).copied()).collect()),
+            crosses: nodes()
+                .map_while(|node| report.crosses.get(node).map(|&yes| u8::from(yes)))
+                .collect(),
+        }
+    }
+}
