@@ -74,7 +74,7 @@ fn bare_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(4096)];
     let zeros =
         |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    let mostly = |many: usize, few: usize| many * 8 > head.len() && few * 10 < many;
+    let mostly = |many: usize, few: usize| many > 1 && many * 8 > head.len() && few * 10 < many;
     if mostly(zeros(1), zeros(0)) {
         Some(UTF_16LE)
     } else {

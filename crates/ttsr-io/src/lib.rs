@@ -18,10 +18,10 @@ pub use labels::NodeTable;
 pub use options::{
     Column, Comments, Decimal, Format, Names, Negative, ReadOptions, Separator, Weight,
 };
-pub use read::{read_bytes, read_path};
+pub use read::{read_bytes, read_edges, read_path};
 pub use reading::Reading;
 pub use write::csv::{is_guarded, unguard, write_csv};
-pub use write::folder::{Folder, WriteError};
+pub use write::folder::{Folder, WriteError, replace_file};
 #[cfg(feature = "parquet")]
 pub use write::parquet::write_parquet;
 pub use write::table::{Cell, Kind, Table};

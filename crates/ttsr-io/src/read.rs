@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
+use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 use ttsr_graph::{Network, NetworkBuilder};
 
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem, quoted};
-use crate::{Format, ReadError, ReadOptions, Reading, delimited, encoding, formats, source};
+use crate::{
+    Format, ReadError, ReadOptions, Reading, Weight, delimited, encoding, formats, source,
+};
 
 /// Reads a network from a file, or from standard input if the path is `-`.
 ///
@@ -33,14 +36,67 @@ pub fn read_bytes(
     read(bytes, name, options).map_err(|problem| problem.in_file(name))
 }
 
+/// Takes edges that are in memory, as (source, target, weight) with the ends as positions in
+/// `names`, under the same rules for weights and direction as a file.
+///
+/// # Errors
+/// If a position or a weight is out of range, or there is no edge.
+pub fn read_edges(
+    names: &[String],
+    edges: &[(u32, u32, f64)],
+    name: &str,
+    options: &ReadOptions,
+) -> Result<(Network, Reading), ReadError> {
+    let collect = |edges: &[(u32, u32, f64)]| {
+        let mut collector = Collector::new(options);
+        for &(source, target, weight) in edges {
+            let [Some(source), Some(target)] = [source, target].map(|end| names.get(end as usize))
+            else {
+                return Err(Problem::new("an edge refers to a node that has no name"));
+            };
+            let in_edge = |problem: Problem| {
+                Problem::new(format!(
+                    "from {} to {}, {}",
+                    quoted(source),
+                    quoted(target),
+                    problem.message
+                ))
+            };
+            collector.add(0, [source, target], weight, false).map_err(in_edge)?;
+        }
+        Ok(collector)
+    };
+    let mut listed = Collector::new(options);
+    names.iter().for_each(|name| listed.builder.add_node(name));
+    let parts: Vec<_> =
+        edges.par_chunks(edges.len() / rayon::current_num_threads() + 1).map(collect).collect();
+    let weight = (options.weight != Weight::Unweighted && edges.iter().any(|edge| edge.2 != 1.0))
+        .then(|| "as given".to_owned());
+    let reading = Reading {
+        file: name.to_owned(),
+        format: "memory".to_owned(),
+        weight,
+        ..Reading::default()
+    };
+    parts
+        .into_iter()
+        .chain([Ok(listed)])
+        .collect::<Parsed<_>>()
+        .and_then(|parts| build(parts, reading))
+        .map_err(|problem| problem.in_file(name))
+}
+
 fn read(bytes: impl AsRef<[u8]>, name: &str, options: &ReadOptions) -> Parsed<(Network, Reading)> {
     let mut reading = Reading { file: name.to_owned(), ..Reading::default() };
     let content = bytes.as_ref();
     let (parts, hash) =
         rayon::join(|| parse(content, options, &mut reading), || Sha256::digest(content));
     drop(bytes);
-    let parts = parts?;
     reading.sha256 = hash.iter().map(|byte| format!("{byte:02x}")).collect();
+    build(parts?, reading)
+}
+
+fn build(parts: Vec<Collector>, mut reading: Reading) -> Parsed<(Network, Reading)> {
     let total = |count: fn(&Collector) -> u64| parts.iter().map(count).sum::<u64>();
     reading.rows = total(|part| part.rows);
     reading.zero_weights = total(|part| part.zero_weights);

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 pub struct Reading {
     /// The file as the caller named it.
     pub file: String,
-    /// The SHA-256 of its bytes, in hexadecimal.
+    /// The SHA-256 of its bytes, in hexadecimal. Empty for edges from memory.
     pub sha256: String,
-    /// The word of its [`Format`](crate::Format).
+    /// The word of its [`Format`](crate::Format), or `memory`.
     pub format: String,
     /// `gzip` or `zstd`.
     pub compression: Option<String>,
@@ -25,6 +25,8 @@ pub struct Reading {
     pub target: Option<String>,
     /// Where the weights were found; `None` when each row counts 1.
     pub weight: Option<String>,
+    /// In an edge list, the positions from 1 of the source, the target and any weight.
+    pub columns: Vec<usize>,
     /// The rows or edge records read, dropped ones included.
     pub rows: u64,
     /// Self-loops dropped.

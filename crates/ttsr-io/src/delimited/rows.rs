@@ -1,5 +1,6 @@
 //! Reads the rows of an edge list, in parallel.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -96,6 +97,12 @@ impl Plan {
         }
         [reading.source, reading.target] =
             plan.ends.map(|column| Some(columns::describe(column, names)));
+        reading.columns = plan
+            .ends
+            .into_iter()
+            .chain(plan.weights.as_ref().map(|weights| weights.column))
+            .map(|column| column + 1)
+            .collect();
         reading.weight = plan.weights.as_ref().map(|weights| match &weights.key {
             Some(key) => format!("{} in column {}", quoted(key), weights.column + 1),
             None => columns::describe(weights.column, names),
@@ -258,8 +265,12 @@ pub(crate) fn read(
     let only_ids = chunks.iter().any(|chunk| chunk.collector.rows > 0)
         && !marked.is_empty()
         && texts().flatten().all(|name| is_numeric(name));
+    let named =
+        marked.iter().filter(|record| !only_ids && plan.could_be_marked_edge(sheet, record));
+    let marked_targets: HashSet<String> = named.map(|record| record.field(1).to_owned()).collect();
     let is_edge = |record: &Record<'_>| {
-        let is_known = texts().any(|names| names.contains(record.field(0)));
+        let is_known = marked_targets.contains(record.field(0))
+            || texts().any(|names| names.contains(record.field(0)));
         let mark_is_elsewhere =
             !plan.ends.contains(&0) && plan.ends.iter().all(|&end| is_numeric(record.field(end)));
         is_known || ((!only_ids || mark_is_elsewhere) && plan.could_be_marked_edge(sheet, record))

@@ -145,7 +145,15 @@ impl<'t> Split<'t> {
             self.separator != Separator::Whitespace
                 || record.fields.len() == width && record.fields.iter().all(|field| is_clean(field))
         };
-        width >= 2 && self.records.iter().take(header::MAX_TITLE_ROWS).filter(fits).any(names_ends)
+        self.records
+            .iter()
+            .take(if width >= 2 {
+                header::MAX_TITLE_ROWS
+            } else {
+                usize::from(self.separator != Separator::Whitespace)
+            })
+            .filter(fits)
+            .any(names_ends)
     }
 
     fn mark(&self) -> char {

@@ -119,6 +119,23 @@ impl Drop for Folder {
     }
 }
 
+/// Replaces one file whole or leaves it intact, by way of a temporary file beside it.
+///
+/// # Errors
+/// If writing fails.
+pub fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
+    // A device or a pipe must be written to, not replaced.
+    if path.metadata().is_ok_and(|target| !target.is_file()) {
+        return fs::write(path, content);
+    }
+    let temporary = path.with_file_name(format!(".ttsr-{}.tmp", std::process::id()));
+    let write = |mut file: File| file.write_all(content).and_then(|()| file.sync_data());
+    File::create(&temporary)
+        .and_then(write)
+        .and_then(|()| fs::rename(&temporary, path))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))
+}
+
 struct Watched<'a> {
     file: &'a File,
     observer: &'a dyn Observer,
