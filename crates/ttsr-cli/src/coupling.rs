@@ -1,5 +1,8 @@
 //! How a node's two roles relate, among the nodes that both send and receive.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use ttsr_eval::{Agreement, best_matching};
 use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
@@ -12,54 +15,49 @@ pub struct Coupling {
     pub nodes: usize,
     /// The NMI of their sender and receiver roles: 0 if unrelated, 1 if either gives the other.
     pub nmi: f64,
-    /// The (sender role, receiver role) pairs, from 1, that are mostly the same nodes.
+    /// The (sender role, receiver role) pairs, from 1, of the one-to-one matching that holds the most nodes.
     pub matched_roles: Vec<[usize; 2]>,
-    /// How many nodes have two roles that are not such a pair.
+    /// The pairs, from 1, in which either role is the other's commonest companion.
+    pub usual_pairs: Vec<[usize; 2]>,
+    /// How many nodes have another pair: they send with one group but receive with another.
     pub crossing_nodes: usize,
 }
 
 impl Coupling {
     pub(crate) fn of(graph: &Graph, roles: &Roles) -> Self {
-        let matching = matching(graph, roles);
-        let pairs = || {
-            two_sided(graph)
-                .map(|node| Side::BOTH.map(|side| usize::from(roles.labels(side)[node])))
+        let (joint, [senders, receivers]) = (joint(graph, roles), roles.counts());
+        let commonest = |cells: &mut dyn Iterator<Item = usize>| {
+            cells.filter(|&cell| joint[cell] > 0).min_by_key(|&cell| Reverse(joint[cell]))
         };
+        let of_senders =
+            (0..senders).filter_map(|a| commonest(&mut (a * receivers..(a + 1) * receivers)));
+        let of_receivers =
+            (0..receivers).filter_map(|b| commonest(&mut (b..joint.len()).step_by(receivers)));
+        let usual: BTreeSet<usize> = of_senders.chain(of_receivers).collect();
+        let pairs = two_sided(graph)
+            .map(|node| Side::BOTH.map(|side| u64::from(roles.labels(side)[node])).into());
+        let nodes = joint.iter().sum();
         Self {
-            nodes: pairs().count(),
-            nmi: Agreement::of(pairs().map(|[a, b]| (a as u64, b as u64)))
-                .map_or(0.0, |agreement| agreement.nmi),
-            matched_roles: matching
+            nodes,
+            nmi: Agreement::of(pairs).map_or(0.0, |agreement| agreement.nmi),
+            matched_roles: matching(&joint, receivers)
                 .iter()
                 .enumerate()
                 .filter_map(|(a, b)| Some([a + 1, (*b)? + 1]))
                 .collect(),
-            crossing_nodes: pairs().filter(|&[a, b]| matching[a] != Some(b)).count(),
+            usual_pairs: usual
+                .iter()
+                .map(|cell| [cell / receivers + 1, cell % receivers + 1])
+                .collect(),
+            crossing_nodes: nodes - usual.iter().map(|&cell| joint[cell]).sum::<usize>(),
         }
     }
 
-    /// For each sender role, from 0, the receiver role that it is matched with.
-    pub(crate) fn partners(&self, sender_roles: usize) -> Vec<Option<usize>> {
-        (1..=sender_roles)
-            .map(|a| {
-                self.matched_roles
-                    .iter()
-                    .find(|pair| pair[0] == a)
-                    .and_then(|pair| pair[1].checked_sub(1))
-            })
-            .collect()
+    /// Whether a node sends with one group but receives with another; `None` unless it does both.
+    pub(crate) fn crosses(&self, graph: &Graph, roles: &Roles, node: usize) -> Option<bool> {
+        let pair = Side::BOTH.map(|side| usize::from(roles.labels(side)[node]) + 1);
+        is_two_sided(graph, node).then(|| self.usual_pairs.binary_search(&pair).is_err())
     }
-}
-
-/// Whether a node sends with one group but receives with another; `None` unless it does both.
-pub(crate) fn crosses(
-    graph: &Graph,
-    roles: &Roles,
-    partners: &[Option<usize>],
-    node: usize,
-) -> Option<bool> {
-    let [sender, receiver] = Side::BOTH.map(|side| usize::from(roles.labels(side)[node]));
-    is_two_sided(graph, node).then(|| partners[sender] != Some(receiver))
 }
 
 fn is_two_sided(graph: &Graph, node: usize) -> bool {
@@ -70,18 +68,19 @@ fn two_sided(graph: &Graph) -> impl Iterator<Item = usize> {
     (0..graph.node_count()).filter(|&node| is_two_sided(graph, node))
 }
 
+/// How many of those nodes have each pair of roles.
+fn joint(graph: &Graph, roles: &Roles) -> Vec<usize> {
+    let mut joint = vec![0; roles.counts().iter().product()];
+    two_sided(graph).for_each(|node| joint[roles.edge_type(node, node)] += 1);
+    joint
+}
+
 /// Pairs each sender role with a receiver role so that the most nodes have a pair.
-fn matching(graph: &Graph, roles: &Roles) -> Vec<Option<usize>> {
-    let [senders, receivers] = roles.counts();
-    let mut joint = vec![0.0; senders * receivers];
-    two_sided(graph).for_each(|node| joint[roles.edge_type(node, node)] += 1.0);
+fn matching(joint: &[usize], receivers: usize) -> Vec<Option<usize>> {
     // Among equally good matchings, equal numbers win, so that aligned roles stay matched.
-    let row = |(a, row): (usize, &[f64])| {
-        row.iter()
-            .enumerate()
-            .filter(|cell| *cell.1 > 0.0)
-            .map(|(b, nodes)| (b, nodes + if a == b { 1e-4 } else { 0.0 }))
-            .collect()
+    let row = |(a, row): (usize, &[usize])| {
+        let cells = row.iter().enumerate().filter(|cell| *cell.1 > 0);
+        cells.map(|(b, &nodes)| (b, nodes as f64 + if a == b { 1e-4 } else { 0.0 })).collect()
     };
     best_matching(&joint.chunks(receivers).enumerate().map(row).collect::<Vec<_>>())
 }
@@ -91,7 +90,8 @@ fn matching(graph: &Graph, roles: &Roles) -> Vec<Option<usize>> {
 /// Senders keep their order, except that unmatched ones give way where they would push a matched
 /// one past the number of receiver roles.
 pub(crate) fn align(graph: &Graph, roles: &Roles) -> Result<Roles, GraphError> {
-    let (matching, [senders, receivers]) = (matching(graph, roles), roles.counts());
+    let [senders, receivers] = roles.counts();
+    let matching = matching(&joint(graph, roles), receivers);
     let mut room = receivers - matching.iter().flatten().count();
     let fits = |role: &usize| {
         matching[*role].is_some() || room.checked_sub(1).map(|left| room = left).is_some()

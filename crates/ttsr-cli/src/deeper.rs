@@ -12,6 +12,8 @@ use crate::{CurvePoint, Error, Objective, Options, coupling};
 const FIRST_GUESS: usize = 8;
 /// Beyond this many roles, splitting is quicker and better than k-means on a few dimensions.
 const MOST_SPECTRAL_ROLES: usize = 32;
+/// From this many edges, weak candidates are dropped before they are refined in full.
+const SCREENED_EDGES: usize = 100_000;
 const STARTS: usize = 4;
 
 /// What the final search adds to a result.
@@ -50,7 +52,14 @@ pub(crate) fn run(
     let first_counts = given
         .unwrap_or([FIRST_GUESS.min(options.max_k).min(nodes.div_ceil(2)); 2])
         .map(|count| count.min(MOST_SPECTRAL_ROLES));
-    let pool = paper::run(graph, first_counts, &options.parameters, options.seed, observer)?;
+    let pool = paper::run(
+        graph,
+        first_counts,
+        (graph.edge_count() >= SCREENED_EDGES).then_some(STARTS),
+        &options.parameters,
+        options.seed,
+        observer,
+    )?;
     let starts = distinct_starts(graph, &pool);
     let Pool { candidates, order_score, solvers, .. } = { pool };
 

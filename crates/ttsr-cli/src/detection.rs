@@ -4,7 +4,7 @@ use ttsr_graph::{BlockTable, Network, Observer, Side};
 use ttsr_io::{Reading, Table};
 
 use crate::tables::{EdgeRows, EdgeTypes, NodeRows, PathwayRows};
-use crate::{Error, Fit, Options, Summary, detect};
+use crate::{Annotations, Error, Fit, Options, Summary, detect};
 
 /// A named network with its roles: what a result folder holds.
 ///
@@ -14,6 +14,7 @@ pub struct Detection {
     pub(crate) network: Arc<Network>,
     pub(crate) fit: Fit,
     pub(crate) blocks: BlockTable,
+    pub(crate) annotations: Annotations,
 }
 
 impl Detection {
@@ -40,7 +41,18 @@ impl Detection {
     }
 
     pub(crate) fn assemble(network: Arc<Network>, fit: Fit) -> Result<Self, Error> {
-        Ok(Self { blocks: BlockTable::new(network.graph(), &fit.roles)?, network, fit })
+        Ok(Self {
+            blocks: BlockTable::new(network.graph(), &fit.roles)?,
+            network,
+            fit,
+            annotations: Annotations::default(),
+        })
+    }
+
+    /// Sets the display names and classes that the summary and the report show.
+    pub fn annotate(&mut self, annotations: Annotations) {
+        self.fit.summary.class_column.clone_from(&annotations.class_title);
+        self.annotations = annotations;
     }
 
     /// The network. Its names past the graph's nodes have no edges and no roles.

@@ -6,7 +6,7 @@ use ttsr_select::{Leading, Scorer, bicommunity_scores};
 use crate::tables::rounded_confidence;
 use crate::{
     Candidate, Coupling, Error, FORMAT_VERSION, Method, Options, RoleCount, Scores, Solver,
-    Summary, Treatment, baseline, deeper, paper,
+    Summary, Treatment, WeightModel, baseline, deeper, paper,
 };
 
 /// The roles of a graph's nodes, and how they were found.
@@ -65,7 +65,7 @@ pub fn detect(graph: &Graph, options: &Options, observer: &dyn Observer) -> Resu
         (Some(objective), _) => deeper::run(&working, objective, options, observer)?,
         (None, Some(counts)) if options.method == Method::Ttsr => {
             let mut pool =
-                paper::run(&working, counts, &options.parameters, options.seed, observer)?;
+                paper::run(&working, counts, None, &options.parameters, options.seed, observer)?;
             let roles = pool.roles.swap_remove(pool.winner).canonical(&working);
             Found {
                 roles,
@@ -122,17 +122,26 @@ fn summarise(
     let has_structure = search.as_ref().and_then(|search| search.has_structure);
     if has_structure == Some(false) {
         let outcome = if options.k == RoleCount::Auto {
-            "there is one role on each side"
+            "there is one role on each side; -k fits more all the same"
         } else {
             "these roles may be noise"
         };
-        warnings.push(format!("no structure found: the edges show no more pattern than chance gives nodes this active, so {outcome}"));
+        warnings.push(format!("no structure found: the edges show too little pattern beyond what chance gives nodes this active, so {outcome}"));
     }
     if options.k == RoleCount::Auto && k_out.max(k_in) == options.max_k {
         warnings.push(format!(
             "the search reached its limit of {} roles; --max-k raises it",
             options.max_k
         ));
+    }
+    let rows_per_edge = graph.total_weight() / treatment.score_unit() / graph.edge_count() as f64;
+    if options.k == RoleCount::Auto
+        && options.weights == WeightModel::Auto
+        && matches!(treatment, Treatment::Counts { .. })
+        && rows_per_edge >= 2.0
+        && k_out.max(k_in) > 20
+    {
+        warnings.push(format!("each pair has {rows_per_edge:.1} rows on average and each row counts as evidence, which makes for many roles; --weights log gives fewer"));
     }
     let unfinished = solvers.iter().filter(|solver| !solver.converged);
     warnings.extend(unfinished.map(|solver| format!("a solver did not converge ({}: residual {:.1e} after {} iterations), so its result is rough", solver.name, solver.residual, solver.iterations)));
@@ -158,6 +167,7 @@ fn summarise(
         input: None,
         solvers,
         candidates,
+        class_column: None,
         files: Vec::new(),
         guarded_names: None,
     };

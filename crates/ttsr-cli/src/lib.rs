@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod annotations;
 mod assign;
 mod baseline;
 #[cfg(feature = "cli")]
@@ -14,12 +15,14 @@ mod load;
 mod options;
 mod paper;
 mod parameters;
+mod report;
 mod save;
 mod summary;
 mod tables;
 mod text;
 mod weights;
 
+pub use annotations::Annotations;
 pub use assign::{Assignment, NewNode};
 pub use coupling::Coupling;
 pub use detection::Detection;

@@ -9,8 +9,9 @@ use serde::Deserialize;
 use ttsr_graph::{Network, NetworkBuilder, Role, Roles, Side};
 use ttsr_io::{Folder, unguard};
 
+use crate::annotations::ANNOTATIONS;
 use crate::save::SUMMARY;
-use crate::{Detection, Error, FORMAT_VERSION, Fit, Summary};
+use crate::{Annotations, Detection, Error, FORMAT_VERSION, Fit, Summary};
 
 /// An open result folder, of roles or of edge clusters. No writer changes it meanwhile.
 pub(crate) struct Saved {
@@ -169,7 +170,34 @@ impl Saved {
             .map_err(|error| fault("nodes.csv", &error))?;
         let confidence =
             confidence.iter().flatten().all(|sure| sure.is_finite()).then_some(confidence);
-        Detection::assemble(network.into(), Fit { roles, order_score, confidence, summary })
+        let annotations = self.annotations(&network, &summary)?;
+        Ok(Detection {
+            annotations,
+            ..Detection::assemble(network.into(), Fit { roles, order_score, confidence, summary })?
+        })
+    }
+
+    fn annotations(&self, network: &Network, summary: &Summary) -> Result<Annotations, Error> {
+        let mut columns = [Vec::new(), Vec::new()];
+        if summary.files.iter().any(|file| file == ANNOTATIONS) {
+            self.each_row(
+                ANNOTATIONS,
+                ["node", "display_name", "class"],
+                |[node, name, class]| {
+                    let node =
+                        network.find(self.name(node)).ok_or("this node is not in nodes.csv")?;
+                    for (column, text) in
+                        columns.iter_mut().zip([name, class]).filter(|entry| !entry.1.is_empty())
+                    {
+                        column.resize(network.name_count(), None);
+                        column[node] = Some(self.name(text).to_owned());
+                    }
+                    Ok(())
+                },
+            )?;
+        }
+        let [display_names, classes] = columns;
+        Ok(Annotations { display_names, classes, class_title: summary.class_column.clone() })
     }
 }
 

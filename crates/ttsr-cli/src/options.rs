@@ -54,6 +54,8 @@ choices! {
         Auto = "auto",
         /// A weight is a number of events, so its scale matters.
         Counts = "counts",
+/// On a log scale even where they count rows, so that busy pairs do not make many small roles.
+Log = "log",
     }
 }
 

@@ -1,9 +1,9 @@
 //! Algorithm 1 of the paper: candidates, refinement, selection.
 
 use rayon::prelude::*;
-use ttsr_graph::{Graph, Observer, Roles};
+use ttsr_graph::{BlockTable, Graph, Observer, Roles};
 use ttsr_refine::{refine_bernoulli, refine_profile};
-use ttsr_select::{Entry, Scorer, select};
+use ttsr_select::{Entry, Scorer, profile_score, select};
 use ttsr_spectral::{Start, View, initial_candidates};
 
 use crate::{Candidate, Error, Parameters, Refinement, Scores, Solver};
@@ -17,14 +17,20 @@ pub(crate) struct Pool {
     pub solvers: Vec<Solver>,
 }
 
+/// With `keep`, only that many starts are refined in full: those that look best after one sweep.
 pub(crate) fn run(
     graph: &Graph,
     counts: [usize; 2],
+    keep: Option<usize>,
     parameters: &Parameters,
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Pool, Error> {
-    let starts = initial_candidates(graph, counts, &parameters.for_starts(counts), seed, observer)?;
+    let mut starts =
+        initial_candidates(graph, counts, &parameters.for_starts(counts), seed, observer)?;
+    if let Some(keep) = keep {
+        starts.candidates = screen(graph, starts.candidates, keep, parameters, observer)?;
+    }
     let scorer = Scorer::new(
         graph,
         &starts.order_score,
@@ -108,6 +114,25 @@ pub(crate) fn run(
         order_score: starts.order_score,
         solvers,
     })
+}
+
+fn screen(
+    graph: &Graph,
+    starts: Vec<Start>,
+    keep: usize,
+    parameters: &Parameters,
+    observer: &dyn Observer,
+) -> Result<Vec<Start>, Error> {
+    observer.stage("Screening the candidates", starts.len());
+    let promise = |start: Start| {
+        let swept = refine_profile(graph, &start.roles, 1, parameters.min_group_size, observer)?;
+        observer.step();
+        Ok((profile_score(&BlockTable::new(graph, &swept)?), start))
+    };
+    let mut scored: Vec<(f64, Start)> =
+        starts.into_par_iter().with_max_len(1).map(promise).collect::<Result<_, Error>>()?;
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    Ok(scored.into_iter().take(keep).map(|(_, start)| start).collect())
 }
 
 fn refine(

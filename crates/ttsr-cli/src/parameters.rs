@@ -98,7 +98,7 @@ parameters! {
         /// Ridge of the order score (rho_ord).
         order_ridge: f64 = 1e-3,
         /// Relative residual at which the order score stops.
-        order_tolerance: f64 = 1e-5,
+        order_tolerance: f64 = 1e-4,
         /// Most iterations of the order score.
         order_iterations: usize = 2000,
         /// How far back, in standard deviations, a pathway may lead and count as forward (delta).

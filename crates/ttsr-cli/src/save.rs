@@ -8,8 +8,10 @@ use serde::Serialize;
 use ttsr_graph::{Network, Observer};
 use ttsr_io::{Folder, Table, choices, is_guarded, write_csv, write_gexf, write_graphml};
 
+use crate::annotations::{ANNOTATIONS, AnnotationRows};
 use crate::{Detection, Error, Summary};
 
+pub(crate) const REPORT: &str = "report.html";
 pub(crate) const SUMMARY: &str = "summary.json";
 
 choices! {
@@ -24,7 +26,7 @@ choices! {
     }
 }
 
-/// What [`Detection::save`] writes beyond the CSV tables and the summary.
+/// What [`Detection::save`] writes beyond the CSV tables, the summary and the report.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SaveOptions {
@@ -35,8 +37,10 @@ pub struct SaveOptions {
 }
 
 impl SaveOptions {
-    pub(crate) fn files(&self) -> Vec<&'static str> {
+    pub(crate) fn files(&self, report: bool, annotations: bool) -> Vec<&'static str> {
         let mut files = vec!["nodes.csv", "edges.csv", "pathways.csv"];
+        files
+            .extend(report.then_some(REPORT).into_iter().chain(annotations.then_some(ANNOTATIONS)));
         let exports: [(Export, &[&str]); 3] = [
             (Export::Gexf, &["graph.gexf"]),
             (Export::GraphMl, &["graph.graphml"]),
@@ -122,16 +126,28 @@ impl Detection {
         options: &SaveOptions,
         observer: &dyn Observer,
     ) -> Result<Summary, Error> {
-        let files = options.files();
+        let files = options.files(true, !self.annotations.is_empty());
         let summary = Summary {
             files: files.iter().map(|&file| file.to_owned()).collect(),
             guarded_names: options.guarded_names(&self.network),
             ..self.summary().clone()
         };
         let (nodes, edges, pathways) = (self.nodes(), self.edges(), self.pathways());
-        write_folder(folder.as_ref(), (SUMMARY, &summary), &files, observer, |file, out| {
-            options.write_table(file, [&nodes, &edges, &pathways], out)
-        })?;
+        write_folder(
+            folder.as_ref(),
+            (SUMMARY, &summary),
+            &files,
+            observer,
+            |file, out| match file {
+                REPORT => out.write_all(self.report().map_err(io::Error::other)?.as_bytes()),
+                ANNOTATIONS => write_csv(
+                    &AnnotationRows(&self.network, &self.annotations),
+                    !options.no_formula_guard,
+                    out,
+                ),
+                _ => options.write_table(file, [&nodes, &edges, &pathways], out),
+            },
+        )?;
         Ok(summary)
     }
 }

@@ -54,6 +54,8 @@ pub struct Summary {
     pub candidates: Vec<Candidate>,
     /// The shortest description met at each pair of counts that the search visited.
     pub curve: Vec<CurvePoint>,
+    /// The node table's column that the classes in `annotations.csv` come from.
+    pub class_column: Option<String>,
     /// The files of the folder that belong to the result.
     pub files: Vec<String>,
     /// How many names carry an apostrophe in the CSV files; `None` if the guard was off.

@@ -8,7 +8,6 @@ use ttsr_io::{Cell, Kind, Table};
 use ttsr_select::bicommunity_scores;
 
 use crate::Fit;
-use crate::coupling::crosses;
 
 pub(crate) fn role_cell(role: Role) -> Cell<'static> {
     Integer(usize::from(role) + 1)
@@ -55,8 +54,6 @@ impl Table for NodeRows<'_> {
 
     fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
         let graph = self.network.graph();
-        let partners =
-            self.fit.map_or_else(Vec::new, |fit| fit.summary.coupling.partners(fit.summary.k_out));
         for node in range {
             let fit = self.fit.filter(|_| node < graph.node_count());
             let [sender, receiver] = Side::BOTH
@@ -69,7 +66,7 @@ impl Table for NodeRows<'_> {
             });
             let order = fit.map_or(Empty, |fit| Real(fit.order_score[node]));
             let crosses = fit
-                .and_then(|fit| crosses(graph, &fit.roles, &partners, node))
+                .and_then(|fit| fit.summary.coupling.crosses(graph, &fit.roles, node))
                 .map_or(Empty, |yes| Integer(yes.into()));
             visit(&[
                 Text(self.network.name(node)),

@@ -5,7 +5,6 @@ use std::fmt;
 use ttsr_graph::{Network, Side};
 use ttsr_io::Reading;
 
-use crate::coupling::crosses;
 use crate::detection::keep_strongest;
 use crate::tables::PathwayRows;
 use crate::{Detection, Summary};
@@ -84,15 +83,14 @@ impl Detection {
 
     /// The nodes that cross, strongest first, by the lesser of their two strengths.
     fn leading_crossers(&self, count: usize) -> Vec<usize> {
-        let (graph, partners) =
-            (self.network.graph(), self.summary().coupling.partners(self.summary().k_out));
+        let (graph, coupling) = (self.network.graph(), &self.summary().coupling);
         let strength = |node: usize| {
             graph.side(Side::Sender).strengths()[node]
                 .min(graph.side(Side::Receiver).strengths()[node])
         };
         let mut leaders = Vec::new();
         for node in (0..graph.node_count())
-            .filter(|&node| crosses(graph, &self.fit.roles, &partners, node) == Some(true))
+            .filter(|&node| coupling.crosses(graph, &self.fit.roles, node) == Some(true))
         {
             keep_strongest(&mut leaders, node, count, strength);
         }
@@ -113,7 +111,7 @@ impl fmt::Display for Detection {
         if summary.has_structure == Some(false) {
             writeln!(
                 f,
-                "The network shows no structure beyond how much each node sends and receives."
+                "The network shows no clear structure beyond how much each node sends and receives."
             )?;
         }
         if summary.k_out * summary.k_in == 1 {
@@ -123,7 +121,7 @@ impl fmt::Display for Detection {
             writeln!(f, "{sentence}")?;
             let crosser = |&node: &usize| {
                 let [a, b] = Side::BOTH.map(|side| self.fit.roles.labels(side)[node] + 1);
-                format!("{} (S{a}, R{b})", printable(self.network.name(node)))
+                format!("{} (S{a}, R{b})", printable(self.annotations.name(&self.network, node)))
             };
             let crossers: Vec<String> = self.leading_crossers(3).iter().map(crosser).collect();
             if !crossers.is_empty() {
@@ -135,7 +133,7 @@ impl fmt::Display for Detection {
             leaders[side][role]
                 .iter()
                 .take(count)
-                .map(|&node| printable(self.network.name(node)))
+                .map(|&node| printable(self.annotations.name(&self.network, node)))
                 .collect::<Vec<_>>()
                 .join(", ")
         };

@@ -43,11 +43,16 @@ impl Treatment {
                 Err(Error::Graph(too_many.to_owned()))
             };
         }
-        let weights = match (graph.row_weight(), graph.side(Side::Sender).weights()) {
+        let weights = match (
+            graph.row_weight().filter(|_| options.weights == WeightModel::Auto),
+            graph.side(Side::Sender).weights(),
+        ) {
             (None, Some(weights)) => weights,
             (unit, _) => return Ok(Self::Counts { unit: unit.unwrap_or(1.0) }),
         };
-        if options.search_objective().is_none_or(|objective| objective == Objective::Profile) {
+        if options.weights == WeightModel::Auto
+            && options.search_objective().is_none_or(|objective| objective == Objective::Profile)
+        {
             return Ok(Self::Linear { unit: graph.total_weight() / weights.len() as f64 });
         }
         let unit = *weights.to_vec().select_nth_unstable_by(weights.len() / 2, f64::total_cmp).1;

@@ -44,7 +44,7 @@ pub struct Detect {
     /// Most roles that -k auto may choose on a side
     #[arg(long, value_name = "K", default_value_t = Options::default().max_k)]
     max_k: usize,
-    /// How weights count as evidence: free of their unit, or as numbers of events
+    /// How weights count as evidence: as numbers of events, on a log scale, or whichever fits the input
     #[arg(long, value_name = "HOW", default_value = "auto", value_parser = one_of::<WeightModel>(WeightModel::WORDS), hide_short_help = true)]
     weights: WeightModel,
     /// TT-SR, or one of the paper's baselines
@@ -52,6 +52,8 @@ pub struct Detect {
     method: Method,
     #[command(flatten)]
     reading: ReadFlags,
+    #[command(flatten)]
+    node_table: super::report::NodeTableFlags,
     #[command(flatten)]
     parameters: ParameterFlags,
 }
@@ -73,7 +75,11 @@ impl Detect {
         let saving =
             SaveOptions { exports: self.export, no_formula_guard: self.reading.no_formula_guard };
         if let Some(folder) = &self.output {
-            Folder::check(folder, SUMMARY, &saving.files())?;
+            Folder::check(
+                folder,
+                SUMMARY,
+                &saving.files(method != Method::BimodEdge, self.node_table.is_given()),
+            )?;
         }
         let (network, reading) = self.reading.read(&self.input, terminal)?;
         terminal.note_guarded(
@@ -85,7 +91,9 @@ impl Detect {
                 &network, &reading, &options, output, self.json, terminal,
             );
         }
-        let detection = Detection::new(network, Some(reading), &options, terminal)?;
+        let annotations = self.node_table.read(&network, terminal)?;
+        let mut detection = Detection::new(network, Some(reading), &options, terminal)?;
+        detection.annotate(annotations.unwrap_or_default());
         detection.summary().warnings.iter().for_each(|warning| terminal.note(warning));
         let Some(folder) = &self.output else {
             return terminal.print_either(self.json, detection.summary(), &detection);

@@ -31,11 +31,7 @@ pub fn run(
     };
     let scores = score_edge_clusters(graph, &clusters)?;
     let leading = Leading::of(&scores.iter().map(|score| score.q).collect::<Vec<_>>());
-    let files: Vec<_> = output
-        .iter()
-        .flat_map(|output| output.1.files())
-        .filter(|file| !file.ends_with(".html"))
-        .collect();
+    let files: Vec<_> = output.iter().flat_map(|output| output.1.files(false, false)).collect();
     let summary = serde_json::json!({
         "format_version": FORMAT_VERSION,
         "version": env!("CARGO_PKG_VERSION"),

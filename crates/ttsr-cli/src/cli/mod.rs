@@ -7,6 +7,7 @@ mod evaluate;
 mod generate;
 mod input;
 mod manual;
+mod report;
 mod reproduce;
 mod terminal;
 
@@ -47,6 +48,8 @@ enum Command {
     Detect(Box<detect::Detect>),
     /// Show how a file is read, and its counts
     Inspect(input::Inspect),
+    /// Draw the report of a saved result again
+    Report(report::Report),
     /// Give roles to new nodes, from their edges and a saved result
     Assign(assign::Assign),
     /// Draw a planted graph, with its truth
@@ -116,6 +119,7 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Command::Inspect(command) => command.run(&terminal),
         Command::Completions(command) => command.run(&terminal),
         Command::Man(command) => command.run(&terminal),
+        Command::Report(command) => command.run(&terminal),
         Command::Assign(command) => command.run(&terminal),
         Command::Generate(command) => command.run(&terminal),
         Command::Evaluate(command) => command.run(&terminal),

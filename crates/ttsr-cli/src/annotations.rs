@@ -1,0 +1,106 @@
+//! What a table of nodes adds to a result: names to show, and a class for each node.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::Path;
+
+use ttsr_graph::Network;
+use ttsr_io::{Cell, Column, Kind, NodeTable, Table};
+
+use crate::Error;
+
+pub(crate) const ANNOTATIONS: &str = "annotations.csv";
+
+/// Display names and classes for the report, one for each name of a network.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Annotations {
+    /// Each is empty if the table has no such column.
+    pub(crate) display_names: Vec<Option<String>>,
+    pub(crate) classes: Vec<Option<String>>,
+    pub(crate) class_title: Option<String>,
+}
+
+impl Annotations {
+    /// Reads them from a table with a row for each node.
+    ///
+    /// Unless given, display names come from a column called `name`, `label` or `title` whose
+    /// values mostly differ, and classes from the first column whose values mostly repeat.
+    ///
+    /// # Errors
+    /// If the table cannot be read, names no node of the network, or lacks a given column.
+    pub fn read(
+        path: impl AsRef<Path>,
+        network: &Network,
+        names: Option<Column>,
+        classes: Option<Column>,
+    ) -> Result<Self, Error> {
+        let table = NodeTable::read(path, network)?;
+        let repeats = |column: &Column| {
+            let values: Vec<&str> =
+                table.values(column).unwrap_or_default().into_iter().flatten().collect();
+            !values.is_empty()
+                && 4 * values.iter().collect::<HashSet<_>>().len() <= 3 * values.len()
+        };
+        let only_column = || {
+            table
+                .other_columns()
+                .next()
+                .filter(|_| table.other_columns().count() == 1 && classes.is_none())
+        };
+        let names = names.or_else(|| {
+            table
+                .find_column(&["name", "display_name", "label", "title"])
+                .or_else(only_column)
+                .filter(|column| !repeats(column))
+        });
+        let classes = classes.or_else(|| {
+            table.other_columns().find(|column| {
+                repeats(column)
+                    && Some(table.title(column)) != names.as_ref().map(|names| table.title(names))
+            })
+        });
+        let values = |column: &Option<Column>| match column {
+            Some(column) => table
+                .values(column)
+                .map(|values| values.into_iter().map(|value| value.map(str::to_owned)).collect()),
+            None => Ok(Vec::new()),
+        };
+        Ok(Self {
+            display_names: values(&names)?,
+            classes: values(&classes)?,
+            class_title: classes.map(|column| table.title(&column)),
+        })
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.display_names.is_empty() && self.classes.is_empty()
+    }
+
+    pub(crate) fn name<'a>(&'a self, network: &'a Network, node: usize) -> &'a str {
+        self.display_names
+            .get(node)
+            .and_then(Option::as_deref)
+            .unwrap_or_else(|| network.name(node))
+    }
+}
+
+pub(crate) struct AnnotationRows<'a>(pub &'a Network, pub &'a Annotations);
+
+impl Table for AnnotationRows<'_> {
+    fn columns(&self) -> Vec<(&'static str, Kind)> {
+        ["node", "display_name", "class"].map(|name| (name, Kind::Text)).into()
+    }
+
+    fn row_count(&self) -> usize {
+        self.0.name_count()
+    }
+
+    fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
+        for node in range {
+            let [name, class] = [&self.1.display_names, &self.1.classes].map(|texts| {
+                texts.get(node).and_then(Option::as_deref).map_or(Cell::Empty, Cell::Text)
+            });
+            visit(&[Cell::Text(self.0.name(node)), name, class]);
+        }
+    }
+}

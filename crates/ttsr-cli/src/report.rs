@@ -1,0 +1,90 @@
+//! Hands a result to the report.
+
+use std::path::Path;
+
+use ttsr_graph::Side;
+use ttsr_report::Report;
+
+use crate::{Detection, Error, Method, Objective, Refinement, RoleCount, Summary};
+
+impl Detection {
+    /// The report as one HTML page that works offline.
+    ///
+    /// # Errors
+    /// None for a result that was fitted or loaded.
+    pub fn report(&self) -> Result<String, Error> {
+        let (summary, graph) = (self.summary(), self.network.graph());
+        let mut report = Report::new(&self.network, &self.fit.roles);
+        let mut warnings = summary.warnings.clone();
+        if let Some(input) = &summary.input {
+            report.title = format!(
+                "Who sends to whom in {}",
+                Path::new(&input.file).file_name().unwrap_or_default().display()
+            );
+            warnings.extend(
+                input.dropped().map(|dropped| format!("dropped from the input: {dropped}")),
+            );
+            warnings.extend(input.notes.iter().cloned());
+        }
+        report.warnings = warnings.iter().map(|warning| sentence(warning)).collect();
+        report.sentences.extend(self.describe_coupling());
+        report.method = describe_method(summary);
+        report.confidence = Side::BOTH.map(|side| self.fit.confidence(side).unwrap_or_default());
+
+        report.crosses = (0..graph.node_count())
+            .map(|node| summary.coupling.crosses(graph, &self.fit.roles, node) == Some(true))
+            .collect();
+        (report.display_names, report.classes) =
+            (&self.annotations.display_names, &self.annotations.classes);
+        report.class_title = self.annotations.class_title.clone().unwrap_or_default();
+        report.curve = summary
+            .curve
+            .iter()
+            .map(|point| ([point.k_out, point.k_in], point.description_length))
+            .collect();
+        for candidate in &summary.candidates {
+            let mut row = ttsr_report::Candidate::default();
+            row.start = candidate.start.clone();
+            row.refinement = match candidate.refinement {
+                Refinement::Dc => "degree-corrected",
+                Refinement::Bernoulli => "Bernoulli",
+                Refinement::Raw => "none",
+            }
+            .to_owned();
+            row.scores = [candidate.scores.dc, candidate.scores.bernoulli, candidate.scores.order];
+            (row.total, row.gate, row.winner) = (candidate.total, candidate.gate, candidate.winner);
+            report.candidates.push(row);
+        }
+        Ok(report.render()?)
+    }
+}
+
+fn sentence(note: &str) -> String {
+    let mut letters = note.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
+fn describe_method(summary: &Summary) -> String {
+    let options = &summary.options;
+    let how = match (options.method, options.objective) {
+        (Method::Ttsr, None) => format!(
+            "The roles are those of the winning candidate, as in the TT-SR paper (preset {}).",
+            options.preset
+        ),
+        (Method::Ttsr, Some(Objective::Profile)) => {
+            "From the best candidates, a search raised the profile score further.".to_owned()
+        }
+        (Method::Ttsr, Some(objective)) => format!(
+            "From the best candidates, a search looked for the shortest description of the network (objective {objective})."
+        ),
+        (method, _) => format!("The roles come from the baseline {method}."),
+    };
+    let count = match (options.k, summary.has_structure) {
+        (RoleCount::Auto, Some(false)) => {
+            "More roles would only sort the nodes by how active they are."
+        }
+        (RoleCount::Auto, _) => "That also chose the numbers of roles.",
+        _ => "The numbers of roles were given.",
+    };
+    format!("{how} {count} Made by ttsr {} with seed {}.", summary.version, summary.seed)
+}

@@ -1,0 +1,158 @@
+//! Public networks, found by `TTSR_DATA`. `scripts/test` runs these when it is set.
+#![cfg(unix)]
+
+use super::*;
+
+fn sandbox() -> Sandbox {
+    let (sandbox, data) = (
+        Sandbox::new(),
+        std::env::var("TTSR_DATA").expect("TTSR_DATA names the folder of networks"),
+    );
+    std::os::unix::fs::symlink(repository().join(data), sandbox.path("d")).unwrap();
+    sandbox
+}
+
+const EMAIL: &str = "d/email-eu-core/email-Eu-core.txt.gz";
+const DEPARTMENTS: &str = "d/email-eu-core/email-Eu-core-department-labels.txt";
+const OTC: &str = "d/bitcoin-otc/soc-sign-bitcoinotc.csv.gz --unweighted";
+const FLIGHTS: &str = "d/openflights/routes.dat.gz --source 3 --target 5";
+const VOTES: &str = "d/wiki-vote/wiki-Vote.txt.gz";
+const RFA: &str = "d/wiki-rfa/wikirfa.csv.gz --unweighted";
+const LINKS: &str = "d/wikispeedia/links.tsv.gz";
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn every_file_gives_its_published_counts() {
+    let files = [
+        (EMAIL, 986, 24929),
+        (OTC, 5881, 35592),
+        (FLIGHTS, 3425, 37594),
+        (VOTES, 7115, 103689),
+        (RFA, 11259, 178016),
+        (LINKS, 4592, 119772),
+        ("d/collegemsg/CollegeMsg.txt.gz", 1899, 20296),
+        ("d/radoslaw-email/ia-radoslaw-email.edges.gz", 167, 5783),
+        ("d/email-dnc/email-dnc.edges.gz", 1866, 5517),
+        ("d/bitcoin-alpha/soc-sign-bitcoinalpha.csv.gz --unweighted", 3783, 24186),
+        ("d/advogato/out.advogato.gz", 5155, 47135),
+        ("d/polblogs/edges.tsv.gz", 1224, 19022),
+        ("d/polblogs/polblogs.gml.gz", 1224, 19022),
+        ("d/celegans/edges.tsv.gz", 279, 2194),
+        ("d/drosophila-mb/left_edges.tsv.gz", 209, 7425),
+        ("d/graph-challenge/edges.tsv", 1000, 8067),
+        ("d/slashdot0902/soc-Slashdot0902.txt.gz", 82168, 870161),
+        ("d/cnr-2000/edges.tsv.gz", 325557, 3128710),
+        ("d/formats/Ragusa16.mtx", 24, 71),
+        ("d/formats/Java.net", 1538, 8032),
+        ("d/formats/painters.graphml", 14, 50),
+        ("d/formats/cit-HepTh-1000.gexf", 349, 1000),
+        ("d/formats/edges_clustered.csv", 1886, 6897),
+        ("d/formats/foodweb-baydry.konect", 128, 2137),
+        ("d/formats/congress.edgelist.gz", 475, 13289),
+    ];
+    let sandbox = sandbox();
+    for (file, nodes, edges) in files {
+        let found = sandbox.json(&format!("inspect {file}"));
+        assert_eq!((&found["nodes"], &found["edges"]), (&nodes.into(), &edges.into()), "{file}");
+    }
+}
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn known_classes_are_recovered() {
+    let cases = [
+        (format!("{EMAIL} -k 12"), DEPARTMENTS, [0.70, 0.40, 0.63]),
+        (EMAIL.to_owned(), DEPARTMENTS, [0.74, 0.39, 0.68]),
+        ("d/polblogs/edges.tsv.gz -k 2".to_owned(), "d/polblogs/labels.tsv", [0.8, 0.9, 0.68]),
+        (
+            "d/graph-challenge/edges.tsv".to_owned(),
+            "d/graph-challenge/labels.tsv",
+            [0.97, 0.97, 0.97],
+        ),
+    ];
+    let sandbox = sandbox();
+    for (input, labels, least) in cases {
+        sandbox.run(&format!("detect {input} -o out"));
+        let recovery = sandbox.json(&format!("evaluate out --labels {labels}"));
+        let found = ["/edges/nmi", "/edges/ari", "/node_nmi"].map(|pointer| at(&recovery, pointer));
+        assert!(
+            found.iter().zip(least).all(|(&found, least)| found >= least),
+            "{input}: {found:?}"
+        );
+    }
+}
+
+/// The paper's algorithm ends in one of many local optima, so single seeds vary.
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn the_papers_algorithm_reaches_its_figures_on_average() {
+    let (sandbox, mut means) = (sandbox(), [0.0; 3]);
+    for seed in 0..10 {
+        sandbox.run(&format!("detect {EMAIL} -k 12 --preset paper-real --seed {seed} -o out"));
+        let recovery = sandbox.json(&format!("evaluate out --labels {DEPARTMENTS}"));
+        means
+            .iter_mut()
+            .zip(["/edges/nmi", "/edges/ari", "/node_nmi"])
+            .for_each(|(mean, pointer)| *mean += at(&recovery, pointer) / 10.0);
+    }
+    assert!(means[0] >= 0.65 && means[1] >= 0.34 && means[2] >= 0.57, "{means:?}");
+}
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn descriptions_are_no_longer_than_graph_tools() {
+    let sandbox = sandbox();
+    for (file, peer) in [
+        (EMAIL, 75_517.0),
+        (OTC, 193_451.0),
+        (FLIGHTS, 180_325.0),
+        (VOTES, 381_749.0),
+        (LINKS, 508_826.0),
+        (RFA, 659_508.0),
+    ] {
+        assert!(
+            at(
+                &sandbox.json(&format!("detect {file} --objective independent")),
+                "/description_length"
+            ) <= peer,
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn the_profile_search_matches_long_annealing() {
+    let sandbox = sandbox();
+    for (file, annealed) in [
+        (OTC, 0.762),
+        (FLIGHTS, 1.173),
+        (VOTES, 0.714),
+        (LINKS, 0.550),
+        (RFA, 0.918),
+        ("d/slashdot0902/soc-Slashdot0902.txt.gz", 0.5),
+    ] {
+        let summary = sandbox.json(&format!("detect {file} -k 8 --objective profile"));
+        assert!(
+            at(&summary, "/scores/dc") / at(&summary, "/total_weight") >= 0.995 * annealed,
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn quick_reproduction_covers_the_real_tables() {
+    let outcome = sandbox().json("reproduce email networks --quick --data d");
+    let ours: Vec<_> = outcome["figures"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|figure| figure["method"] == "tt-sr" && !figure["paper"].is_null())
+        .collect();
+    assert!(outcome["missing"] == serde_json::json!([]) && ours.len() == 4 + 4);
+    assert!(
+        ours.iter().all(|figure| at(figure, "/value") > 0.7 * at(figure, "/paper")),
+        "{ours:?}"
+    );
+}
