@@ -78,7 +78,7 @@ def move_by_profile(histograms: Array, roles: Array, k: int, order: Array) -> in
                 if gain > best:
                     best, new = gain, role
         if new != old:
-            for role, sign in ((old, -1), (np.int64(new), 1)):
+            for role, sign in ((int(old), -1), (int(new), 1)):
                 table[role] += sign * histograms[node]
                 totals[role] += sign * strength
                 sizes[role] += sign

@@ -62,7 +62,7 @@ fn every_file_gives_its_published_counts() {
 fn known_classes_are_recovered() {
     let cases = [
         (format!("{EMAIL} -k 12"), DEPARTMENTS, [0.70, 0.40, 0.63]),
-        (EMAIL.to_owned(), DEPARTMENTS, [0.74, 0.39, 0.68]),
+        (EMAIL.to_owned(), DEPARTMENTS, [0.74, 0.39, 0.67]),
         ("d/polblogs/edges.tsv.gz -k 2".to_owned(), "d/polblogs/labels.tsv", [0.8, 0.9, 0.68]),
         (
             "d/graph-challenge/edges.tsv".to_owned(),

@@ -146,18 +146,19 @@ fn the_report_is_drawn_again_the_same() {
 fn a_damaged_or_newer_folder_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.fails("report nowhere", 1, "nowhere/summary.json");
-    let changes: [(&str, &dyn Fn(String) -> String, &str); 3] = [
+    type Change = fn(String) -> String;
+    let changes: [(&str, Change, &str); 3] = [
         (
             "summary.json",
-            &|text| text.replace("\"format_version\": 1", "\"format_version\": 99"),
+            |text| text.replace("\"format_version\": 1", "\"format_version\": 99"),
             "upgrade ttsr",
         ),
         (
             "edges.csv",
-            &|text| text.lines().take(50).collect::<Vec<_>>().join("\n"),
+            |text| text.lines().take(50).collect::<Vec<_>>().join("\n"),
             "was it changed?",
         ),
-        ("nodes.csv", &|text| text.replace("engineer-01,", "engineer-01,9"), "outside the 5 roles"),
+        ("nodes.csv", |text| text.replace("engineer-01,", "engineer-01,9"), "outside the 5 roles"),
     ];
     for (file, change, words) in changes {
         sandbox.run("detect office.csv -o out");

@@ -105,7 +105,7 @@ fn matched_roles_share_a_number_and_crossing_nodes_are_named() {
 fn confidence_is_calibrated_on_hard_graphs() {
     let sandbox = Sandbox::new();
     for flags in
-        ["coblock --degree 4.5 --noise 6", "dc-coblock --degree 5 --noise 5", "cycle --degree 4"]
+        ["coblock --degree 4.5 --noise 6", "dc-coblock --degree 5 --noise 5", "cycle --degree 2.8"]
     {
         sandbox.run(&format!("generate {flags} -n 4000 -k 4 -o g"));
         sandbox.run("detect g/edges.tsv -k 4 -o out");

@@ -76,7 +76,7 @@ impl Detection {
         let share = 100.0 * coupling.crossing_nodes as f64 / coupling.nodes as f64;
         let (crossing, both) = (grouped(coupling.crossing_nodes), counted(coupling.nodes, "node"));
         let detail = format!(
-            "of the {both} that do both, {crossing} ({share:.0}%) send with one group but receive with another"
+            "of the {both} that do both, {crossing} ({share:.1}%) send with one group but receive with another"
         );
         Some(format!("Sending and receiving are {degree} (NMI {:.2}): {detail}.", coupling.nmi))
     }

@@ -33,9 +33,8 @@ fn matching_equals_brute_force() {
     for _ in 0..300 {
         let mut row = || {
             (0..6)
-                .filter_map(|column| {
-                    rng.gen_bool(0.6).then(|| (column, f64::from(rng.gen_range(1..9))))
-                })
+                .map(|column| (column, f64::from(rng.gen_range(-5..9))))
+                .filter(|entry| entry.1 > 0.0)
                 .collect()
         };
         let rows: Vec<Vec<(usize, f64)>> = (0..6).map(|_| row()).collect();

@@ -1,6 +1,6 @@
+use std::collections::HashSet;
 use std::path::Path;
 
-use indexmap::IndexMap;
 use ttsr_graph::Network;
 
 use crate::delimited::{Sheet, columns, header};
@@ -58,8 +58,8 @@ impl NodeTable {
         let matches = |column: usize| {
             records
                 .iter()
-                .filter_map(|record| Some((find(record.field(column))?, ())))
-                .collect::<IndexMap<_, _>>()
+                .filter_map(|record| find(record.field(column)))
+                .collect::<HashSet<_>>()
                 .len()
         };
         let key = (0..width.min(32))
@@ -116,7 +116,12 @@ impl NodeTable {
             Column::Position(position) => {
                 let name =
                     self.names.as_ref().and_then(|names| names.get(position.wrapping_sub(1)));
-                name.cloned().unwrap_or_else(|| format!("column {position}"))
+                name.cloned().unwrap_or_else(|| {
+                    format!(
+                        "column {position} of {}",
+                        Path::new(&self.file).file_name().unwrap_or_default().display()
+                    )
+                })
             }
         }
     }

@@ -129,6 +129,15 @@ fn parse(bytes: &[u8], options: &ReadOptions, reading: &mut Reading) -> Parsed<V
         return parts;
     }
     let text = encoding::decode(&bytes, options.encoding.as_deref(), reading)?;
+    if options.format.is_none()
+        && [".lgl", ".adjlist"]
+            .iter()
+            .any(|ending| reading.file.trim_end_matches(".gz").ends_with(ending))
+    {
+        return Err(Problem::new(
+            "adjacency lists are not read; save it as an edge list, or pass --format edges if it is one",
+        ));
+    }
     let parts = match options
         .format
         .map_or_else(|| formats::text_format(&text), |format| Ok(Some(format)))?

@@ -20,11 +20,11 @@ impl Tally {
         let mut tally = Self::zeros(roles.counts());
         tally.mass.copy_from_slice(table.cells());
         tally.strength = Side::BOTH.map(|side| table.margin(side).to_vec());
-        let strengths = Side::BOTH.map(|side| graph.side(side).strengths());
+        let is_active = |side: Side, node: usize| graph.side(side).strengths()[node] > 0.0;
         for node in 0..graph.node_count() {
-            let both = strengths[0][node] > 0.0 && strengths[1][node] > 0.0;
+            let both = is_active(Side::Sender, node) && is_active(Side::Receiver, node);
             tally.joint[roles.edge_type(node, node)] += f64::from(both);
-            for side in Side::BOTH.into_iter().filter(|&side| strengths[side][node] > 0.0) {
+            for side in Side::BOTH.into_iter().filter(|&side| is_active(side, node)) {
                 let role = usize::from(roles.labels(side)[node]);
                 tally.size[side][role] += 1.0;
                 tally.lone[side][role] += f64::from(!both);

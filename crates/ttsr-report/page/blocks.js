@@ -16,7 +16,11 @@ function roleAxes(centres, roles, length) {
   });
   const title = { "text-anchor": "middle", fill: SOFT };
   const turned = { ...title, transform: `rotate(-90 7 ${AXIS + length[0] / 2})` };
-  return [...marks, label(AXIS + length[1] / 2, 12, "Receivers", title), label(7, AXIS + length[0] / 2, "Senders", turned)];
+  return [
+    ...marks,
+    label(AXIS + length[1] / 2, 12, "Receivers", title),
+    label(7, AXIS + length[0] / 2, "Senders", turned),
+  ];
 }
 
 function drawHeatmap(width) {
@@ -27,7 +31,13 @@ function drawHeatmap(width) {
     drawnRoles[1].flatMap((receiver, column) => {
       const pathway = pathwayOf(sender, receiver);
       const [x, y, gap] = [AXIS + column * cell[1], AXIS + row * cell[0], Math.min(...cell) > 12 ? 1 : 0];
-      const box = pathwayShape("rect", pathway, { x, y, width: cell[1] - gap, height: cell[0] - gap, "shape-rendering": "crispEdges" });
+      const box = pathwayShape("rect", pathway, {
+        x,
+        y,
+        width: cell[1] - gap,
+        height: cell[0] - gap,
+        "shape-rendering": "crispEdges",
+      });
       if (pathway.observed === 0) box.setAttribute("fill", "#fff");
       if (cell[1] < 30 || cell[0] < 16 || pathway.observed === 0) return [box];
       const ink = Math.abs(ratioPosition(pathway.ratio) - 0.5) > 0.38 ? "#fff" : INK;
@@ -36,13 +46,31 @@ function drawHeatmap(width) {
     }),
   );
   const centres = SIDES.map((axis) => drawnRoles[axis].map((_, at) => (at + 0.5) * cell[axis]));
-  const frame = svg("rect", { x: AXIS - 1, y: AXIS - 1, width: length[1] + 1, height: length[0] + 1, fill: "none", stroke: "#b9c0cc" });
-  parts.push(frame, ...roleAxes(centres, drawnRoles, length), ratioLegend(AXIS, AXIS + length[0] + 12, Math.min(260, side)));
-  const white = data.pathwayCount > pathways.length ? "White cells have no edges, or too few for this page." : "White cells have no edges.";
+  const frame = svg("rect", {
+    x: AXIS - 1,
+    y: AXIS - 1,
+    width: length[1] + 1,
+    height: length[0] + 1,
+    fill: "none",
+    stroke: "#b9c0cc",
+  });
+  parts.push(
+    frame,
+    ...roleAxes(centres, drawnRoles, length),
+    ratioLegend(AXIS, AXIS + length[0] + 12, Math.min(260, side)),
+  );
+  const white =
+    data.pathwayCount > pathways.length
+      ? "White cells have no edges, or too few for this page."
+      : "White cells have no edges.";
   return { height: AXIS + length[0] + 42, parts, caption: `${rolesLeftOut}${white} Click a cell for its edges.` };
 }
 
-const DENSITY = [[198, 214, 234], [66, 125, 190], [8, 29, 78]];
+const DENSITY = [
+  [198, 214, 234],
+  [66, 125, 190],
+  [8, 29, 78],
+];
 
 // One pixel a bin, enlarged by a whole factor so that no viewer blurs it.
 function matrixImage(darkest) {
@@ -67,20 +95,46 @@ function drawMatrix(width) {
   const filled = edges.filter((value) => value > 0).sort((a, b) => a - b);
   const darkest = filled[Math.floor(0.99 * (filled.length - 1))];
   const perBin = SIDES.map((axis) => Math.ceil(sum(sizes[axis]) / bins[axis]));
-  const parts = [svg("image", { x: AXIS, y: AXIS, width: side, height: side, preserveAspectRatio: "none", href: matrixImage(darkest) })];
+  const parts = [
+    svg("image", {
+      x: AXIS,
+      y: AXIS,
+      width: side,
+      height: side,
+      preserveAspectRatio: "none",
+      href: matrixImage(darkest),
+    }),
+  ];
   const centres = SIDES.map((axis) => {
     const scale = side / (perBin[axis] * bins[axis]);
     let end = 0;
     return sizes[axis].map((size) => {
       end += size * scale;
       const d = axis ? `M${AXIS + end},${AXIS}v${side}` : `M${AXIS},${AXIS + end}h${side}`;
-      if (sizes[axis].length <= MAX_ROLES_DRAWN) parts.push(svg("path", { d, stroke: "#c8741a", "stroke-width": 0.5, opacity: 0.7 }));
+      if (sizes[axis].length <= MAX_ROLES_DRAWN)
+        parts.push(
+          svg("path", { d, stroke: "#c8741a", "stroke-width": 0.5, opacity: Math.min(0.8, 8 / sizes[axis].length) }),
+        );
       return end - (size * scale) / 2;
     });
   });
   parts.push(svg("rect", { x: AXIS, y: AXIS, width: side, height: side, fill: "none", stroke: "#b9c0cc" }));
-  parts.push(...roleAxes(centres, sizes.map((list) => range(list.length)), [side, side]));
-  if (darkest > 1) parts.push(legend(AXIS, AXIS + side + 12, Math.min(260, side), (shade) => blend(DENSITY, shade), ["1 edge", "", `≥ ${count(darkest)} edges`]));
-  const dot = perBin[0] * perBin[1] > 1 ? `Each dot is ${count(perBin[0])} × ${count(perBin[1])} nodes.` : "Each dot is an edge.";
+  parts.push(
+    ...roleAxes(
+      centres,
+      sizes.map((list) => range(list.length)),
+      [side, side],
+    ),
+  );
+  if (darkest > 1)
+    parts.push(
+      legend(AXIS, AXIS + side + 12, Math.min(260, side), (shade) => blend(DENSITY, shade), [
+        "1 edge",
+        "",
+        `≥ ${count(darkest)} edges`,
+      ]),
+    );
+  const dot =
+    perBin[0] * perBin[1] > 1 ? `Each dot is ${count(perBin[0])} × ${count(perBin[1])} nodes.` : "Each dot is an edge.";
   return { height: AXIS + side + 42, parts, caption: `${dot} Within a role, the strongest nodes come first.` };
 }

@@ -14,7 +14,8 @@ function fill(node, attributes, children) {
 }
 
 const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
-const svg = (tag, attributes, ...children) => fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const svg = (tag, attributes, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const label = (x, y, text, attributes = {}) => svg("text", { x, y, dy: "0.35em", fill: INK, ...attributes }, text);
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -28,8 +29,17 @@ function fitted(text, width, size = 12) {
 // Columns are [title, value of a row, whether it is a number].
 function table(columns, rows, attributesOf = () => ({})) {
   const cell = (tag, column, text) => html(tag, column[2] ? { class: "number" } : {}, String(text));
-  const row = (item) => html("tr", attributesOf(item), columns.map((column) => cell("td", column, column[1](item))));
-  const head = html("tr", {}, columns.map((column) => cell("th", column, column[0])));
+  const row = (item) =>
+    html(
+      "tr",
+      attributesOf(item),
+      columns.map((column) => cell("td", column, column[1](item))),
+    );
+  const head = html(
+    "tr",
+    {},
+    columns.map((column) => cell("th", column, column[0])),
+  );
   return html("table", {}, html("thead", {}, head), html("tbody", {}, rows.map(row)));
 }
 
@@ -40,31 +50,60 @@ function blend(stops, position) {
 }
 
 // Blue to orange through grey, which all common kinds of colour blindness tell apart.
-const DIVERGING = [[33, 102, 172], [140, 186, 219], [228, 228, 228], [245, 170, 80], [166, 66, 4]];
-const strongRatios = pathways.slice(0, 20).map((pathway) => pathway.ratio).sort((a, b) => a - b);
-const RATIO_LIMIT = 2 ** Math.min(7, Math.max(1, Math.ceil(Math.log2(strongRatios[Math.floor(0.75 * strongRatios.length)] ?? 1))));
+const DIVERGING = [
+  [33, 102, 172],
+  [140, 186, 219],
+  [228, 228, 228],
+  [245, 170, 80],
+  [166, 66, 4],
+];
+const strongRatios = pathways
+  .slice(0, 20)
+  .map((pathway) => pathway.ratio)
+  .sort((a, b) => a - b);
+const RATIO_LIMIT =
+  2 ** Math.min(7, Math.max(1, Math.ceil(Math.log2(strongRatios[Math.floor(0.75 * strongRatios.length)] ?? 1))));
 const ratioPosition = (ratio) => 0.5 + Math.log(ratio) / Math.log(RATIO_LIMIT) / 2;
 const ratioColour = (ratio) => `rgb(${blend(DIVERGING, ratioPosition(ratio))})`;
 
 function legend(x, y, width, colourAt, texts) {
   const steps = range(48).map((step) =>
-    svg("rect", { x: x + (step * width) / 48, y, width: width / 48 + 0.5, height: 8, fill: `rgb(${colourAt(step / 47)})` }),
+    svg("rect", {
+      x: x + (step * width) / 48,
+      y,
+      width: width / 48 + 0.5,
+      height: 8,
+      fill: `rgb(${colourAt(step / 47)})`,
+    }),
   );
   const words = texts.map((text, at) =>
-    label(x + (at * width) / 2, y + 19, text, { "text-anchor": ["start", "middle", "end"][at], fill: SOFT, "font-size": 11 }),
+    label(x + (at * width) / 2, y + 19, text, {
+      "text-anchor": ["start", "middle", "end"][at],
+      fill: SOFT,
+      "font-size": 11,
+    }),
   );
   return svg("g", {}, steps, words);
 }
 
 const ratioLegend = (x, y, width) =>
-  legend(x, y, width, (position) => blend(DIVERGING, position), [`≤ 1/${RATIO_LIMIT}`, "as by chance", `≥ ${RATIO_LIMIT} ×`]);
+  legend(x, y, width, (position) => blend(DIVERGING, position), [
+    `≤ 1/${RATIO_LIMIT}`,
+    "as by chance",
+    `≥ ${RATIO_LIMIT} ×`,
+  ]);
 
 // Draws into a figure at its present width. `draw` returns the height, the parts and a caption.
 function figure(id, description, draw) {
   const width = Math.max(280, byId(id).clientWidth);
   const { height, parts, caption = "" } = draw(width);
   const size = { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT, "font-size": 12 };
-  const picture = svg("svg", { ...size, role: "img", "aria-label": description }, svg("rect", { width, height, fill: "#fff" }), parts);
+  const picture = svg(
+    "svg",
+    { ...size, role: "img", "aria-label": description },
+    svg("rect", { width, height, fill: "#fff" }),
+    parts,
+  );
   const save = html("button", { type: "button", click: () => saveSvg(picture, id) }, "Save SVG");
   byId(id).replaceChildren(picture, html("figcaption", {}, html("span", {}, caption), save));
 }

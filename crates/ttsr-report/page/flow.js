@@ -59,7 +59,13 @@ function drawFlow(width) {
     const place = { "text-anchor": side ? "start" : "end", class: "clickable", click: () => showRole(side, number) };
     const tip = `${roleName(side, number, 80)}: ${counted(data.sizes[side][number], "node")}, ${percent(data.masses[side][number] / data.total)} of the weight`;
     const name = label(side ? right + 15 : left - 15, bar.top + bar.size / 2, text, place);
-    const box = svg("rect", { x: side ? right : left - 10, y: bar.top, width: 10, height: Math.max(1, bar.size), fill: "#3d4758" });
+    const box = svg("rect", {
+      x: side ? right : left - 10,
+      y: bar.top,
+      width: 10,
+      height: Math.max(1, bar.size),
+      fill: "#3d4758",
+    });
     return svg("g", {}, svg("title", {}, tip), box, name);
   };
   const legendWidth = Math.min(280, width - 40);
@@ -71,6 +77,13 @@ function drawFlow(width) {
     ratioLegend(middle - legendWidth / 2, top + height + 6, legendWidth),
   ];
   const share = percent(sum(shown.map((pathway) => pathway.observed)) / data.total);
-  const omitted = shown.length < data.pathwayCount ? `The ${count(shown.length)} bands shown carry ${share} of the weight; pathways.csv has all.` : "";
-  return { height: top + height + 36, parts, caption: `Roles are named after their strongest members. ${rolesLeftOut}${omitted}` };
+  const omitted =
+    shown.length < data.pathwayCount
+      ? `The ${count(shown.length)} bands shown carry ${share} of the weight; pathways.csv has all.`
+      : "";
+  return {
+    height: top + height + 36,
+    parts,
+    caption: `Roles are named after their strongest members. ${rolesLeftOut}${omitted}`,
+  };
 }

@@ -19,7 +19,10 @@ function memberColumns() {
 
 function chosenMembers() {
   const strength = (node) => members.strengths[0][node] + members.strengths[1][node];
-  const strongestFirst = (keep) => range(members.names.length).filter(keep).sort((a, b) => strength(b) - strength(a));
+  const strongestFirst = (keep) =>
+    range(members.names.length)
+      .filter(keep)
+      .sort((a, b) => strength(b) - strength(a));
   const query = byId("search").value.trim().toLowerCase();
   if (query) {
     const names = (node) => [members.names[node].toLowerCase(), nodeName(node).toLowerCase()];
@@ -29,17 +32,26 @@ function chosenMembers() {
   }
   if (byId("role").value === "crossing") {
     const nodes = strongestFirst((node) => members.crosses[node]);
-    return [nodes, `${counted(nodes.length, "node")} here send with one group but receive with another, strongest first.`];
+    return [
+      nodes,
+      `${counted(nodes.length, "node")} here send with one group but receive with another, strongest first.`,
+    ];
   }
   const [side, role] = byId("role").value.split("-").map(Number);
   const share = percent(data.masses[side][role] / data.total);
-  return [roleMembers[side][role], `${roleId(side, role)} has ${counted(data.sizes[side][role], "node")} and ${["sends", "receives"][side]} ${share} of the weight.`];
+  return [
+    roleMembers[side][role],
+    `${roleId(side, role)} has ${counted(data.sizes[side][role], "node")} and ${["sends", "receives"][side]} ${share} of the weight.`,
+  ];
 }
 
 function listMembers(rows = FIRST_ROWS) {
   memberRows = rows;
   const [nodes, summary] = chosenMembers();
-  const partial = members.names.length < data.nodeCount ? ` This page holds ${count(members.names.length)} of ${count(data.nodeCount)} nodes; nodes.csv has all.` : "";
+  const partial =
+    members.names.length < data.nodeCount
+      ? ` This page holds ${count(members.names.length)} of ${count(data.nodeCount)} nodes; nodes.csv has all.`
+      : "";
   const meaning = members.confidence[0].length ? " Confidence is the chance that a role is right." : "";
   byId("member-count").textContent = summary + meaning + partial;
   byId("members").replaceChildren(table(memberColumns(), nodes.slice(0, rows)));
@@ -55,9 +67,15 @@ function showRole(side, role) {
 
 function setUpMembers() {
   const option = (side, role) => html("option", { value: `${side}-${role}` }, roleName(side, role, 30));
-  const group = (side) => html("optgroup", { label: ["Sender roles", "Receiver roles"][side] }, data.sizes[side].map((_, role) => option(side, role)));
+  const group = (side) =>
+    html(
+      "optgroup",
+      { label: ["Sender roles", "Receiver roles"][side] },
+      data.sizes[side].map((_, role) => option(side, role)),
+    );
   byId("role").append(...SIDES.map(group));
-  if (members.crosses.includes(1)) byId("role").append(html("option", { value: "crossing" }, "Nodes whose two roles differ"));
+  if (members.crosses.includes(1))
+    byId("role").append(html("option", { value: "crossing" }, "Nodes whose two roles differ"));
   byId("role").addEventListener("change", () => {
     byId("search").value = "";
     listMembers();
@@ -67,7 +85,25 @@ function setUpMembers() {
   listMembers();
 }
 
-const SHADES = ["#17457f", "#3a74b5", "#7fa9d6", "#a9c5e4", "#c9dbee"];
+// A few classes each get a colour of their own (Okabe and Ito's). Many are shaded by rank instead.
+const HUES = [
+  ["#0072b2", "#fff"],
+  ["#e69f00", INK],
+  ["#009e73", "#fff"],
+  ["#cc79a7", INK],
+  ["#56b4e9", INK],
+  ["#d55e00", "#fff"],
+  ["#f0e442", INK],
+];
+const SHADES = [
+  ["#17457f", "#fff"],
+  ["#3a74b5", "#fff"],
+  ["#7fa9d6", INK],
+  ["#a9c5e4", INK],
+  ["#c9dbee", INK],
+];
+const classNames = [...new Set((data.makeup?.roles ?? []).flat(2).map(([name]) => name))];
+const classColours = (name, rank) => (classNames.length <= HUES.length ? HUES[classNames.indexOf(name)] : SHADES[rank]);
 
 function drawMakeup(side, width) {
   const [left, step] = [40, 22];
@@ -77,10 +113,14 @@ function drawMakeup(side, width) {
     let x = left;
     const segments = data.makeup.roles[side][role].map(([name, nodes], rank) => {
       const share = (length * nodes) / size;
-      const full = `${name} ${Math.round((100 * nodes) / size)}%`;
-      const text = [full, name].find((words) => fitted(words, share - 8, 11) === words && share > 8 + 6 * Math.min(3, words.length)) ?? (share > 40 ? fitted(name, share - 8, 11) : "");
-      const box = svg("rect", { x, y, width: Math.max(0, share - 1), height: step - 3, fill: SHADES[rank] });
-      const words = label(x + 4, y + step / 2 - 1.5, text, { fill: rank < 2 ? "#fff" : INK, "font-size": 11 });
+      const full = `${name} (${Math.round((100 * nodes) / size)}%)`;
+      const text =
+        [full, name].find(
+          (words) => fitted(words, share - 8, 11) === words && share > 8 + 6 * Math.min(3, words.length),
+        ) ?? (share > 40 ? fitted(name, share - 8, 11) : "");
+      const [colour, ink] = classColours(name, rank);
+      const box = svg("rect", { x, y, width: Math.max(0, share - 1), height: step - 3, fill: colour });
+      const words = label(x + 4, y + step / 2 - 1.5, text, { fill: ink, "font-size": 11 });
       x += share;
       return svg("g", {}, svg("title", {}, `${name}: ${count(nodes)} of ${counted(size, "node")}`), box, words);
     });
@@ -91,5 +131,9 @@ function drawMakeup(side, width) {
       label(left + length + 5, y + step / 2 - 1.5, count(size), { fill: SOFT, "font-size": 11 }),
     ];
   };
-  return { height: step * drawnRoles[side].length, parts: drawnRoles[side].flatMap(bar), caption: `${rolesLeftOut}On the right, the number of nodes.` };
+  return {
+    height: step * drawnRoles[side].length,
+    parts: drawnRoles[side].flatMap(bar),
+    caption: `${rolesLeftOut}On the right, the number of nodes.`,
+  };
 }

@@ -8,7 +8,8 @@ const count = (value) => value.toLocaleString("en-US");
 const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 const range = (length) => Array.from({ length }, (_, at) => at);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
-const clip = (text, most) => ([...text].length > most ? [...text].slice(0, Math.max(1, most - 1)).join("") + "…" : text);
+const clip = (text, most) =>
+  [...text].length > most ? [...text].slice(0, Math.max(1, most - 1)).join("") + "…" : text;
 const percent = (share) => `${(100 * share).toFixed(share < 0.001 && share > 0 ? 2 : 1)}%`;
 const times = (ratio) => (ratio >= 100 ? count(Math.round(ratio)) : ratio.toFixed(ratio < 1 ? 2 : 1));
 
@@ -48,7 +49,10 @@ const pathwayIndex = new Map(pathways.map((pathway) => [pathway.roles.join(), pa
 
 // A pair that is not listed is empty, or else too light to have a place on the page.
 function pathwayOf(sender, receiver) {
-  const unlisted = () => ({ ...describePathway(sender, receiver, 0, []), unknown: data.pathwayCount > pathways.length });
+  const unlisted = () => ({
+    ...describePathway(sender, receiver, 0, []),
+    unknown: data.pathwayCount > pathways.length,
+  });
   return pathwayIndex.get(`${sender},${receiver}`) ?? unlisted();
 }
 

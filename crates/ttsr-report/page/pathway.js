@@ -1,8 +1,14 @@
 // The table of the strongest pathways, and the panel that opens on one.
 function pathwayShape(tag, pathway, attributes) {
   const [sender, receiver] = pathway.roles;
-  const facts = pathway.unknown ? "little or no weight" : `weight ${amount(pathway.observed)}, ${times(pathway.ratio)} × chance`;
-  const behaviour = { class: "clickable", "data-pathway": `${sender + 1}-${receiver + 1}`, click: () => showPathway(pathway) };
+  const facts = pathway.unknown
+    ? "little or no weight"
+    : `weight ${amount(pathway.observed)}, ${times(pathway.ratio)} × chance`;
+  const behaviour = {
+    class: "clickable",
+    "data-pathway": `${sender + 1}-${receiver + 1}`,
+    click: () => showPathway(pathway),
+  };
   const tip = svg("title", {}, `${roleId(0, sender)} → ${roleId(1, receiver)}: ${facts}`);
   return svg(tag, { fill: ratioColour(pathway.ratio), ...behaviour, ...attributes }, tip);
 }
@@ -11,10 +17,18 @@ function showPathway(pathway) {
   const [sender, receiver] = pathway.roles;
   const fact = (name, text) => html("span", { "data-fact": name }, text);
   const facts = [
-    ["Weight ", fact("observed", amount(pathway.observed)), ` (${percent(pathway.observed / data.total)} of all), where chance gives `],
+    [
+      "Weight ",
+      fact("observed", amount(pathway.observed)),
+      ` (${percent(pathway.observed / data.total)} of all), where chance gives `,
+    ],
     [fact("expected", amount(pathway.expected)), ": ", fact("ratio", times(pathway.ratio)), " times as much."],
   ].flat();
-  const columns = [["From", (edge) => nodeName(edge[0])], ["To", (edge) => nodeName(edge[1])], ["Weight", (edge) => amount(edge[2]), true]];
+  const columns = [
+    ["From", (edge) => nodeName(edge[0])],
+    ["To", (edge) => nodeName(edge[1])],
+    ["Weight", (edge) => amount(edge[2]), true],
+  ];
   const where = `edges.csv has all under edge_type ${data.sizes[1].length * sender + receiver + 1}.`;
   const hint = pathway.edges.length ? `Its heaviest edges; ${where}` : `Its edges are not on this page; ${where}`;
   byId("detail").replaceChildren(

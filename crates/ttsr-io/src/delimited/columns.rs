@@ -4,7 +4,7 @@ use crate::error::{Parsed, Problem, quoted};
 use crate::{Column, ReadOptions};
 
 /// Words for the two ends that go together.
-const PAIRS: [(&[&str], &[&str]); 14] = [
+const PAIRS: [(&[&str], &[&str]); 15] = [
     (&["source", "src"], &["target", "dst", "dest", "destination", "tgt", "trg", "sink"]),
     (&["from"], &["to"]),
     (&["sender"], &["receiver", "recipient"]),
@@ -18,6 +18,7 @@ const PAIRS: [(&[&str], &[&str]); 14] = [
     (&["payer"], &["payee"]),
     (&["parent"], &["child"]),
     (&["ego"], &["alter"]),
+    (&["reporter"], &["partner"]),
     (&["regulator", "tf"], &["target"]),
 ];
 /// Words that add nothing to a column's meaning.
@@ -41,6 +42,7 @@ const WEIGHTS: [&str; 16] = [
     "cnt",
     "rating",
 ];
+const TIMES: [&str; 7] = ["year", "date", "time", "timestamp", "datetime", "month", "period"];
 const ROW_NUMBERS: [&str; 7] = ["", "#", "id", "index", "row", "rowid", "unnamed: 0"];
 
 /// The lower-case words of `FromNodeId`, `from_node_id` or `From node ID`, without fillers.
@@ -104,6 +106,25 @@ pub(crate) fn named_ends(names: &[impl AsRef<str>], strict: bool) -> Option<[usi
         (source.2 != target.2, source.1 != target.1, source.2.len(), source.1)
     });
     best.map(|(source, target)| [source.0, target.0])
+}
+
+/// The first of two neighbouring names such as `gene1, gene2` or `user_a, user_b`, and their stem.
+pub(crate) fn numbered_pair(names: &[impl AsRef<str>]) -> Option<(usize, String)> {
+    names.windows(2).take(64).enumerate().find_map(|(column, pair)| {
+        let [first, second] = [0, 1].map(|at| pair[at].as_ref().to_lowercase());
+        let stem = |(one, two)| {
+            first
+                .strip_suffix(one)
+                .filter(|stem| !stem.is_empty() && second.strip_suffix(two) == Some(stem))
+        };
+        Some((column, [('1', '2'), ('a', 'b')].into_iter().find_map(stem)?.to_owned()))
+    })
+}
+
+/// Whether these are the names that pandas makes up, `0, 1, 2`, perhaps after an index.
+pub(crate) fn are_positions(names: &[impl AsRef<str>]) -> bool {
+    let names = &names[usize::from(names.first().is_some_and(|name| name.as_ref().is_empty()))..];
+    names.len() >= 2 && names.iter().enumerate().all(|(at, name)| name.as_ref() == at.to_string())
 }
 
 /// The best column named as a weight, among those that `free` allows.
@@ -172,6 +193,8 @@ pub(crate) fn ends(
     names: Option<&[String]>,
     width: usize,
     weight: Option<usize>,
+    holds_text: impl Fn(usize) -> bool,
+    notes: &mut Vec<String>,
 ) -> Parsed<[usize; 2]> {
     let given = |column: &Option<Column>, flag| {
         column.as_ref().map(|column| resolve(column, names, width, flag)).transpose()
@@ -205,6 +228,26 @@ pub(crate) fn ends(
         })
     {
         free.remove(0);
+    }
+    let is_time = |column: usize| {
+        names_or_none
+            .get(column)
+            .is_some_and(|name| words(name).iter().any(|word| TIMES.contains(&word.as_str())))
+    };
+    if free.iter().filter(|&&column| !is_time(column)).count() >= needed {
+        free.retain(|&column| !is_time(column));
+    }
+    if needed > 0 && free.len() > needed && names.is_some_and(|names| !are_positions(names)) {
+        let numbered = numbered_pair(names_or_none)
+            .map(|pair| vec![pair.0, pair.0 + 1])
+            .filter(|pair| needed == 2 && pair.iter().all(|column| free.contains(column)));
+        let texts: Vec<usize> = free.iter().copied().filter(|&column| holds_text(column)).collect();
+        // One number before two names is an index or an amount; two could as well be ids.
+        let after_one_number = texts.len() == needed && texts[0] == free[1];
+        if numbered.is_none() {
+            notes.push("the header does not say which columns are source and target; check the guess, or pass --source and --target".to_owned());
+        }
+        free = numbered.unwrap_or(if after_one_number { texts } else { free });
     }
     let mut free = free.into_iter();
     match ends.map(|end| end.or_else(|| free.next())) {

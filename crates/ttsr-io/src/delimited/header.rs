@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Sheet;
-use super::columns::{is_known_name, named_ends};
+use super::columns::{are_positions, is_known_name, named_ends, numbered_pair};
 use super::numbers::is_numeric;
 use super::records::{Record, Records};
 use crate::error::{Parsed, Problem, line_at};
@@ -72,7 +72,10 @@ pub(crate) fn find(
             .or_else(|| in_comment(sheet, sample, body[0].start, width))
         {
             Some(header) => Some(header),
-            None => by_contrast(body, width).or(given.map(|_| body[0])).cloned(),
+            None => by_positions(body)
+                .or_else(|| by_contrast(body, width))
+                .or(given.map(|_| body[0]))
+                .cloned(),
         },
     };
     reading.header = Some(header.is_some());
@@ -84,12 +87,9 @@ pub(crate) fn find(
             .push(format!("the header is on line {line}; the lines above it were passed over"));
     }
     let mut names: Vec<String> = header.fields.iter().map(|name| name.trim().to_owned()).collect();
-    // R writes row names without a column name above them.
+    // R and pandas write row numbers without a column name above them.
     let below = || body.iter().filter(|record| record.start > header.start);
-    let counts_rows = below().zip(1..).all(|(record, row)| record.field(0) == row.to_string());
-    if counts_rows
-        && below().count() > 1
-        && below().all(|record| record.fields.len() == names.len() + 1)
+    if counts_rows(below().copied()) && below().all(|record| record.fields.len() == names.len() + 1)
     {
         names.insert(0, String::new());
     }
@@ -213,22 +213,28 @@ fn recurs(record: &Record<'_>, others: &[&Record<'_>]) -> bool {
     others.iter().filter(shares_a_name).any(|row| row.fields != record.fields)
 }
 
-/// Names such as `gene1, gene2` or `user_a, user_b`, whose stem no row below shares.
+/// Whether it has names such as `gene1, gene2`, whose stem no row below shares.
 fn is_numbered_pair(record: &Record<'_>, below: &[&Record<'_>]) -> bool {
-    let [first, second] = [0, 1].map(|column| record.field(column).to_lowercase());
-    let stem = [('1', '2'), ('a', 'b')].into_iter().find_map(|(one, two)| {
-        first
-            .strip_suffix(one)
-            .filter(|stem| !stem.is_empty() && second.strip_suffix(two) == Some(stem))
-    });
-    let shares = |stem: &str| {
-        below.iter().any(|row| {
-            (0..2).any(|column| {
-                row.field(column)
-                    .to_lowercase()
-                    .starts_with(stem.trim_end_matches(|c: char| !c.is_alphabetic()))
-            })
-        })
+    let Some((first, stem)) = numbered_pair(&record.fields) else { return false };
+    let stem = stem.trim_end_matches(|c: char| !c.is_alphabetic());
+    let shares_stem = |row: &&Record<'_>| {
+        (first..first + 2).any(|column| row.field(column).to_lowercase().starts_with(stem))
     };
-    !below.is_empty() && stem.is_some_and(|stem| !shares(stem))
+    !below.is_empty() && !below.iter().any(shares_stem)
+}
+
+/// pandas' `0,1,2`, where an index or the names below show that it is no edge.
+fn by_positions<'s, 't>(body: &[&'s Record<'t>]) -> Option<&'s Record<'t>> {
+    let (first, below) = body.split_first()?;
+    let above_names = !below.is_empty()
+        && below.iter().all(|row| !is_numeric(row.field(0)) && !is_numeric(row.field(1)));
+    (are_positions(&first.fields) && (first.field(0).is_empty() || above_names)).then_some(first)
+}
+
+/// Whether the first column counts the rows, from 0 or from 1.
+pub(crate) fn counts_rows<'a, 't: 'a>(rows: impl Iterator<Item = &'a Record<'t>> + Clone) -> bool {
+    rows.clone().count() > 1
+        && (0..2).any(|first| {
+            rows.clone().zip(first..).all(|(record, row)| record.field(0) == row.to_string())
+        })
 }

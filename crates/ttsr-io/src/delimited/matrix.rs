@@ -148,6 +148,16 @@ pub(crate) fn read(sheet: &Sheet<'_>, shape: &Shape, reading: &mut Reading) -> P
     }
     let decimal = sheet.options.decimal.or(marks.decide(reading)?);
     let mut collector = Collector::new(sheet.options);
+    let margin = shape.names.last().filter(|name| {
+        shape.has_row_names && ["all", "total", "sum"].contains(&name.to_lowercase().as_str())
+    });
+    if let Some(margin) = margin {
+        let message = format!(
+            "the last row and column, {}, look like totals; remove them, or rename that node",
+            quoted(margin)
+        );
+        return Err(Problem::at(sheet.start, message));
+    }
     shape.names.iter().for_each(|name| collector.builder.add_node(name));
     for (row, name) in rows(sheet, shape.data_start).zip(&shape.names) {
         let row = row?;

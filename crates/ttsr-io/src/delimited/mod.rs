@@ -120,5 +120,13 @@ pub(crate) fn read(
             reading.notes.push(format!("line {line} was read as an edge, though {source} and {target} appear nowhere else; pass --header if it names the columns"));
         }
     }
+    let rows: u64 = parts.iter().map(|part| part.rows).sum();
+    if top.names.is_none()
+        && rows > 5
+        && body[0].fields.len() == 2
+        && body[0].field(1) == (rows - 1).to_string()
+    {
+        reading.notes.push("the first row was read as an edge, though it may count the nodes and edges; --skip-rows passes over it".to_owned());
+    }
     Ok(parts)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::header::{Top, common_width, is_decoration, reads_as_comment};
+use super::header::{Top, common_width, counts_rows, is_decoration, reads_as_comment};
 use super::numbers::is_numeric;
 use super::records::{Record, next_line};
 use super::weights::{self, Weights};
@@ -26,6 +26,8 @@ pub(crate) struct Plan {
     pub ends_are_given: bool,
     pub weights: Option<Weights>,
     undirected: bool,
+    /// Gephi's column that may call an edge undirected.
+    direction: Option<usize>,
     /// KONECT numbers each side of a bipartite network from 1.
     bipartite: bool,
     guarded: bool,
@@ -62,6 +64,10 @@ impl Plan {
                 })
                 .any(|line| words.iter().any(|word| line.starts_with(word)))
         };
+        let holds_text = |column| {
+            body.iter()
+                .any(|record| !record.field(column).is_empty() && !is_numeric(record.field(column)))
+        };
         let mut plan = Self {
             names: top.names.clone(),
             data_start: top.data_start,
@@ -71,7 +77,11 @@ impl Plan {
                 names,
                 width,
                 given.as_ref().map(|weights| weights.column),
+                holds_text,
+                &mut reading.notes,
             )?,
+            direction: names
+                .and_then(|names| names.iter().position(|name| name.eq_ignore_ascii_case("type"))),
             ends_are_given: options.source.is_some() && options.target.is_some(),
             weights: given,
             undirected: says(&["sym ", "sym\t", "Undirected graph"]),
@@ -91,6 +101,28 @@ impl Plan {
             && !is_numeric(body[0].field(0))
         {
             return Err(weights::unclear_columns(body[0], width));
+        }
+        if names.is_none() && !plan.ends_are_given && width > 2 {
+            // Triples, arrows and names with blanks put a node in the third column.
+            let sources: HashSet<&str> = body.iter().map(|record| record.field(0)).collect();
+            let is_node = |record: &&&Record<'_>| {
+                !is_numeric(record.field(2)) && sources.contains(record.field(2))
+            };
+            if 2 * body.iter().filter(is_node).count() >= body.len() {
+                let fix = "pass --source and --target with their positions, or put names with blanks in quotes";
+                return Err(Problem::at(
+                    body[0].start,
+                    format!(
+                        "column 3 holds node names too, so source and target are unclear; {fix}"
+                    ),
+                ));
+            }
+            if body.len() > 2 && counts_rows(body.iter().copied()) {
+                reading.notes.push(
+                    "column 1 counts the rows; if it is an index, pass --source 2 --target 3"
+                        .to_owned(),
+                );
+            }
         }
         if plan.bipartite {
             reading.notes.push("the file calls itself bipartite, so sources were named left:ID and targets right:ID".to_owned());
@@ -149,11 +181,15 @@ impl Plan {
                 false,
             );
         }
+        let undirected = self.undirected
+            || self
+                .direction
+                .is_some_and(|column| record.field(column).eq_ignore_ascii_case("undirected"));
         collector.add(
             record.start,
             if self.guarded { ends.map(unguard) } else { ends },
             weight,
-            self.undirected,
+            undirected,
         )
     }
 
@@ -180,8 +216,9 @@ impl Plan {
             ));
         }
         let by_blanks = sheet.separator == Separator::Whitespace;
-        let plain_ids =
-            by_blanks && self.ends.iter().all(|&end| end < 2 && is_numeric(record.field(end)));
+        let plain_ids = by_blanks
+            && (self.names.is_none() || found < width)
+            && self.ends.iter().all(|&end| end < 2 && is_numeric(record.field(end)));
         let weight_is_settled =
             width > 2 || sheet.options.weight == Weight::Unweighted || !is_numeric(record.field(2));
         let lacks_weight = self.weights.as_ref().is_some_and(|weights| weights.column >= found)
@@ -197,7 +234,7 @@ impl Plan {
             return Ok(true);
         }
         let fix = format!(
-            "put names that hold a {} in quotes, or set --separator or --skip-rows",
+            "put names that hold a {} in quotes, or set --separator or --skip-rows; adjacency lists are not read",
             sheet.separator
         );
         Err(Problem::at(

@@ -1,12 +1,14 @@
 //! Decides which column holds weights, and how its numbers are written.
 
 use super::Sheet;
-use super::columns::{describe, named_weight, resolve};
+use super::columns::{are_positions, describe, named_weight, resolve};
 use super::numbers::{dictionary_value, is_numeric, parse, time_kind};
 use super::records::{Record, is_dictionary};
 use super::rows::Plan;
 use crate::error::{Parsed, Problem, quoted};
-use crate::{Column, Decimal, Reading, Weight};
+use crate::{Column, Decimal, Reading, Separator, Weight};
+
+const DECIMAL_FIX: &str = "pass --decimal comma or --decimal point";
 
 #[derive(Clone)]
 pub(crate) struct Weights {
@@ -75,7 +77,10 @@ pub(crate) fn guess(
     body: &[&Record<'_>],
     reading: &mut Reading,
 ) -> Parsed<Option<Weights>> {
-    let (names, free) = (plan.names.as_deref(), |column: usize| !plan.ends.contains(&column));
+    let (names, free) =
+        (plan.names.as_deref().filter(|names| !are_positions(names)), |column: usize| {
+            !plan.ends.contains(&column)
+        });
     if is_dictionary(body[0].field(2)) && free(2) {
         return Ok(Some(Weights { column: 2, key: Some("weight".to_owned()), decimal: None }));
     }
@@ -84,7 +89,8 @@ pub(crate) fn guess(
     };
     let column = match names {
         Some(names) => named_weight(names, free),
-        None => (plan.width > 2 && plan.ends.iter().all(|&end| end < 2)).then_some(2),
+        None => Some(plan.ends[0].max(plan.ends[1]) + 1)
+            .filter(|&next| next < plan.width && (next == 2 || plan.names.is_some())),
     };
     let Some(column) = column else {
         let named = |column: &usize| {
@@ -125,6 +131,19 @@ pub(crate) fn guess(
     {
         reading.notes.push(format!("{place} looks like a timestamp, so each row counts 1; pass --weight {} if it is a weight", column + 1));
     } else {
+        // Semicolons come from countries where a point groups thousands.
+        if sheet.separator == Separator::Byte(b';') && sheet.options.decimal.is_none() {
+            let mut marks = DecimalMarks::default();
+            each_value(sheet, plan, column, |offset, value| marks.add(offset, value))?;
+            if let (None, None, Some((offset, value))) =
+                (marks.only_point, marks.only_comma, marks.point_or_thousands)
+            {
+                return Err(Problem::at(
+                    offset,
+                    format!("the point in {value} may mark decimals or thousands; {DECIMAL_FIX}"),
+                ));
+            }
+        }
         return Ok(Some(Weights { column, key: None, decimal: sheet.options.decimal }));
     }
     Ok(None)
@@ -194,6 +213,7 @@ pub(crate) struct DecimalMarks {
     only_point: Option<(usize, String)>,
     only_comma: Option<(usize, String)>,
     either: Option<(usize, String)>,
+    point_or_thousands: Option<(usize, String)>,
     any_not_plain: bool,
 }
 
@@ -206,6 +226,7 @@ impl DecimalMarks {
             (Some(_), None) => &mut self.only_point,
             (None, Some(_)) => &mut self.only_comma,
             (Some(_), Some(_)) if value.contains(',') => &mut self.either,
+            (Some(_), Some(_)) if value.contains('.') => &mut self.point_or_thousands,
             _ => return,
         };
         kind.get_or_insert_with(|| (offset, quoted(value)));
@@ -213,7 +234,6 @@ impl DecimalMarks {
 
     /// `None` if every number is plain.
     pub fn decide(self, reading: &mut Reading) -> Parsed<Option<Decimal>> {
-        let fix = "pass --decimal comma or --decimal point";
         match (self.only_point, self.only_comma, self.either) {
             _ if !self.any_not_plain => Ok(None),
             (Some(point), Some(comma), _) => Err(Problem::at(
@@ -225,7 +245,7 @@ impl DecimalMarks {
             )),
             (None, None, Some((offset, value))) => Err(Problem::at(
                 offset,
-                format!("the comma in {value} may mark decimals or thousands; {fix}"),
+                format!("the comma in {value} may mark decimals or thousands; {DECIMAL_FIX}"),
             )),
             (None, Some((_, value)), _) => {
                 reading.notes.push(format!("weights such as {value} were read with a decimal comma; --decimal overrides this"));

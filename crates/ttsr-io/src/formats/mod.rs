@@ -32,10 +32,9 @@ pub(crate) fn binary_format(bytes: &[u8], given: Option<Format>) -> Parsed<Optio
 /// `None` for delimited text.
 pub(crate) fn text_format(text: &str) -> Parsed<Option<Format>> {
     let head = text[..text.floor_char_boundary(1 << 16)].trim_start().to_ascii_lowercase();
-    let mut lines = head
-        .split(['\n', '\r'])
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with(['%', '#']));
+    let mut lines = head.split(['\n', '\r']).map(str::trim).filter(|line| {
+        !line.is_empty() && !line.starts_with(['%', '#']) && !line.starts_with("/*")
+    });
     let first = lines.next().unwrap_or_default();
     let is_xml = ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"]
         .iter()

@@ -325,7 +325,14 @@ fn adjacency_matrices() {
 #[test]
 fn files_that_call_themselves_undirected_give_both_directions() {
     let both = edges(&[("1", "2", 1.0), ("2", "1", 1.0)]);
-    assert_all_read(&["% sym unweighted\n1 2\n", "# Undirected graph: x\n1\t2\n"], &both);
+    assert_all_read(
+        &[
+            "% sym unweighted\n1 2\n",
+            "# Undirected graph: x\n1\t2\n",
+            "Source,Target,Type\n1,2,Undirected\n",
+        ],
+        &both,
+    );
     assert_noted("% sym unweighted\n1 2\n", "both directions");
     assert_eq!(read_with("1 2\n", |options| options.undirected = Some(true)).unwrap().0, both);
     assert_all_read(&["% bip unweighted\n1 1\n"], &edges(&[("left:1", "right:1", 1.0)]));
@@ -338,4 +345,36 @@ fn a_line_break_in_quotes_survives_parallel_reading() {
         &[format!("source,target\nc,d\n\"{name}\",c\n")],
         &edges(&[("c", "d", 1.0), (&name, "c", 1.0)]),
     );
+}
+
+#[test]
+fn an_index_or_a_time_is_not_taken_for_the_source() {
+    let prefixed = |header: &str, first: &dyn Fn(usize) -> String| {
+        ROWS.lines().enumerate().fold(format!("{header}\n"), |text, (row, line)| {
+            format!("{text}{},{line}\n", first(row))
+        })
+    };
+    let cases = [
+        prefixed("year,who,whom,value", &|_| "2020".into()),
+        prefixed("batch,user1,user2,value", &|_| "x".into()),
+        prefixed("c,a,b,value", &|_| "7".into()),
+        prefixed(",0,1,2", &|row| row.to_string()),
+        prefixed("source,target,weight", &|row| row.to_string()).replace(',', " "),
+        with_header("0,1,2"),
+    ];
+    assert_all_read(&cases, &clean());
+    assert_noted(&cases[2], "check the guess");
+    assert_noted("0,10,20\n1,20,30\n2,30,10\n", "column 1 counts the rows");
+    assert_noted("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "may count the nodes and edges");
+}
+
+#[test]
+fn shapes_that_would_give_a_wrong_graph_are_refused() {
+    assert_all_refused(&[
+        ("a -> b\nb -> c\n", "column 3 holds node names too"),
+        ("Ann Lee Bob Ray\nBob Ray Cy Young\n", "column 3 holds node names too"),
+        ("source,a,b,All\na,0,2,2\nb,3,0,3\nAll,3,2,5\n", "look like totals"),
+        ("a;b;1.200\nb;c;30\n", "the point in \"1.200\" may mark"),
+        ("from to\n7 2 5\n2 3 6\n", "line 2"),
+    ]);
 }

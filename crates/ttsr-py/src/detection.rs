@@ -1,0 +1,141 @@
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use serde_json::Value;
+use ttsr::io::{Cell, Kind, Table};
+use ttsr::{Annotations, Options, SaveOptions};
+
+use crate::network::{Network, parse};
+use crate::{value_error, worker};
+
+/// A network with its roles.
+#[pyclass(frozen, module = "ttsr._native")]
+pub struct Detection(Arc<ttsr::Detection>);
+
+/// Each column's name, its NumPy type, and its values: a list of names, or an array's bytes.
+type Columns = Vec<(&'static str, &'static str, Py<PyAny>)>;
+
+#[pymethods]
+impl Detection {
+    /// `options` is JSON in the form of the summary's. What it leaves out comes from its preset.
+    #[staticmethod]
+    fn fit(
+        py: Python<'_>,
+        network: &Network,
+        options: &str,
+        node_table: Option<(PathBuf, Option<String>, Option<String>)>,
+        threads: usize,
+    ) -> PyResult<Self> {
+        let (options, reading, network) = (
+            overlay(options).map_err(value_error)?,
+            network.reading.clone(),
+            Arc::clone(&network.network),
+        );
+        let column = |text: Option<String>| text.map(|text| parse("column", &text)).transpose();
+        let node_table = node_table
+            .map(|(path, names, classes)| PyResult::Ok((path, column(names)?, column(classes)?)))
+            .transpose()?;
+        worker::run(py, threads, move |observer| {
+            let annotations = node_table
+                .map(|(path, names, classes)| Annotations::read(path, &network, names, classes))
+                .transpose()?;
+            let mut detection = ttsr::Detection::new(network, Some(reading), &options, observer)?;
+            detection.annotate(annotations.unwrap_or_default());
+            Ok(Self(detection.into()))
+        })
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, folder: PathBuf) -> PyResult<Self> {
+        worker::run(py, 0, move |_| Ok(Self(ttsr::Detection::load(folder)?.into())))
+    }
+
+    fn save(
+        &self,
+        py: Python<'_>,
+        folder: PathBuf,
+        exports: Vec<String>,
+        formula_guard: bool,
+    ) -> PyResult<()> {
+        let (detection, mut options) = (Arc::clone(&self.0), SaveOptions::default());
+        options.exports =
+            exports.iter().map(|word| parse("export", word)).collect::<PyResult<_>>()?;
+        options.no_formula_guard = !formula_guard;
+        worker::run(py, 0, move |observer| detection.save(folder, &options, observer).map(drop))
+    }
+
+    fn assign(&self, py: Python<'_>, edges: &Network) -> PyResult<Columns> {
+        let (detection, edges) = (Arc::clone(&self.0), Arc::clone(&edges.network));
+        columns(py, &worker::run(py, 0, move |_| detection.assign(&edges))?)
+    }
+
+    fn report(&self, py: Python<'_>) -> PyResult<String> {
+        let detection = Arc::clone(&self.0);
+        worker::run(py, 0, move |_| detection.report())
+    }
+
+    fn summary(&self) -> PyResult<String> {
+        serde_json::to_string(self.0.summary()).map_err(value_error)
+    }
+
+    fn describe(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn nodes(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.nodes())
+    }
+
+    fn edges(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.edges())
+    }
+
+    fn pathways(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.pathways())
+    }
+}
+
+fn overlay(options: &str) -> serde_json::Result<Options> {
+    let mut given: Value = serde_json::from_str(options)?;
+    let preset =
+        Options::new(serde_json::from_value(given["preset"].clone())?, ttsr::RoleCount::Auto);
+    if let (Some(parameters), Value::Object(defaults)) =
+        (given["parameters"].as_object_mut(), serde_json::to_value(preset.parameters)?)
+    {
+        defaults.into_iter().for_each(|(name, value)| _ = parameters.entry(name).or_insert(value));
+    }
+    serde_json::from_value(given)
+}
+
+/// An empty cell becomes 0 among whole numbers and NaN among the others.
+fn columns(py: Python<'_>, table: &dyn Table) -> PyResult<Columns> {
+    let kinds = table.columns();
+    let (mut names, mut bytes) = (vec![Vec::new(); kinds.len()], vec![Vec::new(); kinds.len()]);
+    py.detach(|| {
+        table.rows(0..table.row_count(), &mut |cells| {
+            for (column, &cell) in cells.iter().enumerate() {
+                match (cell, kinds[column].1) {
+                    (Cell::Text(name), _) => names[column].push(name.to_owned()),
+                    (Cell::Integer(number), _) => {
+                        bytes[column].extend((number as i64).to_ne_bytes())
+                    }
+                    (Cell::Real(number), _) => bytes[column].extend(number.to_ne_bytes()),
+                    (Cell::Empty, Kind::Real) => bytes[column].extend(f64::NAN.to_ne_bytes()),
+                    (Cell::Empty, _) => bytes[column].extend(0i64.to_ne_bytes()),
+                }
+            }
+        });
+    });
+    let convert = |(column, (name, kind)): (usize, (&'static str, Kind))| {
+        Ok(match kind {
+            Kind::Text => {
+                (name, "O", std::mem::take(&mut names[column]).into_pyobject(py)?.unbind())
+            }
+            Kind::Integer => (name, "i8", PyBytes::new(py, &bytes[column]).into_any().unbind()),
+            Kind::Real => (name, "f8", PyBytes::new(py, &bytes[column]).into_any().unbind()),
+        })
+    };
+    kinds.into_iter().enumerate().map(convert).collect()
+}

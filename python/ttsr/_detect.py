@@ -1,0 +1,74 @@
+import json
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+
+from ._inputs import read, warn
+from ._native import Detection
+from ._result import Result
+
+
+def detect(
+    graph: Any,
+    k: int | tuple[int, int] | str = "auto",
+    *,
+    seed: int = 0,
+    preset: Literal["default", "paper-real", "paper-synthetic"] = "default",
+    objective: Literal["coupled", "independent", "profile"] | None = None,
+    effort: float = 1.0,
+    max_k: int | None = None,
+    weights: Literal["auto", "counts", "log"] = "auto",
+    method: Literal["ttsr", "bimod-rp", "disim-rp", "dscore-rp"] = "ttsr",
+    parameters: Mapping[str, Any] | None = None,
+    node_table: str | PathLike[str] | None = None,
+    name_column: str | int | None = None,
+    group_by: str | int | None = None,
+    threads: int | None = None,
+    **reading: Any,
+) -> Result:
+    """Finds a sender role and a receiver role for every node, as ``ttsr detect`` does.
+
+    Args:
+        graph: A path to any file that the command reads; a square NumPy or SciPy matrix with a row
+            for each source; a pandas table of edges; or a NetworkX or igraph graph.
+        k: The number of roles: ``"auto"``, one number for both sides, or ``(k_out, k_in)``.
+        seed: The same graph, options and seed give the same roles, here and on the command line.
+        preset: The best answer available, or exactly the paper's algorithm, which needs ``k``.
+        objective: What the default preset's final search optimises; ``"coupled"`` if not given.
+        effort: The length of that search: 0.3 for a quick look, 5 for a deep one.
+        max_k: The most roles that ``"auto"`` may choose on a side; 512 if not given.
+        weights: ``"counts"`` reads them as numbers of events, ``"log"`` on a log scale free of their unit.
+        method: TT-SR, or one of the paper's baselines, which need ``k``.
+        parameters: Any of the paper's parameters, named as in ``Result.summary["options"]``.
+        node_table: A file with a row for each node, for the report's names and make-up.
+        name_column: Its column of names to show.
+        group_by: Its column to show each role's make-up by.
+        threads: How many to use; all cores if not given. The result does not depend on it.
+        **reading: The command's flags for reading, such as ``source="from"``, ``weight="amount"``,
+            ``unweighted=True``, ``negative="drop"`` or ``separator=";"``.
+
+    Raises:
+        ValueError: For bad input or options, with the command's message.
+    """
+    if threads is not None and not 1 <= threads <= 1024:
+        raise ValueError(f"threads must be from 1 to 1024, not {threads}")
+    options = {
+        "k": "x".join(map(str, k)) if isinstance(k, tuple | list) else str(k),
+        "seed": seed,
+        "preset": preset,
+        "objective": objective,
+        "effort": effort,
+        "weights": weights,
+        "method": method,
+        "parameters": dict(parameters or {}),
+        **({} if max_k is None else {"max_k": max_k}),
+    }
+    as_json = json.dumps(options, default=lambda value: np.array(value).tolist(), allow_nan=False)
+    names, classes = (None if column is None else str(column) for column in (name_column, group_by))
+    given = read(graph, reading, threads or 0)
+    table = None if node_table is None else (node_table, names, classes)
+    result = Result(Detection.fit(given.network, as_json, table, threads or 0), given.nodes)
+    warn(result.summary["warnings"], stacklevel=3)
+    return result

@@ -1,0 +1,151 @@
+import html
+import json
+import tempfile
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._inputs import read
+from ._native import Detection
+
+Table = NDArray[np.void]
+
+
+class Result:
+    """The roles of a network, from :func:`detect` or :func:`load`.
+
+    Roles count from 1, as in the command's files; a node without edges has role 0. Arrays follow
+    ``nodes``. Tables are NumPy structured arrays with the columns of the command's CSV files, and
+    ``pandas.DataFrame(table)`` converts them. In a notebook, a result shows as its report.
+    """
+
+    def __init__(self, detection: Detection, nodes: Mapping[str, Hashable]) -> None:
+        self._detection = detection
+        self._nodes = nodes
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """What ``summary.json`` holds: counts, scores, options, solvers and candidates."""
+        return dict(json.loads(self._detection.summary()))
+
+    @property
+    def k(self) -> tuple[int, int]:
+        """The numbers of sender and receiver roles."""
+        return self.summary["k_out"], self.summary["k_in"]
+
+    @property
+    def nodes(self) -> list[Any]:
+        """The graph's own nodes in its own order; for a file, the names as in ``nodes.csv``."""
+        return list(self.node_table["node"])
+
+    @property
+    def sender_roles(self) -> NDArray[np.int64]:
+        """Each node's sender role."""
+        return np.array(self.node_table["sender_role"], np.int64)
+
+    @property
+    def receiver_roles(self) -> NDArray[np.int64]:
+        """Each node's receiver role."""
+        return np.array(self.node_table["receiver_role"], np.int64)
+
+    @property
+    def sender_confidence(self) -> NDArray[np.float64]:
+        """The chance that each sender role is right; NaN where there is none."""
+        return np.array(self.node_table["sender_confidence"], np.float64)
+
+    @property
+    def receiver_confidence(self) -> NDArray[np.float64]:
+        """The chance that each receiver role is right; NaN where there is none."""
+        return np.array(self.node_table["receiver_confidence"], np.float64)
+
+    @cached_property
+    def node_table(self) -> Table:
+        """A row for each node, in the order of ``nodes``."""
+        columns = self._detection.nodes()
+        table = _table(columns, self._nodes)
+        place = {name: at for at, name in enumerate(self._nodes)}
+        return table[np.argsort([place.get(str(name), len(place)) for name in columns[0][2]], kind="stable")]
+
+    @cached_property
+    def edge_table(self) -> Table:
+        """A row for each distinct pair, with its weight, roles and type."""
+        return _table(self._detection.edges(), self._nodes)
+
+    @cached_property
+    def pathway_table(self) -> Table:
+        """A row for each pair of roles, strongest first."""
+        return _table(self._detection.pathways(), {})
+
+    def assign(self, edges: Any, **reading: Any) -> Table:
+        """Roles for the nodes of ``edges`` that have none here, without refitting.
+
+        ``edges`` and ``reading`` are as for :func:`detect`. A node that no path links to the fitted
+        network gets role 0.
+        """
+        given = read(edges, reading, 0)
+        return _table(self._detection.assign(given.network), given.nodes)
+
+    def save(
+        self,
+        folder: str | PathLike[str],
+        *,
+        export: Iterable[Literal["gexf", "graphml", "parquet"]] = (),
+        formula_guard: bool = True,
+    ) -> None:
+        """Writes the command's result folder. An earlier result there is replaced whole or left intact."""
+        self._detection.save(folder, [export] if isinstance(export, str) else list(export), formula_guard)
+
+    def report(self) -> str:
+        """The report, as one HTML page that works offline."""
+        return self._detection.report()
+
+    def _repr_html_(self) -> str:
+        frame = 'sandbox="allow-scripts allow-downloads" style="width: 100%; height: 800px; border: 0"'
+        return f'<iframe title="ttsr report" {frame} srcdoc="{html.escape(self.report())}"></iframe>'
+
+    def __str__(self) -> str:
+        return self._detection.describe()
+
+    def __repr__(self) -> str:
+        return f"<ttsr.Result: {self.summary['nodes']} nodes, {self.k[0]} x {self.k[1]} roles>"
+
+    def __getstate__(self) -> tuple[dict[str, bytes], Mapping[str, Hashable]]:
+        """A pickle holds the result folder, which later releases can open."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(folder)
+            return {
+                file.name: file.read_bytes() for file in Path(folder).iterdir() if file.suffix != ".html"
+            }, self._nodes
+
+    def __setstate__(self, state: tuple[dict[str, bytes], Mapping[str, Hashable]]) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            for name, content in state[0].items():
+                Path(folder, name).write_bytes(content)
+            self._detection, self._nodes = Detection.load(folder), state[1]
+
+
+def load(folder: str | PathLike[str]) -> Result:
+    """Reads a folder that ``ttsr detect -o`` or :meth:`Result.save` wrote. Its nodes are text.
+
+    Raises:
+        ValueError: If it is not such a folder, is damaged, or comes from a later release.
+    """
+    return Result(Detection.load(folder), {})
+
+
+def _table(columns: list[tuple[str, str, list[str] | bytes]], nodes: Mapping[str, Hashable]) -> Table:
+    arrays = [
+        np.frombuffer(values, kind)
+        if isinstance(values, bytes)
+        else np.fromiter((nodes.get(name, name) for name in values), object, len(values))
+        for _, kind, values in columns
+    ]
+    table = np.empty(len(arrays[0]), [(name, kind) for name, kind, _ in columns])
+    for (name, _, _), array in zip(columns, arrays, strict=True):
+        table[name] = array
+    return table

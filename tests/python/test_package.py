@@ -1,0 +1,145 @@
+import _thread
+import pickle
+import subprocess
+import sys
+import threading
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse as sp
+import ttsr
+from sklearn.base import clone
+from sklearn.utils.validation import check_is_fitted
+
+COLUMNS = ["sender_role", "receiver_role", "sender_confidence", "receiver_confidence"]
+
+
+@pytest.fixture(scope="module")
+def planted(cli, tmp_path_factory):
+    """A hard graph, on which the seed matters, and the command's answer."""
+    folder = tmp_path_factory.mktemp("planted")
+    cli("generate", "dc-coblock", "--degree", 6, "-o", folder / "graph")
+    cli("detect", folder / "graph/edges.tsv", "-k", 6, "--seed", 5, "-o", folder / "out")
+    return folder / "graph/edges.tsv", pd.read_csv(folder / "out/nodes.csv", index_col="node")[COLUMNS]
+
+
+def every_kind(path):
+    frame = pd.read_csv(path, sep="\t").sample(frac=1, random_state=0)
+    matrix = sp.coo_array((np.ones(len(frame)), (frame.source, frame.target)), shape=(200, 200))
+    graph = nx.from_pandas_edgelist(frame, create_using=nx.DiGraph)
+    named = igraph.Graph.TupleList(frame.itertuples(index=False), directed=True)
+    bare = pd.DataFrame(frame.to_numpy())
+    return [
+        path,
+        str(path),
+        frame,
+        bare,
+        matrix,
+        sp.csc_matrix(matrix),
+        matrix.toarray(),
+        graph,
+        named,
+        nx.to_pandas_adjacency(graph),
+    ]
+
+
+def test_every_kind_of_graph_gives_the_commands_roles(planted):
+    path, expected = planted
+    for graph in every_kind(path):
+        result = ttsr.detect(graph, k=6, seed=5)
+        arrays = [result.sender_roles, result.receiver_roles, result.sender_confidence, result.receiver_confidence]
+        found = pd.DataFrame(dict(zip(COLUMNS, arrays, strict=True)), index=[int(node) for node in result.nodes])
+        assert found.loc[expected.index].equals(expected), type(graph)
+
+
+def test_nodes_keep_their_objects_and_order():
+    graph = nx.MultiDiGraph()
+    graph.add_nodes_from(["alone", (1, 2), 10, 9])
+    graph.add_edges_from([(10, 9, {"w": 2}), (10, 9, {"w": 3}), (9, (1, 2))])
+    result = ttsr.detect(graph, weight="w")
+    assert result.nodes == ["alone", (1, 2), 10, 9]
+    assert result.sender_roles.tolist() == [0, 1, 1, 1]
+    assert [tuple(row)[:3] for row in result.edge_table] == [(9, (1, 2), 1), (10, 9, 5)]
+    with pytest.warns(ttsr.Note) as notes:
+        assert len(ttsr.detect(nx.path_graph(3)).edge_table) == 4
+    assert "both directions" in str(notes[0].message)
+
+
+def test_tables_match_the_saved_folder_which_loads_back(office, tmp_path):
+    result = ttsr.detect(pd.read_csv(office), k=(4, 3), weight="count")
+    result.save(tmp_path)
+    assert result.k == (4, 3) and "4 sender roles" in str(result)
+    for again in (ttsr.load(tmp_path), pickle.loads(pickle.dumps(result))):
+        assert dict(zip(again.nodes, again.sender_roles, strict=True)) == dict(
+            zip(result.nodes, result.sender_roles, strict=True)
+        )
+    for name, table in [("edges", result.edge_table), ("pathways", result.pathway_table)]:
+        pd.testing.assert_frame_equal(pd.DataFrame(table), pd.read_csv(tmp_path / f"{name}.csv"), check_dtype=False)
+    assert result._repr_html_().startswith("<iframe") and "<script" not in result._repr_html_()
+
+
+def test_assign_agrees_with_the_command(cli, office, tmp_path):
+    result, newcomers = ttsr.detect(office), office.with_name("newcomers.csv")
+    result.save(tmp_path)
+    rows = [line.split(",") for line in cli("assign", tmp_path, newcomers).stdout.splitlines()[1:]]
+    assert [[str(cell) for cell in row.item()[:3]] for row in result.assign(pd.read_csv(newcomers))] == [
+        row[:3] for row in rows
+    ]
+
+
+def test_parameters_start_from_the_preset(office):
+    options = ttsr.detect(office, np.int64(3), preset="paper-synthetic", parameters={"xis": np.array([2.0])}).summary[
+        "options"
+    ]
+    assert (options["parameters"]["xis"], options["parameters"]["kmeans_starts"]) == ([2.0], 50)
+
+
+def test_errors_are_the_commands(cli, tmp_path):
+    path = tmp_path / "bad.txt"
+    path.write_text("a b 1\nb c -2\n")
+    with pytest.raises(ValueError) as error:
+        ttsr.detect(path)
+    assert cli("detect", path, check=False).stderr == f"error: {error.value}\n"
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "words"),
+    [
+        (np.ones((2, 3)), {}, "must be square"),
+        (np.zeros((3, 3)), {}, "no edges"),
+        (np.array([[0, np.nan], [1, 0]]), {}, 'from "0" to "1", the weight is NaN'),
+        (np.ones((3, 3)), {"k": 4}, "too large"),
+        (np.ones((3, 3)), {"preset": "paper-real"}, "cannot choose the number"),
+        (np.ones((3, 3)), {"parameters": {"nonsense": 1}}, "unknown field"),
+        (nx.DiGraph([(1, "1")]), {}, "distinct names"),
+        (nx.DiGraph([(1, 2)]), {"weight": "cost"}, "not an attribute"),
+        (pd.DataFrame({"from": ["a", None], "to": ["b", "c"]}), {}, "no source"),
+    ],
+)
+def test_bad_input_raises_value_error(graph, options, words):
+    with pytest.raises(ValueError, match=words):
+        ttsr.detect(graph, **options)
+
+
+def test_the_estimator_follows_scikit_learn(office):
+    estimator = clone(ttsr.TTSR(k=3)).set_params(k=(5, 2))
+    assert estimator.get_params()["k"] == (5, 2) and repr(estimator) == "TTSR(k=(5, 2))"
+    check_is_fitted(estimator.fit(office))
+    assert (set(estimator.row_labels_), set(estimator.column_labels_)) == (set(range(5)), {0, 1})
+
+
+def test_other_threads_run_and_ctrl_c_stops_the_work():
+    matrix = sp.random_array((20_000, 20_000), density=1e-3, rng=0)
+    # The timer can only fire while the GIL is free, and the search would take hours.
+    threading.Timer(0.5, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        ttsr.detect(matrix, effort=1000)
+
+
+def test_only_numpy_is_imported():
+    code = "import sys, numpy, ttsr; ttsr.detect(numpy.ones((4, 4))).edge_table; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
+    assert "ttsr" in modules and not {"pandas", "scipy", "networkx", "igraph", "sklearn"} & set(modules)

@@ -1,0 +1,88 @@
+"""The report in headless Chromium."""
+
+import os
+import shutil
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+MARKUP = ["</script><script>window.hit=1</script>", "<img src=x onerror=window.hit=1>", "<!--/*script*/"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        path = os.environ.get("CHROMIUM") or shutil.which("chromium")
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+@pytest.fixture
+def page(browser):
+    """A page that must end without an error and without having asked for anything but its file."""
+    page, faults = browser.new_page(), []
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url.endswith("report.html") or faults.append(request.url))
+    yield page
+    assert faults == []
+    page.close()
+
+
+def number(text):
+    return float(text.replace(",", ""))
+
+
+def test_the_page_shows_the_numbers_of_the_csv_files(page, cli, office, tmp_path):
+    cli("detect", office, "-o", tmp_path)
+    nodes, edges, pathways = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("nodes", "edges", "pathways"))
+    page.goto((tmp_path / "report.html").as_uri())
+
+    for row in pathways.head(3).itertuples():
+        page.click(f'#heatmap [data-pathway="{row.sender_role}-{row.receiver_role}"]')
+        shown = [number(page.inner_text(f"[data-fact={name}]")) for name in ("observed", "expected", "ratio")]
+        assert shown == pytest.approx([row.observed, row.expected, row.ratio], abs=0.51)
+        listed = [line.split("\t") for line in page.locator("#detail tbody tr").all_inner_texts()]
+        inside = edges[edges.edge_type == row.edge_type].set_index(["source", "target"]).weight
+        assert [number(weight) for _, _, weight in listed] == inside.nlargest(15).tolist()
+        assert all(inside[source, target] == number(weight) for source, target, weight in listed)
+        page.keyboard.press("Escape")
+    page.locator("#flow path").last.click()
+    assert number(page.inner_text("[data-fact=observed]")) == pathways.observed[0]
+    page.click("#detail button")
+
+    page.fill("#search", "NEER-03")
+    node = nodes.set_index("node").loc["engineer-03"]
+    sending = [f"S{node.sender_role:.0f}", f"{node.out_strength:.0f}", f"{node.sender_confidence:.2f}"]
+    receiving = [f"R{node.receiver_role:.0f}", f"{node.in_strength:.0f}", f"{node.receiver_confidence:.2f}"]
+    assert page.locator("#members tbody td").all_inner_texts() == ["engineer-03", *sending, *receiving]
+
+
+def test_markup_shows_as_text_and_figures_save_as_svg(page, cli, tmp_path):
+    pd.DataFrame({"from": MARKUP, "to": MARKUP[1:] + MARKUP[:1]}).to_csv(tmp_path / "<b>.csv", index=False)
+    pd.DataFrame({"id": MARKUP, MARKUP[1]: MARKUP[0]}).to_csv(tmp_path / "table.csv", index=False)
+    cli("detect", tmp_path / "<b>.csv", "-k", 2, "-o", tmp_path, "--node-table", tmp_path / "table.csv")
+    page.goto((tmp_path / "report.html").as_uri())
+    for name in MARKUP:
+        page.fill("#search", name)
+        assert page.locator("#members tbody td").all_inner_texts()[:2] == [name, MARKUP[0]]
+    page.locator("#pathways tbody tr").first.click()
+    assert "<b>.csv" in page.inner_text("h1") and page.evaluate("window.hit") is None
+    page.keyboard.press("Escape")
+    buttons = page.get_by_text("Save SVG").all()
+    assert len(buttons) == 6
+    for button in buttons:
+        with page.expect_download() as download:
+            button.click()
+        assert ElementTree.parse(download.value.path()).getroot().tag == "{http://www.w3.org/2000/svg}svg"
+
+
+@pytest.mark.parametrize("flags", [["-k", "1"], ["-k", "50"], ["-k", "2", "--method", "disim-rp"]])
+def test_the_page_fits_a_phone(page, cli, office, tmp_path, flags):
+    cli("detect", office, "-o", tmp_path, *flags)
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.locator("#heatmap [data-pathway]").count() == int(flags[1]) ** 2
+    assert "NaN" not in page.inner_html("main")
