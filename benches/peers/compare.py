@@ -45,7 +45,7 @@ class Run:
 
 
 def measure(command: list[str | Path], threads: int | None = None, repeats: int = 1) -> Run:
-    """The median of some runs. GNU time reports the memory, since a child inherits its parent's peak."""
+    """The median of some runs, or one long run. GNU time gives the peak memory of the child alone."""
     limits = {name: str(threads) for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS") if threads}
     times = []
     for _ in range(repeats):
@@ -54,6 +54,8 @@ def measure(command: list[str | Path], threads: int | None = None, repeats: int 
         times.append(time.perf_counter() - started)
         if done.returncode:
             sys.exit(f"{command} failed:\n{done.stderr}")
+        if times[0] > 5:
+            break
     return Run(statistics.median(times), int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout)
 
 
@@ -120,7 +122,7 @@ def scale_up(ttsr: Path, sizes: list[int], scratch: Path) -> None:
     print_header("Planted edges", "K", "Seconds", "Peak MB", "Bytes an edge", "Roles", "Sender ARI", "Receiver ARI")
     for millions in sizes:
         planted, out = plant(ttsr, millions, scratch), scratch / "out"
-        for k in ("8", "auto"):
+        for k in ("8", "auto") if millions < 100 else ("auto",):
             run = measure([ttsr, "detect", planted / "edges.tsv", "-k", k, "-o", out, "--json"])
             summary = json.loads(run.output)
             recovery = json.loads(measure([ttsr, "evaluate", out, "--truth", planted, "--json"]).output)

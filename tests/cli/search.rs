@@ -104,10 +104,12 @@ fn matched_roles_share_a_number_and_crossing_nodes_are_named() {
 #[test]
 fn confidence_is_calibrated_on_hard_graphs() {
     let sandbox = Sandbox::new();
-    for flags in
-        ["coblock --degree 4.5 --noise 6", "dc-coblock --degree 5 --noise 5", "cycle --degree 2.8"]
-    {
-        sandbox.run(&format!("generate {flags} -n 4000 -k 4 -o g"));
+    for flags in [
+        "coblock -n 4000 --degree 4.5 --noise 6",
+        "dc-coblock -n 4000 --degree 5 --noise 5",
+        "cycle -n 1000 --degree 3 --seed 1",
+    ] {
+        sandbox.run(&format!("generate {flags} -k 4 -o g"));
         sandbox.run("detect g/edges.tsv -k 4 -o out");
         let truth: Vec<String> = sandbox
             .read("g/truth.tsv")

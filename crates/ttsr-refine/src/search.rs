@@ -67,7 +67,7 @@ impl Schedule {
     fn new(graph: &Graph, params: &SearchParams) -> Self {
         let work = (graph.edge_count() + 8 * graph.node_count()) as f64;
         // Small graphs can afford more sweeps, and large ones average over more edges.
-        let depth = params.effort * (3e5 / work).sqrt().clamp(0.1, 2.5);
+        let depth = params.effort * (1.8e5 / work).powf(0.65).clamp(0.1, 2.5);
         let scaled = |base: f64, power: f64, least: usize| {
             ((base * depth.powf(power)).round() as usize).max(least)
         };

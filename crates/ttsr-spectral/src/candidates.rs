@@ -158,24 +158,41 @@ pub fn initial_candidates(
     observer.stage("Embedding the views", jobs.len());
 
     let needs_flow = !params.lambdas.is_empty() && (uses(View::Flow) || uses(View::Order));
-    let flow = needs_flow.then(|| stationary_flow(graph, &params.flow, observer)).transpose()?;
-    let stage = Stage { graph, counts, params, flow: flow.as_ref(), observer };
-    let run = |&(view, setting): &(View, f64)| {
-        // Seeded by what the job is, so that dropping one view leaves the others as they were.
-        let seed = substream(substream(seed, view as u64), setting.to_bits());
-        let found = if view == View::Order {
-            stage.ordered(seed)
-        } else {
-            stage.spectral(view, setting, seed)
+    let is_large = graph.node_count() >= LARGE;
+    let run_all =
+        |jobs: &[(View, f64)], flow: Option<&Stationary>| -> Result<Vec<Starts>, SpectralError> {
+            let stage = Stage { graph, counts, params, flow, observer };
+            let run = |&(view, setting): &(View, f64)| {
+                // Seeded by what the job is, so that dropping one view leaves the others as they were.
+                let seed = substream(substream(seed, view as u64), setting.to_bits());
+                let found = if view == View::Order {
+                    stage.ordered(seed)
+                } else {
+                    stage.spectral(view, setting, seed)
+                };
+                observer.step();
+                found
+            };
+            if is_large {
+                jobs.iter().map(run).collect()
+            } else {
+                jobs.par_iter().with_max_len(1).map(run).collect()
+            }
         };
-        observer.step();
-        found
+    let (after_flow, others): (Vec<_>, Vec<_>) =
+        jobs.iter().partition(|job| matches!(job.0, View::Order | View::Flow));
+    let with_flow = || {
+        let flow =
+            needs_flow.then(|| stationary_flow(graph, &params.flow, observer)).transpose()?;
+        Ok::<_, SpectralError>((run_all(&after_flow, flow.as_ref())?, flow))
     };
-    let mut parts: Vec<Starts> = if graph.node_count() >= LARGE {
-        jobs.iter().map(run).collect::<Result<_, _>>()?
-    } else {
-        jobs.par_iter().with_max_len(1).map(run).collect::<Result<_, _>>()?
-    };
+    let without_flow = || run_all(&others, None);
+    let (first, second) =
+        if is_large { (with_flow(), without_flow()) } else { rayon::join(with_flow, without_flow) };
+    let ((mut parts, flow), mut second) = (first?, second?);
+    // Back into the order of the jobs.
+    parts.splice(1..1, second.drain(..usize::from(uses(View::Count))));
+    parts.extend(second);
     let mut all =
         Starts { order_score: std::mem::take(&mut parts[0].order_score), ..Starts::default() };
     all.solvers.extend(flow.map(|flow| ("stationary flow".to_owned(), flow.convergence())));
