@@ -4,11 +4,16 @@ use crate::state::State;
 use crate::sweep::Sweep;
 use crate::{Objective, RefineError};
 
+/// From this many edges, sweeps pass over nodes that have no reason to move.
+const LARGE: usize = 1 << 20;
+
 /// The paper's degree-corrected refinement: raises `S_DC` one node at a time.
 ///
 /// Each sweep gives every sender, and then every receiver, its best move with a positive gain.
 /// No node leaves a role of `min_size` nodes or fewer. It stops after `sweeps` sweeps or at a
 /// local optimum. A sweep costs O(edges + n K^2) at most, on one thread.
+///
+/// From a million edges, a node whose role leads clearly sits sweeps out until a neighbour moves.
 ///
 /// # Errors
 /// If the roles do not fit the graph or the observer cancels.
@@ -25,22 +30,44 @@ pub fn refine_profile(
         let sizes = roles.sizes(side).into_iter().zip(&state.tally.size[side]);
         sizes.map(|(all, &active)| min_size.saturating_sub(all - active as usize)).collect()
     });
-    let sweep = Sweep {
+    let mut sweep = Sweep {
         graph,
         objective: Objective::Profile,
         temperature: 0.0,
-        resting: false,
+        resting: graph.edge_count() >= LARGE,
         sharded: false,
         floors: Some(&floors),
         seed: 0,
     };
     for _ in 0..sweeps {
         observer.proceed()?;
-        if sweep.run(&mut state) == 0 {
-            break;
+        let moves: usize =
+            Side::BOTH.into_iter().map(|side| sweep_side(&sweep, &mut state, side)).sum();
+        if moves == 0 {
+            if state.rest.iter().flatten().all(|&rest| rest == 0) {
+                break;
+            }
+            // Only a sweep over every node shows a local optimum.
+            state.rest.iter_mut().for_each(|rest| rest.fill(0));
+            sweep.resting = false;
         }
     }
     Ok(state.into_roles()?)
+}
+
+/// Sweeps one side, and wakes the neighbours of every node that moved.
+fn sweep_side(sweep: &Sweep<'_>, state: &mut State, side: Side) -> usize {
+    let before = if sweep.resting { state.labels[side].clone() } else { Vec::new() };
+    let moves = sweep.run_side(state, side);
+    for node in (0..before.len()).filter(|&node| before[node] != state.labels[side][node]) {
+        sweep
+            .graph
+            .side(side)
+            .neighbours(node)
+            .iter()
+            .for_each(|&other| state.rest[side.opposite()][other as usize] = 0);
+    }
+    moves
 }
 
 #[cfg(test)]

@@ -65,7 +65,7 @@ impl Sweep<'_> {
         Side::BOTH.into_iter().map(|side| self.run_side(state, side)).sum()
     }
 
-    fn run_side(&self, state: &mut State, side: Side) -> usize {
+    pub fn run_side(&self, state: &mut State, side: Side) -> usize {
         let counts = state.tally.counts();
         if counts[side] == 1 {
             return 0;
