@@ -1,5 +1,6 @@
 import _thread
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -133,10 +134,12 @@ def test_the_estimator_follows_scikit_learn(office):
 
 def test_other_threads_run_and_ctrl_c_stops_the_work():
     matrix = sp.random_array((20_000, 20_000), density=1e-3, rng=0)
-    # The timer can only fire while the GIL is free, and the search would take hours.
+    # A job in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    # The timer can only fire while the GIL is free, and the search would take far longer.
     threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
-        ttsr.detect(matrix, effort=1000)
+        ttsr.detect(matrix, effort=100)
 
 
 def test_only_numpy_is_imported():
