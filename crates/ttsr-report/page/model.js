@@ -11,7 +11,10 @@ const sum = (values) => values.reduce((a, b) => a + b, 0);
 const clip = (text, most) =>
   [...text].length > most ? [...text].slice(0, Math.max(1, most - 1)).join("") + "…" : text;
 const percent = (share) => `${(100 * share).toFixed(share < 0.001 && share > 0 ? 2 : 1)}%`;
-const times = (ratio) => (ratio >= 100 ? count(Math.round(ratio)) : ratio.toFixed(ratio < 1 ? 2 : 1));
+function times(ratio) {
+  if (ratio > 0 && ratio < 0.005) return "<0.01";
+  return ratio >= 100 ? count(Math.round(ratio)) : ratio.toFixed(ratio < 1 ? 2 : 1);
+}
 
 function amount(value) {
   const size = Math.abs(value);
