@@ -17,6 +17,7 @@ pub use baselines::{Baseline, BaselineFit, BaselineParams, Clustering};
 pub use edge_clusters::{ClusterScore, score_edge_clusters};
 pub use error::EvalError;
 pub use family::Family;
+#[doc(hidden)]
 pub use matching::best_matching;
 pub use planted::{Planted, PlantedParams};
 pub use recovery::{Recovery, Truth};

@@ -21,7 +21,9 @@ pub use options::{
 pub use read::{read_bytes, read_edges, read_path};
 pub use reading::Reading;
 pub use write::csv::{is_guarded, unguard, write_csv};
-pub use write::folder::{Folder, WriteError, replace_file};
+#[doc(hidden)]
+pub use write::folder::replace_file;
+pub use write::folder::{Folder, WriteError};
 #[cfg(feature = "parquet")]
 pub use write::parquet::write_parquet;
 pub use write::table::{Cell, Kind, Table};

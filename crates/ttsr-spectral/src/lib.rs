@@ -14,10 +14,13 @@ mod segments;
 mod svd;
 
 pub use candidates::{Start, StartParams, Starts, View, initial_candidates};
+#[doc(hidden)]
 pub use dense::DENSE_BACK_END;
 pub use error::{Convergence, SpectralError};
 pub use flow::{FlowParams, Stationary, stationary_flow};
-pub use kmeans::{kmeans, kmeans_linfa};
+pub use kmeans::kmeans;
+#[doc(hidden)]
+pub use kmeans::kmeans_linfa;
 pub use ndarray;
 pub use operator::{GraphOperator, LANES, Operator};
 pub use order::{OrderParams, order_score};
