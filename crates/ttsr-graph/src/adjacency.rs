@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use sprs::CsMatI;
 
 use crate::parallel::{split_lengths, task_ranges};
+use crate::rows::Rows;
 use crate::{EdgeList, Side};
 
 /// The edges of a graph as one side sees them: out-edges for senders, in-edges for receivers.
@@ -69,12 +70,17 @@ impl Adjacency {
         self.strengths.iter().filter(|&&strength| strength > 0.0).count()
     }
 
+    #[doc(hidden)]
+    pub fn rows(&self) -> Rows<'_> {
+        Rows { offsets: self.offsets(), indices: self.indices(), weights: self.weights() }
+    }
+
     pub(crate) fn build(nodes: usize, lists: &[EdgeList], side: Side) -> Self {
-        let mut rows = Rows::scatter(nodes, lists, side);
+        let mut rows = Arrays::scatter(nodes, lists, side);
         if rows.sort_and_find_repeats() {
             rows = rows.add_up_repeats();
         }
-        let Rows { offsets, indices, weights } = rows;
+        let Arrays { offsets, indices, weights } = rows;
         let entries = vec![(); indices.len()];
         Self::new(Arc::new(CsMatI::new((nodes, nodes), offsets, indices, entries)), weights)
     }
@@ -101,13 +107,13 @@ impl Adjacency {
 }
 
 /// CSR arrays under construction.
-struct Rows {
+struct Arrays {
     offsets: Vec<usize>,
     indices: Vec<u32>,
     weights: Option<Vec<f64>>,
 }
 
-impl Rows {
+impl Arrays {
     fn scatter(nodes: usize, lists: &[EdgeList], side: Side) -> Self {
         // Shifted by one, so that the write cursors end up as the offsets.
         let mut offsets = vec![0; nodes + 2];

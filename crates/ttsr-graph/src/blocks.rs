@@ -1,6 +1,4 @@
-use rayon::prelude::*;
-
-use crate::parallel::balanced_ranges;
+use crate::rows::Rows;
 use crate::terms::x_ln_x;
 use crate::{Graph, GraphError, Roles, Side};
 
@@ -47,38 +45,9 @@ impl BlockTable {
 
     fn add_up(graph: &Graph, roles: &Roles, weights: Option<&[f64]>) -> Result<Self, GraphError> {
         roles.check_fits(graph)?;
-        let [rows, columns] = roles.counts();
-        let (out, receivers) = (graph.side(Side::Sender), roles.labels(Side::Receiver));
-        let parts = (graph.edge_count() / (4 * rows * columns).max(1 << 17)).clamp(1, 16);
-        let add_up_range = |nodes: std::ops::Range<usize>| {
-            let row = |node: usize| usize::from(roles.labels(Side::Sender)[node]) * columns;
-            let blocks =
-                |node| out.neighbours(node).iter().map(|&end| usize::from(receivers[end as usize]));
-            if let Some(weights) = weights {
-                let mut cells = vec![0.0; rows * columns];
-                for node in nodes {
-                    let row = &mut cells[row(node)..];
-                    blocks(node)
-                        .zip(&weights[out.span(node)])
-                        .for_each(|(b, weight)| row[b] += weight);
-                }
-                return cells;
-            }
-            // Whole numbers add up much faster when neighbours share a role.
-            let mut cells = vec![0u64; rows * columns];
-            for node in nodes {
-                let row = &mut cells[row(node)..];
-                blocks(node).for_each(|b| row[b] += 1);
-            }
-            cells.into_iter().map(|edges| edges as f64).collect()
-        };
-        let parts: Vec<_> =
-            balanced_ranges(out.offsets(), parts).into_par_iter().map(add_up_range).collect();
-        let mut cells = vec![0.0; rows * columns];
-        for part in parts {
-            cells.iter_mut().zip(part).for_each(|(sum, mass)| *sum += mass);
-        }
-        Self::from_cells(cells, roles.counts())
+        let rows = Rows { weights, ..graph.side(Side::Sender).rows() };
+        let labels = Side::BOTH.map(|side| roles.labels(side));
+        Self::from_cells(rows.block_masses(labels, roles.counts()), roles.counts())
     }
 
     /// The numbers of roles, `[k_out, k_in]`.

@@ -1,9 +1,6 @@
 use rayon::prelude::*;
 
-use crate::{Adjacency, EdgeList, GraphError, Side};
-
-/// The most nodes that a graph holds.
-pub const MAX_NODES: usize = i32::MAX as usize;
+use crate::{Adjacency, EdgeList, GraphError, MAX_NODES, Side};
 
 /// A weighted directed graph without self-loops, stored by source and by target.
 ///

@@ -7,6 +7,7 @@ mod convert;
 mod edges;
 mod error;
 mod graph;
+mod limits;
 mod network;
 mod observer;
 mod roles;
@@ -16,6 +17,8 @@ mod side;
 #[doc(hidden)]
 pub mod parallel;
 #[doc(hidden)]
+pub mod rows;
+#[doc(hidden)]
 pub mod terms;
 
 pub use adjacency::Adjacency;
@@ -23,9 +26,10 @@ pub use blocks::BlockTable;
 pub use builder::NetworkBuilder;
 pub use edges::EdgeList;
 pub use error::GraphError;
-pub use graph::{Graph, MAX_NODES};
+pub use graph::Graph;
+pub use limits::{MAX_NODES, MAX_ROLES, Role};
 pub use network::Network;
 pub use observer::{Cancelled, Observer, Silent};
-pub use roles::{MAX_ROLES, Role, Roles};
+pub use roles::Roles;
 pub use side::Side;
 pub use sprs;

@@ -1,10 +1,4 @@
-use crate::{Graph, GraphError, Side};
-
-/// A role's number. The libraries count from 0; files and summaries count from 1.
-pub type Role = u16;
-
-/// The most roles on one side. Tables of role pairs are dense, so they grow with its square.
-pub const MAX_ROLES: usize = 2048;
+use crate::{Graph, GraphError, MAX_ROLES, Role, Side};
 
 /// A sender role and a receiver role for every node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

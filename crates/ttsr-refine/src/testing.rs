@@ -3,6 +3,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::{Graph, Role, Roles, Side};
 
 use crate::Objective;
+use crate::state::{Level, State};
 
 pub const OBJECTIVES: [Objective; 3] =
     [Objective::Coupled, Objective::Independent, Objective::Profile];
@@ -34,4 +35,38 @@ pub fn moved(roles: &Roles, side: Side, node: usize, to: usize) -> Roles {
     let mut labels = roles.clone().into_labels();
     labels[side][node] = to as Role;
     Roles::new(labels, roles.counts()).unwrap()
+}
+
+/// A random case, as the graph's own level or as a rectangular one with sizes.
+pub struct Case {
+    graph: Graph,
+    roles: Roles,
+    sizes: Vec<u32>,
+}
+
+impl Case {
+    pub fn new(seed: u64) -> Self {
+        let (graph, roles) = random_case(seed);
+        Self { graph, roles, sizes: (0..50).map(|node| 1 + node % 4).collect() }
+    }
+
+    pub fn level(&self) -> Level<'_> {
+        Level::of(&self.graph)
+    }
+
+    /// 45 senders and 50 receivers, of which 20 are twins.
+    pub fn coarse_level(&self) -> Level<'_> {
+        let mut level = Level { twins: 20, ..self.level() };
+        let senders = &mut level.sides[Side::Sender];
+        senders.rows.offsets = &senders.rows.offsets[..=45];
+        senders.strengths = &senders.strengths[..45];
+        level.sides.iter_mut().for_each(|nodes| nodes.sizes = Some(&self.sizes));
+        level
+    }
+
+    pub fn state(&self, level: &Level<'_>) -> State {
+        let labels =
+            Side::BOTH.map(|side| self.roles.labels(side)[..level.sides[side].count()].to_vec());
+        State::new(level, labels, self.roles.counts())
+    }
 }

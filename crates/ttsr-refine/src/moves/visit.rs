@@ -6,7 +6,7 @@
 use std::hint::black_box;
 use std::ops::Range;
 
-use ttsr_graph::Adjacency;
+use crate::state::Nodes;
 
 const WINDOW: usize = 2048;
 /// Degrees from the last class up count as equal. Class 0 is for nodes that are left out.
@@ -30,15 +30,15 @@ impl Visits {
     #[inline(always)]
     pub fn of(
         &mut self,
-        edges: &Adjacency,
+        edges: &Nodes<'_>,
         window: Range<usize>,
         mut wanted: impl FnMut(usize) -> bool,
     ) -> &[u32] {
-        let (mut starts, offsets) = ([0; CLASSES + 1], &edges.offsets()[window.start..=window.end]);
+        let (mut starts, offsets) = ([0; CLASSES + 1], &edges.offsets[window.start..=window.end]);
         // Reading the edges once in order lets the processor fetch ahead, which the visits would not.
         let span = offsets[0]..offsets[offsets.len() - 1];
-        black_box(edges.indices()[span.clone()].iter().step_by(16).fold(0, |any, end| any | end));
-        black_box(edges.weights().map(|weights| {
+        black_box(edges.indices[span.clone()].iter().step_by(16).fold(0, |any, end| any | end));
+        black_box(edges.weights.map(|weights| {
             weights[span].iter().step_by(8).fold(0, |any, weight| any | weight.to_bits())
         }));
         self.classes.clear();

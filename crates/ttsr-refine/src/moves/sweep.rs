@@ -11,18 +11,21 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use ttsr_graph::parallel::{balanced_ranges, split_lengths, substream};
-use ttsr_graph::{Graph, Role, Side};
+use ttsr_graph::{Role, Side};
 
-use crate::Objective;
+use super::visit::{Visits, windows};
+use crate::model::lanes::{LANES, Lanes, add, exp, highest, max};
+use crate::model::{Model, MoveGains};
+use crate::state::{Level, Mover, RoleTotals, State};
 
-use crate::lanes::{LANES, Lanes, exp, highest, max};
-use crate::scorer::{Mover, Scorer};
-use crate::state::State;
-use crate::visit::{Visits, windows};
-
-/// The fewest edges in a shard, a node counting as four.
+/// The fewest edges in a shard, a node counting as [`NODE_EDGES`].
 const SHARD_EDGES: usize = 1 << 17;
+const NODE_EDGES: usize = 4;
+/// A shard copies the table, so it needs this many edges for each cell to be worth it.
+const EDGES_PER_CELL: usize = 2;
 const MAX_SHARDS: usize = 32;
+/// Colder sweeps let nodes rest no longer than at this temperature.
+const COLDEST_REST: f32 = 0.5;
 /// A node sits out one sweep for each this many temperatures that its role leads by.
 const LEAD_PER_REST: f32 = 5.0;
 /// A role this many temperatures behind would be drawn once in 3000 times, and is not drawn.
@@ -37,8 +40,8 @@ pub(crate) fn rest_for(lead: f32) -> u8 {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sweep<'a> {
-    pub graph: &'a Graph,
-    pub objective: Objective,
+    pub level: &'a Level<'a>,
+    pub model: &'a Model,
     /// At 0, nodes take only the best strictly positive gain.
     pub temperature: f32,
     /// Whether nodes that are far from moving may sit sweeps out.
@@ -59,24 +62,25 @@ struct Shard<'a> {
     spare: Vec<usize>,
 }
 
-impl Sweep<'_> {
+impl<'a> Sweep<'a> {
+    /// A sweep as the search runs it: in shards, with rests, and leaving no role empty.
+    pub fn new(level: &'a Level<'a>, model: &'a Model, temperature: f32, seed: u64) -> Self {
+        Self { level, model, temperature, resting: true, sharded: true, floors: None, seed }
+    }
+
     /// Sweeps the senders and then the receivers, and returns the number of moves.
     pub fn run(&self, state: &mut State) -> usize {
         Side::BOTH.into_iter().map(|side| self.run_side(state, side)).sum()
     }
 
     pub fn run_side(&self, state: &mut State, side: Side) -> usize {
-        let counts = state.tally.counts();
-        if counts[side] == 1 {
+        if state.shape()[side] == 1 {
             return 0;
         }
+        let ranges = balanced_ranges(self.level.sides[side].offsets, self.shards(state.shape()));
         let [senders, receivers] = &mut state.labels;
         let [own, other] = side.orient(senders, receivers);
-        let worthwhile = (self.graph.edge_count() + 4 * self.graph.node_count())
-            / SHARD_EDGES.max(2 * counts[0] * counts[1]);
-        let parts = if self.sharded { 1 << worthwhile.clamp(1, MAX_SHARDS).ilog2() } else { 1 };
-        let ranges = balanced_ranges(self.graph.side(side).offsets(), parts);
-        let spares = self.spares(side, &ranges, own, &state.tally.size[side]);
+        let spares = self.spares(side, &ranges, own, state.counts.roles(side));
         let lengths = || ranges.iter().map(Range::len);
         let shards = (
             ranges.clone(),
@@ -84,16 +88,20 @@ impl Sweep<'_> {
             split_lengths(&mut state.rest[side], lengths()),
             spares,
         );
-        let base = Scorer::new(self.graph, self.objective, side, state.tally.clone());
+        let base = MoveGains::new(self.model, state.counts.clone(), side);
         let run_shard = |(nodes, labels, rest, spare)| {
-            let mut scorer = base.clone();
-            let moves =
-                move_nodes(self, side, other, &mut scorer, Shard { nodes, labels, rest, spare });
-            (moves, scorer.tally)
+            let (mut gains, shard) = (base.clone(), Shard { nodes, labels, rest, spare });
+            (move_nodes(self, side, other, &mut gains, shard), gains.into_counts())
         };
         let results: Vec<_> = shards.into_par_iter().with_max_len(1).map(run_shard).collect();
-        results.iter().for_each(|(_, tally)| state.tally.add_changes(&base.tally, tally));
+        results.iter().for_each(|(_, counts)| state.counts.add_changes(base.counts(), counts));
         results.iter().map(|(moves, _)| moves).sum()
+    }
+
+    fn shards(&self, shape: [usize; 2]) -> usize {
+        let work = self.level.edge_count() + NODE_EDGES * self.level.node_count();
+        let worthwhile = work / SHARD_EDGES.max(EDGES_PER_CELL * shape[0] * shape[1]);
+        if self.sharded { 1 << worthwhile.clamp(1, MAX_SHARDS).ilog2() } else { 1 }
     }
 
     /// Shares out what each role can lose, so that the shards together cannot break its floor.
@@ -102,23 +110,24 @@ impl Sweep<'_> {
         side: Side,
         ranges: &[Range<usize>],
         labels: &[Role],
-        sizes: &[f64],
+        roles: &[RoleTotals],
     ) -> Vec<Vec<usize>> {
-        let strengths = self.graph.side(side).strengths();
-        let count = |nodes: &Range<usize>| {
-            let mut members = vec![0; sizes.len()];
-            nodes.clone().for_each(|node| {
-                members[usize::from(labels[node])] += usize::from(strengths[node] > 0.0)
-            });
+        let nodes = &self.level.sides[side];
+        let count = |range: &Range<usize>| {
+            let mut members = vec![0; roles.len()];
+            for node in range.clone() {
+                members[usize::from(labels[node])] +=
+                    usize::from(nodes.has_edges(node)) * nodes.size(node);
+            }
             members
         };
         let mut spares = match ranges {
-            [_] => vec![sizes.iter().map(|&size| size as usize).collect()],
+            [_] => vec![roles.iter().map(|role| role.size as usize).collect()],
             _ => ranges.par_iter().map(count).collect::<Vec<_>>(),
         };
-        for role in 0..sizes.len() {
-            for _ in 0..self.floors.map_or(1, |floors| floors[side][role]).min(sizes[role] as usize)
-            {
+        for (role, totals) in roles.iter().enumerate() {
+            let floor = self.floors.map_or(1, |floors| floors[side][role]);
+            for _ in 0..floor.min(totals.size as usize) {
                 if let Some(fullest) = spares.iter_mut().max_by_key(|spare| spare[role]) {
                     fullest[role] -= 1;
                 }
@@ -133,41 +142,36 @@ fn move_nodes(
     sweep: &Sweep<'_>,
     side: Side,
     other_labels: &[Role],
-    scorer: &mut Scorer,
+    gains: &mut MoveGains,
     mut shard: Shard<'_>,
 ) -> usize {
-    let (edges, other_strengths) =
-        (sweep.graph.side(side), sweep.graph.side(side.opposite()).strengths());
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(substream(
-        sweep.seed,
-        2 * shard.nodes.start as u64 + side as u64,
-    ));
-    let mut histogram = scorer.histogram();
-    let mut scores = vec![[0.0; LANES]; scorer.groups()];
-    let per_temperature = if sweep.resting { 1.0 / sweep.temperature.max(0.5) } else { 0.0 };
+    let (level, first) = (*sweep.level, shard.nodes.start);
+    let (nodes, stream) = (&level.sides[side], 2 * first as u64 + side as u64);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(substream(sweep.seed, stream));
+    let (mut histogram, mut scores, mut visits) =
+        (gains.histogram(), gains.scores(), Visits::new());
+    let per_temperature =
+        if sweep.resting { 1.0 / sweep.temperature.max(COLDEST_REST) } else { 0.0 };
     let (reach, mut moves) = (REACH * sweep.temperature, 0);
-    let (first, mut visits) = (shard.nodes.start, Visits::new());
     for window in windows(shard.nodes) {
         let is_awake = |node: usize| {
             let rest = shard.rest[node - first];
             shard.rest[node - first] = rest.saturating_sub(1);
             rest == 0
         };
-        for node in visits.of(edges, window, is_awake).iter().map(|&node| node as usize) {
+        for node in visits.of(nodes, window, is_awake).iter().map(|&node| node as usize) {
             let (label, rest) = (&mut shard.labels[node - first], &mut shard.rest[node - first]);
-            let (role, strength) = (usize::from(*label), edges.strengths()[node]);
-            if shard.spare[role] == 0 {
+            let role = usize::from(*label);
+            if shard.spare[role] < nodes.size(node) {
                 continue;
             }
-            histogram.fill(edges, node, other_labels);
-            let partner = (other_strengths[node] > 0.0).then(|| usize::from(other_labels[node]));
-            let mover = Mover { role, strength, partner, histogram: &histogram };
-            let unscored = scorer.score(&mover, reach, &mut scores);
+            let mover = Mover::new(&level, side, node, *label, other_labels, &mut histogram);
+            let unscored = gains.score(&mover, reach, &mut scores);
             let own = scores.as_flattened()[role];
             let rival = highest_but(&scores, role);
             let to = if sweep.temperature > 0.0 && own - rival < reach {
                 draw(&mut scores, max(own, rival), sweep.temperature, rng.r#gen()).unwrap_or(role)
-            } else if rival - own > scorer.noise(&mover) {
+            } else if rival - own > gains.noise(&mover) {
                 scores.as_flattened().iter().position(|&score| score == rival).unwrap_or(role)
             } else {
                 role
@@ -175,9 +179,9 @@ fn move_nodes(
             if to == role {
                 *rest = rest_for((own - max(rival, unscored)) * per_temperature);
             } else {
-                scorer.shift(&mover, to);
-                shard.spare[role] -= 1;
-                shard.spare[to] += 1;
+                gains.shift(&mover, to);
+                shard.spare[role] -= mover.size;
+                shard.spare[to] += mover.size;
                 *label = to as Role;
                 moves += 1;
             }
@@ -204,7 +208,7 @@ fn draw(scores: &mut [Lanes], top: f32, temperature: f32, uniform: f32) -> Optio
     let (coldness, mut lane_sums) = (1.0 / temperature, [0.0; LANES]);
     for group in scores.iter_mut() {
         *group = exp(group.map(|score| (score - top) * coldness));
-        lane_sums = crate::lanes::add(lane_sums, *group);
+        lane_sums = add(lane_sums, *group);
     }
     // First the lane and then the group, both without branches.
     let mut ends = std::hint::black_box(lane_sums);
@@ -223,10 +227,11 @@ fn draw(scores: &mut [Lanes], top: f32, temperature: f32, uniform: f32) -> Optio
 
 #[cfg(test)]
 mod tests {
-    use ttsr_graph::Roles;
+    use ttsr_graph::Graph;
 
     use super::*;
-    use crate::state::Tally;
+    use crate::Objective;
+    use crate::testing::{Case, OBJECTIVES};
 
     #[test]
     fn draws_follow_the_odds() {
@@ -249,19 +254,33 @@ mod tests {
         // Nine tiny roles, spread over the shards, that every member would like to leave.
         let labels: Vec<Role> =
             (0..30_000).map(|node| if node % 1000 == 0 { node / 1000 % 10 } else { 0 }).collect();
-        let mut state =
-            State::new(&graph, Roles::from_labels(labels.clone(), labels).unwrap()).unwrap();
-        let sweep = Sweep {
-            graph: &graph,
-            objective: Objective::Coupled,
-            temperature: 1.0,
-            resting: true,
-            sharded: true,
-            floors: None,
-            seed: 0,
-        };
-        assert!(sweep.run(&mut state) > 0);
-        assert!(state.tally.size.iter().flatten().all(|&size| size >= 1.0));
-        assert_eq!(state.tally.clone(), Tally::new(&graph, &state.into_roles().unwrap()).unwrap());
+        let level = Level::of(&graph);
+        let mut state = State::new(&level, [labels.clone(), labels], [10, 10]);
+        let model = Objective::Coupled.model(&level);
+        assert!(Sweep::new(&level, &model, 1.0, 0).run(&mut state) > 0);
+        assert_no_role_is_empty(&state);
+        assert_eq!(state.counts, State::new(&level, state.labels.clone(), state.shape()).counts);
+    }
+
+    #[test]
+    fn greedy_sweeps_lower_the_cost_of_a_rectangular_level_with_sizes() {
+        let case = Case::new(1);
+        let level = case.coarse_level();
+        for objective in OBJECTIVES {
+            let (model, mut state) = (objective.model(&level), case.state(&level));
+            let before = model.cost(&state.counts);
+            assert!(Sweep::new(&level, &model, 0.0, 0).run(&mut state) > 0);
+            assert!(model.cost(&state.counts) < before);
+            assert_no_role_is_empty(&state);
+            assert_eq!(
+                state.counts,
+                State::new(&level, state.labels.clone(), state.shape()).counts
+            );
+        }
+    }
+
+    fn assert_no_role_is_empty(state: &State) {
+        let mut roles = Side::BOTH.into_iter().flat_map(|side| state.counts.roles(side));
+        assert!(roles.all(|role| role.size >= 1.0));
     }
 }

@@ -1,7 +1,7 @@
 use ttsr_graph::{Graph, Observer, Roles, Side};
 
-use crate::state::State;
-use crate::sweep::Sweep;
+use crate::moves::Sweep;
+use crate::state::{Level, State};
 use crate::{Objective, RefineError};
 
 /// From this many edges, sweeps pass over nodes that have no reason to move.
@@ -24,20 +24,19 @@ pub fn refine_profile(
     min_size: usize,
     observer: &dyn Observer,
 ) -> Result<Roles, RefineError> {
-    let mut state = State::new(graph, roles.clone())?;
+    let mut state = State::checked(graph, roles)?;
+    let level = Level::of(graph);
+    let model = Objective::Profile.model(&level);
     // Nodes without edges on a side never move there, but count towards the size.
     let floors = Side::BOTH.map(|side| {
-        let sizes = roles.sizes(side).into_iter().zip(&state.tally.size[side]);
-        sizes.map(|(all, &active)| min_size.saturating_sub(all - active as usize)).collect()
+        let sizes = roles.sizes(side).into_iter().zip(state.counts.roles(side));
+        sizes.map(|(all, active)| min_size.saturating_sub(all - active.size as usize)).collect()
     });
     let mut sweep = Sweep {
-        graph,
-        objective: Objective::Profile,
-        temperature: 0.0,
         resting: graph.edge_count() >= LARGE,
         sharded: false,
         floors: Some(&floors),
-        seed: 0,
+        ..Sweep::new(&level, &model, 0.0, 0)
     };
     for _ in 0..sweeps {
         observer.proceed()?;
@@ -60,9 +59,7 @@ fn sweep_side(sweep: &Sweep<'_>, state: &mut State, side: Side) -> usize {
     let before = if sweep.resting { state.labels[side].clone() } else { Vec::new() };
     let moves = sweep.run_side(state, side);
     for node in (0..before.len()).filter(|&node| before[node] != state.labels[side][node]) {
-        sweep
-            .graph
-            .side(side)
+        sweep.level.sides[side]
             .neighbours(node)
             .iter()
             .for_each(|&other| state.rest[side.opposite()][other as usize] = 0);

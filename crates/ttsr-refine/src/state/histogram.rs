@@ -1,6 +1,8 @@
 use std::ops::AddAssign;
 
-use ttsr_graph::{Adjacency, Role};
+use ttsr_graph::Role;
+
+use super::level::Nodes;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -31,11 +33,11 @@ impl Histogram {
     }
 
     #[inline(always)]
-    pub fn fill(&mut self, edges: &Adjacency, node: usize, labels: &[Role]) {
+    pub fn fill(&mut self, edges: &Nodes<'_>, node: usize, labels: &[Role]) {
         let span = edges.span(node);
-        let neighbours = edges.indices()[span.clone()].iter().map(|&end| labels[end as usize]);
+        let neighbours = edges.indices[span.clone()].iter().map(|&end| labels[end as usize]);
         // Whole numbers add up much faster when neighbours share a role.
-        self.len = match edges.weights() {
+        self.len = match edges.weights {
             Some(weights) => add_up(
                 neighbours,
                 weights[span].iter().copied(),

@@ -1,0 +1,10 @@
+//! How large a graph and its roles may be.
+
+/// The most nodes that a graph holds.
+pub const MAX_NODES: usize = i32::MAX as usize;
+
+/// A role's number. The libraries count from 0; files and summaries count from 1.
+pub type Role = u16;
+
+/// The most roles on one side. Tables of role pairs are dense, so they grow with its square.
+pub const MAX_ROLES: usize = 2048;

@@ -1,0 +1,76 @@
+//! A borrowed sparse matrix, which need not be square.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::limits::Role;
+use crate::parallel::balanced_ranges;
+
+/// A task adds up at least this many edges, and this many for each cell of its own table.
+const EDGES_PER_TASK: usize = 1 << 17;
+const EDGES_PER_CELL: usize = 4;
+const MOST_TASKS: usize = 16;
+
+/// Edges in compressed rows.
+#[derive(Clone, Copy, Debug)]
+pub struct Rows<'a> {
+    /// Where each row starts, and where the last one ends.
+    pub offsets: &'a [usize],
+    /// The column of every edge.
+    pub indices: &'a [u32],
+    /// `None` when all are 1.
+    pub weights: Option<&'a [f64]>,
+}
+
+impl<'a> Rows<'a> {
+    /// The positions of a row's edges.
+    #[inline(always)]
+    pub fn span(&self, row: usize) -> Range<usize> {
+        self.offsets[row]..self.offsets[row + 1]
+    }
+
+    /// The columns of a row's edges.
+    #[inline(always)]
+    pub fn neighbours(&self, row: usize) -> &'a [u32] {
+        &self.indices[self.span(row)]
+    }
+
+    /// The weight between each role of the rows and each role of the columns, row by row.
+    pub fn block_masses(&self, labels: [&[Role]; 2], shape: [usize; 2]) -> Vec<f64> {
+        let cells = shape[0] * shape[1];
+        let tasks = self.indices.len() / (EDGES_PER_CELL * cells).max(EDGES_PER_TASK);
+        let parts: Vec<_> = balanced_ranges(self.offsets, tasks.clamp(1, MOST_TASKS))
+            .into_par_iter()
+            .map(|rows| self.masses_of(rows, labels, shape))
+            .collect();
+        let mut masses = vec![0.0; cells];
+        for part in parts {
+            masses.iter_mut().zip(part).for_each(|(sum, mass)| *sum += mass);
+        }
+        masses
+    }
+
+    fn masses_of(&self, rows: Range<usize>, labels: [&[Role]; 2], shape: [usize; 2]) -> Vec<f64> {
+        let start = |row: usize| usize::from(labels[0][row]) * shape[1];
+        let blocks =
+            |row| self.neighbours(row).iter().map(|&end| usize::from(labels[1][end as usize]));
+        if let Some(weights) = self.weights {
+            let mut cells = vec![0.0; shape[0] * shape[1]];
+            for row in rows {
+                let cells = &mut cells[start(row)..];
+                blocks(row)
+                    .zip(&weights[self.span(row)])
+                    .for_each(|(b, weight)| cells[b] += weight);
+            }
+            return cells;
+        }
+        // Whole numbers add up much faster when neighbours share a role.
+        let mut cells = vec![0u64; shape[0] * shape[1]];
+        for row in rows {
+            let cells = &mut cells[start(row)..];
+            blocks(row).for_each(|b| cells[b] += 1);
+        }
+        cells.into_iter().map(|edges| edges as f64).collect()
+    }
+}

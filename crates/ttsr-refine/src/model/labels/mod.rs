@@ -1,0 +1,11 @@
+//! The cost of the roles themselves. Each code is a file.
+
+mod code;
+mod coupled;
+mod gains;
+mod independent;
+
+pub(super) use code::{Free, Labels};
+pub(super) use coupled::Coupled;
+pub(super) use gains::LabelGains;
+pub(super) use independent::Independent;

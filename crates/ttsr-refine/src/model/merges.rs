@@ -1,0 +1,94 @@
+//! The exact gain of merging two roles of one side.
+
+use rayon::prelude::*;
+use ttsr_graph::Side;
+
+use super::cost::Model;
+use crate::state::BlockCounts;
+
+const ROLES_PER_TASK: usize = 32;
+
+/// A filled cell of a table.
+struct Cell {
+    role: usize,
+    amount: f64,
+    saving: f64,
+}
+
+/// A table whose cells each take a convex term off the cost, so that joining two cells saves.
+struct Overlaps<F> {
+    /// For each role of the other side, its filled cells.
+    columns: Vec<Vec<Cell>>,
+    saving: F,
+}
+
+impl<F: Fn(f64) -> f64> Overlaps<F> {
+    fn new([roles, others]: [usize; 2], amount: impl Fn(usize, usize) -> f64, saving: F) -> Self {
+        let column = |other: usize| {
+            let filled =
+                (0..roles).map(|role| (role, amount(role, other))).filter(|cell| cell.1 > 0.0);
+            filled.map(|(role, amount)| Cell { role, amount, saving: saving(amount) }).collect()
+        };
+        Self { columns: (0..others).map(column).collect(), saving }
+    }
+
+    /// Adds, for each of the first roles, what joining `amount` to its cell in a column saves.
+    #[inline(always)]
+    fn add_to(&self, gains: &mut [f64], other: usize, amount: f64) {
+        if amount > 0.0 {
+            let (alone, earlier) = ((self.saving)(amount), gains.len());
+            for cell in self.columns[other].iter().take_while(|cell| cell.role < earlier) {
+                gains[cell.role] += (self.saving)(amount + cell.amount) - alone - cell.saving;
+            }
+        }
+    }
+}
+
+/// What merging each two roles of a side takes off the cost.
+pub(crate) struct MergeGains(Vec<Vec<f64>>);
+
+impl MergeGains {
+    /// The side needs two roles. It costs O(K^3) at most, and nothing for empty blocks.
+    pub fn new(model: &Model, counts: &BlockCounts, side: Side) -> Self {
+        let (roles, others) = (counts.roles(side), counts.shape()[side.opposite()]);
+        let blocks = Overlaps::new(
+            [roles.len(), others],
+            |role, other| counts.mass(side, role, other),
+            |mass| model.edges.block_saving(mass),
+        );
+        let pairings = model.ties_roles().then(|| {
+            Overlaps::new(
+                [roles.len(), others],
+                |role, other| counts.pairing(side, role, other),
+                |nodes| model.labels.pairing_saving(nodes),
+            )
+        });
+        let alone: Vec<f64> = roles.iter().map(|&role| model.net_role_cost(side, role)).collect();
+        let one_fewer = model.shape_cost(counts, counts.shape())
+            - model.shape_cost(counts, side.orient(roles.len() - 1, others));
+        let with_earlier = |a: usize| {
+            let joined = |b: usize| model.net_role_cost(side, roles[a] + roles[b]);
+            let mut gains: Vec<f64> =
+                (0..a).map(|b| one_fewer + alone[a] + alone[b] - joined(b)).collect();
+            for other in 0..others {
+                blocks.add_to(&mut gains, other, counts.mass(side, a, other));
+                if let Some(pairings) = &pairings {
+                    pairings.add_to(&mut gains, other, counts.pairing(side, a, other));
+                }
+            }
+            gains
+        };
+        Self(
+            (0..roles.len())
+                .into_par_iter()
+                .with_min_len(ROLES_PER_TASK)
+                .map(with_earlier)
+                .collect(),
+        )
+    }
+
+    /// The two roles must differ.
+    pub fn of(&self, a: usize, b: usize) -> f64 {
+        self.0[a.max(b)][a.min(b)]
+    }
+}

@@ -1,0 +1,19 @@
+//! Every formula of the search: what roles cost, and what a move or a merge gains.
+
+mod assign;
+mod cost;
+mod edges;
+mod gains;
+mod labels;
+pub(crate) mod lanes;
+mod merges;
+mod objective;
+mod pairs;
+mod table;
+
+pub use assign::Assigner;
+pub(crate) use cost::Model;
+pub(crate) use gains::MoveGains;
+pub(crate) use merges::MergeGains;
+pub use objective::Objective;
+pub(crate) use pairs::{PairOdds, companion_chances, likeliest};

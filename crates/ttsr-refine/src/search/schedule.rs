@@ -1,0 +1,68 @@
+//! How long each step of a search runs. It follows from the level's size, never from the clock.
+
+use super::params::SearchParams;
+use crate::state::Level;
+
+/// A visit to a node costs about as much as this many edges.
+const NODE_WORK: usize = 8;
+/// The work of a sweep, in edges, at which the depth equals the effort.
+const TYPICAL_WORK: f64 = 1.8e5;
+/// Small graphs can afford more sweeps, and large ones average over more edges, so the depth falls
+/// by this power of the work, within these limits.
+const DEPTH_FALL: f64 = 0.65;
+const DEPTHS: [f64; 2] = [0.1, 2.5];
+/// The depths from which a second chain, and two more, are worth their time.
+const DEPTH_OF_TWO_CHAINS: f64 = 0.6;
+const DEPTH_OF_FOUR_CHAINS: f64 = 2.0;
+
+/// A number that is `typical` at depth 1, and grows by a power of the depth.
+struct Length {
+    typical: f64,
+    power: f64,
+    least: usize,
+}
+
+const ANNEAL: Length = Length { typical: 24.0, power: 0.65, least: 6 };
+/// With K given there is no climb and descent to shake a start loose, so annealing is longer.
+const ANNEAL_WITH_COUNTS: Length = Length { typical: 40.0, ..ANNEAL };
+/// The halves of a split part within a few sweeps, or not at all.
+const MEND_SPLIT: Length = Length { typical: 6.0, power: 0.25, least: 4 };
+const ROUNDS: Length = Length { typical: 3.0, power: 0.75, least: 1 };
+/// Grows fastest, since small sparse graphs mix slowly and their samples are cheap.
+const SAMPLES: Length = Length { typical: 48.0, power: 2.2, least: 20 };
+/// More would be finer than the confidence is accurate.
+const MOST_SAMPLES: usize = 1000;
+
+impl Length {
+    fn at(&self, depth: f64) -> usize {
+        ((self.typical * depth.powf(self.power)).round() as usize).max(self.least)
+    }
+}
+
+pub(super) struct Schedule {
+    pub chains: usize,
+    pub anneal_sweeps: usize,
+    pub split_sweeps: usize,
+    pub rounds: usize,
+    pub samples: usize,
+}
+
+impl Schedule {
+    pub fn new(level: &Level<'_>, params: &SearchParams) -> Self {
+        let work = (level.edge_count() + NODE_WORK * level.node_count()) as f64;
+        let depth =
+            params.effort * (TYPICAL_WORK / work).powf(DEPTH_FALL).clamp(DEPTHS[0], DEPTHS[1]);
+        let anneal = if params.counts.is_some() { ANNEAL_WITH_COUNTS } else { ANNEAL };
+        Self {
+            chains: match depth {
+                ..DEPTH_OF_TWO_CHAINS => 1,
+                ..DEPTH_OF_FOUR_CHAINS => 2,
+                _ => 4,
+            },
+            anneal_sweeps: anneal.at(depth),
+            split_sweeps: MEND_SPLIT.at(depth),
+            rounds: ROUNDS.at(depth),
+            samples: SAMPLES.at(depth).min(MOST_SAMPLES),
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! The totals that a model reads, and every update to them.
+
+use std::ops::{Add, Sub};
+
+use ttsr_graph::{Role, Side};
+
+use super::level::Level;
+use super::mover::Mover;
+
+/// What the nodes of one role add up to.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct RoleTotals {
+    pub size: f64,
+    pub strength: f64,
+    /// The part of `size` that has no edges on the other side.
+    pub one_sided: f64,
+}
+
+impl RoleTotals {
+    #[inline(always)]
+    pub fn of_node(size: usize, strength: f64, is_two_sided: bool) -> Self {
+        let size = size as f64;
+        Self { size, strength, one_sided: if is_two_sided { 0.0 } else { size } }
+    }
+
+    #[inline(always)]
+    fn not_negative(self) -> Self {
+        Self { strength: self.strength.max(0.0), ..self }
+    }
+}
+
+impl Add for RoleTotals {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self {
+            size: self.size + other.size,
+            strength: self.strength + other.strength,
+            one_sided: self.one_sided + other.one_sided,
+        }
+    }
+}
+
+impl Sub for RoleTotals {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            size: self.size - other.size,
+            strength: self.strength - other.strength,
+            one_sided: self.one_sided - other.one_sided,
+        }
+    }
+}
+
+/// Totals over the nodes that have edges on a side. Tables run sender role by sender role.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct BlockCounts {
+    masses: Vec<f64>,
+    /// Nodes with edges on both sides, by their pair of roles.
+    pairings: Vec<f64>,
+    roles: [Vec<RoleTotals>; 2],
+}
+
+impl BlockCounts {
+    /// Every label must be below its side's entry in `shape`.
+    pub fn new(level: &Level<'_>, labels: [&[Role]; 2], shape: [usize; 2]) -> Self {
+        let mut counts = Self::zeros(shape);
+        counts.masses = level.sides[Side::Sender].block_masses(labels, shape);
+        for (cell, &mass) in counts.masses.iter().enumerate() {
+            counts.roles[Side::Sender][cell / shape[1]].strength += mass;
+            counts.roles[Side::Receiver][cell % shape[1]].strength += mass;
+        }
+        for side in Side::BOTH {
+            let nodes = &level.sides[side];
+            for node in nodes.active() {
+                let (role, is_two_sided) =
+                    (usize::from(labels[side][node]), level.has_twin(side, node));
+                let added = RoleTotals::of_node(nodes.size(node), 0.0, is_two_sided);
+                counts.roles[side][role] = counts.roles[side][role] + added;
+                if is_two_sided && side == Side::Sender {
+                    let cell = counts.cell(side, role, usize::from(labels[Side::Receiver][node]));
+                    counts.pairings[cell] += added.size;
+                }
+            }
+        }
+        counts
+    }
+
+    fn zeros(shape: [usize; 2]) -> Self {
+        let table = vec![0.0; shape[0] * shape[1]];
+        let roles = shape.map(|count| vec![RoleTotals::default(); count]);
+        Self { masses: table.clone(), pairings: table, roles }
+    }
+
+    /// The numbers of roles, `[k_out, k_in]`.
+    #[inline]
+    pub fn shape(&self) -> [usize; 2] {
+        [self.roles[0].len(), self.roles[1].len()]
+    }
+
+    #[inline(always)]
+    fn cell(&self, side: Side, own: usize, other: usize) -> usize {
+        let [sender, receiver] = side.orient(own, other);
+        sender * self.roles[1].len() + receiver
+    }
+
+    #[inline(always)]
+    pub fn roles(&self, side: Side) -> &[RoleTotals] {
+        &self.roles[side]
+    }
+
+    /// The sum over all roles of a side.
+    pub fn total(&self, side: Side) -> RoleTotals {
+        self.roles[side].iter().fold(RoleTotals::default(), |sum, &role| sum + role)
+    }
+
+    pub fn masses(&self) -> &[f64] {
+        &self.masses
+    }
+
+    /// The weight between a role of `side` and a role of the opposite side.
+    #[inline(always)]
+    pub fn mass(&self, side: Side, own: usize, other: usize) -> f64 {
+        self.masses[self.cell(side, own, other)]
+    }
+
+    pub fn pairings(&self) -> &[f64] {
+        &self.pairings
+    }
+
+    /// The nodes that have both of these roles.
+    #[inline(always)]
+    pub fn pairing(&self, side: Side, own: usize, other: usize) -> f64 {
+        self.pairings[self.cell(side, own, other)]
+    }
+
+    /// Moves a node to another role of `side`.
+    #[inline(always)]
+    pub fn shift(&mut self, side: Side, node: &Mover<'_>, to: usize) {
+        let moved = RoleTotals::of_node(node.size, node.strength, node.partner.is_some());
+        self.roles[side][node.role] = (self.roles[side][node.role] - moved).not_negative();
+        self.roles[side][to] = self.roles[side][to] + moved;
+        for (role, sign) in [(node.role, -1.0), (to, 1.0)] {
+            for (other, mass) in node.histogram.entries() {
+                let cell = self.cell(side, role, other);
+                self.masses[cell] = (self.masses[cell] + sign * mass).max(0.0);
+            }
+            if let Some(partner) = node.partner {
+                let cell = self.cell(side, role, partner);
+                self.pairings[cell] += sign * moved.size;
+            }
+        }
+    }
+
+    /// Adds the changes that turned `base` into `changed`.
+    pub fn add_changes(&mut self, base: &Self, changed: &Self) {
+        add_differences(&mut self.masses, &base.masses, &changed.masses);
+        add_differences(&mut self.pairings, &base.pairings, &changed.pairings);
+        for side in Side::BOTH {
+            for (role, sum) in self.roles[side].iter_mut().enumerate() {
+                *sum = (*sum + (changed.roles[side][role] - base.roles[side][role])).not_negative();
+            }
+        }
+    }
+
+    /// The counts after each role has become `new[side][role]`, in a table of this shape.
+    pub fn relabelled(&self, new: &[Vec<usize>; 2], shape: [usize; 2]) -> Self {
+        let mut counts = Self::zeros(shape);
+        for (sender, &new_sender) in new[Side::Sender].iter().enumerate() {
+            for (receiver, &new_receiver) in new[Side::Receiver].iter().enumerate() {
+                let from = self.cell(Side::Sender, sender, receiver);
+                let to = counts.cell(Side::Sender, new_sender, new_receiver);
+                counts.masses[to] += self.masses[from];
+                counts.pairings[to] += self.pairings[from];
+            }
+        }
+        for side in Side::BOTH {
+            for (&totals, &role) in self.roles[side].iter().zip(&new[side]) {
+                counts.roles[side][role] = counts.roles[side][role] + totals;
+            }
+        }
+        counts
+    }
+
+    /// These counts with the mean pairings of `samples`, which have the same shape.
+    pub fn with_mean_pairings(&self, samples: &[&Self]) -> Self {
+        let mut pairings = vec![0.0; self.pairings.len()];
+        for sample in samples {
+            for (mean, nodes) in pairings.iter_mut().zip(&sample.pairings) {
+                *mean += nodes / samples.len() as f64;
+            }
+        }
+        Self { pairings, ..self.clone() }
+    }
+}
+
+fn add_differences(sums: &mut [f64], base: &[f64], changed: &[f64]) {
+    for ((sum, base), changed) in sums.iter_mut().zip(base).zip(changed) {
+        *sum = (*sum + (changed - base)).max(0.0);
+    }
+}
