@@ -167,21 +167,69 @@ fn a_damaged_or_newer_folder_is_refused() {
     }
 }
 
+#[test]
+fn a_later_folder_opens_if_it_only_adds_keys_and_columns() {
+    let sandbox = Sandbox::new();
+    sandbox.run("detect office.csv -o out --node-table office-teams.csv");
+    let before = ttsr::Detection::load(sandbox.path("out")).unwrap();
+    let mut summary: Value = serde_json::from_str(&sandbox.read("out/summary.json")).unwrap();
+    add_a_key_everywhere(&mut summary);
+    sandbox.write("out/summary.json", summary.to_string());
+    for file in ["nodes", "edges", "pathways", "annotations"].map(|name| format!("out/{name}.csv"))
+    {
+        sandbox.write(&file, sandbox.read(&file).replace('\n', ",later\n"));
+    }
+    assert!(ttsr::Detection::load(sandbox.path("out")).unwrap() == before);
+
+    summary["options"]["objective"] = "of-a-later-release".into();
+    sandbox.write("out/summary.json", summary.to_string());
+    sandbox.fails("report out", 1, "upgrade ttsr");
+}
+
+fn add_a_key_everywhere(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(add_a_key_everywhere),
+        Value::Object(keys) => {
+            keys.values_mut().for_each(add_a_key_everywhere);
+            keys.insert("later".to_owned(), serde_json::json!({ "levels": [1, 2] }));
+        }
+        _ => {}
+    }
+}
+
 /// `tests/stored` holds a folder of each format version, as the release that introduced it wrote it.
+/// Saving one again may add columns at the end, and keys.
 #[test]
 fn folders_of_every_format_version_open_whole() {
     let sandbox = Sandbox::new();
     for version in 1..=ttsr::FORMAT_VERSION {
-        let stored = repository().join(format!("tests/stored/v{version}"));
-        ttsr::Detection::load(&stored)
-            .unwrap()
-            .save(sandbox.path("again"), &Default::default(), &ttsr::Silent)
-            .unwrap();
-        for file in ["nodes.csv", "edges.csv", "pathways.csv", "annotations.csv", "summary.json"] {
-            assert_eq!(
-                sandbox.read(&format!("again/{file}")),
-                std::fs::read_to_string(stored.join(file)).unwrap()
-            );
+        let folder = repository().join(format!("tests/stored/v{version}"));
+        let detection = ttsr::Detection::load(&folder).unwrap();
+        detection.save(sandbox.path("again"), &Default::default(), &ttsr::Silent).unwrap();
+        let both = |file: &str| {
+            let stored = std::fs::read_to_string(folder.join(file)).unwrap();
+            [stored, sandbox.read(&format!("again/{file}"))]
+        };
+        for file in ["nodes.csv", "edges.csv", "pathways.csv", "annotations.csv"] {
+            let [stored, again] = both(file);
+            assert_eq!(stored.lines().count(), again.lines().count(), "{file}");
+            for (stored, again) in stored.lines().zip(again.lines()) {
+                assert!(format!("{again},").starts_with(&format!("{stored},")), "{file}: {again}");
+            }
         }
+        let [stored, again] = both("summary.json").map(|text| serde_json::from_str(&text).unwrap());
+        assert_keeps(&stored, &again);
+    }
+}
+
+fn assert_keeps(stored: &Value, again: &Value) {
+    match (stored, again) {
+        (Value::Object(stored), Value::Object(again)) => {
+            stored.iter().for_each(|(key, value)| assert_keeps(value, &again[key]));
+        }
+        (Value::Array(stored), Value::Array(again)) if stored.len() == again.len() => {
+            stored.iter().zip(again).for_each(|(stored, again)| assert_keeps(stored, again));
+        }
+        _ => assert_eq!(stored, again),
     }
 }

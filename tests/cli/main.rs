@@ -5,6 +5,7 @@ mod detect;
 mod experiments;
 mod folders;
 mod library;
+mod options;
 mod search;
 
 use std::path::{Path, PathBuf};

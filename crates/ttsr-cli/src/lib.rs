@@ -1,37 +1,24 @@
 #![doc = include_str!("../README.md")]
 
-mod annotations;
-mod assign;
-mod baseline;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod cli;
-mod coupling;
-mod deeper;
-mod detection;
+pub mod command;
 mod error;
-mod fit;
-mod load;
 mod options;
-mod paper;
-mod parameters;
-mod report;
-mod save;
-mod summary;
-mod tables;
-mod text;
-mod weights;
+mod pipeline;
+mod result;
 
-pub use annotations::Annotations;
-pub use assign::{Assignment, NewNode};
-pub use coupling::Coupling;
-pub use detection::Detection;
 pub use error::Error;
-pub use fit::{Fit, detect};
-pub use options::{Method, Objective, Options, Preset, RoleCount, WeightModel};
-pub use parameters::{Parameters, Refinement, View};
-pub use save::{Export, SaveOptions};
-pub use summary::{Candidate, CurvePoint, FORMAT_VERSION, Scores, Solver, Summary};
+pub use options::parameters::{Parameters, Refinement, View};
+pub use options::settings::{Method, Objective, Options, Preset, RoleCount, WeightModel};
+pub use options::weights::Treatment;
+pub use pipeline::detect::detect;
+pub use result::annotations::Annotations;
+pub use result::assign::{Assignment, NewNode};
+pub use result::coupling::Coupling;
+pub use result::detection::Detection;
+pub use result::fit::Fit;
+pub use result::save::{Export, SaveOptions};
+pub use result::summary::{Candidate, CurvePoint, FORMAT_VERSION, Scores, Solver, Summary};
 pub use ttsr_graph::{Cancelled, Graph, Network, NetworkBuilder, Observer, Roles, Side, Silent};
 pub use ttsr_io as io;
-pub use weights::Treatment;

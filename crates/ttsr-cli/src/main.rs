@@ -3,5 +3,5 @@
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    ExitCode::from(ttsr::cli::run(std::env::args_os()))
+    ExitCode::from(ttsr::command::run(std::env::args_os()))
 }

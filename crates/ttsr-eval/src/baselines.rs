@@ -45,6 +45,10 @@ pub struct BaselineParams {
     pub dimensions: usize,
     /// Starts of k-means. Default 20.
     pub kmeans_starts: usize,
+    /// Relative residual at which the SVD stops. Default 0.0001.
+    pub svd_tolerance: f64,
+    /// Most iterations of the SVD. Default 1000.
+    pub svd_iterations: usize,
     /// Default 0.
     pub seed: u64,
 }
@@ -56,6 +60,8 @@ impl BaselineParams {
             counts,
             dimensions: counts[0].max(counts[1]).clamp(2, 64),
             kmeans_starts: 20,
+            svd_tolerance: 1e-4,
+            svd_iterations: 1000,
             seed: 0,
         }
     }
@@ -82,7 +88,7 @@ impl Baseline {
         params: &BaselineParams,
         observer: &dyn Observer,
     ) -> Result<BaselineFit, EvalError> {
-        let BaselineParams { counts, dimensions, kmeans_starts, seed } = *params;
+        let BaselineParams { counts, dimensions, kmeans_starts, seed, .. } = *params;
         require(graph.edge_count() > 0, "the graph has no edges")?;
         require(
             self != Self::BimodEdge || counts[0].saturating_mul(counts[1]) <= MAX_ROLES,
@@ -93,9 +99,10 @@ impl Baseline {
             Self::DisimRp => GraphOperator::normalized_adjacency(graph),
             Self::DscoreRp => GraphOperator::adjacency(graph),
         };
-        let mut tight = SvdParams::default();
-        (tight.tolerance, tight.max_iterations) = (1e-4, 1000);
-        let svd = randomized_svd(&operator, dimensions, &tight, seed, observer)?;
+        let mut stop = SvdParams::default();
+        stop.tolerance = params.svd_tolerance;
+        stop.max_iterations = params.svd_iterations;
+        let svd = randomized_svd(&operator, dimensions, &stop, seed, observer)?;
         let convergence = svd.convergence();
         let points = match self {
             Self::BimodEdge | Self::BimodRp => svd.into_embeddings(),

@@ -7,8 +7,9 @@ use serde_json::Value;
 use ttsr::io::{Cell, Kind, Table};
 use ttsr::{Annotations, Options, SaveOptions};
 
+use crate::error::value_error;
 use crate::network::{Network, parse};
-use crate::{value_error, worker};
+use crate::worker;
 
 /// A network with its roles.
 #[pyclass(frozen, module = "ttsr._native")]

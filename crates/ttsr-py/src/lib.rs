@@ -1,22 +1,18 @@
 //! `ttsr._native`: converts between Python and the `ttsr` library. `python/ttsr` wraps it.
 
 mod detection;
+mod error;
 mod network;
 mod worker;
 
 use std::ffi::OsString;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-
-fn value_error(error: impl ToString) -> PyErr {
-    PyValueError::new_err(error.to_string())
-}
 
 /// Runs the command line and returns its exit code.
 #[pyfunction]
 fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| ttsr::cli::run(arguments))
+    py.detach(|| ttsr::command::run(arguments))
 }
 
 #[pymodule]

@@ -7,7 +7,8 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use ttsr::io::{ReadError, ReadOptions, Reading, Weight, read_bytes, read_edges, read_path};
 
-use crate::{value_error, worker};
+use crate::error::value_error;
+use crate::worker;
 
 /// A network and how it was read.
 #[pyclass(frozen, module = "ttsr._native")]

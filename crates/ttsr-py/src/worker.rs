@@ -9,7 +9,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use ttsr::{Cancelled, Error, Observer};
 
-use crate::value_error;
+use crate::error::value_error;
 
 #[derive(Default)]
 struct Interrupt(AtomicBool);

@@ -1,5 +1,7 @@
 //! What the page's script is given.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 use ttsr_graph::{BlockTable, GraphError, Side};
 
@@ -34,7 +36,11 @@ pub(crate) struct Data<'a> {
 impl<'a> Data<'a> {
     pub fn new(report: &'a Report<'a>) -> Result<Self, GraphError> {
         let (graph, roles) = (report.network.graph(), report.roles);
-        let table = BlockTable::new(graph, roles)?;
+        roles.check_fits(graph)?;
+        let table = match report.blocks.filter(|blocks| blocks.counts() == roles.counts()) {
+            Some(blocks) => Cow::Borrowed(blocks),
+            None => Cow::Owned(BlockTable::new(graph, roles)?),
+        };
         let (matrix, mut pathways) =
             rayon::join(|| Matrix::new(graph, roles), || pathways::strongest(graph, roles, &table));
         Ok(Self {
@@ -55,27 +61,5 @@ impl<'a> Data<'a> {
             curve: &report.curve,
             candidates: &report.candidates,
         })
-    }
-}
-
-/// A number that prints without `.0` when it is whole, since most are.
-#[derive(Clone, Copy)]
-pub(crate) struct Short(pub f64);
-
-impl Serialize for Short {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if f64::from(self.0 as u32) == self.0 {
-            serializer.serialize_u32(self.0 as u32)
-        } else {
-            serializer.serialize_f64(self.0)
-        }
-    }
-}
-
-/// Text cut to a length that no real name reaches, so that one name cannot fill the page.
-pub(crate) fn bounded(text: &str) -> String {
-    match text.char_indices().nth(200) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }

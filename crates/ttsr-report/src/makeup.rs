@@ -4,7 +4,7 @@ use serde::Serialize;
 use ttsr_graph::Side;
 
 use crate::Report;
-use crate::data::bounded;
+use crate::json::bounded;
 
 const CLASSES_SHOWN: usize = 5;
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 use ttsr_graph::{Role, Side};
 
 use crate::Report;
-use crate::data::{Short, bounded};
+use crate::json::{Short, bounded};
 use crate::pathways::Pathway;
 
 /// About how much of the page the nodes may take.

@@ -6,7 +6,7 @@ use ttsr_graph::parallel::balanced_ranges;
 use ttsr_graph::{BlockTable, Graph, Roles, Side};
 use ttsr_select::bicommunity_scores;
 
-use crate::data::Short;
+use crate::json::Short;
 
 const MAX_PATHWAYS: usize = 12_000;
 /// Shared out among the pathways, each getting up to `MAX_EDGES_EACH`.

@@ -1,20 +1,5 @@
 use serde::Serialize;
-use ttsr_graph::{GraphError, Network, Roles};
-
-use crate::data::Data;
-
-const TEMPLATE: &str = include_str!("../page/report.html");
-const STYLE: &str = include_str!("../page/report.css");
-const SCRIPT: &str = concat!(
-    include_str!("../page/model.js"),
-    include_str!("../page/drawing.js"),
-    include_str!("../page/flow.js"),
-    include_str!("../page/blocks.js"),
-    include_str!("../page/pathway.js"),
-    include_str!("../page/members.js"),
-    include_str!("../page/why.js"),
-    include_str!("../page/main.js"),
-);
+use ttsr_graph::{BlockTable, Network, Roles};
 
 /// What a page shows. Only the network and the roles are needed; empty parts are left out.
 #[derive(Clone, Debug)]
@@ -24,6 +9,8 @@ pub struct Report<'a> {
     pub network: &'a Network,
     /// Roles for the nodes of its graph.
     pub roles: &'a Roles,
+    /// The roles' block table, if the caller has added it up already.
+    pub blocks: Option<&'a BlockTable>,
     /// The heading.
     pub title: String,
     /// Plain sentences to follow the page's own about the roles and the strongest pathways.
@@ -72,6 +59,7 @@ impl<'a> Report<'a> {
         Self {
             network,
             roles,
+            blocks: None,
             title: "Who sends to whom".to_owned(),
             sentences: Vec::new(),
             warnings: Vec::new(),
@@ -84,24 +72,5 @@ impl<'a> Report<'a> {
             curve: Vec::new(),
             candidates: Vec::new(),
         }
-    }
-
-    /// The page, in O(edges + n log n).
-    ///
-    /// # Errors
-    /// If the roles do not fit the network's graph.
-    pub fn render(&self) -> Result<String, GraphError> {
-        // All text reaches the page as JSON, in which no `<` is left to end the script element.
-        let json = serde_json::to_string(&Data::new(self)?)
-            .expect("the data has only string keys")
-            .replace('<', "\\u003c");
-        let (head, tail) =
-            TEMPLATE.split_once("/*data*/").expect("the template has a place for the data");
-        Ok([
-            &head.replacen("/*style*/", STYLE, 1),
-            json.as_str(),
-            &tail.replacen("/*script*/", SCRIPT, 1),
-        ]
-        .concat())
     }
 }

@@ -78,16 +78,25 @@ impl<'g> Scorer<'g> {
     /// # Errors
     /// If the roles do not fit the graph.
     pub fn score(&self, roles: &Roles) -> Result<Scores, SelectError> {
-        let table = BlockTable::new(self.graph, roles)?;
+        self.score_with_table(roles, &BlockTable::new(self.graph, roles)?)
+    }
+
+    /// Like [`score`](Self::score), for a caller who has added up the roles' table already.
+    ///
+    /// # Errors
+    /// If the roles do not fit the graph or the table.
+    pub fn score_with_table(
+        &self,
+        roles: &Roles,
+        table: &BlockTable,
+    ) -> Result<Scores, SelectError> {
+        roles.check_fits(self.graph)?;
+        require(table.counts() == roles.counts(), "the block table is that of other roles")?;
         let weighted = self.graph.side(Side::Sender).weights().is_some();
         let support = weighted.then(|| BlockTable::of_support(self.graph, roles)).transpose()?;
         let sizes = Side::BOTH.map(|side| roles.sizes(side));
-        let bernoulli = self.bernoulli(support.as_ref().unwrap_or(&table), roles, &sizes);
-        Ok(Scores {
-            dc: profile_score(&table),
-            bernoulli,
-            order: self.order(&table, roles, &sizes),
-        })
+        let bernoulli = self.bernoulli(support.as_ref().unwrap_or(table), roles, &sizes);
+        Ok(Scores { dc: profile_score(table), bernoulli, order: self.order(table, roles, &sizes) })
     }
 
     fn bernoulli(&self, support: &BlockTable, roles: &Roles, sizes: &[Vec<usize>; 2]) -> f64 {

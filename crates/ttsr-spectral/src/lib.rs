@@ -22,7 +22,8 @@ pub use kmeans::kmeans;
 #[doc(hidden)]
 pub use kmeans::kmeans_linfa;
 pub use ndarray;
-pub use operator::{GraphOperator, LANES, Operator};
+pub use operator::{GraphOperator, Operator};
 pub use order::{OrderParams, order_score};
+pub use panel::LANES;
 pub use svd::{Svd, SvdParams, randomized_svd};
 pub use ttsr_graph::{Cancelled, Observer, Silent};

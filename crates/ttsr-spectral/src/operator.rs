@@ -4,11 +4,8 @@ use rayon::prelude::*;
 use ttsr_graph::{Graph, Side};
 
 use crate::Stationary;
-use crate::panel::{CHUNK, Panel, Row};
+use crate::panel::{CHUNK, LANES, Panel, Row};
 use crate::product::{Factors, product};
-
-/// How many vectors an [`Operator`] is applied to at once.
-pub const LANES: usize = 8;
 
 /// A matrix known only by its products. Each slice holds [`LANES`] vectors, row by row.
 pub trait Operator: Sync {

@@ -10,7 +10,8 @@ use multiversion::multiversion;
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use crate::LANES;
+/// How many vectors an [`Operator`](crate::Operator) is applied to at once.
+pub const LANES: usize = 8;
 
 pub(crate) type Row = [f32; LANES];
 type Tile = [Row; LANES];

@@ -7,7 +7,7 @@ use ttsr_io::{is_guarded, write_csv};
 use super::input::ReadFlags;
 use super::terminal::Terminal;
 use crate::Detection;
-use crate::text::counted;
+use crate::result::text::counted;
 
 #[derive(Args)]
 pub struct Assign {
@@ -55,8 +55,8 @@ impl Assign {
                     "receiver_role": receiver.map(|role| role.0 + 1),
                     "out_strength": node.strengths[0],
                     "in_strength": node.strengths[1],
-                    "sender_confidence": sender.map(|role| crate::tables::rounded_confidence(role.1)),
-                    "receiver_confidence": receiver.map(|role| crate::tables::rounded_confidence(role.1)),
+                    "sender_confidence": sender.map(|role| crate::result::fit::rounded_confidence(role.1)),
+                    "receiver_confidence": receiver.map(|role| crate::result::fit::rounded_confidence(role.1)),
                 })
             };
             return terminal.print_either(true, &nodes.iter().map(row).collect::<Vec<_>>(), "");

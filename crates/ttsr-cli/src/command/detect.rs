@@ -1,14 +1,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use ttsr_eval::Baseline;
 use ttsr_io::Folder;
 
+use super::choice::one_of;
 use super::input::ReadFlags;
-use super::one_of;
 use super::terminal::Terminal;
-use crate::parameters::ParameterFlags;
-use crate::save::SUMMARY;
-
+use crate::options::parameters::ParameterFlags;
+use crate::options::plan::{Plan, Route};
+use crate::pipeline::edge_clusters::cluster_edges;
+use crate::result::save::SUMMARY;
 use crate::{
     Detection, Export, Method, Objective, Options, Preset, RoleCount, SaveOptions, WeightModel,
 };
@@ -71,7 +73,7 @@ impl Detect {
             ..Options::new(self.preset, self.k)
         };
         self.parameters.apply(&mut options.parameters);
-        options.check()?;
+        let plan = Plan::new(&options)?;
         let saving =
             SaveOptions { exports: self.export, no_formula_guard: self.reading.no_formula_guard };
         if let Some(folder) = &self.output {
@@ -85,14 +87,17 @@ impl Detect {
         terminal.note_guarded(
             self.output.as_ref().and_then(|_| saving.guarded_names(&network)).unwrap_or(0),
         );
-        if options.method == Method::BimodEdge {
-            let output = self.output.as_deref().map(|folder| (folder, &saving));
-            return super::edge_clusters::run(
-                &network, &reading, &options, output, self.json, terminal,
-            );
+        if let Route::Baseline(Baseline::BimodEdge, counts) = plan.route() {
+            let clusters = cluster_edges(network, reading, counts, &plan, terminal)?;
+            if let Some(folder) = &self.output {
+                terminal.start_writing()?;
+                clusters.save(folder, &saving, terminal)?;
+            }
+            let summary = clusters.summary(self.output.is_some().then_some(&saving));
+            return terminal.print_either(self.json, &summary, &clusters);
         }
         let annotations = self.node_table.read(&network, terminal)?;
-        let mut detection = Detection::new(network, Some(reading), &options, terminal)?;
+        let mut detection = Detection::by_plan(network.into(), Some(reading), &plan, terminal)?;
         detection.annotate(annotations.unwrap_or_default());
         detection.summary().warnings.iter().for_each(|warning| terminal.note(warning));
         let Some(folder) = &self.output else {

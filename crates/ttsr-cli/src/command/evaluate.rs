@@ -8,8 +8,9 @@ use ttsr_io::{Column, NodeTable};
 
 use super::generate::{MANIFEST, Manifest, TRUTH};
 use super::terminal::Terminal;
-use crate::load::Saved;
-use crate::text::grouped;
+use crate::result::edge_clusters;
+use crate::result::load::Saved;
+use crate::result::text::grouped;
 
 #[derive(Args)]
 pub struct Evaluate {
@@ -34,12 +35,12 @@ impl Evaluate {
         terminal.stage("Reading the result", 0);
         let saved = Saved::open(&self.result)?;
         let (network, found) = if saved.head.edge_clusters.is_some() {
-            super::edge_clusters::load(&saved)
+            edge_clusters::load(&saved)
                 .map(|(network, clusters)| (network.into(), Clustering::Edges(clusters)))?
         } else {
-            saved
-                .detection()
-                .map(|detection| (detection.network, Clustering::Roles(detection.fit.roles)))?
+            saved.detection().map(|detection| {
+                (detection.network, Clustering::Roles(detection.fit.model.roles))
+            })?
         };
         drop(saved);
         let truth = match (&self.truth, &self.labels) {

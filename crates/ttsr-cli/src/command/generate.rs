@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 use ttsr_eval::{Family, Planted, PlantedParams};
 use ttsr_graph::Side;
 
-use super::one_of;
+use super::choice::one_of;
 use super::terminal::Terminal;
-use crate::save::write_folder;
-use crate::text::counted;
+use crate::result::save::write_folder;
+use crate::result::text::counted;
 use crate::{Error, FORMAT_VERSION};
 
 pub const MANIFEST: &str = "planted.json";
@@ -57,11 +57,17 @@ pub struct Generate {
 
 impl Generate {
     pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
-        let (nodes, k) = PlantedParams::SCALES[self.scale.parse().unwrap_or(self.scale.len()) - 1];
+        let (nodes, k) = match self.scale.to_uppercase().as_str() {
+            "I" | "1" => PlantedParams::SCALES[0],
+            "II" | "2" => PlantedParams::SCALES[1],
+            _ => PlantedParams::SCALES[2],
+        };
         let mut params =
             PlantedParams::new(self.family, self.nodes.unwrap_or(nodes), self.k.unwrap_or(k));
-        (params.degree, params.noise, params.spread, params.seed) =
-            (self.degree, self.noise, self.spread, self.seed);
+        params.degree = self.degree;
+        params.noise = self.noise;
+        params.spread = self.spread;
+        params.seed = self.seed;
         let planted = Planted::new(&params).map_err(Error::from)?;
         let manifest = Manifest {
             format_version: FORMAT_VERSION,

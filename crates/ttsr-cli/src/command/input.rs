@@ -9,9 +9,9 @@ use ttsr_io::{
     read_path,
 };
 
-use super::one_of;
+use super::choice::one_of;
 use super::terminal::Terminal;
-use crate::text::describe_input;
+use crate::result::text::describe_input;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the input (guessed unless given)")]
@@ -79,20 +79,25 @@ impl ReadFlags {
     /// Reads the network and shows the reader's notes.
     pub fn read(&self, path: &Path, terminal: &Terminal) -> anyhow::Result<(Network, Reading)> {
         let mut options = ReadOptions::default();
-        (options.source, options.target) = (self.source.clone(), self.target.clone());
+        options.source = self.source.clone();
+        options.target = self.target.clone();
         options.weight = self.weight.clone().map_or(
             if self.unweighted { Weight::Unweighted } else { Weight::Guess },
             Weight::Column,
         );
-        (options.format, options.separator, options.decimal) =
-            (self.format, self.separator, self.decimal);
+        options.format = self.format;
+        options.separator = self.separator;
+        options.decimal = self.decimal;
         options.header = (self.header || self.no_header).then_some(self.header);
         options.undirected = (self.undirected || self.directed).then_some(self.undirected);
-        (options.skip_rows, options.comments, options.no_quotes) =
-            (self.skip_rows, self.comments, self.no_quotes);
-        (options.negative, options.names, options.keep_guard) =
-            (self.negative, self.names, self.no_formula_guard);
-        (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        options.skip_rows = self.skip_rows;
+        options.comments = self.comments;
+        options.no_quotes = self.no_quotes;
+        options.negative = self.negative;
+        options.names = self.names;
+        options.keep_guard = self.no_formula_guard;
+        options.encoding = self.encoding.clone();
+        options.sheet = self.sheet.clone();
         terminal.stage("Reading", 0);
         let (network, reading) = read_path(path, &options)?;
         reading.notes.iter().for_each(|note| terminal.note(note));

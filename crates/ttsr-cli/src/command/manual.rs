@@ -1,9 +1,8 @@
 //! Shell completions and the manual page, made from the flags themselves.
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
-use super::Cli;
 use super::terminal::Terminal;
 
 #[derive(Args)]
@@ -13,10 +12,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
+    pub fn run(self, mut command: Command, terminal: &Terminal) -> anyhow::Result<()> {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "ttsr", &mut script);
+        clap_complete::generate(self.shell, &mut command, "ttsr", &mut script);
         terminal.print(|out| out.write_all(&script))
     }
 }
@@ -26,8 +25,8 @@ pub struct Man {}
 
 impl Man {
     /// One page, with a section for each command.
-    pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
-        let mut command = Cli::command().disable_help_subcommand(true);
+    pub fn run(self, command: Command, terminal: &Terminal) -> anyhow::Result<()> {
+        let mut command = command.disable_help_subcommand(true);
         command.build();
         terminal.print(|out| {
             let page = clap_mangen::Man::new(command.clone());

@@ -1,8 +1,8 @@
 //! The command line. It lives in the library so that the Python package can install it too.
 
 mod assign;
+mod choice;
 mod detect;
-mod edge_clusters;
 mod evaluate;
 mod generate;
 mod input;
@@ -15,8 +15,7 @@ use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::sync::LazyLock;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Error;
 use terminal::{Terminal, say};
@@ -62,13 +61,6 @@ enum Command {
     Completions(manual::Completions),
     /// Print the manual page
     Man(manual::Man),
-}
-
-/// Parses one of a `choices!` enum's words, and lists them in help and completions.
-fn one_of<T: std::str::FromStr<Err = String> + Clone + Send + Sync + 'static>(
-    words: &'static [&'static str],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(words).try_map(|word| word.parse::<T>())
 }
 
 /// Runs the command with these arguments, the program's name first, and returns its exit code.
@@ -117,8 +109,8 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
     pool.install(|| match cli.command {
         Command::Detect(command) => command.run(&terminal),
         Command::Inspect(command) => command.run(&terminal),
-        Command::Completions(command) => command.run(&terminal),
-        Command::Man(command) => command.run(&terminal),
+        Command::Completions(command) => command.run(Cli::command(), &terminal),
+        Command::Man(command) => command.run(Cli::command(), &terminal),
         Command::Report(command) => command.run(&terminal),
         Command::Assign(command) => command.run(&terminal),
         Command::Generate(command) => command.run(&terminal),

@@ -5,7 +5,7 @@ use ttsr_graph::{Network, Observer};
 use ttsr_io::{Column, WriteError};
 
 use super::terminal::Terminal;
-use crate::save::REPORT;
+use crate::result::save::REPORT;
 use crate::{Annotations, Detection};
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use ttsr_eval::EvalError;
 use ttsr_eval::reproduce::{Experiment, Part, Plan, Variant, as_csv, as_text};
 use ttsr_graph::{Graph, Roles, Silent};
 
-use super::one_of;
+use super::choice::one_of;
 use super::terminal::Terminal;
 use crate::{Error, Options, Parameters, Preset, Refinement, RoleCount, View};
 
@@ -71,7 +71,7 @@ fn run_variant(graph: &Graph, variant: Variant, k: usize, seed: u64) -> Result<R
         leave_out(part, &mut options.parameters);
     }
     crate::detect(graph, &options, &Silent)
-        .map(|fit| fit.roles)
+        .map(|fit| fit.model.roles)
         .map_err(|error| EvalError::Method(error.to_string()))
 }
 

@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 use ttsr_graph::{Cancelled, Observer};
 
-use crate::save::write_json;
+use crate::result::save::write_json;
 
 /// The shell's code for a program ended by Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
@@ -65,7 +65,7 @@ impl Terminal {
 
     pub fn note_guarded(&self, names: usize) {
         if names > 0 {
-            let names = crate::text::counted(names, "name");
+            let names = crate::result::text::counted(names, "name");
             self.note(format!("{names} that a spreadsheet would run as a formula will start with ' in CSV; --no-formula-guard turns this off"));
         }
     }

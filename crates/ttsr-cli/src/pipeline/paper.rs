@@ -1,159 +1,206 @@
-//! Algorithm 1 of the paper: candidates, refinement, selection.
+//! Algorithm 1 of the paper.
+
+use std::collections::HashMap;
 
 use rayon::prelude::*;
 use ttsr_graph::{BlockTable, Graph, Observer, Roles};
 use ttsr_refine::{refine_bernoulli, refine_profile};
-use ttsr_select::{Entry, Scorer, profile_score, select};
-use ttsr_spectral::{Start, View, initial_candidates};
+use ttsr_select::{Entry, Scorer, Verdict, profile_score, select};
+use ttsr_spectral::{Start, Starts, View, initial_candidates};
 
-use crate::{Candidate, Error, Parameters, Refinement, Scores, Solver};
+use super::outcome::{Findings, Outcome};
+use crate::{Candidate, Error, Options, Parameters, Refinement, Scores, Solver};
+
+pub(super) struct Algorithm<'a> {
+    graph: &'a Graph,
+    parameters: &'a Parameters,
+    seed: u64,
+    observer: &'a dyn Observer,
+}
+
+impl<'a> Algorithm<'a> {
+    pub fn new(graph: &'a Graph, options: &'a Options, observer: &'a dyn Observer) -> Self {
+        Self { graph, parameters: &options.parameters, seed: options.seed, observer }
+    }
+
+    /// The paper refines every start. With `keep`, only that many of the most promising are.
+    pub fn run(&self, counts: [usize; 2], keep: Option<usize>) -> Result<Pool, Error> {
+        let Self { graph, parameters, seed, observer } = *self;
+
+        // Embed each view of the graph, and cluster it into initial roles.
+        let Starts { mut candidates, order_score, solvers, .. } =
+            initial_candidates(graph, counts, &parameters.for_starts(counts), seed, observer)?;
+        if let Some(keep) = keep {
+            candidates = self.most_promising(candidates, keep)?;
+        }
+
+        // Refine each start in each way, and give the results their three scores.
+        let scorer = parameters.scorer(graph, &order_score)?;
+        let members = self.refine_and_score(&candidates, &scorer)?;
+
+        // Gate the pool by the profile score, and take the best weighted ranks.
+        let entries: Vec<Entry> = members.iter().map(Member::entry).collect();
+        let selection = select(&entries, &parameters.for_selection())?;
+
+        let verdicts = members.iter().zip(&selection.verdicts).enumerate();
+        Ok(Pool {
+            candidates: verdicts
+                .map(|(at, (member, verdict))| member.describe(verdict, at == selection.winner))
+                .collect(),
+            roles: members.into_iter().map(|member| member.roles).collect(),
+            winner: selection.winner,
+            order_score,
+            solvers: solvers.into_iter().map(|(name, end)| Solver::new(name, end)).collect(),
+        })
+    }
+
+    /// The starts with the best profile scores after one sweep.
+    fn most_promising(&self, starts: Vec<Start>, keep: usize) -> Result<Vec<Start>, Error> {
+        let Self { graph, parameters, observer, .. } = *self;
+        observer.stage("Screening the candidates", starts.len());
+        let promise = |start: Start| {
+            let swept =
+                refine_profile(graph, &start.roles, 1, parameters.min_group_size, observer)?;
+            observer.step();
+            Ok((profile_score(&BlockTable::new(graph, &swept)?), start))
+        };
+        let mut scored: Vec<(f64, Start)> =
+            starts.into_par_iter().with_max_len(1).map(promise).collect::<Result<_, Error>>()?;
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Ok(scored.into_iter().take(keep).map(|(_, start)| start).collect())
+    }
+
+    fn refine_and_score<'s>(
+        &self,
+        starts: &'s [Start],
+        scorer: &Scorer<'_>,
+    ) -> Result<Vec<Member<'s>>, Error> {
+        let jobs = self.jobs(starts);
+        self.observer.stage("Refining the candidates", jobs.distinct.len());
+        let work = |&(start, how): &(&Start, Refinement)| {
+            let roles = self.refine(&start.roles, how)?;
+            let scores = scorer.score(&roles)?;
+            self.observer.step();
+            Ok((roles, scores))
+        };
+        let results: Vec<_> =
+            jobs.distinct.par_iter().with_max_len(1).map(work).collect::<Result<_, Error>>()?;
+        let member = |(start, refinement, job): (&'s Start, Refinement, usize)| {
+            let (roles, scores) = results[job].clone();
+            Member { start, refinement, roles, scores }
+        };
+        Ok(jobs.all.into_iter().map(member).collect())
+    }
+
+    fn jobs<'s>(&self, starts: &'s [Start]) -> Jobs<'s> {
+        let partitions: Vec<Roles> =
+            starts.par_iter().map(|start| start.roles.canonical(self.graph)).collect();
+        let (mut jobs, mut places) = (Jobs::default(), HashMap::new());
+        for (start, partition) in starts.iter().zip(&partitions) {
+            for how in self.refinements_of(start) {
+                let place = places.entry((partition, how)).or_insert_with(|| {
+                    jobs.distinct.push((start, how));
+                    jobs.distinct.len() - 1
+                });
+                jobs.all.push((start, how, *place));
+            }
+        }
+        jobs
+    }
+
+    fn refinements_of(&self, start: &Start) -> impl Iterator<Item = Refinement> {
+        [Refinement::Dc, Refinement::Bernoulli, Refinement::Raw].into_iter().filter(|how| {
+            self.parameters.refinements.contains(how)
+                || (*how == Refinement::Raw && start.view == View::Order)
+        })
+    }
+
+    fn refine(&self, roles: &Roles, how: Refinement) -> Result<Roles, Error> {
+        let Self { graph, parameters, observer, .. } = *self;
+        let Parameters { dc_sweeps, bernoulli_sweeps, bernoulli_smoothing, min_group_size, .. } =
+            *parameters;
+        Ok(match how {
+            Refinement::Dc => refine_profile(graph, roles, dc_sweeps, min_group_size, observer)?,
+            Refinement::Bernoulli => refine_bernoulli(
+                graph,
+                roles,
+                bernoulli_sweeps,
+                min_group_size,
+                bernoulli_smoothing,
+                observer,
+            )?,
+            Refinement::Raw => roles.clone(),
+        })
+    }
+}
+
+/// Equal starts refine to equal candidates, so each is worked out once.
+#[derive(Default)]
+struct Jobs<'s> {
+    distinct: Vec<(&'s Start, Refinement)>,
+    /// Each start and refinement, with its place in `distinct`.
+    all: Vec<(&'s Start, Refinement, usize)>,
+}
+
+/// A refined start.
+struct Member<'s> {
+    start: &'s Start,
+    refinement: Refinement,
+    roles: Roles,
+    scores: ttsr_select::Scores,
+}
+
+impl Member<'_> {
+    fn entry(&self) -> Entry {
+        let strict = self.refinement == Refinement::Bernoulli && self.start.view != View::Order;
+        Entry { scores: self.scores, strict }
+    }
+
+    fn describe(&self, verdict: &Verdict, winner: bool) -> Candidate {
+        Candidate {
+            start: self.start.name.clone(),
+            refinement: self.refinement,
+            scores: Scores::new(self.scores),
+            ranks: Scores::new(verdict.ranks),
+            normalised_dc: verdict.normalised,
+            gate: verdict.eligible,
+            total: verdict.total,
+            winner,
+        }
+    }
+}
 
 /// The refined candidates, with the selection's verdicts.
-pub(crate) struct Pool {
-    pub roles: Vec<Roles>,
-    pub candidates: Vec<Candidate>,
-    pub winner: usize,
-    pub order_score: Vec<f64>,
-    pub solvers: Vec<Solver>,
+pub(super) struct Pool {
+    roles: Vec<Roles>,
+    candidates: Vec<Candidate>,
+    winner: usize,
+    order_score: Vec<f64>,
+    solvers: Vec<Solver>,
 }
 
-/// With `keep`, only that many starts are refined in full: those that look best after one sweep.
-pub(crate) fn run(
-    graph: &Graph,
-    counts: [usize; 2],
-    keep: Option<usize>,
-    parameters: &Parameters,
-    seed: u64,
-    observer: &dyn Observer,
-) -> Result<Pool, Error> {
-    let mut starts =
-        initial_candidates(graph, counts, &parameters.for_starts(counts), seed, observer)?;
-    if let Some(keep) = keep {
-        starts.candidates = screen(graph, starts.candidates, keep, parameters, observer)?;
-    }
-    let scorer = Scorer::new(
-        graph,
-        &starts.order_score,
-        parameters.bernoulli_smoothing,
-        parameters.forward_tolerance,
-    )?;
-    let mut jobs = Vec::new();
-    for (at, start) in starts.candidates.iter().enumerate() {
-        let wanted = |how: &Refinement| {
-            parameters.refinements.contains(how)
-                || (*how == Refinement::Raw && start.view == View::Order)
-        };
-        jobs.extend(
-            [Refinement::Dc, Refinement::Bernoulli, Refinement::Raw]
-                .into_iter()
-                .filter(wanted)
-                .map(|how| (at, how)),
-        );
+impl Pool {
+    /// The winner, then the candidates with the best profile scores that differ from all before them.
+    pub fn best_distinct(&self, graph: &Graph, count: usize) -> Vec<Roles> {
+        let score = |at: usize| self.candidates[at].scores.dc;
+        let mut order: Vec<usize> = (0..self.roles.len()).collect();
+        order.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
+        let mut best = Vec::new();
+        for at in [self.winner].into_iter().chain(order) {
+            let roles = self.roles[at].canonical(graph);
+            if !best.contains(&roles) {
+                best.push(roles);
+            }
+            if best.len() == count {
+                break;
+            }
+        }
+        best
     }
 
-    // Equal starts refine to equal candidates, so each is worked out once.
-    let canonical: Vec<Roles> =
-        starts.candidates.par_iter().map(|start| start.roles.canonical(graph)).collect();
-    let first_equal: Vec<usize> = canonical
-        .iter()
-        .enumerate()
-        .map(|(at, roles)| {
-            canonical[..at].iter().position(|earlier| earlier == roles).unwrap_or(at)
-        })
-        .collect();
-    drop(canonical);
-    let original = |job: usize| {
-        jobs.iter()
-            .position(|&(at, how)| {
-                first_equal[at] == first_equal[jobs[job].0] && how == jobs[job].1
-            })
-            .unwrap_or(job)
-    };
-    observer.stage("Refining the candidates", jobs.len());
-    let work = |job: usize| {
-        let (at, how) = jobs[job];
-        let refined = (original(job) == job)
-            .then(|| refine(graph, &starts.candidates[at], how, parameters, observer))
-            .transpose()?;
-        let scored =
-            refined.map(|roles| scorer.score(&roles).map(|scores| (roles, scores))).transpose()?;
-        observer.step();
-        Ok(scored)
-    };
-    let results: Vec<_> =
-        (0..jobs.len()).into_par_iter().with_max_len(1).map(work).collect::<Result<_, Error>>()?;
-    let (mut roles, mut entries) = (Vec::<Roles>::new(), Vec::<Entry>::new());
-    for (job, result) in results.into_iter().enumerate() {
-        let (found, scores) =
-            result.unwrap_or_else(|| (roles[original(job)].clone(), entries[original(job)].scores));
-        roles.push(found);
-        entries.push(Entry {
-            scores,
-            strict: jobs[job].1 == Refinement::Bernoulli
-                && starts.candidates[jobs[job].0].view != View::Order,
-        });
+    pub fn into_winner(self, graph: &Graph) -> Outcome {
+        let Self { roles, candidates, winner, order_score, solvers } = self;
+        let roles = roles[winner].canonical(graph);
+        Outcome { roles, order_score, solvers, candidates, findings: Findings::default() }
     }
-
-    let selection = select(&entries, &parameters.for_selection())?;
-    let describe = |(job, verdict): (usize, &ttsr_select::Verdict)| Candidate {
-        start: starts.candidates[jobs[job].0].name.clone(),
-        refinement: jobs[job].1,
-        scores: Scores::new(entries[job].scores),
-        ranks: Scores::new(verdict.ranks),
-        normalised_dc: verdict.normalised,
-        gate: verdict.eligible,
-        total: verdict.total,
-        winner: job == selection.winner,
-    };
-    let candidates = selection.verdicts.iter().enumerate().map(describe).collect();
-    let solvers = starts.solvers.into_iter().map(|(name, end)| Solver::new(name, end)).collect();
-    Ok(Pool {
-        roles,
-        candidates,
-        winner: selection.winner,
-        order_score: starts.order_score,
-        solvers,
-    })
-}
-
-fn screen(
-    graph: &Graph,
-    starts: Vec<Start>,
-    keep: usize,
-    parameters: &Parameters,
-    observer: &dyn Observer,
-) -> Result<Vec<Start>, Error> {
-    observer.stage("Screening the candidates", starts.len());
-    let promise = |start: Start| {
-        let swept = refine_profile(graph, &start.roles, 1, parameters.min_group_size, observer)?;
-        observer.step();
-        Ok((profile_score(&BlockTable::new(graph, &swept)?), start))
-    };
-    let mut scored: Vec<(f64, Start)> =
-        starts.into_par_iter().with_max_len(1).map(promise).collect::<Result<_, Error>>()?;
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    Ok(scored.into_iter().take(keep).map(|(_, start)| start).collect())
-}
-
-fn refine(
-    graph: &Graph,
-    start: &Start,
-    how: Refinement,
-    parameters: &Parameters,
-    observer: &dyn Observer,
-) -> Result<Roles, Error> {
-    let Parameters { dc_sweeps, bernoulli_sweeps, bernoulli_smoothing, min_group_size, .. } =
-        *parameters;
-    Ok(match how {
-        Refinement::Dc => refine_profile(graph, &start.roles, dc_sweeps, min_group_size, observer)?,
-        Refinement::Bernoulli => refine_bernoulli(
-            graph,
-            &start.roles,
-            bernoulli_sweeps,
-            min_group_size,
-            bernoulli_smoothing,
-            observer,
-        )?,
-        Refinement::Raw => start.roles.clone(),
-    })
 }

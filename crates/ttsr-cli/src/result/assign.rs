@@ -6,10 +6,9 @@ use rayon::prelude::*;
 use ttsr_graph::{Network, Role, Side};
 use ttsr_io::Cell::{Empty, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
-use ttsr_refine::Assigner;
 
-use crate::tables::{confidence_cell, role_cell};
-use crate::{Detection, Error, Objective};
+use super::tables::{confidence_cell, role_cell};
+use crate::{Detection, Error};
 
 /// A node that had no role in the fit.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,16 +44,15 @@ impl Detection {
     /// If the weights are too large to be on the fit's scale.
     pub fn assign(&self, edges: &Network) -> Result<Assignment, Error> {
         let (treatment, fitted, graph) =
-            (self.summary().weights, self.network.graph(), edges.graph());
-        let objective = self.summary().options.objective.unwrap_or(Objective::Profile);
-        let assigner =
-            Assigner::new(&*treatment.apply(fitted)?, &self.fit.roles, objective.for_search())?;
+            (self.fit.model.treatment, self.network.graph(), edges.graph());
+        let assigner = self.fit.model.assigner(fitted)?;
         let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
         let mut roles: Vec<Option<[(Role, f32); 2]>> = edges
             .names()
             .map(|name| {
-                known(name)
-                    .map(|node| Side::BOTH.map(|side| (self.fit.roles.labels(side)[node], 1.0)))
+                known(name).map(|node| {
+                    Side::BOTH.map(|side| (self.fit.model.roles.labels(side)[node], 1.0))
+                })
             })
             .collect();
         let new: Vec<usize> = (0..roles.len()).filter(|&node| roles[node].is_none()).collect();

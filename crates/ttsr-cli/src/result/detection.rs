@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
-use ttsr_graph::{BlockTable, Network, Observer, Side};
-use ttsr_io::{Reading, Table};
+use ttsr_graph::{Network, Side};
+use ttsr_io::Table;
 
-use crate::tables::{EdgeRows, EdgeTypes, NodeRows, PathwayRows};
-use crate::{Annotations, Error, Fit, Options, Summary, detect};
+use super::tables::{EdgeRows, EdgeTypes, NodeRows, PathwayRows};
+use crate::{Annotations, Fit, Summary};
 
 /// A named network with its roles: what a result folder holds.
 ///
@@ -13,42 +13,10 @@ use crate::{Annotations, Error, Fit, Options, Summary, detect};
 pub struct Detection {
     pub(crate) network: Arc<Network>,
     pub(crate) fit: Fit,
-    pub(crate) blocks: BlockTable,
     pub(crate) annotations: Annotations,
 }
 
 impl Detection {
-    /// Runs [`detect`] on a network. `input` is recorded in the summary.
-    ///
-    /// # Errors
-    /// Those of [`detect`].
-    pub fn new(
-        network: impl Into<Arc<Network>>,
-        input: Option<Reading>,
-        options: &Options,
-        observer: &dyn Observer,
-    ) -> Result<Self, Error> {
-        let network = network.into();
-        let mut fit =
-            detect(network.graph(), options, observer).map_err(|error| match (error, &input) {
-                (Error::Graph(cause), Some(input)) => {
-                    Error::Graph(format!("{}: {cause}", input.file))
-                }
-                (error, _) => error,
-            })?;
-        fit.summary.input = input;
-        Self::assemble(network, fit)
-    }
-
-    pub(crate) fn assemble(network: Arc<Network>, fit: Fit) -> Result<Self, Error> {
-        Ok(Self {
-            blocks: BlockTable::new(network.graph(), &fit.roles)?,
-            network,
-            fit,
-            annotations: Annotations::default(),
-        })
-    }
-
     /// Sets the display names and classes that the summary and the report show.
     pub fn annotate(&mut self, annotations: Annotations) {
         self.fit.summary.class_column.clone_from(&annotations.class_title);
@@ -77,19 +45,19 @@ impl Detection {
 
     /// The rows of `edges.csv`.
     pub fn edges(&self) -> impl Table + '_ {
-        EdgeRows { network: &self.network, types: EdgeTypes::Roles(&self.fit.roles) }
+        EdgeRows { network: &self.network, types: EdgeTypes::Roles(&self.fit.model.roles) }
     }
 
     /// The rows of `pathways.csv`.
     pub fn pathways(&self) -> impl Table + '_ {
-        PathwayRows::new(&self.blocks)
+        PathwayRows::new(&self.fit.model.blocks)
     }
 
     /// For each role of a side, its strongest nodes, at most `count`.
     pub(crate) fn leading_members(&self, side: Side, count: usize) -> Vec<Vec<usize>> {
         let strengths = self.network.graph().side(side).strengths();
-        let mut leaders = vec![Vec::new(); self.fit.roles.counts()[side]];
-        for (node, &role) in self.fit.roles.labels(side).iter().enumerate() {
+        let mut leaders = vec![Vec::new(); self.fit.model.roles.counts()[side]];
+        for (node, &role) in self.fit.model.roles.labels(side).iter().enumerate() {
             keep_strongest(&mut leaders[usize::from(role)], node, count, |node| strengths[node]);
         }
         leaders

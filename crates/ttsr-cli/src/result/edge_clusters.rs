@@ -1,86 +1,102 @@
-//! `--method bimod-edge`, whose result has clusters of edges and no roles.
+//! The result of Bimod-Edge, which has clusters of edges and no roles.
 
+use std::fmt;
 use std::path::Path;
 
-use ttsr_eval::{Baseline, Clustering, score_edge_clusters};
-use ttsr_graph::{Network, Role, Side};
+use serde_json::Value;
+use ttsr_eval::ClusterScore;
+use ttsr_graph::{Network, Observer, Role, Side};
 use ttsr_io::Reading;
 use ttsr_select::Leading;
 
-use super::terminal::Terminal;
-use crate::load::{Saved, number};
-use crate::save::{SUMMARY, write_folder};
-use crate::tables::{EdgeRows, EdgeTypes, NodeRows, Pathway, PathwayRows};
-use crate::text::{counted, describe_input};
-use crate::{Error, FORMAT_VERSION, Options, SaveOptions, Solver, Treatment, baseline, fit};
+use super::load::{Saved, number};
+use super::save::{SUMMARY, write_folder};
+use super::tables::{EdgeRows, EdgeTypes, NodeRows, Pathway, PathwayRows};
+use super::text::{counted, describe_input};
+use crate::{Error, FORMAT_VERSION, Options, SaveOptions, Solver};
 
-pub fn run(
-    network: &Network,
-    input: &Reading,
-    options: &Options,
-    output: Option<(&Path, &SaveOptions)>,
-    json: bool,
-    terminal: &Terminal,
-) -> anyhow::Result<()> {
-    let graph = network.graph();
-    fit::check(graph, options)?;
-    let working = Treatment::choose(graph, options)?.apply(graph)?;
-    let found = baseline::run_method(Baseline::BimodEdge, &working, options, terminal)?;
-    let Clustering::Edges(clusters) = found.clustering else {
-        anyhow::bail!("bimod-edge gave no clusters")
-    };
-    let scores = score_edge_clusters(graph, &clusters)?;
-    let leading = Leading::of(&scores.iter().map(|score| score.q).collect::<Vec<_>>());
-    let files: Vec<_> = output.iter().flat_map(|output| output.1.files(false, false)).collect();
-    let summary = serde_json::json!({
-        "format_version": FORMAT_VERSION,
-        "version": env!("CARGO_PKG_VERSION"),
-        "nodes": graph.node_count(),
-        "edges": graph.edge_count(),
-        "total_weight": graph.total_weight(),
-        "k_out": null,
-        "k_in": null,
-        "edge_clusters": scores.len(),
-        "q_max": leading.max,
-        "q_top3": leading.top3,
-        "seed": options.seed,
-        "options": options,
-        "input": input,
-        "solvers": [Solver::new("SVD".to_owned(), found.svd)],
-        "files": files,
-        "guarded_names": output.and_then(|output| output.1.guarded_names(network)),
-    });
-    if let Some((folder, saving)) = output {
-        let pathway = |(edge_type, score): (usize, &ttsr_eval::ClusterScore)| Pathway {
+pub(crate) struct EdgeClusters {
+    pub network: Network,
+    pub input: Reading,
+    pub options: Options,
+    /// A cluster for each edge, in the graph's order.
+    pub clusters: Vec<Role>,
+    pub scores: Vec<ClusterScore>,
+    pub svd: Solver,
+}
+
+impl EdgeClusters {
+    /// The keys of a summary that have a meaning without roles.
+    pub fn summary(&self, saving: Option<&SaveOptions>) -> Value {
+        let (graph, leading) = (self.network.graph(), self.leading());
+        serde_json::json!({
+            "format_version": FORMAT_VERSION,
+            "version": env!("CARGO_PKG_VERSION"),
+            "nodes": graph.node_count(),
+            "edges": graph.edge_count(),
+            "total_weight": graph.total_weight(),
+            "k_out": null,
+            "k_in": null,
+            "edge_clusters": self.scores.len(),
+            "q_max": leading.max,
+            "q_top3": leading.top3,
+            "seed": self.options.seed,
+            "options": self.options,
+            "input": self.input,
+            "solvers": [self.svd],
+            "files": saving.map_or_else(Vec::new, |saving| saving.files(false, false)),
+            "guarded_names": saving.and_then(|saving| saving.guarded_names(&self.network)),
+        })
+    }
+
+    pub fn save(
+        &self,
+        folder: &Path,
+        saving: &SaveOptions,
+        observer: &dyn Observer,
+    ) -> Result<(), Error> {
+        let nodes = NodeRows { network: &self.network, fit: None };
+        let edges = EdgeRows { network: &self.network, types: EdgeTypes::Clusters(&self.clusters) };
+        let (pathways, summary) = (self.pathways(), self.summary(Some(saving)));
+        write_folder(
+            folder,
+            (SUMMARY, &summary),
+            &saving.files(false, false),
+            observer,
+            |file, out| saving.write_table(file, [&nodes, &edges, &pathways], out),
+        )
+    }
+
+    fn leading(&self) -> Leading {
+        Leading::of(&self.scores.iter().map(|score| score.q).collect::<Vec<_>>())
+    }
+
+    fn pathways(&self) -> PathwayRows {
+        let pathway = |(edge_type, score): (usize, &ClusterScore)| Pathway {
             roles: None,
             edge_type,
             observed: score.observed,
             expected: score.expected,
             q: score.q,
         };
-        let pathways = PathwayRows::sorted(scores.iter().enumerate().map(pathway).collect());
-        let (nodes, edges) = (
-            NodeRows { network, fit: None },
-            EdgeRows { network, types: EdgeTypes::Clusters(&clusters) },
-        );
-        terminal.start_writing()?;
-        write_folder(folder, (SUMMARY, &summary), &files, terminal, |file, out| {
-            saving.write_table(file, [&nodes, &edges, &pathways], out)
-        })?;
+        PathwayRows::sorted(self.scores.iter().enumerate().map(pathway).collect())
     }
-    let (input, clusters) =
-        (describe_input(network, Some(input)), counted(scores.len(), "cluster"));
-    terminal.print_either(
-        json,
-        &summary,
-        format!(
-            "{input}\n\nFound {clusters} of edges. Q max {:.4}, Q top 3 {:.4}\n",
-            leading.max, leading.top3
-        ),
-    )
 }
 
-pub fn load(saved: &Saved) -> Result<(Network, Vec<Role>), Error> {
+impl fmt::Display for EdgeClusters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (clusters, leading) = (counted(self.scores.len(), "cluster"), self.leading());
+        writeln!(f, "{}\n", describe_input(&self.network, Some(&self.input)))?;
+        writeln!(
+            f,
+            "Found {clusters} of edges. Q max {:.4}, Q top 3 {:.4}",
+            leading.max, leading.top3
+        )
+    }
+}
+
+/// The network and each edge's cluster.
+pub(crate) fn load(saved: &Saved) -> Result<(Network, Vec<Role>), Error> {
     let network = saved.network()?;
     let out = network.graph().side(Side::Sender);
     let mut clusters = vec![0; network.graph().edge_count()];

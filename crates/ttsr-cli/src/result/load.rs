@@ -6,12 +6,14 @@ use std::str::FromStr;
 
 use csv::StringRecord;
 use serde::Deserialize;
+use serde_json::Value;
 use ttsr_graph::{Network, NetworkBuilder, Role, Roles, Side};
 use ttsr_io::{Folder, unguard};
 
-use crate::annotations::ANNOTATIONS;
-use crate::save::SUMMARY;
-use crate::{Annotations, Detection, Error, FORMAT_VERSION, Fit, Summary};
+use super::annotations::ANNOTATIONS;
+use super::fit::FittedModel;
+use super::save::SUMMARY;
+use crate::{Annotations, Detection, Error, FORMAT_VERSION, Fit, Options, Summary};
 
 /// An open result folder, of roles or of edge clusters. No writer changes it meanwhile.
 pub(crate) struct Saved {
@@ -54,7 +56,7 @@ impl Saved {
                 ),
             ));
         }
-        let head = serde_json::from_slice(&summary).map_err(|error| fault(&error))?;
+        let head = serde_json::from_slice(&summary).map_err(|error| unreadable(path, &error))?;
         Ok(Self { path: path.to_owned(), summary, head, _lock: lock })
     }
 
@@ -124,8 +126,7 @@ impl Saved {
                 &"bimod-edge clusters edges and gives no roles, which this needs",
             ));
         }
-        let summary: Summary =
-            serde_json::from_slice(&self.summary).map_err(|error| fault(SUMMARY, &error))?;
+        let summary = self.summary()?;
         let network = self.network()?;
         let nodes = network.graph().node_count();
         let (mut labels, mut confidence) =
@@ -171,10 +172,24 @@ impl Saved {
         let confidence =
             confidence.iter().flatten().all(|sure| sure.is_finite()).then_some(confidence);
         let annotations = self.annotations(&network, &summary)?;
-        Ok(Detection {
-            annotations,
-            ..Detection::assemble(network.into(), Fit { roles, order_score, confidence, summary })?
-        })
+        let objective = summary.options.objective;
+        let model =
+            FittedModel::new(network.graph(), roles, confidence, summary.weights, objective)?;
+        let fit = Fit { model, order_score, summary };
+        Ok(Detection { network: network.into(), fit, annotations })
+    }
+
+    /// Passes over keys that a later release has added.
+    fn summary(&self) -> Result<Summary, Error> {
+        let parse = || {
+            let mut stored: Value = serde_json::from_slice(&self.summary)?;
+            // Options refuse unknown keys, since from a caller those are slips.
+            if let Some(options) = stored.get_mut("options") {
+                keep_known_keys(options, &serde_json::to_value(Options::default())?);
+            }
+            serde_json::from_value(stored)
+        };
+        parse().map_err(|error| unreadable(&self.path, &error))
     }
 
     fn annotations(&self, network: &Network, summary: &Summary) -> Result<Annotations, Error> {
@@ -198,6 +213,18 @@ impl Saved {
         }
         let [display_names, classes] = columns;
         Ok(Annotations { display_names, classes, class_title: summary.class_column.clone() })
+    }
+}
+
+fn unreadable(folder: &Path, error: &serde_json::Error) -> Error {
+    let cause = format!("{error}; if a later release wrote this folder, upgrade ttsr");
+    Error::Load(folder.join(SUMMARY), cause)
+}
+
+fn keep_known_keys(stored: &mut Value, known: &Value) {
+    if let (Value::Object(stored), Value::Object(known)) = (stored, known) {
+        stored.retain(|key, _| known.contains_key(key));
+        stored.iter_mut().for_each(|(key, value)| keep_known_keys(value, &known[key]));
     }
 }
 

@@ -14,7 +14,8 @@ impl Detection {
     /// None for a result that was fitted or loaded.
     pub fn report(&self) -> Result<String, Error> {
         let (summary, graph) = (self.summary(), self.network.graph());
-        let mut report = Report::new(&self.network, &self.fit.roles);
+        let mut report = Report::new(&self.network, &self.fit.model.roles);
+        report.blocks = Some(&self.fit.model.blocks);
         let mut warnings = summary.warnings.clone();
         if let Some(input) = &summary.input {
             report.title = format!(
@@ -32,10 +33,10 @@ impl Detection {
         report.confidence = Side::BOTH.map(|side| self.fit.confidence(side).unwrap_or_default());
 
         report.crosses = (0..graph.node_count())
-            .map(|node| summary.coupling.crosses(graph, &self.fit.roles, node) == Some(true))
+            .map(|node| summary.coupling.crosses(graph, &self.fit.model.roles, node) == Some(true))
             .collect();
-        (report.display_names, report.classes) =
-            (&self.annotations.display_names, &self.annotations.classes);
+        report.display_names = &self.annotations.display_names;
+        report.classes = &self.annotations.classes;
         report.class_title = self.annotations.class_title.clone().unwrap_or_default();
         report.curve = summary
             .curve
@@ -52,7 +53,9 @@ impl Detection {
             }
             .to_owned();
             row.scores = [candidate.scores.dc, candidate.scores.bernoulli, candidate.scores.order];
-            (row.total, row.gate, row.winner) = (candidate.total, candidate.gate, candidate.winner);
+            row.total = candidate.total;
+            row.gate = candidate.gate;
+            row.winner = candidate.winner;
             report.candidates.push(row);
         }
         Ok(report.render()?)

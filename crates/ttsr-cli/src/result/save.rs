@@ -8,7 +8,7 @@ use serde::Serialize;
 use ttsr_graph::{Network, Observer};
 use ttsr_io::{Folder, Table, choices, is_guarded, write_csv, write_gexf, write_graphml};
 
-use crate::annotations::{ANNOTATIONS, AnnotationRows};
+use super::annotations::{ANNOTATIONS, AnnotationRows};
 use crate::{Detection, Error, Summary};
 
 pub(crate) const REPORT: &str = "report.html";

@@ -7,15 +7,10 @@ use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 use ttsr_select::bicommunity_scores;
 
-use crate::Fit;
+use super::fit::{Fit, rounded_confidence};
 
 pub(crate) fn role_cell(role: Role) -> Cell<'static> {
     Integer(usize::from(role) + 1)
-}
-
-/// Four digits are more than the samples give.
-pub(crate) fn rounded_confidence(confidence: f32) -> f64 {
-    (f64::from(confidence) * 1e4).round() / 1e4
 }
 
 pub(crate) fn confidence_cell(confidence: f32) -> Cell<'static> {
@@ -57,7 +52,7 @@ impl Table for NodeRows<'_> {
         for node in range {
             let fit = self.fit.filter(|_| node < graph.node_count());
             let [sender, receiver] = Side::BOTH
-                .map(|side| fit.map_or(Empty, |fit| role_cell(fit.roles.labels(side)[node])));
+                .map(|side| fit.map_or(Empty, |fit| role_cell(fit.model.roles.labels(side)[node])));
             let [sent, received] = Side::BOTH
                 .map(|side| Real(graph.side(side).strengths().get(node).copied().unwrap_or(0.0)));
             let sure = Side::BOTH.map(|side| {
@@ -66,7 +61,7 @@ impl Table for NodeRows<'_> {
             });
             let order = fit.map_or(Empty, |fit| Real(fit.order_score[node]));
             let crosses = fit
-                .and_then(|fit| fit.summary.coupling.crosses(graph, &fit.roles, node))
+                .and_then(|fit| fit.summary.coupling.crosses(graph, &fit.model.roles, node))
                 .map_or(Empty, |yes| Integer(yes.into()));
             visit(&[
                 Text(self.network.name(node)),

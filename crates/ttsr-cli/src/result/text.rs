@@ -5,8 +5,8 @@ use std::fmt;
 use ttsr_graph::{Network, Side};
 use ttsr_io::Reading;
 
-use crate::detection::keep_strongest;
-use crate::tables::PathwayRows;
+use super::detection::keep_strongest;
+use super::tables::PathwayRows;
 use crate::{Detection, Summary};
 
 const ROLES_SHOWN: usize = 12;
@@ -90,7 +90,7 @@ impl Detection {
         };
         let mut leaders = Vec::new();
         for node in (0..graph.node_count())
-            .filter(|&node| coupling.crosses(graph, &self.fit.roles, node) == Some(true))
+            .filter(|&node| coupling.crosses(graph, &self.fit.model.roles, node) == Some(true))
         {
             keep_strongest(&mut leaders, node, count, strength);
         }
@@ -120,7 +120,7 @@ impl fmt::Display for Detection {
         if let Some(sentence) = self.describe_coupling() {
             writeln!(f, "{sentence}")?;
             let crosser = |&node: &usize| {
-                let [a, b] = Side::BOTH.map(|side| self.fit.roles.labels(side)[node] + 1);
+                let [a, b] = Side::BOTH.map(|side| self.fit.model.roles.labels(side)[node] + 1);
                 format!("{} (S{a}, R{b})", printable(self.annotations.name(&self.network, node)))
             };
             let crossers: Vec<String> = self.leading_crossers(3).iter().map(crosser).collect();
@@ -137,9 +137,9 @@ impl fmt::Display for Detection {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        let percent = |mass: f64| 100.0 * (mass / self.blocks.total());
+        let percent = |mass: f64| 100.0 * (mass / self.fit.model.blocks.total());
         for side in Side::BOTH {
-            let sizes = self.fit.roles.sizes(side);
+            let sizes = self.fit.model.roles.sizes(side);
             writeln!(
                 f,
                 "\n{:<13}     nodes   weight   leading members",
@@ -148,7 +148,7 @@ impl fmt::Display for Detection {
             for (role, &size) in sizes.iter().enumerate().take(ROLES_SHOWN) {
                 let (name, share) = (
                     format!("{}{}", ["S", "R"][side], role + 1),
-                    percent(self.blocks.margin(side)[role]),
+                    percent(self.fit.model.blocks.margin(side)[role]),
                 );
                 writeln!(
                     f,
@@ -161,7 +161,7 @@ impl fmt::Display for Detection {
                 writeln!(f, "  and {} more", sizes.len() - ROLES_SHOWN)?;
             }
         }
-        let pathways = PathwayRows::new(&self.blocks).0;
+        let pathways = PathwayRows::new(&self.fit.model.blocks).0;
         let strongest = pathways.iter().take(PATHWAYS_SHOWN).filter(|pathway| pathway.q > 1e-12);
         for (rank, (pathway, [a, b])) in
             strongest.filter_map(|pathway| Some((pathway, pathway.roles?))).enumerate()

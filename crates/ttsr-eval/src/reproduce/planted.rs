@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Case, Experiment, Method, Outcome, Plan, Variant};
+use super::plan::{Case, Method, Plan};
+use super::{Experiment, Outcome, Variant};
 use crate::{Agreement, Clustering, EvalError, Family, Planted, PlantedParams, Recovery};
 
 const SCALES: [&str; 3] = ["I", "II", "III"];

@@ -4,8 +4,9 @@ use rayon::prelude::*;
 use ttsr_graph::Graph;
 
 use super::networks::{EMAIL, UNLABELLED};
-use super::{Case, Experiment, Method, Outcome, Plan, Variant};
-use crate::{Clustering, EvalError, Truth};
+use super::plan::{Case, Method, Plan};
+use super::{Experiment, Outcome, Variant};
+use crate::{Baseline, Clustering, EvalError, Truth};
 
 /// The quick mode leaves out networks with more edges.
 const QUICK_EDGES: usize = 25_000;
@@ -114,9 +115,9 @@ fn unlabelled(
             best = if leading.top3 > best[0] { [leading.top3, leading.max] } else { best };
         }
         let mut label = method.name();
-        if label.ends_with("-rp") {
+        if matches!(method, Method::Baseline(baseline) if baseline != Baseline::BimodEdge) {
             best_baseline = if best[0] > best_baseline[0] { best } else { best_baseline };
-            if method != Method::Baseline(crate::Baseline::DscoreRp) {
+            if method != Method::Baseline(Baseline::DscoreRp) {
                 continue;
             }
             (label, best) = ("best rp".to_owned(), best_baseline);

@@ -4,28 +4,17 @@ pub(crate) mod columns;
 pub(crate) mod header;
 mod matrix;
 pub(crate) mod numbers;
+mod plan;
 pub(crate) mod records;
 mod rows;
 pub(crate) mod separator;
+mod sheet;
 mod weights;
 
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem, line_at, quoted};
-use crate::{Comments, Format, ReadOptions, Reading, Separator};
-use records::{Record, Records};
-
-/// How many records the guesses start from.
-const SAMPLE: usize = 1000;
-
-/// A text, with what is settled before any column is.
-#[derive(Clone, Copy)]
-pub(crate) struct Sheet<'t> {
-    pub text: &'t str,
-    /// Where the lines that were not skipped begin.
-    pub start: usize,
-    pub separator: Separator,
-    pub options: &'t ReadOptions,
-}
+use crate::{Format, ReadOptions, Reading};
+pub(crate) use sheet::Sheet;
 
 impl<'t> Sheet<'t> {
     pub fn open(text: &'t str, options: &'t ReadOptions) -> Parsed<Self> {
@@ -46,32 +35,6 @@ impl<'t> Sheet<'t> {
         }
         let separator = separator.map_or_else(|| separator::guess(text, start, options), Ok)?;
         Ok(Self { text, start, separator, options })
-    }
-
-    pub fn records(&self, from: usize) -> Records<'t> {
-        Records::new(self.text, from, self.separator, !self.options.no_quotes)
-    }
-
-    /// Whether a record starts like a comment.
-    #[inline]
-    pub fn is_marked(&self, start: usize) -> bool {
-        matches!(self.text.as_bytes().get(start), Some(b'#' | b'%'))
-            && self.options.comments != Comments::Never
-    }
-
-    /// The first records, with no more than [`SAMPLE`] unmarked ones.
-    pub fn sample(&self) -> Parsed<Vec<Record<'t>>> {
-        let (mut sample, mut plain, mut cells) = (Vec::new(), 0, 0);
-        for record in self.records(self.start) {
-            let record = record?;
-            plain += usize::from(!self.is_marked(record.start));
-            cells += record.fields.len();
-            sample.push(record);
-            if plain == SAMPLE || (cells > 100 * SAMPLE && sample.len() > 3) {
-                break;
-            }
-        }
-        Ok(sample)
     }
 }
 
@@ -99,7 +62,7 @@ pub(crate) fn read(
             "no edges found below the header; pass --no-header if that row is an edge",
         ));
     }
-    let mut plan = rows::Plan::new(&sheet, &sample, &top, &body, reading)?;
+    let mut plan = plan::Plan::new(&sheet, &sample, &top, &body, reading)?;
     let parts = match rows::read(&sheet, &plan, reading) {
         // Only now is it worth looking at the whole column for decimal commas and the like.
         Err(problem) => {

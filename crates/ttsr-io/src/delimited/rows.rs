@@ -7,31 +7,16 @@ use rayon::prelude::*;
 
 use super::header::{Top, common_width, counts_rows, is_decoration, reads_as_comment};
 use super::numbers::is_numeric;
+use super::plan::Plan;
 use super::records::{Record, next_line};
-use super::weights::{self, Weights};
+use super::weights;
 use super::{Sheet, columns};
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem, line_at, quoted};
-use crate::{Comments, Reading, Separator, Weight, unguard};
+use crate::{Reading, Separator, Weight, unguard};
 
 /// The fewest bytes worth a task.
 const CHUNK_BYTES: usize = 1 << 16;
-
-/// What each column means.
-pub(crate) struct Plan {
-    pub names: Option<Vec<String>>,
-    pub data_start: usize,
-    pub width: usize,
-    pub ends: [usize; 2],
-    pub ends_are_given: bool,
-    pub weights: Option<Weights>,
-    undirected: bool,
-    /// Gephi's column that may call an edge undirected.
-    direction: Option<usize>,
-    /// KONECT numbers each side of a bipartite network from 1.
-    bipartite: bool,
-    guarded: bool,
-}
 
 impl Plan {
     pub fn new(
@@ -140,21 +125,6 @@ impl Plan {
             None => columns::describe(weights.column, names),
         });
         Ok(plan)
-    }
-
-    /// Whether a line that starts with `#` or `%` has the shape of an edge, and a name on its mark.
-    pub fn could_be_marked_edge(&self, sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
-        self.fits(sheet, record) && !reads_as_comment(&sheet.text[record.start..record.end])
-    }
-
-    fn fits(&self, sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
-        let enough = if sheet.separator == Separator::Whitespace { self.width } else { 2 };
-        sheet.options.comments == Comments::Auto
-            && (enough..=self.width).contains(&record.fields.len())
-            && self.ends.iter().all(|&end| !record.field(end).is_empty())
-            && self.weights.as_ref().is_none_or(|weights| {
-                weights.key.is_some() || is_numeric(record.field(weights.column))
-            })
     }
 
     #[inline]

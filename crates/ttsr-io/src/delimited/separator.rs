@@ -1,9 +1,10 @@
 //! Guesses what stands between fields.
 
 use super::columns::named_ends;
+use super::header;
 use super::numbers::is_numeric;
 use super::records::{Record, Records, is_dictionary, next_line};
-use super::{SAMPLE, header};
+use super::sheet::SAMPLE;
 use crate::error::{Parsed, Problem};
 use crate::{Comments, ReadOptions, Separator};
 

@@ -3,45 +3,12 @@
 use super::Sheet;
 use super::columns::{are_positions, describe, named_weight, resolve};
 use super::numbers::{dictionary_value, is_numeric, parse, time_kind};
+use super::plan::{Plan, Weights};
 use super::records::{Record, is_dictionary};
-use super::rows::Plan;
 use crate::error::{Parsed, Problem, quoted};
 use crate::{Column, Decimal, Reading, Separator, Weight};
 
 const DECIMAL_FIX: &str = "pass --decimal comma or --decimal point";
-
-#[derive(Clone)]
-pub(crate) struct Weights {
-    pub column: usize,
-    /// The key to look up, if the column holds NetworkX's dictionaries.
-    pub key: Option<String>,
-    pub decimal: Option<Decimal>,
-}
-
-impl Weights {
-    #[inline]
-    pub fn read(&self, record: &Record<'_>) -> Parsed<f64> {
-        let field = record.field(self.column);
-        let text = match &self.key {
-            Some(key) if is_dictionary(field) => dictionary_value(field, key).unwrap_or("1"),
-            _ => field,
-        };
-        parse(text, self.decimal).ok_or_else(|| {
-            let fault = if text.is_empty() {
-                "is missing".to_owned()
-            } else {
-                format!("is {}, not a number", quoted(text))
-            };
-            Problem::at(
-                record.start,
-                format!(
-                    "the weight in column {} {fault}; mend the row, or pass --unweighted",
-                    self.column + 1
-                ),
-            )
-        })
-    }
-}
 
 /// The weight column that the user chose, unless it is a key in dictionaries.
 pub(crate) fn given(

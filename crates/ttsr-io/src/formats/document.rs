@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::weight_value;
+use super::values::weight_value;
 use crate::collector::Collector;
 use crate::delimited::columns::named_weight;
 use crate::error::{Parsed, Problem, quoted};

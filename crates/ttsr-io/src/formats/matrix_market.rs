@@ -1,6 +1,6 @@
 //! Matrix Market: entry (i, j) is the weight from node i to node j, numbered from 1.
 
-use super::{declared_nodes, node_number, weight_value};
+use super::values::{declared_nodes, node_number, weight_value};
 use crate::collector::Collector;
 use crate::delimited::records::{Record, Records, next_line};
 use crate::error::{Parsed, Problem};

@@ -6,6 +6,7 @@ mod matrix_market;
 mod pajek;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod values;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 mod xml;
@@ -13,7 +14,6 @@ mod xml;
 use crate::collector::Collector;
 use crate::delimited;
 use crate::error::{Parsed, Place, Problem};
-use crate::limits::MAX_UNLISTED_NODES;
 use crate::{Comments, Format, ReadOptions, Reading, Separator};
 
 pub(crate) fn binary_format(bytes: &[u8], given: Option<Format>) -> Parsed<Option<Format>> {
@@ -132,38 +132,5 @@ pub(crate) fn read_binary(
             );
         }
         problem
-    })
-}
-
-/// A count of nodes that a file states, held against the limit before anything is allocated.
-fn declared_nodes(word: &str, offset: usize, text: &str) -> Parsed<usize> {
-    if word.is_empty() || !word.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(Problem::at(offset, "the number of nodes is missing or not a whole number"));
-    }
-    word.parse().ok().filter(|&nodes| nodes <= text.len() + MAX_UNLISTED_NODES).ok_or_else(|| {
-        Problem::at(offset, format!("it declares {} nodes; the limit is {MAX_UNLISTED_NODES} more than the file has bytes", crate::error::quoted(word)))
-    })
-}
-
-/// A node that a file refers to by its number from 1.
-fn node_number(word: &str, nodes: usize, offset: usize) -> Parsed<usize> {
-    let number = word.parse().ok().filter(|number| (1..=nodes).contains(number));
-    number.ok_or_else(|| {
-        Problem::at(
-            offset,
-            format!("{} is not a node's number from 1 to {nodes}", crate::error::quoted(word)),
-        )
-    })
-}
-
-fn weight_value(word: &str, offset: usize) -> Parsed<f64> {
-    word.trim().parse().map_err(|_| {
-        Problem::at(
-            offset,
-            format!(
-                "the weight {} is not a number; mend it, or pass --unweighted",
-                crate::error::quoted(word)
-            ),
-        )
     })
 }

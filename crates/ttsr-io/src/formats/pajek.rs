@@ -1,7 +1,7 @@
 //! Pajek's `.net`: numbered vertices, then arcs and edges as pairs, lists or a matrix.
 
 use super::document::Document;
-use super::{declared_nodes, node_number, weight_value};
+use super::values::{declared_nodes, node_number, weight_value};
 use crate::collector::Collector;
 use crate::delimited::records::{Record, Records};
 use crate::error::{Parsed, Problem, quoted};

@@ -1,9 +1,15 @@
 //! The paper's parameters, each declared once for the library, the summary and the command line.
 
 use serde::{Deserialize, Serialize};
+use ttsr_graph::Graph;
 use ttsr_io::choices;
-use ttsr_select::{Gate, Scores, SelectParams};
+use ttsr_select::{Gate, Scorer, Scores, SelectError, SelectParams};
 use ttsr_spectral::StartParams;
+
+use super::range::Range::{self, Between, NotNegative, Positive, PositiveShare, Share};
+
+/// The most singular vectors that the paper clusters on planted graphs.
+const MOST_DEFAULT_DIMENSIONS: usize = 14;
 
 choices! {
     /// A source of initial candidates.
@@ -34,7 +40,7 @@ choices! {
 macro_rules! parameters {
     (
         lists { $($(#[$list_doc:meta])* $list:ident: $item:ty = $items:expr,)+ }
-        numbers { $($(#[$doc:meta])* $name:ident: $kind:ty = $value:expr,)+ }
+        numbers { $($(#[$doc:meta])* $name:ident: $kind:ty = $value:expr => $range:expr,)+ }
     ) => {
         /// Every parameter of the paper's algorithm. The defaults are its values for real networks.
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,6 +54,13 @@ macro_rules! parameters {
         impl Default for Parameters {
             fn default() -> Self {
                 Self { $($list: $items.to_vec(),)+ $($name: $value,)+ }
+            }
+        }
+
+        impl Parameters {
+            fn check_numbers(&self) -> Result<(), String> {
+                $($range.check(stringify!($name), self.$name as f64)?;)+
+                Ok(())
             }
         }
 
@@ -84,53 +97,53 @@ parameters! {
     }
     numbers {
         /// Starts of each k-means.
-        kmeans_starts: usize = 20,
+        kmeans_starts: usize = 20 => Between(1.0, 100_000.0),
         /// Relative residual at which an SVD stops.
-        svd_tolerance: f64 = 1e-2,
+        svd_tolerance: f64 = 1e-2 => Positive,
         /// Most iterations of an SVD.
-        svd_iterations: usize = 200,
+        svd_iterations: usize = 200 => Positive,
         /// The random walk's chance of a jump (alpha_flow).
-        teleport: f64 = 0.05,
+        teleport: f64 = 0.05 => PositiveShare,
         /// Change at which the stationary flow stops.
-        flow_tolerance: f64 = 1e-10,
+        flow_tolerance: f64 = 1e-10 => Positive,
         /// Most iterations of the stationary flow.
-        flow_iterations: usize = 1000,
+        flow_iterations: usize = 1000 => Positive,
         /// Ridge of the order score (rho_ord).
-        order_ridge: f64 = 1e-3,
+        order_ridge: f64 = 1e-3 => Positive,
         /// Relative residual at which the order score stops.
-        order_tolerance: f64 = 1e-4,
+        order_tolerance: f64 = 1e-4 => Positive,
         /// Most iterations of the order score.
-        order_iterations: usize = 2000,
+        order_iterations: usize = 2000 => Positive,
         /// How far back, in standard deviations, a pathway may lead and count as forward (delta).
-        forward_tolerance: f64 = 0.1,
+        forward_tolerance: f64 = 0.1 => NotNegative,
         /// Quantiles at which a segmentation may cut.
-        segment_grid: usize = 21,
+        segment_grid: usize = 21 => NotNegative,
         /// Fewest nodes in a segment.
-        segment_min_size: usize = 8,
+        segment_min_size: usize = 8 => NotNegative,
         /// Most sweeps of degree-corrected refinement.
-        dc_sweeps: usize = 8,
+        dc_sweeps: usize = 8 => NotNegative,
         /// Most sweeps of Bernoulli refinement.
-        bernoulli_sweeps: usize = 5,
+        bernoulli_sweeps: usize = 5 => NotNegative,
         /// Smoothing of block densities (alpha_B).
-        bernoulli_smoothing: f64 = 1.0,
+        bernoulli_smoothing: f64 = 1.0 => Positive,
         /// Refinement takes no node out of a role this small.
-        min_group_size: usize = 3,
+        min_group_size: usize = 3 => NotNegative,
         /// Percentile rank of S_DC that passes the gate (rho_gate).
-        gate_rank: f64 = 0.85,
+        gate_rank: f64 = 0.85 => Share,
         /// Normalised S_DC that passes the gate (gamma_gate).
-        gate_score: f64 = 0.94,
+        gate_score: f64 = 0.94 => Share,
         /// The gate's rank for Bernoulli-refined spectral candidates.
-        strict_gate_rank: f64 = 0.92,
+        strict_gate_rank: f64 = 0.92 => Share,
         /// The gate's score for Bernoulli-refined spectral candidates.
-        strict_gate_score: f64 = 0.97,
+        strict_gate_score: f64 = 0.97 => Share,
         /// Weight of the rank of S_DC.
-        dc_weight: f64 = 0.45,
+        dc_weight: f64 = 0.45 => NotNegative,
         /// Weight of the rank of S_B.
-        bernoulli_weight: f64 = 0.3,
+        bernoulli_weight: f64 = 0.3 => NotNegative,
         /// Weight of the rank of S_Ord.
-        order_weight: f64 = 0.45,
+        order_weight: f64 = 0.45 => NotNegative,
         /// Taken off Bernoulli-refined spectral candidates (lambda_pen).
-        penalty: f64 = 0.08,
+        penalty: f64 = 0.08 => NotNegative,
     }
 }
 
@@ -151,6 +164,34 @@ impl Parameters {
         }
     }
 
+    pub(super) fn check(&self, dimensions: Range) -> Result<(), String> {
+        if self.refinements.is_empty() {
+            return Err("at least one refinement is needed; raw leaves the candidates as they are"
+                .to_owned());
+        }
+        self.dimensions.iter().try_for_each(|&r| dimensions.check("dimensions", r as f64))?;
+        self.lambdas.iter().try_for_each(|&lambda| Share.check("lambdas", lambda))?;
+        self.xis.iter().try_for_each(|&xi| Positive.check("xis", xi))?;
+        self.check_numbers()
+    }
+
+    /// Whether any view gives a candidate.
+    pub(super) fn has_a_view(&self) -> bool {
+        self.views.iter().any(|view| match view {
+            View::Count | View::Order => true,
+            View::Flow => !self.lambdas.is_empty(),
+            View::DegreeCorrected => !self.xis.is_empty(),
+        })
+    }
+
+    pub(crate) fn scorer<'g>(
+        &self,
+        graph: &'g Graph,
+        order_score: &[f64],
+    ) -> Result<Scorer<'g>, SelectError> {
+        Scorer::new(graph, order_score, self.bernoulli_smoothing, self.forward_tolerance)
+    }
+
     pub(crate) fn for_starts(&self, counts: [usize; 2]) -> StartParams {
         let view = |view: &View| match view {
             View::Count => ttsr_spectral::View::Count,
@@ -161,20 +202,23 @@ impl Parameters {
         let mut params = StartParams::default();
         params.views = self.views.iter().map(view).collect();
         params.dimensions = if self.dimensions.is_empty() {
-            (2..=counts[0].max(counts[1]).clamp(2, 14)).collect()
+            (2..=counts[0].max(counts[1]).clamp(2, MOST_DEFAULT_DIMENSIONS)).collect()
         } else {
             self.dimensions.clone()
         };
-        (params.lambdas, params.xis) = (self.lambdas.clone(), self.xis.clone());
+        params.lambdas = self.lambdas.clone();
+        params.xis = self.xis.clone();
         params.kmeans_starts = self.kmeans_starts;
-        (params.segment_grid, params.segment_min_size) = (self.segment_grid, self.segment_min_size);
-        (params.svd.tolerance, params.svd.max_iterations) =
-            (self.svd_tolerance, self.svd_iterations);
-        (params.flow.tolerance, params.flow.max_iterations) =
-            (self.flow_tolerance, self.flow_iterations);
-        (params.order.tolerance, params.order.max_iterations) =
-            (self.order_tolerance, self.order_iterations);
-        (params.flow.teleport, params.order.ridge) = (self.teleport, self.order_ridge);
+        params.segment_grid = self.segment_grid;
+        params.segment_min_size = self.segment_min_size;
+        params.svd.tolerance = self.svd_tolerance;
+        params.svd.max_iterations = self.svd_iterations;
+        params.flow.tolerance = self.flow_tolerance;
+        params.flow.max_iterations = self.flow_iterations;
+        params.order.tolerance = self.order_tolerance;
+        params.order.max_iterations = self.order_iterations;
+        params.flow.teleport = self.teleport;
+        params.order.ridge = self.order_ridge;
         params
     }
 

@@ -2,10 +2,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use ttsr_graph::MAX_ROLES;
+use ttsr_graph::{Graph, Roles};
 use ttsr_io::choices;
+use ttsr_refine::SearchParams;
+use ttsr_select::{SelectError, description_length};
 
-use crate::{Error, Parameters};
+use super::parameters::Parameters;
 
 choices! {
     /// A set of parameters, and whether the final search follows the paper's algorithm.
@@ -28,6 +30,25 @@ choices! {
         Independent = "independent",
         /// The paper's profile score. Needs the numbers of roles.
         Profile = "profile",
+    }
+}
+
+impl Objective {
+    /// The description length, if this objective is one.
+    pub(crate) fn length(self, graph: &Graph, roles: &Roles) -> Result<Option<f64>, SelectError> {
+        Ok(match self {
+            Self::Coupled => Some(description_length(graph, roles)?.coupled),
+            Self::Independent => Some(description_length(graph, roles)?.independent),
+            Self::Profile => None,
+        })
+    }
+
+    pub(crate) fn for_search(self) -> ttsr_refine::Objective {
+        match self {
+            Self::Coupled => ttsr_refine::Objective::Coupled,
+            Self::Independent => ttsr_refine::Objective::Independent,
+            Self::Profile => ttsr_refine::Objective::Profile,
+        }
     }
 }
 
@@ -54,8 +75,8 @@ choices! {
         Auto = "auto",
         /// A weight is a number of events, so its scale matters.
         Counts = "counts",
-/// On a log scale even where they count rows, so that busy pairs do not make many small roles.
-Log = "log",
+        /// On a log scale even where they count rows, so that busy pairs do not make many small roles.
+        Log = "log",
     }
 }
 
@@ -172,34 +193,13 @@ impl Options {
             .then(|| self.objective.unwrap_or(Objective::Coupled))
     }
 
-    /// Checks that the options go together. The stages check the ranges of their own parameters.
-    ///
-    /// # Errors
-    /// [`Error::Options`], with the rule that is broken.
-    pub fn check(&self) -> Result<(), Error> {
-        let searches = self.search_objective().is_some();
-        let who = match self.method {
-            Method::Ttsr if searches => "the profile objective".to_owned(),
-            Method::Ttsr => format!("the preset {}", self.preset),
-            method => format!("the method {method}"),
-        };
-        let broken = if self.k == RoleCount::Auto
-            && self.search_objective().is_none_or(|objective| objective == Objective::Profile)
-        {
-            format!("{who} cannot choose the number of roles; give one, such as -k 8")
-        } else if !searches && (self.objective.is_some() || self.effort != 1.0) {
-            format!("{who} has no final search, so it takes no objective or effort")
-        } else if !(0.01..=1000.0).contains(&self.effort) {
-            format!("the effort must be from 0.01 to 1000, not {}", self.effort)
-        } else if !(1..=MAX_ROLES).contains(&self.max_k) {
-            format!("the most roles must be from 1 to {MAX_ROLES}, not {}", self.max_k)
-        } else if matches!(self.k, RoleCount::Given(0, _) | RoleCount::Given(_, 0)) {
-            "K must be at least 1".to_owned()
-        } else if self.parameters.refinements.is_empty() {
-            "at least one refinement is needed; raw leaves the candidates as they are".to_owned()
-        } else {
-            return Ok(());
-        };
-        Err(Error::Options(broken))
+    pub(crate) fn for_search(&self, objective: Objective) -> SearchParams {
+        let mut params = SearchParams::default();
+        params.objective = objective.for_search();
+        params.counts = self.k.given();
+        params.max_roles = self.max_k;
+        params.effort = self.effort;
+        params.seed = self.seed;
+        params
     }
 }

@@ -1,0 +1,7 @@
+//! What can be asked for, and the one check of it.
+
+pub mod parameters;
+pub mod plan;
+mod range;
+pub mod settings;
+pub mod weights;

@@ -1,0 +1,10 @@
+//! From a graph and a plan to a result.
+
+mod baseline;
+pub mod detect;
+#[cfg(feature = "cli")]
+pub mod edge_clusters;
+mod outcome;
+mod paper;
+mod search;
+mod summarise;

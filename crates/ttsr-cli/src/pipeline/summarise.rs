@@ -1,0 +1,104 @@
+//! Scores a method's roles on the user's weights, and says what to know about them.
+
+use ttsr_graph::Graph;
+use ttsr_select::{Leading, bicommunity_scores};
+
+use super::outcome::Outcome;
+use crate::result::fit::FittedModel;
+use crate::{
+    Coupling, Error, FORMAT_VERSION, Fit, Options, RoleCount, Scores, Summary, Treatment,
+    WeightModel,
+};
+
+/// From this many rows a pair, and above this many roles, repeats are the likely cause.
+const MANY_REPEATS: f64 = 2.0;
+const MANY_ROLES: usize = 20;
+
+pub(super) fn summarise(
+    graph: &Graph,
+    options: &Options,
+    treatment: Treatment,
+    outcome: Outcome,
+) -> Result<Fit, Error> {
+    let Outcome { roles, order_score, solvers, mut candidates, findings } = outcome;
+    candidates.iter_mut().for_each(|candidate| candidate.scores.dc *= treatment.score_unit());
+    let model = FittedModel::new(graph, roles, findings.confidence, treatment, options.objective)?;
+    let scorer = options.parameters.scorer(graph, &order_score)?;
+    let leading = Leading::of(&bicommunity_scores(&model.blocks));
+    let [k_out, k_in] = model.roles.counts();
+    let mut summary = Summary {
+        format_version: FORMAT_VERSION,
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        nodes: (0..graph.node_count()).filter(|&node| graph.has_edges(node)).count(),
+        edges: graph.edge_count(),
+        total_weight: graph.total_weight(),
+        k_out,
+        k_in,
+        scores: Scores::new(scorer.score_with_table(&model.roles, &model.blocks)?),
+        q_max: leading.max,
+        q_top3: leading.top3,
+        description_length: findings.description_length,
+        has_structure: findings.has_structure,
+        coupling: Coupling::of(graph, &model.roles),
+        curve: findings.curve,
+        warnings: Vec::new(),
+        seed: options.seed,
+        options: options.clone(),
+        weights: treatment,
+        input: None,
+        solvers,
+        candidates,
+        class_column: None,
+        files: Vec::new(),
+        guarded_names: None,
+    };
+    summary.warnings = warnings(&summary);
+    Ok(Fit { model, order_score, summary })
+}
+
+fn warnings(summary: &Summary) -> Vec<String> {
+    let checks = [too_few_nodes, no_structure, limit_reached, repeats_counted];
+    let mut warnings: Vec<String> = checks.iter().filter_map(|check| check(summary)).collect();
+    for solver in summary.solvers.iter().filter(|solver| !solver.converged) {
+        warnings.push(format!(
+            "a solver did not converge ({}: residual {:.1e} after {} iterations), so its result is rough",
+            solver.name, solver.residual, solver.iterations
+        ));
+    }
+    warnings
+}
+
+fn too_few_nodes(summary: &Summary) -> Option<String> {
+    let ([senders, receivers], Summary { k_out, k_in, .. }) = (summary.options.k.given()?, summary);
+    ([senders, receivers] != [*k_out, *k_in]).then(|| {
+        format!("the network has too few distinct nodes for {senders} x {receivers} roles, so there are {k_out} x {k_in}")
+    })
+}
+
+fn no_structure(summary: &Summary) -> Option<String> {
+    let outcome = match summary.options.k {
+        RoleCount::Auto => "there is one role on each side; -k fits more all the same",
+        RoleCount::Given(..) => "these roles may be noise",
+    };
+    (summary.has_structure == Some(false)).then(|| {
+        format!("no structure found: the edges show too little pattern beyond what chance gives nodes this active, so {outcome}")
+    })
+}
+
+fn limit_reached(summary: &Summary) -> Option<String> {
+    let Options { k, max_k, .. } = summary.options;
+    (k == RoleCount::Auto && summary.k_out.max(summary.k_in) == max_k)
+        .then(|| format!("the search reached its limit of {max_k} roles; --max-k raises it"))
+}
+
+fn repeats_counted(summary: &Summary) -> Option<String> {
+    let Treatment::Counts { unit } = summary.weights else { return None };
+    let rows_per_edge = summary.total_weight / unit / summary.edges as f64;
+    let is_likely_cause = summary.options.k == RoleCount::Auto
+        && summary.options.weights == WeightModel::Auto
+        && rows_per_edge >= MANY_REPEATS
+        && summary.k_out.max(summary.k_in) > MANY_ROLES;
+    is_likely_cause.then(|| {
+        format!("each pair has {rows_per_edge:.1} rows on average and each row counts as evidence, which makes for many roles; --weights log gives fewer")
+    })
+}

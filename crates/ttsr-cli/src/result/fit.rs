@@ -1,0 +1,81 @@
+//! The fitted model, and the fit that holds it.
+
+use ttsr_graph::{BlockTable, Graph, GraphError, Roles, Side};
+use ttsr_refine::Assigner;
+
+use crate::{Error, Objective, Summary, Treatment};
+
+/// Four digits are more than the samples give.
+pub(crate) fn rounded_confidence(confidence: f32) -> f64 {
+    (f64::from(confidence) * 1e4).round() / 1e4
+}
+
+/// All that is needed to describe the roles of a graph, or to apply them to new nodes.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FittedModel {
+    pub roles: Roles,
+    pub confidence: Option<[Vec<f32>; 2]>,
+    /// On the user's weights. The scores, the tables and the report all read this one.
+    pub blocks: BlockTable,
+    pub treatment: Treatment,
+    /// `None` without a final search.
+    pub objective: Option<Objective>,
+}
+
+impl FittedModel {
+    pub fn new(
+        graph: &Graph,
+        roles: Roles,
+        mut confidence: Option<[Vec<f32>; 2]>,
+        treatment: Treatment,
+        objective: Option<Objective>,
+    ) -> Result<Self, GraphError> {
+        // Rounded as in the files, so that a saved result loads back equal.
+        for sure in confidence.iter_mut().flatten().flatten() {
+            *sure = rounded_confidence(*sure) as f32;
+        }
+        Ok(Self {
+            blocks: BlockTable::new(graph, &roles)?,
+            roles,
+            confidence,
+            treatment,
+            objective,
+        })
+    }
+
+    /// Scores new nodes as the fit scored those of `graph`.
+    pub fn assigner(&self, graph: &Graph) -> Result<Assigner, Error> {
+        let objective = self.objective.unwrap_or(Objective::Profile).for_search();
+        Ok(Assigner::new(&*self.treatment.apply(graph)?, &self.roles, objective)?)
+    }
+}
+
+/// The roles of a graph's nodes, and how they were found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fit {
+    pub(crate) model: FittedModel,
+    pub(crate) order_score: Vec<f64>,
+    pub(crate) summary: Summary,
+}
+
+impl Fit {
+    /// Each node's two roles, counted from 0. Sender roles are numbered by falling strength.
+    pub fn roles(&self) -> &Roles {
+        &self.model.roles
+    }
+
+    /// Each node's place on the line along which edges tend to lead upwards.
+    pub fn order_score(&self) -> &[f64] {
+        &self.order_score
+    }
+
+    /// For each node, the chance that its role on this side is right. Only the default preset has it.
+    pub fn confidence(&self, side: Side) -> Option<&[f32]> {
+        self.model.confidence.as_ref().map(|confidence| confidence[side].as_slice())
+    }
+
+    /// The counts, scores, options and solvers.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+}

@@ -1,0 +1,74 @@
+//! What the columns of an edge list mean, once that is decided.
+
+use super::Sheet;
+use super::header::reads_as_comment;
+use super::numbers::{dictionary_value, is_numeric, parse};
+use super::records::{Record, is_dictionary};
+use crate::error::{Parsed, Problem, quoted};
+use crate::{Comments, Decimal, Separator};
+
+/// What each column means.
+pub(crate) struct Plan {
+    pub names: Option<Vec<String>>,
+    pub data_start: usize,
+    pub width: usize,
+    pub ends: [usize; 2],
+    pub ends_are_given: bool,
+    pub weights: Option<Weights>,
+    pub undirected: bool,
+    /// Gephi's column that may call an edge undirected.
+    pub direction: Option<usize>,
+    /// KONECT numbers each side of a bipartite network from 1.
+    pub bipartite: bool,
+    pub guarded: bool,
+}
+
+impl Plan {
+    /// Whether a line that starts with `#` or `%` has the shape of an edge, and a name on its mark.
+    pub fn could_be_marked_edge(&self, sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
+        self.fits(sheet, record) && !reads_as_comment(&sheet.text[record.start..record.end])
+    }
+
+    pub fn fits(&self, sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
+        let enough = if sheet.separator == Separator::Whitespace { self.width } else { 2 };
+        sheet.options.comments == Comments::Auto
+            && (enough..=self.width).contains(&record.fields.len())
+            && self.ends.iter().all(|&end| !record.field(end).is_empty())
+            && self.weights.as_ref().is_none_or(|weights| {
+                weights.key.is_some() || is_numeric(record.field(weights.column))
+            })
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Weights {
+    pub column: usize,
+    /// The key to look up, if the column holds NetworkX's dictionaries.
+    pub key: Option<String>,
+    pub decimal: Option<Decimal>,
+}
+
+impl Weights {
+    #[inline]
+    pub fn read(&self, record: &Record<'_>) -> Parsed<f64> {
+        let field = record.field(self.column);
+        let text = match &self.key {
+            Some(key) if is_dictionary(field) => dictionary_value(field, key).unwrap_or("1"),
+            _ => field,
+        };
+        parse(text, self.decimal).ok_or_else(|| {
+            let fault = if text.is_empty() {
+                "is missing".to_owned()
+            } else {
+                format!("is {}, not a number", quoted(text))
+            };
+            Problem::at(
+                record.start,
+                format!(
+                    "the weight in column {} {fault}; mend the row, or pass --unweighted",
+                    self.column + 1
+                ),
+            )
+        })
+    }
+}

@@ -1,0 +1,25 @@
+//! Numbers and text as the page is given them.
+
+use serde::Serialize;
+
+/// A number that prints without `.0` when it is whole, since most are.
+#[derive(Clone, Copy)]
+pub(crate) struct Short(pub f64);
+
+impl Serialize for Short {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if f64::from(self.0 as u32) == self.0 {
+            serializer.serialize_u32(self.0 as u32)
+        } else {
+            serializer.serialize_f64(self.0)
+        }
+    }
+}
+
+/// Text cut to a length that no real name reaches, so that one name cannot fill the page.
+pub(crate) fn bounded(text: &str) -> String {
+    match text.char_indices().nth(200) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
