@@ -129,13 +129,13 @@ parameters! {
         /// Refinement takes no node out of a role this small.
         min_group_size: usize = 3 => NotNegative,
         /// Percentile rank of S_DC that passes the gate (rho_gate).
-        gate_rank: f64 = 0.85 => Share,
+        gate_rank: f64 = 0.85 => Range::Gate,
         /// Normalised S_DC that passes the gate (gamma_gate).
-        gate_score: f64 = 0.94 => Share,
+        gate_score: f64 = 0.94 => Range::Gate,
         /// The gate's rank for Bernoulli-refined spectral candidates.
-        strict_gate_rank: f64 = 0.92 => Share,
+        strict_gate_rank: f64 = 0.92 => Range::Gate,
         /// The gate's score for Bernoulli-refined spectral candidates.
-        strict_gate_score: f64 = 0.97 => Share,
+        strict_gate_score: f64 = 0.97 => Range::Gate,
         /// Weight of the rank of S_DC.
         dc_weight: f64 = 0.45 => NotNegative,
         /// Weight of the rank of S_B.

@@ -9,6 +9,8 @@ pub(super) enum Range {
     NotNegative,
     /// From 0 to 1.
     Share,
+    /// A share that a gate compares with.
+    Gate,
     /// Above 0, and at most 1.
     PositiveShare,
     Between(f64, f64),
@@ -24,6 +26,9 @@ impl Range {
             Self::Positive => (value > 0.0, "positive".to_owned()),
             Self::NotNegative => (value >= 0.0, "zero or more".to_owned()),
             Self::Share => ((0.0..=1.0).contains(&value), "from 0 to 1".to_owned()),
+            Self::Gate => {
+                ((0.0..=1.0).contains(&value), "from 0 to 1, like all gate thresholds".to_owned())
+            }
             Self::PositiveShare => {
                 (value > 0.0 && value <= 1.0, "above 0 and at most 1".to_owned())
             }
