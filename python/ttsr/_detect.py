@@ -16,7 +16,7 @@ def detect(
     *,
     seed: int = 0,
     preset: Literal["default", "paper-real", "paper-synthetic"] = "default",
-    objective: Literal["coupled", "independent", "profile"] | None = None,
+    objective: Literal["nested", "coupled", "independent", "profile"] | None = None,
     effort: float = 1.0,
     max_k: int | None = None,
     weights: Literal["auto", "counts", "log"] = "auto",
@@ -36,10 +36,11 @@ def detect(
         k: The number of roles: ``"auto"``, one number for both sides, or ``(k_out, k_in)``.
         seed: The same graph, options and seed give the same roles, here and on the command line.
         preset: The best answer available, or exactly the paper's algorithm, which needs ``k``.
-        objective: What the default preset's final search optimises; ``"coupled"`` if not given.
+        objective: What the default preset's final search optimises; ``"nested"`` if not given.
         effort: The length of that search: 0.3 for a quick look, 5 for a deep one.
         max_k: The most roles that ``"auto"`` may choose on a side; 512 if not given.
         weights: ``"counts"`` reads them as numbers of events, ``"log"`` on a log scale free of their unit.
+            By default each pair counts once, as light or heavy for its two ends.
         method: TT-SR, or one of the paper's baselines, which need ``k``.
         parameters: Any of the paper's parameters, named as in ``Result.summary["options"]``.
         node_table: A file with a row for each node, for the report's names and make-up.

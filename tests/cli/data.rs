@@ -156,3 +156,45 @@ fn quick_reproduction_covers_the_real_tables() {
         "{ours:?}"
     );
 }
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn tables_of_flows_have_structure() {
+    let sandbox = sandbox();
+    for name in ["world-trade", "korea-migration", "gulf-events"] {
+        let summary = sandbox.json(&format!("detect d/{name}/edges.tsv.gz"));
+        assert!(summary["has_structure"] == true && !counts(&summary).contains(&1), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn sure_senders_keep_their_role_under_another_seed() {
+    let sandbox = sandbox();
+    for file in [OTC, FLIGHTS] {
+        let [first, second] = [0, 1].map(|seed| {
+            sandbox.run(&format!("detect {file} --seed {seed} -o {seed}"));
+            sandbox.numbers(&format!("{seed}/nodes.csv"), "sender_role")
+        });
+        let [sent, sure] =
+            ["out_strength", "sender_confidence"].map(|name| sandbox.numbers("0/nodes.csv", name));
+        let senders: Vec<usize> = (0..sent.len()).filter(|&node| sent[node] > 0.0).collect();
+        let mut shared = vec![std::collections::BTreeMap::new(); 1024];
+        for &node in &senders {
+            *shared[first[node] as usize].entry(second[node] as usize).or_insert(0.0) += 1.0;
+        }
+        let matches =
+            ttsr_eval::best_matching(&shared.into_iter().map(Vec::from_iter).collect::<Vec<_>>());
+        let keeps =
+            |node: usize| f64::from(matches[first[node] as usize] == Some(second[node] as usize));
+        let mean = |nodes: &[usize], value: &dyn Fn(usize) -> f64| {
+            nodes.iter().map(|&node| value(node)).sum::<f64>() / nodes.len() as f64
+        };
+        let confident: Vec<usize> =
+            senders.iter().copied().filter(|&node| sure[node] >= 0.95).collect();
+        let (share, kept) =
+            (confident.len() as f64 / senders.len() as f64, mean(&confident, &keeps));
+        let gap = mean(&senders, &|node| sure[node] - keeps(node));
+        assert!(share >= 0.15 && kept >= 0.85 && gap.abs() <= 0.1, "{file}: {share} {kept} {gap}");
+    }
+}

@@ -4,9 +4,11 @@ mod data;
 mod detect;
 mod experiments;
 mod folders;
+mod hard_cases;
 mod library;
 mod options;
 mod search;
+mod trust;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

@@ -108,6 +108,9 @@ fn confidence_is_calibrated_on_hard_graphs() {
         "coblock -n 4000 --degree 4.5 --noise 6",
         "dc-coblock -n 4000 --degree 5 --noise 5",
         "cycle -n 1000 --degree 3 --seed 1",
+        "cycle -n 4000 --degree 2.8",
+        "cycle -n 4000 --degree 2.8 --seed 1",
+        "cycle -n 4000 --degree 2.8 --seed 2",
     ] {
         sandbox.run(&format!("generate {flags} -k 4 -o g"));
         sandbox.run("detect g/edges.tsv -k 4 -o out");
@@ -148,8 +151,14 @@ fn confidence_is_calibrated_on_hard_graphs() {
 
 #[test]
 fn new_nodes_get_the_roles_of_their_like() {
+    // The default learns that the tie is tight in this network, so it trusts the tie more.
+    check_new_nodes("--objective coupled", 0.9);
+    check_new_nodes("", 0.99);
+}
+
+fn check_new_nodes(flags: &str, most_by_the_tie: f64) {
     let sandbox = Sandbox::new();
-    sandbox.run("detect office.csv -o out");
+    sandbox.run(&format!("detect office.csv -o out {flags}"));
     let before = sandbox.read("out/nodes.csv");
     sandbox.write("new.csv", sandbox.read("newcomers.csv") + "new-01,second-hand,5\nfar,away,1\n");
     sandbox.write("assigned.csv", sandbox.run("assign out new.csv"));
@@ -167,6 +176,6 @@ fn new_nodes_get_the_roles_of_their_like() {
     }
     // new-02 sends nothing, so its sender role rests on the coupling alone.
     let confidence = sandbox.numbers("assigned.csv", "sender_confidence");
-    assert!(confidence[2] > 0.95 && confidence[3] < 0.9);
+    assert!(confidence[2] > 0.95 && confidence[3] < most_by_the_tie, "{confidence:?}");
     assert_eq!(sandbox.read("out/nodes.csv"), before);
 }

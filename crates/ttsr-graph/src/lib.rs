@@ -15,6 +15,8 @@ mod side;
 
 // Shared by the ttsr crates, which are released together. Not part of the public API.
 #[doc(hidden)]
+pub mod kinds;
+#[doc(hidden)]
 pub mod parallel;
 #[doc(hidden)]
 pub mod rows;

@@ -1,6 +1,13 @@
 //! The terms that scores add up and that searches take differences of, in nats.
 
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
+
+/// The powers of two that the concentration of the tie between a node's roles may be.
+pub const TIE_CONCENTRATIONS: RangeInclusive<i32> = -10..=10;
+
+/// The edges of each kind that a block may be taken to hold beforehand.
+pub const KIND_PRIORS: [f64; 7] = [1.0, 2.0, 4.0, 8.0, 16.0, 64.0, 256.0];
 
 /// `x ln x`, continued to 0.
 #[inline]
@@ -34,6 +41,12 @@ fn stirling(x: f64) -> f64 {
     let series = (1.0 / 12.0 - w * (1.0 / 360.0 - w * (1.0 / 1260.0 - w / 1680.0))) / z;
     let shift = if shifted == 1.0 { 0.0 } else { shifted.ln() };
     (z - 0.5) * z.ln() - z + 0.5 * std::f64::consts::TAU.ln() + series - shift
+}
+
+/// `ln (start (start + 1) ... (start + count - 1))`, for `start > 0`.
+#[inline]
+pub fn ln_rising(start: f64, count: f64) -> f64 {
+    if count == 0.0 { 0.0 } else { ln_factorial(start + count - 1.0) - ln_factorial(start - 1.0) }
 }
 
 /// `ln C(n, k)`.

@@ -12,4 +12,7 @@ mod testing;
 pub use error::RefineError;
 pub use model::{Assigner, Objective};
 pub use paper::{refine_bernoulli, refine_profile};
+// Shared by the ttsr crates, which are released together. Not part of the public API.
+#[doc(hidden)]
+pub use search::{Depth, Ensemble, Sampler};
 pub use search::{Found, SearchParams, search};

@@ -1,12 +1,13 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use ttsr_graph::kinds::{KINDS, Kinds, Observed};
 use ttsr_graph::{Graph, Role, Roles, Side};
 
 use crate::Objective;
 use crate::state::{Level, State};
 
-pub const OBJECTIVES: [Objective; 3] =
-    [Objective::Coupled, Objective::Independent, Objective::Profile];
+pub const OBJECTIVES: [Objective; 4] =
+    [Objective::Nested, Objective::Coupled, Objective::Independent, Objective::Profile];
 
 /// A small graph with pure sources and sinks, weighted on even seeds, and roles that are all used.
 pub fn random_case(seed: u64) -> (Graph, Roles) {
@@ -42,16 +43,22 @@ pub struct Case {
     graph: Graph,
     roles: Roles,
     sizes: Vec<u32>,
+    /// Where all weights are 1. They mostly follow the blocks.
+    kinds: Option<Kinds>,
 }
 
 impl Case {
     pub fn new(seed: u64) -> Self {
         let (graph, roles) = random_case(seed);
-        Self { graph, roles, sizes: (0..50).map(|node| 1 + node % 4).collect() }
+        let kind = |(source, target, _)| {
+            ((roles.edge_type(source, target) + usize::from(target % 7 == 0)) % KINDS) as u8
+        };
+        let kinds = (seed % 8 == 1).then(|| Kinds::new(&graph, graph.edges().map(kind).collect()));
+        Self { graph, roles, kinds, sizes: (0..50).map(|node| 1 + node % 4).collect() }
     }
 
     pub fn level(&self) -> Level<'_> {
-        Level::of(&self.graph)
+        Level::observed(Observed { graph: &self.graph, kinds: self.kinds.as_ref() })
     }
 
     /// 45 senders and 50 receivers, of which 20 are twins.

@@ -53,7 +53,7 @@ function drawCurve(fullWidth) {
   return {
     height,
     parts,
-    caption: "Each dot is the best that the search met with those numbers of roles. The ring marks this result.",
+    caption: "The ring marks this result. The other dots are fewer or more roles, measured in the same way.",
   };
 }
 

@@ -1,7 +1,9 @@
 //! Description lengths, in nats (Peixoto 2017, in the two-sided form of Yen and Larremore 2020).
 
+use ttsr_graph::kinds::{KINDS, Observed};
 use ttsr_graph::terms::{
-    dirichlet_cell, dirichlet_total, ln_factorial, partition_code, role_code, spread_code,
+    KIND_PRIORS, TIE_CONCENTRATIONS, dirichlet_cell, dirichlet_total, ln_factorial, ln_rising,
+    partition_code, role_code, spread_code,
 };
 use ttsr_graph::{BlockTable, Graph, Roles, Side};
 
@@ -10,7 +12,7 @@ use crate::error::require;
 
 /// How long it takes to describe a graph by way of its roles. Shorter is better.
 ///
-/// Both lengths add up the edges given the block table and the strengths, the block table, and the
+/// All lengths add up the edges given the block table and the strengths, the block table, and the
 /// strengths given the roles. They differ in how they code the roles themselves.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -20,9 +22,12 @@ pub struct DescriptionLength {
     /// With a Dirichlet(1/2) code over the pairs of roles of the nodes that both send and receive,
     /// and one over the roles of each side for the nodes that do only one.
     pub coupled: f64,
+    /// With the sender roles coded as a partition, and each receiver role given the sender role by
+    /// a Dirichlet code whose concentration is fitted.
+    pub nested: f64,
 }
 
-/// Computes both lengths in O(n + edges + K^2). Weights count as numbers of events. A node is left
+/// Computes the lengths in O(n + edges + K^2). Weights count as numbers of events. A node is left
 /// out of a side on which it has no edge, and so is a role without any such node.
 ///
 /// # Errors
@@ -65,5 +70,45 @@ pub fn description_length(graph: &Graph, roles: &Roles) -> Result<DescriptionLen
             partition_code(sizes[side].iter().sum(), used[side]) - factorials(&sizes[side]);
         coupled += dirichlet(&count(side, &|node| !active(side.opposite(), node)), used[side]);
     }
-    Ok(DescriptionLength { independent: shared + independent, coupled: shared + coupled })
+    let only_receivers = count(Side::Receiver, &|node| !active(Side::Sender, node));
+    let nested = partition_code(sizes[0].iter().sum(), used[0]) - factorials(&sizes[0])
+        + sizes[1].iter().sum::<f64>().ln()
+        + tie_length(&joint, roles.counts()[1], used[1])
+        + dirichlet(&only_receivers, used[1]);
+    Ok(DescriptionLength {
+        independent: shared + independent,
+        coupled: shared + coupled,
+        nested: shared + nested,
+    })
+}
+
+/// The choice of a concentration, and each row of the table of pairs under it.
+fn tie_length(joint: &[f64], columns: usize, used_columns: f64) -> f64 {
+    let length = |power: i32| {
+        let rows = joint.chunks(columns);
+        rows.map(|row| dirichlet_length(row, 2f64.powi(power) / used_columns, used_columns)).sum()
+    };
+    (TIE_CONCENTRATIONS.count() as f64).ln()
+        + TIE_CONCENTRATIONS.map(length).fold(f64::INFINITY, f64::min)
+}
+
+/// A sequence with these counts, when each of `cells` cells starts with `prior` items.
+fn dirichlet_length(counts: &[f64], prior: f64, cells: f64) -> f64 {
+    ln_rising(prior * cells, counts.iter().sum())
+        - counts.iter().map(|&count| ln_rising(prior, count)).sum::<f64>()
+}
+
+/// What the kinds of the edges add: the choice of a prior, or of fair draws, and each block's kinds.
+pub fn kinds_length(observed: Observed<'_>, roles: &Roles) -> f64 {
+    if observed.kinds.is_none() {
+        return 0.0;
+    }
+    let mut blocks = vec![[0.0; KINDS]; roles.counts().iter().product()];
+    for (edge, (source, target, _)) in observed.graph.edges().enumerate() {
+        blocks[roles.edge_type(source, target)][usize::from(observed.kind(edge))] += 1.0;
+    }
+    let length =
+        |prior| blocks.iter().map(|kinds| dirichlet_length(kinds, prior, KINDS as f64)).sum();
+    let fair = observed.graph.edge_count() as f64 * (KINDS as f64).ln();
+    (KIND_PRIORS.len() as f64 + 1.0).ln() + KIND_PRIORS.map(length).into_iter().fold(fair, f64::min)
 }

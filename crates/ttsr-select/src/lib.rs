@@ -3,10 +3,15 @@
 mod description;
 mod error;
 mod evidence;
+// Shared by the ttsr crates, which are released together. Not part of the public API.
+#[doc(hidden)]
+pub mod held_out;
 mod modularity;
 mod scores;
 mod selection;
 
+#[doc(hidden)]
+pub use description::kinds_length;
 pub use description::{DescriptionLength, description_length};
 pub use error::SelectError;
 pub use evidence::structure_evidence;

@@ -87,6 +87,7 @@ fn description_lengths() {
     let (graph, roles) = example();
     let length = description_length(&graph, &roles).unwrap();
     assert_close(length.independent, 20.931676);
+    assert_close(length.nested, 22.473097);
     // Each side's labels cost ln 4 + ln 3 + ln 6 apart. Together, the four nodes' cells have
     // the chances 0.5/2, 1.5/3, 0.5/4 and 1.5/5.
     assert_close(

@@ -10,6 +10,7 @@ mod operator;
 mod order;
 mod panel;
 mod product;
+mod regularised;
 mod segments;
 mod svd;
 
@@ -25,5 +26,7 @@ pub use ndarray;
 pub use operator::{GraphOperator, Operator};
 pub use order::{OrderParams, order_score};
 pub use panel::LANES;
+#[doc(hidden)]
+pub use regularised::{Embedding, Likeness};
 pub use svd::{Svd, SvdParams, randomized_svd};
 pub use ttsr_graph::{Cancelled, Observer, Silent};

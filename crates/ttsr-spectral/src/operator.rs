@@ -17,6 +17,12 @@ pub trait Operator: Sync {
 
     /// Overwrites `y` with the transposed matrix times `x`.
     fn apply_transpose(&self, x: &[[f32; LANES]], y: &mut [[f32; LANES]]);
+
+    /// How far rounding may put the product with a unit vector off, if terms cancel in it.
+    /// An SVD that is off by no more than this counts as converged.
+    fn rounding_error(&self) -> f64 {
+        0.0
+    }
 }
 
 /// A graph's adjacency matrix `A`, scaled on both sides, plus at most two rank-one terms.
@@ -130,6 +136,16 @@ impl Operator for GraphOperator<'_> {
 
     fn apply_transpose(&self, x: &[Row], y: &mut [Row]) {
         self.apply_for(Side::Receiver, x, y);
+    }
+
+    fn rounding_error(&self) -> f64 {
+        /// Of a 32-bit sum over a hub's edges.
+        const RELATIVE_ERROR: f64 = 1e-3;
+        let length =
+            |vector: &[f32]| vector.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>().sqrt();
+        let terms =
+            self.factors[Side::Sender].vectors.iter().zip(&self.factors[Side::Receiver].vectors);
+        RELATIVE_ERROR * terms.map(|(left, right)| length(left) * length(right)).sum::<f64>()
     }
 }
 

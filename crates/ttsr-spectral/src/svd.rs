@@ -100,8 +100,11 @@ pub fn randomized_svd(
         if !residual.is_finite() {
             return Err(SpectralError::NotFinite);
         }
-        let converged = residual <= params.tolerance;
-        if converged || iterations >= params.max_iterations {
+        let is_close = residual <= params.tolerance;
+        if is_close || iterations >= params.max_iterations {
+            // What is left of a star, once its strengths are taken off, is little but rounding error.
+            let error = residual.min(1.0) * squares[0].sqrt();
+            let converged = is_close || error <= operator.rounding_error();
             return Ok(
                 space.finish(&squares[..rank], Convergence { iterations, residual, converged })
             );

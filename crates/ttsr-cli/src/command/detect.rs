@@ -37,7 +37,7 @@ pub struct Detect {
     /// The best answer available, or exactly the paper's algorithm
     #[arg(long, default_value = "default", value_parser = one_of::<Preset>(Preset::WORDS))]
     preset: Preset,
-    /// What the default preset's final search optimises [default: coupled]
+    /// What the default preset's final search optimises [default: nested]
     #[arg(long, value_parser = one_of::<Objective>(Objective::WORDS))]
     objective: Option<Objective>,
     /// Length of the final search: 0.3 for a quick look, 5 for a deep one
@@ -46,7 +46,7 @@ pub struct Detect {
     /// Most roles that -k auto may choose on a side
     #[arg(long, value_name = "K", default_value_t = Options::default().max_k)]
     max_k: usize,
-    /// How weights count as evidence: as numbers of events, on a log scale, or whichever fits the input
+    /// How weights count as evidence: free of their unit, as numbers of events, or on a log scale
     #[arg(long, value_name = "HOW", default_value = "auto", value_parser = one_of::<WeightModel>(WeightModel::WORDS), hide_short_help = true)]
     weights: WeightModel,
     /// TT-SR, or one of the paper's baselines

@@ -4,4 +4,3 @@ pub mod parameters;
 pub mod plan;
 mod range;
 pub mod settings;
-pub mod weights;

@@ -2,10 +2,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use ttsr_graph::{Graph, Roles};
+use ttsr_graph::Roles;
+use ttsr_graph::kinds::Observed;
 use ttsr_io::choices;
 use ttsr_refine::SearchParams;
-use ttsr_select::{SelectError, description_length};
+use ttsr_select::{SelectError, description_length, kinds_length};
 
 use super::parameters::Parameters;
 
@@ -30,21 +31,33 @@ choices! {
         Independent = "independent",
         /// The paper's profile score. Needs the numbers of roles.
         Profile = "profile",
+        /// The description length, with a code that learns how tied a node's two roles are.
+        /// Hidden pairs judge whether there are roles, and how many.
+        Nested = "nested",
     }
 }
 
 impl Objective {
     /// The description length, if this objective is one.
-    pub(crate) fn length(self, graph: &Graph, roles: &Roles) -> Result<Option<f64>, SelectError> {
+    pub(crate) fn length(
+        self,
+        observed: Observed<'_>,
+        roles: &Roles,
+    ) -> Result<Option<f64>, SelectError> {
+        let graph = observed.graph;
         Ok(match self {
             Self::Coupled => Some(description_length(graph, roles)?.coupled),
             Self::Independent => Some(description_length(graph, roles)?.independent),
+            Self::Nested => {
+                Some(description_length(graph, roles)?.nested + kinds_length(observed, roles))
+            }
             Self::Profile => None,
         })
     }
 
     pub(crate) fn for_search(self) -> ttsr_refine::Objective {
         match self {
+            Self::Nested => ttsr_refine::Objective::Nested,
             Self::Coupled => ttsr_refine::Objective::Coupled,
             Self::Independent => ttsr_refine::Objective::Independent,
             Self::Profile => ttsr_refine::Objective::Profile,
@@ -71,7 +84,8 @@ choices! {
 choices! {
     /// How the description length reads weights.
     WeightModel {
-        /// Rows of equal weight are counted; other weights are compared on a log scale.
+        /// Under the nested objective each pair counts once, as light or heavy for its two ends.
+        /// Under the others, rows of equal weight are counted, and other weights go by a log scale.
         Auto = "auto",
         /// A weight is a number of events, so its scale matters.
         Counts = "counts",
@@ -85,7 +99,7 @@ choices! {
 #[serde(try_from = "String", into = "String")]
 #[non_exhaustive]
 pub enum RoleCount {
-    /// As many as give the shortest description.
+    /// As many as the network supports.
     Auto,
     /// This many sender roles and receiver roles.
     Given(usize, usize),
@@ -146,7 +160,7 @@ pub struct Options {
     pub method: Method,
     /// Changing it here leaves `parameters` as they are; [`Options::new`] sets both.
     pub preset: Preset,
-    /// For the default preset; `None` means coupled.
+    /// For the default preset; `None` means nested.
     pub objective: Option<Objective>,
     /// Scales the length of the final search, from 0.01 to 1000. Default 1.
     pub effort: f64,
@@ -190,7 +204,7 @@ impl Options {
     /// The objective of the final search, if there is one.
     pub(crate) fn search_objective(&self) -> Option<Objective> {
         (self.preset == Preset::Default && self.method == Method::Ttsr)
-            .then(|| self.objective.unwrap_or(Objective::Coupled))
+            .then(|| self.objective.unwrap_or(Objective::Nested))
     }
 
     pub(crate) fn for_search(&self, objective: Objective) -> SearchParams {

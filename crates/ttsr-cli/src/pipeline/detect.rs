@@ -9,6 +9,7 @@ use super::paper::Algorithm;
 use super::summarise::summarise;
 use super::{baseline, search};
 use crate::options::plan::{Plan, Route};
+use crate::weights::working::Working;
 use crate::{Detection, Error, Fit, Options, Treatment};
 
 /// Finds a sender role and a receiver role for every node.
@@ -27,14 +28,14 @@ fn run(graph: &Graph, plan: &Plan, observer: &dyn Observer) -> Result<Fit, Error
     plan.check_graph(graph)?;
     let options = plan.options();
     let treatment = Treatment::choose(graph, options)?;
-    let working = treatment.apply(graph)?;
+    let working = Working::new(graph, treatment)?;
     let outcome = match plan.route() {
-        Route::Paper(counts) => {
-            Algorithm::new(&working, options, observer).run(counts, None)?.into_winner(&working)
-        }
+        Route::Paper(counts) => Algorithm::new(&working.graph, options, observer)
+            .run(counts, None)?
+            .into_winner(&working.graph),
         Route::Search(objective) => search::run(&working, objective, options, observer)?,
         Route::Baseline(method, counts) => {
-            baseline::find_roles(method, &working, counts, options, observer)?
+            baseline::find_roles(method, &working.graph, counts, options, observer)?
         }
     };
     summarise(graph, options, treatment, outcome)

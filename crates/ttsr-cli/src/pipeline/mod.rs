@@ -4,6 +4,7 @@ mod baseline;
 pub mod detect;
 #[cfg(feature = "cli")]
 pub mod edge_clusters;
+mod nested;
 mod outcome;
 mod paper;
 mod search;

@@ -1,6 +1,6 @@
-use ttsr_graph::Roles;
+use ttsr_graph::{Graph, Roles, Side};
 
-use crate::{Candidate, CurvePoint, Solver};
+use crate::{Candidate, CurvePoint, Evidence, Solver};
 
 /// What a method hands back.
 pub(super) struct Outcome {
@@ -18,4 +18,25 @@ pub(super) struct Findings {
     pub description_length: Option<f64>,
     pub curve: Vec<CurvePoint>,
     pub has_structure: Option<bool>,
+    pub evidence: Option<Evidence>,
+}
+
+/// The roles of a final search, and whether to believe them.
+pub(super) struct Answer {
+    pub roles: Roles,
+    pub confidence: [Vec<f32>; 2],
+    pub has_structure: Option<bool>,
+    pub evidence: Option<Evidence>,
+}
+
+impl Answer {
+    /// One role a side, for want of structure.
+    pub fn single(graph: &Graph) -> Self {
+        Self {
+            roles: Roles::single(graph.node_count()),
+            confidence: Side::BOTH.map(|_| vec![1.0; graph.node_count()]),
+            has_structure: Some(false),
+            evidence: None,
+        }
+    }
 }

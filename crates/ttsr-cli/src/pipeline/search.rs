@@ -1,12 +1,14 @@
 //! The default preset: the paper's algorithm, then the final search.
 
-use ttsr_graph::{Graph, Observer, Roles, Side};
-use ttsr_refine::search;
+use ttsr_graph::{Graph, Observer, Roles};
+use ttsr_refine::{Sampler, SearchParams, search};
 use ttsr_select::structure_evidence;
 
-use super::outcome::{Findings, Outcome};
+use super::nested;
+use super::outcome::{Answer, Findings, Outcome};
 use super::paper::Algorithm;
 use crate::result::coupling;
+use crate::weights::working::Working;
 use crate::{CurvePoint, Error, Objective, Options};
 
 /// When K is not known, the paper's algorithm runs once, with this many roles.
@@ -19,40 +21,73 @@ const SCREENED_EDGES: usize = 100_000;
 const STARTS: usize = 4;
 
 pub(super) fn run(
-    graph: &Graph,
+    working: &Working<'_>,
     objective: Objective,
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Outcome, Error> {
+    let graph = &*working.graph;
     let keep = (graph.edge_count() >= SCREENED_EDGES).then_some(STARTS);
     let pool = Algorithm::new(graph, options, observer).run(first_counts(graph, options), keep)?;
     let starts = pool.best_distinct(graph, STARTS);
     let of_paper = pool.into_winner(graph);
 
-    let found = search(graph, &starts, &options.for_search(objective), observer)?;
-    let (mut roles, mut confidence) = (found.roles, found.confidence);
-
-    let (given, single) = (options.k.given(), Roles::single(graph.node_count()));
-    let of_single = objective.length(graph, &single)?;
-    let can_tell = of_single.is_some() && given.is_none_or(|counts| !counts.contains(&1));
-    let evidence = can_tell.then(|| structure_evidence(graph, &roles)).transpose()?;
-    let has_structure = evidence.map(|evidence| evidence > 0.0);
-    if given.is_none() && has_structure == Some(false) {
-        roles = single;
-        confidence = Side::BOTH.map(|_| vec![1.0; graph.node_count()]);
+    let params = options.for_search(objective);
+    let mut answer = match objective {
+        Objective::Nested => nested::fit(working, starts, params.clone(), observer)?,
+        _ => fit_once(graph, &starts, &params, observer)?,
+    };
+    // With one role on either side, there is no table to test.
+    if params.counts.is_some_and(|counts| counts.contains(&1)) {
+        answer.has_structure = None;
+        answer.evidence = None;
     }
 
-    let point = |&([k_out, k_in], saved): &([usize; 2], f64)| {
-        Some(CurvePoint { k_out, k_in, description_length: of_single? - saved })
-    };
-    let roles = coupling::align(graph, &roles.canonical(graph))?;
+    let roles = coupling::align(graph, &answer.roles.canonical(graph))?;
+    let description_length = objective.length(working.observed(), &roles)?;
+    let curve = description_length.map(|length| curve(working, &roles, length, params, observer));
     let findings = Findings {
-        confidence: Some(confidence),
-        description_length: objective.length(graph, &roles)?,
-        curve: found.curve.iter().filter_map(point).collect(),
-        has_structure,
+        confidence: Some(answer.confidence),
+        description_length,
+        curve: curve.transpose()?.unwrap_or_default(),
+        has_structure: answer.has_structure,
+        evidence: answer.evidence,
     };
     Ok(Outcome { roles, findings, ..of_paper })
+}
+
+/// One search on all pairs, and for a description length a test of the roles that it found.
+fn fit_once(
+    graph: &Graph,
+    starts: &[Roles],
+    params: &SearchParams,
+    observer: &dyn Observer,
+) -> Result<Answer, Error> {
+    let found = search(graph, starts, params, observer)?;
+    let is_tested = params.objective != ttsr_refine::Objective::Profile;
+    let nats = is_tested.then(|| structure_evidence(graph, &found.roles)).transpose()?;
+    let has_structure = nats.map(|nats| nats > 0.0);
+    if params.counts.is_none() && has_structure == Some(false) {
+        return Ok(Answer::single(graph));
+    }
+    Ok(Answer { roles: found.roles, confidence: found.confidence, has_structure, evidence: None })
+}
+
+/// `length` is that of `roles`, so the curve passes through the result.
+fn curve(
+    working: &Working<'_>,
+    roles: &Roles,
+    length: f64,
+    params: SearchParams,
+    observer: &dyn Observer,
+) -> Result<Vec<CurvePoint>, Error> {
+    let point = |([k_out, k_in], longer): ([usize; 2], f64)| CurvePoint {
+        k_out,
+        k_in,
+        description_length: length + longer,
+    };
+    let curve = Sampler::new(working.observed(), params, observer)?.curve(roles)?;
+    Ok(curve.into_iter().map(point).collect())
 }
 
 fn first_counts(graph: &Graph, options: &Options) -> [usize; 2] {

@@ -39,6 +39,7 @@ pub(super) fn summarise(
         q_top3: leading.top3,
         description_length: findings.description_length,
         has_structure: findings.has_structure,
+        evidence: findings.evidence,
         coupling: Coupling::of(graph, &model.roles),
         curve: findings.curve,
         warnings: Vec::new(),

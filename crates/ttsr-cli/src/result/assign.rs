@@ -45,16 +45,13 @@ impl Detection {
     pub fn assign(&self, edges: &Network) -> Result<Assignment, Error> {
         let (treatment, fitted, graph) =
             (self.fit.model.treatment, self.network.graph(), edges.graph());
-        let assigner = self.fit.model.assigner(fitted)?;
+        let (assigner, classes) = self.fit.model.assigner(fitted)?;
         let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
-        let mut roles: Vec<Option<[(Role, f32); 2]>> = edges
-            .names()
-            .map(|name| {
-                known(name).map(|node| {
-                    Side::BOTH.map(|side| (self.fit.model.roles.labels(side)[node], 1.0))
-                })
-            })
-            .collect();
+        let in_fit: Vec<Option<usize>> = edges.names().map(known).collect();
+        let as_fitted =
+            |node: usize| Side::BOTH.map(|side| (self.fit.roles().labels(side)[node], 1.0));
+        let mut roles: Vec<Option<[(Role, f32); 2]>> =
+            in_fit.iter().map(|node| node.map(as_fitted)).collect();
         let new: Vec<usize> = (0..roles.len()).filter(|&node| roles[node].is_none()).collect();
         let mut wave: Vec<usize> =
             (0..graph.node_count()).filter(|&node| roles[node].is_some()).collect();
@@ -70,12 +67,16 @@ impl Detection {
             wave.dedup();
             let assign = |&node: &usize| {
                 let [out, into] = Side::BOTH.map(|side| {
-                    let with_role = |(other, weight): (usize, f64)| {
-                        Some((roles[other]?[side.opposite()].0, treatment.weight(weight)))
-                    };
-                    graph.side(side).edges(node).filter_map(with_role).collect::<Vec<_>>()
+                    let (mut by_role, mut by_end) = (Vec::new(), Vec::new());
+                    for (other, weight) in graph.side(side).edges(node) {
+                        let Some(of_other) = roles[other] else { continue };
+                        by_role.push((of_other[side.opposite()].0, treatment.weight(weight)));
+                        by_end.push((in_fit[other], weight));
+                    }
+                    let kinds = classes.as_ref().map(|classes| classes.of_new_edges(side, &by_end));
+                    (by_role, kinds.unwrap_or_default())
                 });
-                assigner.assign([&out, &into])
+                assigner.assign_with_kinds([&out.0, &into.0], [&out.1, &into.1])
             };
             let assigned: Vec<_> = wave.par_iter().map(assign).collect::<Result<_, _>>()?;
             wave.iter().zip(assigned).for_each(|(&node, found)| roles[node] = Some(found));

@@ -3,6 +3,8 @@
 use ttsr_graph::{BlockTable, Graph, GraphError, Roles, Side};
 use ttsr_refine::Assigner;
 
+use crate::weights::classes::WeightClasses;
+use crate::weights::working::Working;
 use crate::{Error, Objective, Summary, Treatment};
 
 /// Four digits are more than the samples give.
@@ -43,10 +45,11 @@ impl FittedModel {
         })
     }
 
-    /// Scores new nodes as the fit scored those of `graph`.
-    pub fn assigner(&self, graph: &Graph) -> Result<Assigner, Error> {
+    /// Scores new nodes as the fit scored those of `graph`, and sorts their weights if it sorted those.
+    pub fn assigner(&self, graph: &Graph) -> Result<(Assigner, Option<WeightClasses>), Error> {
         let objective = self.objective.unwrap_or(Objective::Profile).for_search();
-        Ok(Assigner::new(&*self.treatment.apply(graph)?, &self.roles, objective)?)
+        let working = Working::new(graph, self.treatment)?;
+        Ok((Assigner::with_kinds(working.observed(), &self.roles, objective)?, working.classes))
     }
 }
 

@@ -6,6 +6,7 @@ pub mod coupling;
 pub mod detection;
 #[cfg(feature = "cli")]
 pub mod edge_clusters;
+pub mod evidence;
 pub mod fit;
 pub mod load;
 mod report;

@@ -28,6 +28,7 @@ impl Detection {
             warnings.extend(input.notes.iter().cloned());
         }
         report.warnings = warnings.iter().map(|warning| sentence(warning)).collect();
+        report.sentences.extend(self.describe_evidence());
         report.sentences.extend(self.describe_coupling());
         report.method = describe_method(summary);
         report.confidence = Side::BOTH.map(|side| self.fit.confidence(side).unwrap_or_default());
@@ -85,6 +86,9 @@ fn describe_method(summary: &Summary) -> String {
     let count = match (options.k, summary.has_structure) {
         (RoleCount::Auto, Some(false)) => {
             "More roles would only sort the nodes by how active they are."
+        }
+        (RoleCount::Auto, _) if summary.evidence.is_some() => {
+            "That chose the numbers of roles too, unless other numbers predicted hidden pairs clearly better."
         }
         (RoleCount::Auto, _) => "That also chose the numbers of roles.",
         _ => "The numbers of roles were given.",

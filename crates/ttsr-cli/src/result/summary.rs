@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ttsr_io::Reading;
 
-use crate::{Coupling, Options, Refinement, Treatment};
+use crate::{Coupling, Evidence, Options, Refinement, Treatment};
 
 /// The version of the result folder's format that this release writes. It reads all earlier ones.
 pub const FORMAT_VERSION: u32 = 1;
@@ -32,10 +32,13 @@ pub struct Summary {
     pub q_max: f64,
     /// The sum of the three largest.
     pub q_top3: f64,
-    /// Of the final roles, in nats, under the coupled or the independent objective.
+    /// Of the final roles, in nats, under any objective but the profile.
     pub description_length: Option<f64>,
-    /// Whether the roles say more than the strengths do. Tested under those two objectives.
+    /// Whether the roles say more than the strengths do. Tested under the same objectives.
     pub has_structure: Option<bool>,
+    /// How strong the evidence for that is. Only the nested objective has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub evidence: Option<Evidence>,
     /// How tied each node's two roles are.
     pub coupling: Coupling,
     /// What the user should know about the fit.
@@ -52,7 +55,7 @@ pub struct Summary {
     pub solvers: Vec<Solver>,
     /// The pool that the paper's selection chose from.
     pub candidates: Vec<Candidate>,
-    /// The shortest description met at each pair of counts that the search visited.
+    /// The description length of the final roles, and of coarser and finer versions of them.
     pub curve: Vec<CurvePoint>,
     /// The node table's column that the classes in `annotations.csv` come from.
     pub class_column: Option<String>,

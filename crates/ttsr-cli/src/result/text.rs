@@ -6,6 +6,7 @@ use ttsr_graph::{Network, Side};
 use ttsr_io::Reading;
 
 use super::detection::keep_strongest;
+use super::evidence::Sentence;
 use super::tables::PathwayRows;
 use crate::{Detection, Summary};
 
@@ -61,6 +62,11 @@ pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> Stri
 }
 
 impl Detection {
+    pub(crate) fn describe_evidence(&self) -> Option<String> {
+        let summary = self.summary();
+        Some(Sentence(summary.evidence?, summary.has_structure?).to_string())
+    }
+
     /// How tied sending and receiving are.
     pub(crate) fn describe_coupling(&self) -> Option<String> {
         let Summary { coupling, k_out, k_in, .. } = self.summary();
@@ -113,6 +119,9 @@ impl fmt::Display for Detection {
                 f,
                 "The network shows no clear structure beyond how much each node sends and receives."
             )?;
+        }
+        if let Some(sentence) = self.describe_evidence() {
+            writeln!(f, "{sentence}")?;
         }
         if summary.k_out * summary.k_in == 1 {
             return Ok(());

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ttsr_graph::Side;
 
 use super::edges::Edges;
+use super::kinds::KindCode;
 use super::labels::Labels;
 use super::table::Table;
 use crate::RefineError;
@@ -20,7 +21,7 @@ pub(super) enum Answer {
     MostFrequent,
 }
 
-/// The edges given the block table, the block table, and the roles.
+/// The edges given the block table, the block table, the roles, and the kinds of the edges.
 ///
 /// Each part's cost is a sum of terms: for the numbers of roles, for each role, and for each pair
 /// of roles. The gains of moves and merges are differences of the same terms.
@@ -29,6 +30,8 @@ pub(crate) struct Model {
     pub(super) edges: Edges,
     pub(super) table: Table,
     pub(super) labels: Arc<dyn Labels>,
+    /// Found by tuning, where edges have kinds.
+    pub(super) kinds: Option<KindCode>,
     pub(super) answer: Answer,
 }
 
@@ -56,8 +59,33 @@ impl Model {
         (level.mean_weight() / self.edges.unit()).max(1.0) as f32
     }
 
+    /// Whether the tie is so tight that a node hardly ever changes one role alone.
+    pub fn ties_tightly(&self) -> bool {
+        /// The odds of a pair that nobody has, against those of a pair that one node has.
+        const RARE: f32 = 0.1;
+        self.labels.pairing_odds(0.0) < RARE * self.labels.pairing_odds(1.0)
+    }
+
+    /// Whether the roles, as last tuned to, say something about the kinds of the edges.
+    pub fn uses_kinds(&self) -> bool {
+        self.kinds.is_some()
+    }
+
+    /// The model with the settings that suit these counts best. Gains hold the settings fixed.
+    pub fn tuned(&self, counts: &BlockCounts) -> Self {
+        let labels =
+            self.labels.tuned(counts, counts.shape()).unwrap_or_else(|| self.labels.clone());
+        // A profile score is no code, so it has none for kinds.
+        let kinds = (self.edges == Edges::Counted).then(|| KindCode::fitted(counts)).flatten();
+        Self { labels, kinds, ..*self }
+    }
+
     /// The description length, or minus the profile score, up to a constant of the level.
     pub fn cost(&self, counts: &BlockCounts) -> f64 {
+        self.tuned(counts).cost_as_tuned(counts, counts.shape())
+    }
+
+    pub(crate) fn cost_as_tuned(&self, counts: &BlockCounts, shape: [usize; 2]) -> f64 {
         let roles = || {
             Side::BOTH
                 .into_iter()
@@ -68,9 +96,10 @@ impl Model {
         let of_pairings = counts.pairings().iter().map(|&nodes| self.labels.pairing_saving(nodes));
         let of_one_sided =
             roles().map(|(side, role)| self.labels.one_sided_saving(side, role.one_sided));
-        self.shape_cost(counts, counts.shape()) + of_roles.sum::<f64>()
+        self.shape_cost(counts, shape) + of_roles.sum::<f64>()
             - of_blocks.sum::<f64>()
             - of_pairings.chain(of_one_sided).sum::<f64>()
+            + self.kinds.map_or(0.0, |code| code.cost(counts))
     }
 
     /// The terms that depend only on the numbers of roles.

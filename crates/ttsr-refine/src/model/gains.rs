@@ -6,6 +6,7 @@ use ttsr_graph::Side;
 
 use super::cost::Model;
 use super::edges::EdgeGains;
+use super::kinds::KindGains;
 use super::labels::LabelGains;
 use super::lanes::{LANES, Lanes, add, highest, max};
 use crate::state::{BlockCounts, Histogram, Mover};
@@ -21,9 +22,11 @@ pub(crate) struct MoveGains {
     groups: usize,
     edges: EdgeGains,
     labels: LabelGains,
+    kinds: Option<KindGains>,
 }
 
 impl MoveGains {
+    /// The model must be tuned.
     pub fn new(model: &Model, counts: BlockCounts, side: Side) -> Self {
         Self::build(model, counts, side, true)
     }
@@ -43,6 +46,7 @@ impl MoveGains {
                 side,
                 with_pairings,
             ),
+            kinds: model.kinds.map(|code| KindGains::new(code, &counts, side)),
             groups: counts.shape()[side].div_ceil(LANES),
             counts,
             side,
@@ -104,7 +108,10 @@ impl MoveGains {
 
     #[inline(always)]
     fn score_group(&self, node: &Mover<'_>, group: usize, sign: &Lanes) -> Lanes {
-        let of_edges = self.edges.of_group(node, group, sign);
+        let mut of_edges = self.edges.of_group(node, group, sign);
+        if let Some(kinds) = &self.kinds {
+            of_edges = add(of_edges, kinds.of_group(node, group, sign));
+        }
         if node.size == 1 {
             self.labels.add_to(of_edges, node, group, sign)
         } else {
@@ -112,7 +119,7 @@ impl MoveGains {
         }
     }
 
-    /// An upper bound on the scores of a group that the node is not in.
+    /// An upper bound on the scores of a group that the node is not in. Kinds only lower them.
     #[inline(always)]
     fn bound(&self, node: &Mover<'_>, group: usize) -> f32 {
         let of_roles =
@@ -127,6 +134,9 @@ impl MoveGains {
         for role in [node.role, to] {
             self.edges.refresh(&self.counts, node, role);
             self.labels.refresh(&self.counts, role, node.partner);
+            if let Some(kinds) = &mut self.kinds {
+                kinds.refresh(&self.counts, node, role);
+            }
         }
     }
 }
@@ -142,11 +152,12 @@ mod tests {
 
     /// Checks every move of one side, and returns how many scores were screened out.
     fn check_side(objective: Objective, level: &Level<'_>, state: &mut State, side: Side) -> usize {
-        let (model, shape) = (objective.model(level), state.shape());
+        let (model, shape) = (objective.model(level).tuned(&state.counts), state.shape());
         let mut gains = MoveGains::new(&model, state.counts.clone(), side);
         let (mut histogram, mut scores, mut skipped) = (gains.histogram(), gains.scores(), 0);
         let cost = |labels: &[Vec<Role>; 2]| {
-            model.cost(&State::new(level, labels.clone(), shape).counts) / model.edges.unit()
+            model.cost_as_tuned(&State::new(level, labels.clone(), shape).counts, shape)
+                / model.edges.unit()
         };
         for node in level.sides[side].active() {
             let (labels, role) = (state.labels.clone(), state.labels[side][node]);

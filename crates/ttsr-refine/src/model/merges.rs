@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use ttsr_graph::Side;
+use ttsr_graph::kinds::KINDS;
 
 use super::cost::Model;
 use crate::state::BlockCounts;
@@ -15,7 +16,7 @@ struct Cell {
     saving: f64,
 }
 
-/// A table whose cells each take a convex term off the cost, so that joining two cells saves.
+/// A table whose cells each take a term off the cost, so that joining two cells changes it.
 struct Overlaps<F> {
     /// For each role of the other side, its filled cells.
     columns: Vec<Vec<Cell>>,
@@ -44,18 +45,28 @@ impl<F: Fn(f64) -> f64> Overlaps<F> {
     }
 }
 
-/// What merging each two roles of a side takes off the cost.
+/// What merging each two roles of a side takes off the cost. Tuning the model again may save more.
 pub(crate) struct MergeGains(Vec<Vec<f64>>);
 
 impl MergeGains {
     /// The side needs two roles. It costs O(K^3) at most, and nothing for empty blocks.
     pub fn new(model: &Model, counts: &BlockCounts, side: Side) -> Self {
         let (roles, others) = (counts.roles(side), counts.shape()[side.opposite()]);
+        let (model, one_fewer) = with_one_role_fewer(model, counts, side);
         let blocks = Overlaps::new(
             [roles.len(), others],
             |role, other| counts.mass(side, role, other),
-            |mass| model.edges.block_saving(mass),
+            |mass| {
+                model.edges.block_saving(mass)
+                    - model.kinds.map_or(0.0, |code| code.block_cost(mass))
+            },
         );
+        let of_kind = |role, column| counts.kinds(side, role, column / KINDS)[column % KINDS];
+        let kinds = model.kinds.map(|code| {
+            Overlaps::new([roles.len(), others * KINDS], of_kind, move |mass| {
+                code.kind_saving(mass)
+            })
+        });
         let pairings = model.ties_roles().then(|| {
             Overlaps::new(
                 [roles.len(), others],
@@ -64,8 +75,6 @@ impl MergeGains {
             )
         });
         let alone: Vec<f64> = roles.iter().map(|&role| model.net_role_cost(side, role)).collect();
-        let one_fewer = model.shape_cost(counts, counts.shape())
-            - model.shape_cost(counts, side.orient(roles.len() - 1, others));
         let with_earlier = |a: usize| {
             let joined = |b: usize| model.net_role_cost(side, roles[a] + roles[b]);
             let mut gains: Vec<f64> =
@@ -75,6 +84,10 @@ impl MergeGains {
                 if let Some(pairings) = &pairings {
                     pairings.add_to(&mut gains, other, counts.pairing(side, a, other));
                 }
+            }
+            if let Some(kinds) = &kinds {
+                (0..others * KINDS)
+                    .for_each(|column| kinds.add_to(&mut gains, column, of_kind(a, column)));
             }
             gains
         };
@@ -90,5 +103,22 @@ impl MergeGains {
     /// The two roles must differ.
     pub fn of(&self, a: usize, b: usize) -> f64 {
         self.0[a.max(b)][a.min(b)]
+    }
+}
+
+/// The model as it will be after a merge on this side, and what that saves whichever roles merge.
+fn with_one_role_fewer(model: &Model, counts: &BlockCounts, side: Side) -> (Model, f64) {
+    let (model, shape) = (model.tuned(counts), counts.shape());
+    let fewer = side.orient(shape[side] - 1, shape[side.opposite()]);
+    match model.labels.tuned(counts, fewer) {
+        Some(labels) => {
+            let after = Model { labels, ..model };
+            let saving = model.cost_as_tuned(counts, shape) - after.cost_as_tuned(counts, fewer);
+            (after, saving)
+        }
+        None => {
+            let saving = model.shape_cost(counts, shape) - model.shape_cost(counts, fewer);
+            (model, saving)
+        }
     }
 }

@@ -4,11 +4,13 @@ mod assign;
 mod cost;
 mod edges;
 mod gains;
+mod kinds;
 mod labels;
 pub(crate) mod lanes;
 mod merges;
 mod objective;
 mod pairs;
+mod rates;
 mod table;
 
 pub use assign::Assigner;
@@ -17,3 +19,4 @@ pub(crate) use gains::MoveGains;
 pub(crate) use merges::MergeGains;
 pub use objective::Objective;
 pub(crate) use pairs::{PairOdds, companion_chances, likeliest};
+pub(crate) use rates::Rates;

@@ -19,27 +19,39 @@ pub enum Objective {
     Independent,
     /// The paper's profile score `S_DC`. It always favours more roles, so it needs their number.
     Profile,
+    /// The description length, with a code that learns how tied a node's two roles are.
+    Nested,
 }
 
 impl Objective {
     pub(crate) fn model(self, level: &Level<'_>) -> Model {
         match self {
+            Self::Nested => Model {
+                edges: Edges::Counted,
+                table: Table::Uniform,
+                labels: Arc::new(labels::Tied::untuned()),
+                kinds: None,
+                answer: Answer::MostFrequent,
+            },
             Self::Coupled => Model {
                 edges: Edges::Counted,
                 table: Table::Uniform,
                 labels: Arc::new(labels::Coupled),
+                kinds: None,
                 answer: Answer::MostFrequent,
             },
             Self::Independent => Model {
                 edges: Edges::Counted,
                 table: Table::Uniform,
                 labels: Arc::new(labels::Independent),
+                kinds: None,
                 answer: Answer::Optimum,
             },
             Self::Profile => Model {
                 edges: Edges::Profile { unit: level.mean_weight() },
                 table: Table::Free,
                 labels: Arc::new(labels::Free),
+                kinds: None,
                 answer: Answer::Optimum,
             },
         }

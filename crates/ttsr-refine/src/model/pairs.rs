@@ -5,6 +5,9 @@ use ttsr_graph::{Role, Side};
 use super::cost::Model;
 use crate::state::BlockCounts;
 
+/// Sums of higher odds could overflow.
+const HIGHEST_LOG_ODDS: f32 = 70.0;
+
 /// What a node gains from its pair of roles, as odds against a pair that nobody has.
 pub(crate) struct PairOdds<'a> {
     model: &'a Model,
@@ -28,7 +31,7 @@ impl<'a> PairOdds<'a> {
 
     /// The odds of a pair that this many other nodes have.
     pub fn among(&self, nodes: f64) -> f32 {
-        (self.gain(nodes) / self.temperature).exp()
+        (self.gain(nodes) / self.temperature).min(HIGHEST_LOG_ODDS).exp()
     }
 
     #[inline(always)]

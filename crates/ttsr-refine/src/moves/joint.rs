@@ -205,12 +205,18 @@ mod tests {
 
     #[test]
     fn pairs_are_drawn_by_their_exact_odds_and_the_totals_follow() {
+        [Objective::Coupled, Objective::Nested].into_iter().for_each(check_draws);
+    }
+
+    fn check_draws(objective: Objective) {
         let ((graph, roles), node) = (random_case(1), 12);
         let level = Level::of(&graph);
-        let (model, mut state) =
-            (Objective::Coupled.model(&level), State::of_roles(&level, &roles));
+        let mut state = State::of_roles(&level, &roles);
+        let model = objective.model(&level).tuned(&state.counts);
         let sweep = |seed| Sweep::new(&level, &model, 1.0, seed);
-        let cost = |roles: &_| model.cost(&State::of_roles(&level, roles).counts);
+        let cost = |roles: &ttsr_graph::Roles| {
+            model.cost_as_tuned(&State::of_roles(&level, roles).counts, roles.counts())
+        };
         let [senders, receivers] = roles.counts();
         let with_pair = |cell: usize| {
             let sent = moved(&roles, Side::Sender, node, cell / receivers);

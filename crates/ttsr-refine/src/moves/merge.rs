@@ -56,6 +56,7 @@ pub(crate) fn merge(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Objective;
     use crate::testing::{Case, OBJECTIVES};
 
     #[test]
@@ -66,14 +67,20 @@ mod tests {
                     let (model, state) = (objective.model(&level), case.state(&level));
                     let merges = best_merges(&model, &state.counts);
                     assert_eq!(merges.len(), state.shape().iter().sum::<usize>());
+                    let mut exact = Vec::new();
                     for one in merges {
                         let mut merged = state.clone();
                         assert_eq!(merge(&mut merged, &[one, one], |_| true), 1);
                         let fresh = State::new(&level, merged.labels.clone(), merged.shape());
                         let fresh = model.cost(&fresh.counts);
                         assert!((model.cost(&merged.counts) - fresh).abs() < 1e-7);
-                        assert!((model.cost(&state.counts) - fresh - one.gain).abs() < 1e-7);
+                        let from_tuning = model.cost(&state.counts) - fresh - one.gain;
+                        let is_tuned =
+                            objective == Objective::Nested || level.sides[0].kinds.is_some();
+                        assert!(from_tuning > -1e-7 && (is_tuned || from_tuning < 1e-7));
+                        exact.push(from_tuning < 1e-7);
                     }
+                    assert!(exact.contains(&true), "{objective:?}");
                 }
             }
         }

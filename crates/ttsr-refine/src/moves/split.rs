@@ -5,9 +5,11 @@ use std::ops::Range;
 use rand::seq::SliceRandom;
 use rand::{Rng, RngCore};
 use rayon::prelude::*;
+use ttsr_graph::kinds::KINDS;
 use ttsr_graph::parallel::{split_lengths, substream, task_ranges};
 use ttsr_graph::{Role, Side};
 
+use crate::model::Model;
 use crate::state::{BlockCounts, Level, Nodes, RoleTotals, State};
 
 /// A node's mean leaning is damped by this many of its role's mean strengths, since means over
@@ -28,9 +30,19 @@ pub(crate) struct Split {
 
 impl Split {
     /// Sweeps must then mend the halves.
-    pub fn apply(&self, level: &Level<'_>, state: State, rng: &mut impl RngCore) -> State {
+    pub fn apply(
+        &self,
+        level: &Level<'_>,
+        model: &Model,
+        state: State,
+        rng: &mut impl RngCore,
+    ) -> State {
         let chosen = self.choose(&state.counts, rng);
-        let leanings = leanings(level, &state, &chosen, self.steps, rng.next_u64());
+        let mut seen = *level;
+        if !model.tuned(&state.counts).uses_kinds() {
+            seen.sides.iter_mut().for_each(|nodes| nodes.kinds = None);
+        }
+        let leanings = leanings(&seen, &state, &chosen, self.steps, rng.next_u64());
         let mut labels = state.labels;
         let shape = Side::BOTH.map(|side| {
             divide(&level.sides[side], &chosen[side], &leanings[side], &mut labels[side])
@@ -177,6 +189,15 @@ impl Step<'_> {
     #[inline(always)]
     fn sum_over_edges(&self, node: usize, other: &[f32]) -> f64 {
         let values = self.nodes.neighbours(node).iter().map(|&end| other[end as usize]);
+        if let Some(kinds) = self.nodes.kinds {
+            // Higher kinds weigh more, and the mean weight is still 1.
+            let weights = kinds[self.nodes.span(node)]
+                .iter()
+                .map(|&kind| f32::from(2 * kind + 1) / KINDS as f32);
+            return f64::from(
+                values.zip(weights).map(|(value, weight)| weight * value).sum::<f32>(),
+            );
+        }
         match self.nodes.weights {
             Some(weights) => {
                 let weights = &weights[self.nodes.span(node)];

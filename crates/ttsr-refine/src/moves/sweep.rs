@@ -41,6 +41,7 @@ pub(crate) fn rest_for(lead: f32) -> u8 {
 #[derive(Clone, Copy)]
 pub(crate) struct Sweep<'a> {
     pub level: &'a Level<'a>,
+    /// Tuned to the state that is swept.
     pub model: &'a Model,
     /// At 0, nodes take only the best strictly positive gain.
     pub temperature: f32,
@@ -267,7 +268,8 @@ mod tests {
         let case = Case::new(1);
         let level = case.coarse_level();
         for objective in OBJECTIVES {
-            let (model, mut state) = (objective.model(&level), case.state(&level));
+            let mut state = case.state(&level);
+            let model = objective.model(&level).tuned(&state.counts);
             let before = model.cost(&state.counts);
             assert!(Sweep::new(&level, &model, 0.0, 0).run(&mut state) > 0);
             assert!(model.cost(&state.counts) < before);

@@ -17,6 +17,8 @@ const COLD: f32 = 0.2;
 const LEAST_SWEEPS: usize = 8;
 /// Pairs of roles are drawn in one sweep of this many, since that costs about three plain ones.
 const PAIR_SWEEP_INTERVAL: usize = 3;
+/// Up to this many roles, a tight tie draws pairs in every sweep, since little else moves a node.
+const FEW_ROLES: usize = 16;
 /// Below this the odds of pairs overflow.
 const COLDEST_PAIR_SWEEP: f32 = 0.4;
 /// Steps of power iteration for each sweep that mends a split. A step is the cheaper.
@@ -88,11 +90,13 @@ impl<'a> Chain<'a> {
     pub fn sweep(&mut self, state: &mut State, temperature: f32) -> Result<usize, Cancelled> {
         let Setting { level, model, observer, .. } = self.setting;
         observer.proceed()?;
+        let model = &model.tuned(&state.counts);
         let sweep = Sweep::new(level, model, temperature, self.rng.next_u64());
         self.sweeps += 1;
-        let moves_pairs = model.ties_roles()
-            && temperature >= COLDEST_PAIR_SWEEP
-            && self.sweeps.is_multiple_of(PAIR_SWEEP_INTERVAL);
+        let has_few_roles = state.shape().iter().all(|&count| count <= FEW_ROLES);
+        let is_due = self.sweeps.is_multiple_of(PAIR_SWEEP_INTERVAL)
+            || (has_few_roles && model.ties_tightly());
+        let moves_pairs = model.ties_roles() && temperature >= COLDEST_PAIR_SWEEP && is_due;
         let pair_moves = if moves_pairs { sweep_pairs(&sweep, state) } else { 0 };
         Ok(pair_moves + sweep.run(state))
     }
@@ -136,7 +140,7 @@ impl<'a> Chain<'a> {
         };
         let most = most.map(|count| count.min(MAX_ROLES));
         let split = Split { share, most, steps: STEPS_PER_SWEEP * sweeps };
-        let state = split.apply(self.setting.level, state, &mut self.rng);
+        let state = split.apply(self.setting.level, self.setting.model, state, &mut self.rng);
         self.anneal(state, Cooling { hot: 1.0, sweeps, greedy: 1 })
     }
 
@@ -183,7 +187,10 @@ impl<'a> Chain<'a> {
                 }
             }
             // Some merges are forced, since one on each side may pay where neither does alone.
-            let forced = (descent.pace * (shape[0] + shape[1]) as f64).ceil() as usize;
+            // Under a tight tie each brings its mirror on the other side along.
+            let is_mirrored = self.setting.model.tuned(&current.state.counts).ties_tightly();
+            let pace = if is_mirrored { descent.pace / 2.0 } else { descent.pace };
+            let forced = (pace * (shape[0] + shape[1]) as f64).ceil() as usize;
             let may_force = if meets_goal { [true; 2] } else { too_many };
             self.merge_step(&mut current.state, forced, may_force, spare)?;
             current = self.anneal(current.state, AFTER_MERGES)?;

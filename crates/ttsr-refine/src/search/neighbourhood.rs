@@ -21,8 +21,9 @@ const LONG_REST: u8 = 3;
 /// the true roles hold far more probability, spread over many assignments. The cost less this sum
 /// estimates minus the log of that total.
 pub(super) fn log_of_neighbourhood(level: &Level<'_>, model: &Model, state: &State) -> f64 {
+    let model = model.tuned(&state.counts);
     let of_side = |side: Side| {
-        let gains = MoveGains::new(model, state.counts.clone(), side);
+        let gains = MoveGains::new(&model, state.counts.clone(), side);
         let parts: Vec<f64> = task_ranges(level.sides[side].offsets)
             .into_par_iter()
             .map(|nodes| of_nodes(level, state, side, &gains, nodes))

@@ -9,7 +9,7 @@ use ttsr_graph::{Cancelled, Graph, Observer, Roles, Side};
 use super::chain::{Chain, Cooling, Descent, Goal, Scored, Setting};
 use super::params::SearchParams;
 use super::sample::Samples;
-use super::schedule::Schedule;
+use super::schedule::{Depth, Schedule};
 use crate::RefineError;
 use crate::error::require;
 use crate::state::{Level, State};
@@ -35,7 +35,7 @@ const EXTRA_ROUNDS: usize = 6;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Found {
-    /// Under the coupled objective each node's most frequent role in the samples; under the others,
+    /// Under the coupled and nested objectives each node's most frequent role in the samples; under the others,
     /// the best assignment met. A node without edges on a side gets the role that usually goes with
     /// its other one.
     pub roles: Roles,
@@ -69,14 +69,10 @@ pub fn search(
     let model = params.objective.model(&level);
     model.check(&level, params.counts.is_some())?;
     let setting = Setting { level: &level, model: &model, goal: goal(&level, params), observer };
-    let plan = Plan::new(setting, params);
+    let plan = Plan::new(setting, Schedule::new(&level, params, Depth::Full));
     starts.iter().take(plan.schedule.chains).try_for_each(|start| start.check_fits(graph))?;
     let mut chains = plan.chains(params.seed);
-
-    let states = plan.leave_starts(&mut chains, starts)?;
-    let best = plan.improve_in_rounds(&mut chains, states)?;
-    let best = plan.finish(&mut chains, &best)?;
-
+    let best = plan.optimise(&mut chains, starts)?;
     let curve = plan.curve(&chains);
     observer.stage("Sampling the confidence", 0);
     let samples = Samples::draw(setting, &mut chains, best, plan.schedule.samples)?;
@@ -84,14 +80,14 @@ pub fn search(
     Ok(Found { roles, confidence, curve })
 }
 
-fn goal(level: &Level<'_>, params: &SearchParams) -> Goal {
+pub(super) fn goal(level: &Level<'_>, params: &SearchParams) -> Goal {
     let possible = |counts: [usize; 2]| {
         Side::BOTH.map(|side| counts[side].min(level.sides[side].active().count()))
     };
     params.counts.map_or(Goal::AtMost(params.max_roles), |counts| Goal::Exactly(possible(counts)))
 }
 
-struct Plan<'a> {
+pub(super) struct Plan<'a> {
     setting: Setting<'a>,
     schedule: Schedule,
     /// One role a side, against which gains are measured.
@@ -99,13 +95,19 @@ struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    fn new(setting: Setting<'a>, params: &SearchParams) -> Self {
+    pub fn new(setting: Setting<'a>, schedule: Schedule) -> Self {
         let state = State::single(setting.level);
         let single = Scored { cost: setting.model.cost(&state.counts), state };
-        Self { setting, schedule: Schedule::new(setting.level, params), single }
+        Self { setting, schedule, single }
     }
 
-    fn chains(&self, seed: u64) -> Vec<Chain<'a>> {
+    pub fn optimise(&self, chains: &mut [Chain<'_>], starts: &[Roles]) -> Result<State, Cancelled> {
+        let states = self.leave_starts(chains, starts)?;
+        let best = self.improve_in_rounds(chains, states)?;
+        self.finish(chains, &best)
+    }
+
+    pub fn chains(&self, seed: u64) -> Vec<Chain<'a>> {
         let seeds = (0..self.schedule.chains).map(|at| substream(seed, at as u64));
         seeds.map(|seed| Chain::new(self.setting, seed)).collect()
     }

@@ -4,7 +4,9 @@ use rayon::prelude::*;
 use ttsr_graph::{Cancelled, GraphError, Role, Roles, Side};
 
 use super::chain::{Chain, Setting};
-use crate::model::{companion_chances, likeliest};
+use super::ensemble::{Chances, Ensemble};
+use crate::RefineError;
+use crate::model::{Rates, companion_chances, likeliest};
 use crate::state::{BlockCounts, State};
 
 /// Sweeps between two looks at whether the cost is still rising.
@@ -14,6 +16,7 @@ const NODES_PER_TASK: usize = 4096;
 /// Assignments drawn around an optimum.
 pub(super) struct Samples<'a> {
     setting: Setting<'a>,
+    /// An assignment in which no role is empty. It is the answer where the model asks for that.
     optimum: State,
     drawn: Vec<[Vec<Role>; 2]>,
     /// For each side and role of the other side, the chance of each role going with it.
@@ -39,9 +42,56 @@ impl<'a> Samples<'a> {
             chains.par_iter_mut().map(run).collect::<Result<_, Cancelled>>()?;
         let ends: Vec<_> = runs.iter().map(|run| &run.1).collect();
         let typical = optimum.counts.with_mean_pairings(&ends);
-        let companions = Side::BOTH.map(|side| companion_chances(setting.model, &typical, side));
+        let companions =
+            Side::BOTH.map(|side| companion_chances(&setting.model.tuned(ends[0]), &typical, side));
         let drawn = runs.into_iter().flat_map(|run| run.0).collect();
         Ok(Self { setting, optimum, drawn, companions })
+    }
+
+    /// Draws `count`, after half as many sweeps to forget the start, which need be no optimum.
+    pub fn of_one_chain(
+        setting: Setting<'a>,
+        mut chain: Chain<'_>,
+        mut state: State,
+        count: usize,
+    ) -> Result<Ensemble, RefineError> {
+        for _ in 0..count / 2 {
+            chain.sweep(&mut state, 1.0)?;
+        }
+        let mut drawn = Vec::with_capacity(count);
+        for _ in 0..count {
+            chain.sweep(&mut state, 1.0)?;
+            drawn.push(state.labels.clone());
+        }
+        let model = setting.model.tuned(&state.counts);
+        let companions = Side::BOTH.map(|side| companion_chances(&model, &state.counts, side));
+        let rates = Rates::new(&model, &state.counts);
+        let samples = Self { setting, optimum: state, drawn, companions };
+        Ok(Ensemble {
+            roles: samples.decide()?.0,
+            information: rates.information(&samples.optimum.counts),
+            chances: Side::BOTH.map(|side| samples.all_chances(side)),
+            rates,
+        })
+    }
+
+    /// Each node's chances. One without any edge has none.
+    fn all_chances(&self, side: Side) -> Chances {
+        let level = self.setting.level;
+        let of_nodes = |first: usize| {
+            let (mut all, mut chances) =
+                (Chances::default(), vec![0.0; self.optimum.shape()[side]]);
+            for node in first..level.sides[side].count().min(first + NODES_PER_TASK) {
+                self.chances(side, node, &mut chances);
+                let is_seen = level.sides[side].has_edges(node) || level.has_twin(side, node);
+                all.push(if is_seen { &chances } else { &[] });
+            }
+            all
+        };
+        let firsts = (0..level.sides[side].count()).into_par_iter().step_by(NODES_PER_TASK);
+        let mut all = Chances::default();
+        firsts.map(of_nodes).collect::<Vec<_>>().into_iter().for_each(|part| all.append(part));
+        all
     }
 
     /// The final roles and their confidence.

@@ -33,10 +33,25 @@ const SAMPLES: Length = Length { typical: 48.0, power: 2.2, least: 20 };
 /// More would be finer than the confidence is accurate.
 const MOST_SAMPLES: usize = 1000;
 
+/// The same for a chain that is one of several independent ones, at the usual effort.
+const SAMPLES_OF_ONE_CHAIN: f64 = 120.0;
+const SAMPLES_OF_A_TRIAL: f64 = 24.0;
+/// A small graph has many trials, so they go no deeper than this.
+const DEPTH_OF_A_TRIAL: f64 = 0.75;
+
 impl Length {
     fn at(&self, depth: f64) -> usize {
         ((self.typical * depth.powf(self.power)).round() as usize).max(self.least)
     }
+}
+
+/// How far a search goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    /// One chain, for a fit that is only compared with others.
+    Trial,
+    /// As far as the effort says.
+    Full,
 }
 
 pub(super) struct Schedule {
@@ -45,16 +60,22 @@ pub(super) struct Schedule {
     pub split_sweeps: usize,
     pub rounds: usize,
     pub samples: usize,
+    pub samples_of_one_chain: usize,
 }
 
 impl Schedule {
-    pub fn new(level: &Level<'_>, params: &SearchParams) -> Self {
+    pub fn new(level: &Level<'_>, params: &SearchParams, purpose: Depth) -> Self {
         let work = (level.edge_count() + NODE_WORK * level.node_count()) as f64;
         let depth =
             params.effort * (TYPICAL_WORK / work).powf(DEPTH_FALL).clamp(DEPTHS[0], DEPTHS[1]);
+        let (depth, most_of_one_chain) = match purpose {
+            Depth::Trial => (depth.min(DEPTH_OF_A_TRIAL * params.effort), SAMPLES_OF_A_TRIAL),
+            Depth::Full => (depth, SAMPLES_OF_ONE_CHAIN),
+        };
         let anneal = if params.counts.is_some() { ANNEAL_WITH_COUNTS } else { ANNEAL };
         Self {
             chains: match depth {
+                _ if purpose == Depth::Trial => 1,
                 ..DEPTH_OF_TWO_CHAINS => 1,
                 ..DEPTH_OF_FOUR_CHAINS => 2,
                 _ => 4,
@@ -63,6 +84,10 @@ impl Schedule {
             split_sweeps: MEND_SPLIT.at(depth),
             rounds: ROUNDS.at(depth),
             samples: SAMPLES.at(depth).min(MOST_SAMPLES),
+            samples_of_one_chain: SAMPLES
+                .at(depth)
+                .min((most_of_one_chain * params.effort.max(1.0)) as usize)
+                .min(MOST_SAMPLES),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Sub};
 
+use ttsr_graph::kinds::KINDS;
 use ttsr_graph::{Role, Side};
 
 use super::level::Level;
@@ -21,6 +22,11 @@ impl RoleTotals {
     pub fn of_node(size: usize, strength: f64, is_two_sided: bool) -> Self {
         let size = size as f64;
         Self { size, strength, one_sided: if is_two_sided { 0.0 } else { size } }
+    }
+
+    #[inline(always)]
+    pub fn two_sided(&self) -> f64 {
+        self.size - self.one_sided
     }
 
     #[inline(always)]
@@ -59,6 +65,8 @@ impl Sub for RoleTotals {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct BlockCounts {
     masses: Vec<f64>,
+    /// Each block kind by kind. Empty if edges have no kinds.
+    kind_masses: Vec<f64>,
     /// Nodes with edges on both sides, by their pair of roles.
     pairings: Vec<f64>,
     roles: [Vec<RoleTotals>; 2],
@@ -73,6 +81,7 @@ impl BlockCounts {
             counts.roles[Side::Sender][cell / shape[1]].strength += mass;
             counts.roles[Side::Receiver][cell % shape[1]].strength += mass;
         }
+        counts.kind_masses = kind_masses(level, labels, shape);
         for side in Side::BOTH {
             let nodes = &level.sides[side];
             for node in nodes.active() {
@@ -92,7 +101,7 @@ impl BlockCounts {
     fn zeros(shape: [usize; 2]) -> Self {
         let table = vec![0.0; shape[0] * shape[1]];
         let roles = shape.map(|count| vec![RoleTotals::default(); count]);
-        Self { masses: table.clone(), pairings: table, roles }
+        Self { masses: table.clone(), kind_masses: Vec::new(), pairings: table, roles }
     }
 
     /// The numbers of roles, `[k_out, k_in]`.
@@ -127,6 +136,16 @@ impl BlockCounts {
         self.masses[self.cell(side, own, other)]
     }
 
+    pub fn kind_masses(&self) -> &[f64] {
+        &self.kind_masses
+    }
+
+    /// The edges of each kind between two roles. Edges must have kinds.
+    #[inline(always)]
+    pub fn kinds(&self, side: Side, own: usize, other: usize) -> &[f64] {
+        &self.kind_masses[self.cell(side, own, other) * KINDS..][..KINDS]
+    }
+
     pub fn pairings(&self) -> &[f64] {
         &self.pairings
     }
@@ -148,6 +167,10 @@ impl BlockCounts {
                 let cell = self.cell(side, role, other);
                 self.masses[cell] = (self.masses[cell] + sign * mass).max(0.0);
             }
+            for (column, edges) in node.histogram.kind_steps() {
+                let cell = self.cell(side, role, column / KINDS);
+                self.kind_masses[cell * KINDS + column % KINDS] += sign * f64::from(edges);
+            }
             if let Some(partner) = node.partner {
                 let cell = self.cell(side, role, partner);
                 self.pairings[cell] += sign * moved.size;
@@ -158,6 +181,7 @@ impl BlockCounts {
     /// Adds the changes that turned `base` into `changed`.
     pub fn add_changes(&mut self, base: &Self, changed: &Self) {
         add_differences(&mut self.masses, &base.masses, &changed.masses);
+        add_differences(&mut self.kind_masses, &base.kind_masses, &changed.kind_masses);
         add_differences(&mut self.pairings, &base.pairings, &changed.pairings);
         for side in Side::BOTH {
             for (role, sum) in self.roles[side].iter_mut().enumerate() {
@@ -169,12 +193,17 @@ impl BlockCounts {
     /// The counts after each role has become `new[side][role]`, in a table of this shape.
     pub fn relabelled(&self, new: &[Vec<usize>; 2], shape: [usize; 2]) -> Self {
         let mut counts = Self::zeros(shape);
+        let kinds = self.kind_masses.len() / self.masses.len();
+        counts.kind_masses = vec![0.0; kinds * counts.masses.len()];
         for (sender, &new_sender) in new[Side::Sender].iter().enumerate() {
             for (receiver, &new_receiver) in new[Side::Receiver].iter().enumerate() {
                 let from = self.cell(Side::Sender, sender, receiver);
                 let to = counts.cell(Side::Sender, new_sender, new_receiver);
                 counts.masses[to] += self.masses[from];
                 counts.pairings[to] += self.pairings[from];
+                for kind in 0..kinds {
+                    counts.kind_masses[to * kinds + kind] += self.kind_masses[from * kinds + kind];
+                }
             }
         }
         for side in Side::BOTH {
@@ -195,6 +224,19 @@ impl BlockCounts {
         }
         Self { pairings, ..self.clone() }
     }
+}
+
+fn kind_masses(level: &Level<'_>, labels: [&[Role]; 2], shape: [usize; 2]) -> Vec<f64> {
+    let senders = &level.sides[Side::Sender];
+    let Some(kinds) = senders.kinds else { return Vec::new() };
+    let mut masses = vec![0.0; shape[0] * shape[1] * KINDS];
+    for node in senders.active() {
+        let row = &mut masses[usize::from(labels[0][node]) * shape[1] * KINDS..];
+        for (&end, &kind) in senders.neighbours(node).iter().zip(&kinds[senders.span(node)]) {
+            row[usize::from(labels[1][end as usize]) * KINDS + usize::from(kind)] += 1.0;
+        }
+    }
+    masses
 }
 
 fn add_differences(sums: &mut [f64], base: &[f64], changed: &[f64]) {

@@ -1,6 +1,7 @@
 use std::ops::AddAssign;
 
 use ttsr_graph::Role;
+use ttsr_graph::kinds::KINDS;
 
 use super::level::Nodes;
 
@@ -19,6 +20,8 @@ pub(crate) struct Histogram {
     entries: Vec<Entry>,
     len: usize,
     scale: f64,
+    /// The same for each role and kind, where edges have kinds.
+    by_kind: Option<Box<Histogram>>,
 }
 
 impl Histogram {
@@ -29,6 +32,7 @@ impl Histogram {
             entries: vec![Entry::default(); roles + 1],
             len: 0,
             scale,
+            by_kind: None,
         }
     }
 
@@ -53,6 +57,26 @@ impl Histogram {
                 &mut self.entries,
             ),
         };
+        if let Some(kinds) = edges.kinds {
+            self.fill_kinds(edges.neighbours(node), &kinds[edges.span(node)], labels);
+        }
+    }
+
+    fn fill_kinds(&mut self, ends: &[u32], kinds: &[u8], labels: &[Role]) {
+        let columns = self.counts.len() * KINDS;
+        let Self { counts, entries, len, .. } =
+            &mut **self.by_kind.get_or_insert_with(|| Box::new(Self::new(columns, 1.0)));
+        let column =
+            |(&end, &kind): (&u32, &u8)| labels[end as usize] * KINDS as Role + Role::from(kind);
+        *len =
+            add_up(ends.iter().zip(kinds).map(column), std::iter::repeat(1), counts, 1.0, entries);
+    }
+
+    /// Each `role * KINDS + kind` met, with its edges.
+    #[inline(always)]
+    pub fn kind_steps(&self) -> impl Iterator<Item = (usize, f32)> + '_ {
+        let entries = self.by_kind.as_ref().map_or(&[][..], |kinds| &kinds.entries[..kinds.len]);
+        entries.iter().map(|entry| (usize::from(entry.role), entry.step))
     }
 
     #[inline(always)]

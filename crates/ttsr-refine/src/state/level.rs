@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use ttsr_graph::kinds::Observed;
 use ttsr_graph::rows::Rows;
 use ttsr_graph::{Graph, Side};
 
@@ -12,6 +13,8 @@ pub(crate) struct Nodes<'a> {
     pub strengths: &'a [f64],
     /// How many of the network's nodes each stands for. `None` if each stands for itself.
     pub sizes: Option<&'a [u32]>,
+    /// Each edge's kind, if edges have kinds. All weights are then 1.
+    pub kinds: Option<&'a [u8]>,
 }
 
 impl Nodes<'_> {
@@ -56,10 +59,15 @@ pub(crate) struct Level<'a> {
 
 impl<'a> Level<'a> {
     pub fn of(graph: &'a Graph) -> Self {
+        Self::observed(Observed::plain(graph))
+    }
+
+    pub fn observed(Observed { graph, kinds }: Observed<'a>) -> Self {
         let nodes = |side| Nodes {
             rows: graph.side(side).rows(),
             strengths: graph.side(side).strengths(),
             sizes: None,
+            kinds: kinds.map(|kinds| kinds.side(side)),
         };
         Self {
             sides: Side::BOTH.map(nodes),

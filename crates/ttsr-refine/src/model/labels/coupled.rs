@@ -14,7 +14,7 @@ impl Labels for Coupled {
     }
 
     fn pairs_cost(&self, senders: RoleTotals, shape: [usize; 2]) -> f64 {
-        dirichlet_total(senders.size - senders.one_sided, (shape[0] * shape[1]) as f64)
+        dirichlet_total(senders.two_sided(), (shape[0] * shape[1]) as f64)
     }
 
     fn pairing_saving(&self, nodes: f64) -> f64 {

@@ -43,6 +43,8 @@ pub(crate) struct LabelGains {
     side: Side,
     /// For each group of roles.
     sizes: Vec<LogOdds>,
+    /// The same for nodes with edges on both sides. Empty if the code has no such term.
+    two_sided: Vec<LogOdds>,
     /// For each role of the other side and then for none, all groups. Empty without a tie.
     pairings: Vec<LogOdds>,
     /// Roles of the other side.
@@ -62,6 +64,10 @@ impl LabelGains {
         let rows = if with_pairings && labels.ties_roles() { others + 1 } else { 0 };
         let mut gains = Self {
             sizes: vec![LogOdds::splat(f32::NEG_INFINITY); groups],
+            two_sided: vec![
+                LogOdds::splat(0.0);
+                labels.two_sided_odds(side, 0.0).map_or(0, |_| groups)
+            ],
             pairings: vec![LogOdds::splat(labels.pairing_odds(0.0).ln()); rows * groups],
             labels,
             edges,
@@ -83,7 +89,10 @@ impl LabelGains {
     /// Adds what a node of size 1 gains in each role of a group. `sign` is -1 for its own role.
     #[inline(always)]
     pub fn add_to(&self, sum: Lanes, node: &Mover<'_>, group: usize, sign: &Lanes) -> Lanes {
-        let sum = add(sum, self.sizes[group].select(sign));
+        let mut sum = add(sum, self.sizes[group].select(sign));
+        if let (Some(two_sided), Some(_)) = (self.two_sided.get(group), node.partner) {
+            sum = add(sum, two_sided.select(sign));
+        }
         match self.pairings.get(self.pairing_row(node.partner) + group) {
             Some(pairing) => add(sum, pairing.select(sign)),
             None => sum,
@@ -105,7 +114,7 @@ impl LabelGains {
             let Some(&(mut totals)) = counts.roles(side).get(role) else {
                 return f32::NEG_INFINITY;
             };
-            let paired = moved.size - moved.one_sided;
+            let paired = moved.two_sided();
             let mut pairing = node.partner.map_or(0.0, |other| counts.pairing(side, role, other));
             if role == node.role {
                 (totals, pairing) = (totals - moved, pairing - paired);
@@ -122,6 +131,12 @@ impl LabelGains {
         self.sizes[role / LANES].set(role % LANES, size, |size| {
             edges.size_odds(size.max(1.0)) * labels.size_odds(side, size.max(1.0))
         });
+        if let Some(two_sided) = self.two_sided.get_mut(role / LANES) {
+            let nodes = counts.roles(side)[role].two_sided() as f32;
+            two_sided.set(role % LANES, nodes, |nodes| {
+                labels.two_sided_odds(side, nodes).unwrap_or(1.0)
+            });
+        }
         if !self.pairings.is_empty() {
             self.refresh_pairing(counts, role, partner);
         }

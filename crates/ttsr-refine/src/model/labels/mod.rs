@@ -4,8 +4,10 @@ mod code;
 mod coupled;
 mod gains;
 mod independent;
+mod tied;
 
 pub(super) use code::{Free, Labels};
 pub(super) use coupled::Coupled;
 pub(super) use gains::LabelGains;
 pub(super) use independent::Independent;
+pub(super) use tied::Tied;

@@ -1,5 +1,3 @@
-//! The weights that a fit works on. They never depend on the unit of the user's.
-
 use std::borrow::Cow;
 
 use rayon::prelude::*;
@@ -31,6 +29,8 @@ pub enum Treatment {
         /// so that uneven weights do not pass for evidence.
         scale: f64,
     },
+    /// 1 for each pair. Where weights differ, a pair also counts as light or heavy for its two ends.
+    Pairs,
 }
 
 impl Treatment {
@@ -42,6 +42,11 @@ impl Treatment {
             } else {
                 Err(Error::Graph(too_many.to_owned()))
             };
+        }
+        if options.weights == WeightModel::Auto
+            && options.search_objective() == Some(Objective::Nested)
+        {
+            return Ok(Self::Pairs);
         }
         let weights = match (
             graph.row_weight().filter(|_| options.weights == WeightModel::Auto),
@@ -78,11 +83,16 @@ impl Treatment {
                 rounded(weight / unit, f64::from(1 << 20))
             }
             Self::Logarithmic { unit, scale } => rounded(scale * compress(weight, unit), 1024.0),
+            Self::Pairs => 1.0,
         }
     }
 
     pub(crate) fn apply(self, graph: &Graph) -> Result<Cow<'_, Graph>, Error> {
-        if self == (Self::Counts { unit: 1.0 }) && graph.row_weight() == Some(1.0) {
+        let is_unchanged = match self {
+            Self::Pairs => graph.side(Side::Sender).weights().is_none(),
+            _ => self == (Self::Counts { unit: 1.0 }) && graph.row_weight() == Some(1.0),
+        };
+        if is_unchanged {
             return Ok(Cow::Borrowed(graph));
         }
         Ok(Cow::Owned(graph.reweighted(|weight| self.weight(weight))?))
@@ -92,7 +102,7 @@ impl Treatment {
     pub(crate) fn score_unit(self) -> f64 {
         match self {
             Self::Counts { unit } | Self::Linear { unit } => unit,
-            Self::Logarithmic { .. } => 1.0,
+            Self::Logarithmic { .. } | Self::Pairs => 1.0,
         }
     }
 }

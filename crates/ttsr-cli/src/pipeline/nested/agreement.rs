@@ -1,0 +1,105 @@
+//! The roles that independent searches agree on, and how sure they are.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use ttsr_eval::best_matching;
+use ttsr_graph::{Graph, GraphError, MAX_ROLES, Role, Roles, Side};
+use ttsr_refine::Ensemble;
+
+/// The first search to give a node a role only proposes it, so it counts as this much of a vote.
+const PROPOSAL: f32 = 0.5;
+
+/// Gives each node the role of `lead` that most searches put it in, keeping the lead's choice
+/// among equals. `lead` should be the roles of one of the searches.
+pub(super) fn consensus(
+    graph: &Graph,
+    lead: &Roles,
+    searches: &[Ensemble],
+) -> Result<Roles, GraphError> {
+    let labels = Side::BOTH.map(|side| {
+        let (votes, proposed) = (Votes::new(graph, side, lead, searches), lead.labels(side));
+        let mut labels: Vec<Role> =
+            proposed.par_iter().enumerate().map(|(node, &role)| votes.winner(node, role)).collect();
+        restore_lost_roles(graph.side(side).strengths(), proposed, &mut labels);
+        labels
+    });
+    Roles::new(labels, lead.counts())
+}
+
+/// For each node, the lesser of two: how often the answer's own samples gave it its role, and the
+/// share of the independent searches that did.
+pub(super) fn confidence(graph: &Graph, answer: &Ensemble, searches: &[Ensemble]) -> [Vec<f32>; 2] {
+    Side::BOTH.map(|side| {
+        let votes = Votes::new(graph, side, &answer.roles, searches);
+        let of_node = |(node, &role)| answer.chance(side, node, role).min(votes.share(node, role));
+        answer.roles.labels(side).par_iter().enumerate().map(of_node).collect()
+    })
+}
+
+/// Each search's roles on one side, matched one to one with those of an answer.
+struct Votes<'a> {
+    side: Side,
+    searches: &'a [Ensemble],
+    /// For each search and role of its own, the answer's role.
+    matches: Vec<Vec<Option<Role>>>,
+}
+
+impl<'a> Votes<'a> {
+    fn new(graph: &Graph, side: Side, answer: &Roles, searches: &'a [Ensemble]) -> Self {
+        let matches = searches.iter().map(|search| matching(graph, side, &search.roles, answer));
+        Self { side, searches, matches: matches.collect() }
+    }
+
+    fn vote(&self, search: usize, node: usize) -> Option<Role> {
+        self.matches[search][usize::from(self.searches[search].roles.labels(self.side)[node])]
+    }
+
+    fn winner(&self, node: usize, proposed: Role) -> Role {
+        let all = || (0..self.searches.len()).map(|search| self.vote(search, node));
+        if all().all(|vote| vote == Some(proposed)) {
+            return proposed;
+        }
+        // A search that has not found the proposed role cannot say who belongs in it.
+        let able = (0..self.searches.len())
+            .filter(|&search| self.matches[search].contains(&Some(proposed)));
+        let votes: Vec<Role> = able.filter_map(|search| self.vote(search, node)).collect();
+        let count = |role: Role| votes.iter().filter(|&&vote| vote == role).count();
+        votes
+            .iter()
+            .fold(proposed, |best, &role| if count(role) > count(best) { role } else { best })
+    }
+
+    fn share(&self, node: usize, role: Role) -> f32 {
+        let searches = self.searches.len();
+        let agreeing =
+            (0..searches).filter(|&search| self.vote(search, node) == Some(role)).count();
+        (PROPOSAL + agreeing.saturating_sub(1) as f32) / (PROPOSAL + (searches - 1) as f32)
+    }
+}
+
+/// For each of one assignment's roles, the other's role that it stands for.
+fn matching(graph: &Graph, side: Side, one: &Roles, other: &Roles) -> Vec<Option<Role>> {
+    let mut shared = vec![BTreeMap::new(); one.counts()[side]];
+    for node in (0..graph.node_count()).filter(|&node| graph.has_edges(node)) {
+        let [own, other] = [one, other].map(|roles| usize::from(roles.labels(side)[node]));
+        *shared[own].entry(other).or_insert(0.0) += 1.0;
+    }
+    let matches = best_matching(&shared.into_iter().map(Vec::from_iter).collect::<Vec<_>>());
+    matches.into_iter().map(|role| Some(role? as Role)).collect()
+}
+
+/// A role that is outvoted at every node with edges keeps its members, so that none is lost.
+fn restore_lost_roles(strengths: &[f64], proposed: &[Role], labels: &mut [Role]) {
+    let active: Vec<usize> = (0..labels.len()).filter(|&node| strengths[node] > 0.0).collect();
+    loop {
+        let mut is_held = vec![false; MAX_ROLES];
+        active.iter().for_each(|&node| is_held[usize::from(labels[node])] = true);
+        let mut lost =
+            active.iter().filter(|&&node| !is_held[usize::from(proposed[node])]).peekable();
+        if lost.peek().is_none() {
+            return;
+        }
+        lost.for_each(|&node| labels[node] = proposed[node]);
+    }
+}

@@ -1,0 +1,130 @@
+//! The final fit to all pairs, as the verdict directs.
+
+use rayon::prelude::*;
+use ttsr_graph::parallel::substream;
+use ttsr_graph::{Observer, Roles};
+use ttsr_refine::{Depth, Ensemble, Sampler, SearchParams};
+
+use super::agreement;
+use super::judge::{Choice, Verdict, judge};
+use crate::Error;
+use crate::pipeline::outcome::Answer;
+use crate::weights::working::Working;
+
+/// The independent searches that vote. More would add little to the confidence.
+const MOST_SEARCHES: usize = 4;
+/// A search that explains less than this share of what the best does has failed.
+const LEAST_INFORMATION: f64 = 0.8;
+
+/// `starts` have seen every pair, so only the final search uses them.
+pub(in crate::pipeline) fn fit(
+    working: &Working<'_>,
+    starts: Vec<Roles>,
+    params: SearchParams,
+    observer: &dyn Observer,
+) -> Result<Answer, Error> {
+    let verdict = judge(working, &params, observer)?;
+    let (evidence, has_structure) = (Some(verdict.evidence), Some(verdict.has_structure));
+    if params.counts.is_none() && !verdict.has_structure {
+        return Ok(Answer { evidence, has_structure, ..Answer::single(&working.graph) });
+    }
+    let sampler = Sampler::new(working.observed(), params.clone(), observer)?;
+    let mut origins = verdict.roles.clone();
+    let is_fixed = params.counts.is_some() || verdict.choice != Choice::Keep;
+    if !is_too_faint_to_search(&sampler, working, &verdict, &params)? {
+        origins.insert(0, final_search(&sampler, working, starts, &verdict, &params, observer)?);
+    }
+
+    observer.stage("Sampling the confidence", 0);
+    let searches = without_failures(sample_each(&sampler, &origins, params.seed)?, is_fixed);
+    let lead = &searches[0];
+    let agreed = agreement::consensus(&working.graph, &lead.roles, &searches)?;
+    // Votes are node by node, so sweeps must make neighbours fit each other again.
+    let settled = (agreed != lead.roles).then(|| sampler.sample(&agreed, Depth::Full, params.seed));
+    let settled = settled.transpose()?;
+    let answer = settled.as_ref().unwrap_or(lead);
+    let confidence = agreement::confidence(&working.graph, answer, &searches);
+    let roles = answer.roles.clone();
+    Ok(Answer { roles, confidence, has_structure, evidence })
+}
+
+/// Whether the trials' roles lengthen the description. A search for the shortest would lose them.
+fn is_too_faint_to_search(
+    sampler: &Sampler<'_>,
+    working: &Working<'_>,
+    verdict: &Verdict,
+    params: &SearchParams,
+) -> Result<bool, Error> {
+    let Some(roles) = verdict.roles.first() else { return Ok(false) };
+    let single = Roles::single(working.graph.node_count());
+    Ok(verdict.has_structure
+        && params.counts.is_none_or(|counts| counts == roles.counts())
+        && sampler.cost(roles)? >= sampler.cost(&single)?)
+}
+
+/// The shortest description, with other counts than its own if the verdict overrules those.
+fn final_search(
+    sampler: &Sampler<'_>,
+    working: &Working<'_>,
+    starts: Vec<Roles>,
+    verdict: &Verdict,
+    params: &SearchParams,
+    observer: &dyn Observer,
+) -> Result<Roles, Error> {
+    let starts = cheapest_first(sampler, starts.into_iter().chain(verdict.start.clone()))?;
+    let (rung, is_exact) = match verdict.choice {
+        Choice::Keep => (0, false),
+        Choice::AtLeast(rung) => (rung, false),
+        Choice::Exactly(rung) => (rung, true),
+    };
+    if !is_exact {
+        let shortest = sampler.optimise(&starts, Depth::Full, params.seed)?;
+        if shortest.counts().iter().all(|&count| count >= rung) {
+            return Ok(shortest);
+        }
+    }
+    let mut params = params.clone();
+    params.counts = Some([rung; 2]);
+    let starts = cheapest_first(sampler, verdict.roles.iter().cloned())?;
+    let fixed = Sampler::new(working.observed(), params.clone(), observer)?;
+    Ok(fixed.optimise(&starts, Depth::Trial, params.seed)?)
+}
+
+fn cheapest_first(
+    sampler: &Sampler<'_>,
+    starts: impl Iterator<Item = Roles>,
+) -> Result<Vec<Roles>, Error> {
+    let with_cost = |start: Roles| Ok((sampler.cost(&start)?, start));
+    let mut starts: Vec<(f64, Roles)> = starts.map(with_cost).collect::<Result<_, Error>>()?;
+    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(starts.into_iter().map(|start| start.1).collect())
+}
+
+/// Samples from each of the first origins. A lone one is sampled twice, so that there is a vote.
+fn sample_each(
+    sampler: &Sampler<'_>,
+    origins: &[Roles],
+    seed: u64,
+) -> Result<Vec<Ensemble>, Error> {
+    let sample = |at: usize| {
+        Ok(sampler.sample(
+            &origins[at % origins.len()],
+            Depth::Full,
+            substream(!seed, at as u64),
+        )?)
+    };
+    (0..origins.len().clamp(2, MOST_SEARCHES)).into_par_iter().with_max_len(1).map(sample).collect()
+}
+
+/// Where roles are faint, a search can lose them: it drifts to nearly all nodes in one role, which
+/// has the shortest description. Such a search is left out. The first that remains leads, and has
+/// the same counts as the first of all if those are fixed.
+fn without_failures(mut searches: Vec<Ensemble>, is_fixed: bool) -> Vec<Ensemble> {
+    let counts = searches[0].roles.counts();
+    let may_lead = |search: &Ensemble| !is_fixed || search.roles.counts() == counts;
+    let leaders = searches.iter().filter(|search| may_lead(search));
+    let most = leaders.map(|search| search.information).fold(f64::NEG_INFINITY, f64::max);
+    searches.retain(|search| search.information >= most.min(LEAST_INFORMATION * most));
+    searches.sort_by_key(|search| !may_lead(search));
+    searches
+}

@@ -1,0 +1,8 @@
+//! The default objective: trials on most of the pairs, a verdict from the rest, and the final fit.
+
+mod agreement;
+mod fit;
+mod judge;
+mod trial;
+
+pub(super) use fit::fit;

@@ -1,0 +1,113 @@
+//! Fits to a graph from which some pairs are hidden. Nothing that saw those pairs reaches them.
+
+use ttsr_graph::kinds::{KINDS, Observed, Subset};
+use ttsr_graph::parallel::substream;
+use ttsr_graph::{Cancelled, Observer, Roles};
+use ttsr_refine::{Depth, Sampler, SearchParams};
+use ttsr_select::held_out::{Contests, Folds};
+use ttsr_spectral::{Embedding, Likeness};
+
+use crate::Error;
+use crate::weights::working::Working;
+
+/// A way to a spectral start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct View {
+    pub likeness: Likeness,
+    /// Whether it looks only at the heavy pairs, for roles that only the weights show.
+    pub is_of_heavy_pairs: bool,
+}
+
+impl View {
+    pub fn all(has_weights: bool) -> Vec<Self> {
+        let likenesses = [Likeness::BothWays, Likeness::Undirected, Likeness::EachSide];
+        let views =
+            |is_of_heavy_pairs| likenesses.map(|likeness| Self { likeness, is_of_heavy_pairs });
+        views(false).into_iter().chain(views(true).into_iter().filter(|_| has_weights)).collect()
+    }
+}
+
+/// The roles of a candidate in one trial, and the chance that they gave each contest's truth.
+pub(super) struct Attempt {
+    pub roles: Roles,
+    pub chances: Vec<f32>,
+}
+
+pub(super) struct Trial<'a> {
+    training: Subset,
+    pub contests: Contests,
+    params: SearchParams,
+    observer: Muted<'a>,
+}
+
+impl<'a> Trial<'a> {
+    /// `None` if it would hide every edge.
+    pub fn new(
+        working: &Working<'_>,
+        folds: Folds,
+        number: usize,
+        mut params: SearchParams,
+        observer: &'a dyn Observer,
+    ) -> Result<Option<Self>, Error> {
+        let all = working.observed();
+        let training = all.subset(|source, target, _| !folds.hides(number, source, target))?;
+        let graph = training.observed().graph;
+        if graph.edge_count() == 0 {
+            return Ok(None);
+        }
+        let activity = working.classes.as_ref().map(|classes| &classes.activity);
+        let contests = Contests::new(all, graph, (folds, number), activity);
+        params.seed = substream(params.seed, number as u64);
+        Ok(Some(Self { training, contests, params, observer: Muted(observer) }))
+    }
+
+    pub fn embed(&self, view: View, rank: usize) -> Result<Embedding, Error> {
+        let is_heavy = |_, _, kind: u8| usize::from(kind) == KINDS - 1;
+        let heavy = view.is_of_heavy_pairs.then(|| self.observed().subset(is_heavy)).transpose()?;
+        let heavy =
+            heavy.as_ref().map(Subset::observed).filter(|heavy| heavy.graph.edge_count() > 0);
+        let graph = heavy.unwrap_or(self.observed()).graph;
+        Ok(Embedding::new(graph, view.likeness, rank, self.params.seed, &self.observer)?)
+    }
+
+    /// Samples from a spectral start. That finds roles too faint for any one assignment to pay.
+    pub fn sample(&self, embedding: &Embedding, counts: [usize; 2]) -> Result<Attempt, Error> {
+        let seed = substream(self.params.seed, counts[0] as u64);
+        self.attempt(&embedding.roles(counts, seed, &self.observer)?, seed)
+    }
+
+    /// Samples from a merger of more roles. Spare roles let samples find faint ones sooner.
+    pub fn sample_fewer(&self, finer: &Roles, counts: [usize; 2]) -> Result<Attempt, Error> {
+        let seed = substream(!self.params.seed, counts[0] as u64);
+        self.attempt(&self.sampler()?.coarsen(finer, counts)?, seed)
+    }
+
+    /// Searches for the shortest description, and samples around it.
+    pub fn search(&self, start: &Roles) -> Result<Attempt, Error> {
+        let (starts, seed) = (std::slice::from_ref(start), self.params.seed);
+        self.attempt(&self.sampler()?.optimise(starts, Depth::Trial, seed)?, seed)
+    }
+
+    fn attempt(&self, start: &Roles, seed: u64) -> Result<Attempt, Error> {
+        let ensemble = self.sampler()?.sample(start, Depth::Trial, seed)?;
+        let chances = self.contests.play(&|source, target| ensemble.rates(source, target));
+        Ok(Attempt { roles: ensemble.roles, chances })
+    }
+
+    fn sampler(&self) -> Result<Sampler<'_>, Error> {
+        Ok(Sampler::new(self.observed(), self.params.clone(), &self.observer)?)
+    }
+
+    fn observed(&self) -> Observed<'_> {
+        self.training.observed()
+    }
+}
+
+/// Trials run side by side, so they can be cancelled but announce no stages.
+struct Muted<'a>(&'a dyn Observer);
+
+impl Observer for Muted<'_> {
+    fn proceed(&self) -> Result<(), Cancelled> {
+        self.0.proceed()
+    }
+}

@@ -1,0 +1,5 @@
+//! The weights that a fit works on. They never depend on the unit of the user's.
+
+pub mod classes;
+pub mod treatment;
+pub mod working;

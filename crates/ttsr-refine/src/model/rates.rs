@@ -1,0 +1,56 @@
+//! What a fit expects of a pair that it has not seen.
+
+use ttsr_graph::Side;
+use ttsr_graph::kinds::KINDS;
+
+use super::cost::Model;
+use crate::state::BlockCounts;
+
+/// Each block is taken to hold this much weight beforehand, and to have been expected to.
+const PRIOR_MASS: f64 = 0.5;
+
+/// For each block and kind, its weight over what strengths alone and a fair draw of kinds give.
+#[derive(Clone, Debug)]
+pub(crate) struct Rates {
+    receivers: usize,
+    rates: Vec<[f32; KINDS]>,
+}
+
+impl Rates {
+    /// The model must be tuned to the counts.
+    pub fn new(model: &Model, counts: &BlockCounts) -> Self {
+        let [senders, receivers] = Side::BOTH.map(|side| counts.roles(side));
+        let total = counts.total(Side::Sender).strength;
+        let of_block = |cell: usize| {
+            let (a, b) = (cell / receivers.len(), cell % receivers.len());
+            let mass = counts.mass(Side::Sender, a, b);
+            let expected = senders[a].strength * receivers[b].strength / total;
+            let rate = (mass + PRIOR_MASS) / (expected + PRIOR_MASS);
+            std::array::from_fn(|kind| match model.kinds {
+                Some(code) => {
+                    let chance = code.chance(counts.kinds(Side::Sender, a, b)[kind], mass);
+                    (rate * chance * KINDS as f64) as f32
+                }
+                None => rate as f32,
+            })
+        };
+        Self {
+            receivers: receivers.len(),
+            rates: (0..counts.masses().len()).map(of_block).collect(),
+        }
+    }
+
+    /// The sum over the edges of the log of their rate.
+    pub fn information(&self, counts: &BlockCounts) -> f64 {
+        let masses =
+            if counts.kind_masses().is_empty() { counts.masses() } else { counts.kind_masses() };
+        let blocks = masses.chunks(masses.len() / self.rates.len()).zip(&self.rates);
+        let cells = blocks.flat_map(|(masses, rates)| masses.iter().zip(rates));
+        cells.map(|(mass, &rate)| mass * f64::from(rate).ln()).sum()
+    }
+
+    #[inline]
+    pub fn of(&self, sender: usize, receiver: usize) -> [f32; KINDS] {
+        self.rates[sender * self.receivers + receiver]
+    }
+}

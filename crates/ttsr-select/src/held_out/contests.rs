@@ -1,0 +1,144 @@
+//! The questions that one trial's hidden edges put to a fit.
+
+use ttsr_graph::kinds::{KINDS, Observed};
+use ttsr_graph::parallel::substream;
+use ttsr_graph::{Graph, Side};
+
+use super::folds::{Folds, pair_key};
+
+/// Each hidden edge meets this many of the next in each order.
+const OPPONENTS: usize = 4;
+/// For a contest of kinds, edges are sorted into cells of about this many by both ends' activity.
+const EDGES_PER_CELL: usize = 4;
+
+/// For a source and a target: how much likelier an edge of each kind is than strengths make it.
+pub type Forecast<'a> = &'a (dyn Fn(usize, usize) -> [f32; KINDS] + Sync);
+
+#[derive(Clone, Copy)]
+struct Hidden {
+    ends: [usize; 2],
+    kind: u8,
+    /// Orders edges that are otherwise equal.
+    lot: u64,
+}
+
+/// What the two edges of a contest may have exchanged.
+#[derive(Clone, Copy)]
+enum Swap {
+    Targets,
+    Kinds,
+}
+
+/// Pairs of hidden edges, each to be told from the same two with something exchanged.
+pub struct Contests {
+    hidden: Vec<Hidden>,
+    contests: Vec<([u32; 2], Swap)>,
+}
+
+impl Contests {
+    /// `training` is `all` without what the trial hides. With kinds, `activity` ranks each
+    /// side's nodes by how heavy their edges are in all.
+    pub fn new(
+        all: Observed<'_>,
+        training: &Graph,
+        (folds, trial): (Folds, usize),
+        activity: Option<&[Vec<f64>; 2]>,
+    ) -> Self {
+        let hidden = (all.graph.edges().enumerate())
+            .filter(|(_, (source, target, _))| folds.hides(trial, *source, *target))
+            .map(|(edge, (source, target, _))| Hidden {
+                ends: [source, target],
+                kind: all.kind(edge),
+                lot: substream(trial as u64, edge as u64),
+            });
+        let mut contests = Self { hidden: hidden.collect(), contests: Vec::new() };
+        for side in Side::BOTH {
+            contests.add_of_targets(all.graph, side, training.side(side).strengths());
+        }
+        if let Some(activity) = activity {
+            contests.add_of_kinds(activity);
+        }
+        contests
+    }
+
+    /// Between edges whose ends on one side are about equally strong. Neither decoy may be an edge,
+    /// so that it could as well have been the hidden one.
+    fn add_of_targets(&mut self, graph: &Graph, side: Side, strengths: &[f64]) {
+        let order = self.sorted_by(|edge| strengths[edge.ends[side]]);
+        let is_decoy = |source: usize, target: usize| {
+            let targets = graph.side(Side::Sender).neighbours(source);
+            source != target && targets.binary_search(&(target as u32)).is_err()
+        };
+        self.add(&order, Swap::Targets, |a, b| {
+            is_decoy(a.ends[0], b.ends[1]) && is_decoy(b.ends[0], a.ends[1])
+        });
+    }
+
+    /// Between edges of different kinds whose sources, and whose targets, are about equally active.
+    fn add_of_kinds(&mut self, activity: &[Vec<f64>; 2]) {
+        let bands = (self.hidden.len() / EDGES_PER_CELL).isqrt().max(1);
+        let mut order = self.sorted_by(|edge| activity[0][edge.ends[0]]);
+        for band in order.chunks_mut(self.hidden.len().div_ceil(bands).max(1)) {
+            self.sort(band, |edge| activity[1][edge.ends[1]]);
+            self.add(band, Swap::Kinds, |a, b| a.kind != b.kind);
+        }
+    }
+
+    fn sorted_by(&self, key: impl Fn(&Hidden) -> f64) -> Vec<u32> {
+        let mut order: Vec<u32> = (0..self.hidden.len() as u32).collect();
+        self.sort(&mut order, key);
+        order
+    }
+
+    fn sort(&self, order: &mut [u32], key: impl Fn(&Hidden) -> f64) {
+        order.sort_by(|&a, &b| {
+            let (a, b) = (&self.hidden[a as usize], &self.hidden[b as usize]);
+            key(a).total_cmp(&key(b)).then(a.lot.cmp(&b.lot))
+        });
+    }
+
+    fn add(&mut self, order: &[u32], swap: Swap, is_fair: impl Fn(&Hidden, &Hidden) -> bool) {
+        for (at, &first) in order.iter().enumerate() {
+            for &second in order[at + 1..].iter().take(OPPONENTS) {
+                let (a, b) = (&self.hidden[first as usize], &self.hidden[second as usize]);
+                if a.key() != b.key() && is_fair(a, b) {
+                    self.contests.push(([first, second], swap));
+                }
+            }
+        }
+    }
+
+    /// For each contest, the chance that a forecast gives to the truth.
+    pub fn play(&self, forecast: Forecast<'_>) -> Vec<f32> {
+        let rates: Vec<_> =
+            self.hidden.iter().map(|edge| forecast(edge.ends[0], edge.ends[1])).collect();
+        let any_kind = |rates: [f32; KINDS]| rates.iter().sum::<f32>();
+        let play = |&(edges, swap): &([u32; 2], Swap)| {
+            let [a, b] = edges.map(|edge| self.hidden[edge as usize]);
+            let [of_a, of_b] = edges.map(|edge| rates[edge as usize]);
+            let [kind_a, kind_b] = [a.kind, b.kind].map(usize::from);
+            let (truth, decoy) = match swap {
+                Swap::Targets => (
+                    any_kind(of_a) * any_kind(of_b),
+                    any_kind(forecast(a.ends[0], b.ends[1]))
+                        * any_kind(forecast(b.ends[0], a.ends[1])),
+                ),
+                Swap::Kinds => (of_a[kind_a] * of_b[kind_b], of_a[kind_b] * of_b[kind_a]),
+            };
+            let (truth, decoy) = (truth.max(f32::MIN_POSITIVE), decoy.max(f32::MIN_POSITIVE));
+            truth / (truth + decoy)
+        };
+        self.contests.iter().map(play).collect()
+    }
+
+    /// For each contest, the two pairs of nodes that it rests on.
+    pub(super) fn pairs(&self) -> impl Iterator<Item = [u64; 2]> {
+        self.contests.iter().map(|(edges, _)| edges.map(|edge| self.hidden[edge as usize].key()))
+    }
+}
+
+impl Hidden {
+    fn key(&self) -> u64 {
+        pair_key(self.ends[0], self.ends[1])
+    }
+}
