@@ -7,6 +7,8 @@ use ttsr_graph::{Graph, Observer, Side};
 use crate::error::require;
 use crate::{Convergence, SpectralError};
 
+const ROUNDING_PER_NODE: f64 = 4.0 * f64::EPSILON;
+
 /// Settings of [`stationary_flow`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -107,8 +109,9 @@ pub fn stationary_flow(
         std::mem::swap(&mut sent, &mut next_sent);
         stranded = parts.iter().map(|part| part.1).sum();
         let residual = parts.iter().map(|part| part.0).sum();
-        let converged = residual < params.tolerance;
-        if converged || iterations == params.max_iterations {
+        if residual < params.tolerance || iterations == params.max_iterations {
+            // The sum at a hub of millions cannot get closer than its rounding error.
+            let converged = residual < params.tolerance.max(n * ROUNDING_PER_NODE);
             return Ok(Stationary {
                 distribution,
                 convergence: Convergence { iterations, residual, converged },

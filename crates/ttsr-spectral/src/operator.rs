@@ -7,6 +7,9 @@ use crate::Stationary;
 use crate::panel::{CHUNK, LANES, Panel, Row};
 use crate::product::{Factors, product};
 
+/// What 32-bit products may lose where a graph's low-rank terms cancel its edges.
+const LEAST_RELATIVE_ERROR: f64 = 1e-3;
+
 /// A matrix known only by its products. Each slice holds [`LANES`] vectors, row by row.
 pub trait Operator: Sync {
     /// The numbers of rows and columns.
@@ -139,13 +142,15 @@ impl Operator for GraphOperator<'_> {
     }
 
     fn rounding_error(&self) -> f64 {
-        /// Of a 32-bit sum over a hub's edges.
-        const RELATIVE_ERROR: f64 = 1e-3;
+        // A 32-bit sum over a hub's edges loses up to a rounding at each.
+        let spans = Side::BOTH.iter().flat_map(|&side| self.graph.side(side).offsets().windows(2));
+        let hub = spans.map(|span| span[1] - span[0]).max().unwrap_or(0);
+        let relative_error = LEAST_RELATIVE_ERROR.max(hub as f64 * f64::from(f32::EPSILON));
         let length =
             |vector: &[f32]| vector.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>().sqrt();
         let terms =
             self.factors[Side::Sender].vectors.iter().zip(&self.factors[Side::Receiver].vectors);
-        RELATIVE_ERROR * terms.map(|(left, right)| length(left) * length(right)).sum::<f64>()
+        relative_error * terms.map(|(left, right)| length(left) * length(right)).sum::<f64>()
     }
 }
 

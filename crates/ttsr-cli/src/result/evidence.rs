@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use ttsr_select::held_out::CLEAR_LEAD;
 
 /// Standard errors from which evidence is called strong, and overwhelming.
 const STRONG: f64 = 5.0;
@@ -40,9 +41,11 @@ impl fmt::Display for Sentence {
             STRONG.. => ("strong", "they"),
             _ => ("moderate", "they"),
         };
+        // Rounded down, so that a lead just short of enough does not read as enough.
+        let standard_errors = (10.0 * standard_errors).floor() / 10.0;
         write!(
             f,
-            "The evidence for roles is {strength}: on pairs hidden from the fit, {who} told real edges from decoys {:.0}% of the time, where chance gives 50% (a lead of {standard_errors:.1} standard errors; 3 are needed).",
+            "The evidence for roles is {strength}: on pairs hidden from the fit, {who} told real edges from decoys {:.0}% of the time, where chance gives 50% (a lead of {standard_errors:.1} standard errors; {CLEAR_LEAD} are needed).",
             100.0 * share_right
         )
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::contests::Contests;
 
 /// A lead of this many standard errors counts. Chance gives it about once in 700 tries.
-const CLEAR_LEAD: f64 = 3.0;
+pub const CLEAR_LEAD: f64 = 3.0;
 /// A chance this near to a half is a draw, or else rounding errors could add up to a lead.
 const DRAW: f32 = 1e-4;
 
@@ -99,10 +99,13 @@ impl Panel {
     }
 
     /// Of records from the most preferred down: the first that is clearly better than chance, and
-    /// that none clearly beats.
+    /// that no other such record clearly beats.
     pub fn choose(&self, records: &[&Record]) -> Option<usize> {
-        let is_beaten = |record| records.iter().any(|other| self.over(other, record).is_clear());
-        records.iter().position(|record| self.over_chance(record).is_clear() && !is_beaten(record))
+        let real: Vec<usize> =
+            (0..records.len()).filter(|&at| self.over_chance(records[at]).is_clear()).collect();
+        let is_beaten =
+            |at: usize| real.iter().any(|&other| self.over(records[other], records[at]).is_clear());
+        real.iter().copied().find(|&at| !is_beaten(at))
     }
 
     /// The variance is that of dyadic data (Aronow, Samii and Assenova 2015), and no less than that

@@ -27,12 +27,16 @@ pub(super) fn consensus(
     Roles::new(labels, lead.counts())
 }
 
-/// For each node, the lesser of two: how often the answer's own samples gave it its role, and the
-/// share of the independent searches that did.
+/// For each node, how often the samples of the independent searches gave it its role. The answer's
+/// own samples count half, but raise that no higher than the share of the searches that agree.
 pub(super) fn confidence(graph: &Graph, answer: &Ensemble, searches: &[Ensemble]) -> [Vec<f32>; 2] {
     Side::BOTH.map(|side| {
         let votes = Votes::new(graph, side, &answer.roles, searches);
-        let of_node = |(node, &role)| answer.chance(side, node, role).min(votes.share(node, role));
+        let of_node = |(node, &role)| {
+            let in_all = votes.mean_chance(node, role);
+            let with_own = 0.5 * (in_all + answer.chance(side, node, role));
+            with_own.min(votes.share(node, role).max(in_all))
+        };
         answer.roles.labels(side).par_iter().enumerate().map(of_node).collect()
     })
 }
@@ -43,12 +47,17 @@ struct Votes<'a> {
     searches: &'a [Ensemble],
     /// For each search and role of its own, the answer's role.
     matches: Vec<Vec<Option<Role>>>,
+    /// For each search and role of the answer, its own role.
+    counterparts: Vec<Vec<Option<Role>>>,
 }
 
 impl<'a> Votes<'a> {
     fn new(graph: &Graph, side: Side, answer: &Roles, searches: &'a [Ensemble]) -> Self {
-        let matches = searches.iter().map(|search| matching(graph, side, &search.roles, answer));
-        Self { side, searches, matches: matches.collect() }
+        let matches: Vec<_> =
+            searches.iter().map(|search| matching(graph, side, &search.roles, answer)).collect();
+        let counterparts =
+            matches.iter().map(|matches| inverse(matches, answer.counts()[side])).collect();
+        Self { side, searches, matches, counterparts }
     }
 
     fn vote(&self, search: usize, node: usize) -> Option<Role> {
@@ -62,12 +71,22 @@ impl<'a> Votes<'a> {
         }
         // A search that has not found the proposed role cannot say who belongs in it.
         let able = (0..self.searches.len())
-            .filter(|&search| self.matches[search].contains(&Some(proposed)));
+            .filter(|&search| self.counterparts[search][usize::from(proposed)].is_some());
         let votes: Vec<Role> = able.filter_map(|search| self.vote(search, node)).collect();
         let count = |role: Role| votes.iter().filter(|&&vote| vote == role).count();
         votes
             .iter()
             .fold(proposed, |best, &role| if count(role) > count(best) { role } else { best })
+    }
+
+    fn mean_chance(&self, node: usize, role: Role) -> f32 {
+        let mut sum = 0.0;
+        for (search, counterparts) in self.searches.iter().zip(&self.counterparts) {
+            if let Some(own) = counterparts[usize::from(role)] {
+                sum += search.chance(self.side, node, own);
+            }
+        }
+        sum / self.searches.len() as f32
     }
 
     fn share(&self, node: usize, role: Role) -> f32 {
@@ -87,6 +106,16 @@ fn matching(graph: &Graph, side: Side, one: &Roles, other: &Roles) -> Vec<Option
     }
     let matches = best_matching(&shared.into_iter().map(Vec::from_iter).collect::<Vec<_>>());
     matches.into_iter().map(|role| Some(role? as Role)).collect()
+}
+
+fn inverse(matches: &[Option<Role>], count: usize) -> Vec<Option<Role>> {
+    let mut inverse = vec![None; count];
+    for (role, matched) in matches.iter().enumerate() {
+        if let Some(matched) = matched {
+            inverse[usize::from(*matched)] = Some(role as Role);
+        }
+    }
+    inverse
 }
 
 /// A role that is outvoted at every node with edges keeps its members, so that none is lost.
