@@ -38,7 +38,7 @@ pub(super) fn run(
         _ => fit_once(graph, &starts, &params, observer)?,
     };
     // With one role on either side, there is no table to test.
-    if params.counts.is_some_and(|counts| counts.contains(&1)) {
+    if params.counts.unwrap_or([params.max_roles; 2]).contains(&1) {
         answer.has_structure = None;
         answer.evidence = None;
     }

@@ -10,10 +10,13 @@ use ttsr_graph::kinds::{KINDS, Kinds};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Side};
 
-/// A node's term is shrunk as if it had this many more edges, all as expected.
+/// A node's term is shrunk as if it had up to this many more edges, all as expected.
 const SHRINKAGE: f64 = 1.0;
+/// Each residual is moved by lot, by up to this much. That ranks equal weights, and keeps the
+/// fit's own slight errors from passing for a pattern where weights are exact products.
+const DITHER: f32 = 0.05;
 /// Rounds of fitting each side's terms to the other's. Ranks need no more precision.
-const ROUNDS: usize = 8;
+const ROUNDS: usize = 12;
 /// Log weights are rounded to steps of one over this, which hides a change of unit.
 const STEPS: f64 = 4096.0;
 /// Nodes fall into bands by their terms, so that two bands share about this many pairs.
@@ -126,14 +129,25 @@ fn node_terms(graph: &Graph, values: &[f32]) -> [Vec<f64>; 2] {
         sums[Side::Sender][source] += f64::from(value);
         sums[Side::Receiver][target] += f64::from(value);
     }
-    for side in Side::BOTH.into_iter().cycle().take(2 * ROUNDS) {
-        let [senders, receivers] = &mut terms;
-        let [own, other] = side.orient(senders, receivers);
-        own.par_iter_mut().enumerate().for_each(|(node, term)| {
-            let ends = graph.side(side).neighbours(node);
-            let of_others: f64 = ends.iter().map(|&end| other[end as usize]).sum();
-            *term = (sums[side][node] - of_others) / (ends.len() as f64 + SHRINKAGE);
-        });
+    let total: f64 = values.iter().map(|&value| f64::from(value).powi(2)).sum();
+    let mut shrinkage = SHRINKAGE;
+    for _ in 0..ROUNDS {
+        for side in Side::BOTH {
+            let [senders, receivers] = &mut terms;
+            let [own, other] = side.orient(senders, receivers);
+            own.par_iter_mut().enumerate().for_each(|(node, term)| {
+                let ends = graph.side(side).neighbours(node);
+                let of_others: f64 = ends.iter().map(|&end| other[end as usize]).sum();
+                *term = (sums[side][node] - of_others) / (ends.len() as f64 + shrinkage).max(1.0);
+            });
+        }
+        // Noise over the variance of one side's terms, so that an exact fit is not shrunk at all.
+        let residual = |((i, j, _), &value): ((usize, usize, f64), &f32)| {
+            f64::from(value) - terms[0][i] - terms[1][j]
+        };
+        let noise: f64 = graph.edges().zip(values).map(|edge| residual(edge).powi(2)).sum();
+        shrinkage =
+            if total > noise { SHRINKAGE.min(2.0 * noise / (total - noise)) } else { SHRINKAGE };
     }
     terms
 }
@@ -164,7 +178,7 @@ struct Pair {
     residual: f32,
 }
 
-/// Sorts a cell by residual. Pairs of equal weight share their mean residual, and draw lots.
+/// Sorts a cell by residual. Pairs of equal weight share their mean residual.
 fn rank(pairs: &mut [Pair]) {
     pairs.sort_by(|a, b| a.level.total_cmp(&b.level));
     for equal in pairs.chunk_by_mut(|a, b| a.level == b.level) {
@@ -172,8 +186,11 @@ fn rank(pairs: &mut [Pair]) {
         let mean = (sum / equal.len() as f64) as f32;
         equal.iter_mut().for_each(|pair| pair.residual = mean);
     }
-    let lot = |pair: &Pair| substream(0, pair.edge as u64);
-    pairs.sort_by(|a, b| a.residual.total_cmp(&b.residual).then_with(|| lot(a).cmp(&lot(b))));
+    for pair in pairs.iter_mut() {
+        let lot = substream(0, pair.edge as u64) as f64 / u64::MAX as f64;
+        pair.residual += DITHER * (2.0 * lot - 1.0) as f32;
+    }
+    pairs.sort_by(|a, b| a.residual.total_cmp(&b.residual));
 }
 
 fn thresholds(ranked: &[Pair]) -> [f32; KINDS - 1] {

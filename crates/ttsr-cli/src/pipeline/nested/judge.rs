@@ -7,6 +7,7 @@ use ttsr_select::held_out::{Folds, Lead, Panel, Record};
 use ttsr_spectral::Embedding;
 
 use super::trial::{Attempt, Trial, View};
+use crate::weights::classes::WeightClasses;
 use crate::weights::working::Working;
 use crate::{Error, Evidence};
 
@@ -115,10 +116,15 @@ impl<'a> Judge<'a> {
     ) -> Result<Self, Error> {
         let edges = working.graph.edge_count();
         let count = TRIALS.iter().find(|entry| edges <= entry.0).map_or(1, |entry| entry.1);
+        // Roles may lie in the weights alone, also where the fit reads them as counts.
+        let (all, of_counts) = (working.observed(), WeightClasses::new(&working.graph));
+        let classes = working.classes.as_ref().or(of_counts.as_ref());
         let folds = Folds::new(edges, params.seed);
         let trials: Vec<Trial<'_>> = (0..count)
             .into_par_iter()
-            .filter_map(|at| Trial::new(working, folds, at, params.clone(), observer).transpose())
+            .filter_map(|at| {
+                Trial::new(all, classes, folds, at, params.clone(), observer).transpose()
+            })
             .collect::<Result<_, _>>()?;
         let panel = Panel::new(trials.iter().map(|trial| &trial.contests), folds.coverage(count));
         let most = params.max_roles.min(working.graph.node_count().div_ceil(2));

@@ -1,14 +1,15 @@
-//! Fits to a graph from which some pairs are hidden. Nothing that saw those pairs reaches them.
+//! Fits to a graph from which some pairs are hidden. No start that saw those pairs reaches them.
+//! Only the classes of the weights come from all pairs, since the hidden ones need classes too.
 
 use ttsr_graph::kinds::{KINDS, Observed, Subset};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Cancelled, Observer, Roles};
+use ttsr_graph::{Cancelled, Observer, Roles, Side};
 use ttsr_refine::{Depth, Sampler, SearchParams};
 use ttsr_select::held_out::{Contests, Folds};
 use ttsr_spectral::{Embedding, Likeness};
 
 use crate::Error;
-use crate::weights::working::Working;
+use crate::weights::classes::WeightClasses;
 
 /// A way to a spectral start.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,20 +44,21 @@ pub(super) struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// `None` if it would hide every edge.
     pub fn new(
-        working: &Working<'_>,
+        all: Observed<'_>,
+        classes: Option<&WeightClasses>,
         folds: Folds,
         number: usize,
         mut params: SearchParams,
         observer: &'a dyn Observer,
     ) -> Result<Option<Self>, Error> {
-        let all = working.observed();
         let training = all.subset(|source, target, _| !folds.hides(number, source, target))?;
         let graph = training.observed().graph;
         if graph.edge_count() == 0 {
             return Ok(None);
         }
-        let activity = working.classes.as_ref().map(|classes| &classes.activity);
-        let contests = Contests::new(all, graph, (folds, number), activity);
+        let classed = Observed { kinds: classes.map(|classes| &classes.kinds), ..all };
+        let activity = classes.map(|classes| &classes.activity);
+        let contests = Contests::new(classed, graph, (folds, number), activity);
         params.seed = substream(params.seed, number as u64);
         Ok(Some(Self { training, contests, params, observer: Muted(observer) }))
     }
@@ -90,7 +92,11 @@ impl<'a> Trial<'a> {
 
     fn attempt(&self, start: &Roles, seed: u64) -> Result<Attempt, Error> {
         let ensemble = self.sampler()?.sample(start, Depth::Trial, seed)?;
-        let chances = self.contests.play(&|source, target| ensemble.rates(source, target));
+        let reads_weights = self.observed().graph.side(Side::Sender).weights().is_some();
+        let chances = self.contests.play(&|source, target| match ensemble.rates(source, target) {
+            rates if reads_weights => by_weight(rates[0]),
+            rates => rates,
+        });
         Ok(Attempt { roles: ensemble.roles, chances })
     }
 
@@ -101,6 +107,12 @@ impl<'a> Trial<'a> {
     fn observed(&self) -> Observed<'_> {
         self.training.observed()
     }
+}
+
+/// Where a fit reads weights as they are, a block's rate is also the odds that a pair is heavy.
+fn by_weight(rate: f32) -> [f32; KINDS] {
+    let each = 2.0 * rate / (1.0 + rate);
+    std::array::from_fn(|kind| if kind == 0 { each } else { each * rate })
 }
 
 /// Trials run side by side, so they can be cancelled but announce no stages.
