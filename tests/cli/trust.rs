@@ -71,6 +71,23 @@ fn roles_are_found_in_logs_and_in_weights_alone() {
 }
 
 #[test]
+fn weights_that_are_exact_products_of_activity_show_no_roles() {
+    let sandbox = Sandbox::new();
+    let size = |node: usize, step: usize| (0.15 * (node * step % 31) as f64).exp();
+    let pairs = (0..30).flat_map(|i| (0..30).map(move |j| (i, j, size(i, 7) * size(j, 12))));
+    assert_eq!(counts(&fit(&sandbox, as_table(pairs), 1, "").0), [1, 1]);
+}
+
+#[test]
+fn roles_in_the_weights_alone_are_judged_where_weights_are_read_as_counts() {
+    let pairs = (0..24).flat_map(|i| (0..24).map(move |j| (i, j)));
+    let counted =
+        pairs.map(|(i, j)| (i, j, ((i + 2 * j) % 3 + if i % 2 == j % 2 { 15 } else { 1 }) as f64));
+    let (summary, ari) = fit(&Sandbox::new(), as_table(counted), 2, "--weights counts");
+    assert!(summary["has_structure"] == true && ari == 1.0, "{ari}");
+}
+
+#[test]
 fn new_nodes_get_roles_that_only_their_weights_show() {
     let sandbox = Sandbox::new();
     let (old, new): (Vec<_>, Vec<_>) =

@@ -2,8 +2,13 @@
 
 use crate::{Graph, GraphError, Side};
 
-/// How many kinds there are.
-pub const KINDS: usize = 2;
+/// How many kinds there are: light, heavy and very heavy.
+pub const KINDS: usize = 3;
+/// The share of the edges that is of each kind. The last is small, so that it can single out a
+/// preference for one role among many.
+pub const KIND_SHARES: [f64; KINDS] = [0.5, 0.375, 0.125];
+/// What each kind weighs in a spectral start or a split. The mean over the edges is 1.
+pub const KIND_EMPHASIS: [f32; KINDS] = [0.4, 1.2, 2.8];
 
 /// Each edge's kind, below [`KINDS`], in the order of each side's edges.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +33,7 @@ impl Kinds {
 }
 
 /// What a fit sees: a graph, and the kinds of its edges if they have any.
-/// With kinds, every weight is 1.
+/// A fit that is given kinds needs every weight to be 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Observed<'a> {
     /// The edges.

@@ -6,8 +6,9 @@ use std::sync::LazyLock;
 /// The powers of two that the concentration of the tie between a node's roles may be.
 pub const TIE_CONCENTRATIONS: RangeInclusive<i32> = -10..=10;
 
-/// The edges of each kind that a block may be taken to hold beforehand.
-pub const KIND_PRIORS: [f64; 7] = [1.0, 2.0, 4.0, 8.0, 16.0, 64.0, 256.0];
+/// The edges that a block may be taken to hold beforehand, each kind having its usual share.
+/// The least gives the rarest kind one edge.
+pub const KIND_PRIORS: [f64; 5] = [8.0, 16.0, 32.0, 128.0, 512.0];
 
 /// `x ln x`, continued to 0.
 #[inline]

@@ -1,6 +1,6 @@
 //! Description lengths, in nats (Peixoto 2017, in the two-sided form of Yen and Larremore 2020).
 
-use ttsr_graph::kinds::{KINDS, Observed};
+use ttsr_graph::kinds::{KIND_SHARES, KINDS, Observed};
 use ttsr_graph::terms::{
     KIND_PRIORS, TIE_CONCENTRATIONS, dirichlet_cell, dirichlet_total, ln_factorial, ln_rising,
     partition_code, role_code, spread_code,
@@ -98,7 +98,7 @@ fn dirichlet_length(counts: &[f64], prior: f64, cells: f64) -> f64 {
         - counts.iter().map(|&count| ln_rising(prior, count)).sum::<f64>()
 }
 
-/// What the kinds of the edges add: the choice of a prior, or of fair draws, and each block's kinds.
+/// What the kinds of the edges add: the choice of a prior, or of the usual shares, and each block's kinds.
 pub fn kinds_length(observed: Observed<'_>, roles: &Roles) -> f64 {
     if observed.kinds.is_none() {
         return 0.0;
@@ -107,8 +107,15 @@ pub fn kinds_length(observed: Observed<'_>, roles: &Roles) -> f64 {
     for (edge, (source, target, _)) in observed.graph.edges().enumerate() {
         blocks[roles.edge_type(source, target)][usize::from(observed.kind(edge))] += 1.0;
     }
-    let length =
-        |prior| blocks.iter().map(|kinds| dirichlet_length(kinds, prior, KINDS as f64)).sum();
-    let fair = observed.graph.edge_count() as f64 * (KINDS as f64).ln();
-    (KIND_PRIORS.len() as f64 + 1.0).ln() + KIND_PRIORS.map(length).into_iter().fold(fair, f64::min)
+    let by_prior = |prior: f64, kinds: &[f64; KINDS]| {
+        let of_kinds =
+            kinds.iter().zip(KIND_SHARES).map(|(&edges, share)| ln_rising(prior * share, edges));
+        ln_rising(prior, kinds.iter().sum()) - of_kinds.sum::<f64>()
+    };
+    let by_shares = |kinds: &[f64; KINDS]| {
+        kinds.iter().zip(KIND_SHARES).map(|(edges, share)| -edges * share.ln()).sum::<f64>()
+    };
+    let lengths = KIND_PRIORS.map(|prior| blocks.iter().map(|kinds| by_prior(prior, kinds)).sum());
+    (KIND_PRIORS.len() as f64 + 1.0).ln()
+        + lengths.into_iter().fold(blocks.iter().map(by_shares).sum(), f64::min)
 }

@@ -1,4 +1,4 @@
-//! Sorts pairs into those that are light and those that are heavy for their two ends.
+//! Sorts pairs into those that are light, heavy and very heavy for their two ends.
 //!
 //! A pair's residual is its log weight less a term for its source and one for its target. It is
 //! ranked only against pairs whose ends have similar terms. Equal weights there are ranked by lot,
@@ -6,7 +6,7 @@
 //! adds to all its ranks comes off too, since that says nothing about whom it prefers.
 
 use rayon::prelude::*;
-use ttsr_graph::kinds::{KINDS, Kinds};
+use ttsr_graph::kinds::{KIND_SHARES, KINDS, Kinds};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Side};
 
@@ -49,18 +49,14 @@ impl WeightClasses {
         }
         cells.par_iter_mut().for_each(|pairs| rank(pairs));
 
-        let mut ranks = vec![0.0; graph.edge_count()];
+        let mut scores = vec![0.0; graph.edge_count()];
         for pairs in &cells {
             for (place, pair) in pairs.iter().enumerate() {
-                ranks[pair.edge] = (place as f32 + 0.5) / pairs.len() as f32 - 0.5;
+                scores[pair.edge] =
+                    ((place as f32 + 0.5) / ((pairs.len() - place) as f32 - 0.5)).ln();
             }
         }
-        let [senders, receivers] = node_terms(graph, &ranks);
-        let kind = |((source, target, _), &rank): ((usize, usize, f64), &f32)| {
-            let rank = f64::from(rank) - senders[source] - receivers[target];
-            (((rank + 0.5) * KINDS as f64) as usize).min(KINDS - 1) as u8
-        };
-        let kinds = graph.edges().zip(&ranks).map(kind).collect();
+        let kinds = classify(graph, scores);
         Some(Self {
             kinds: Kinds::new(graph, kinds),
             activity: Side::BOTH.map(|side| terms.activity(graph, side)),
@@ -79,7 +75,7 @@ impl WeightClasses {
         let own = edges.iter().map(excess).sum::<f64>() / (edges.len() as f64 + SHRINKAGE);
         let class = |edge: &(Option<usize>, f64)| {
             let thresholds = self.thresholds[cell(&self.bands, side.orient(own, term(edge.0)))];
-            thresholds.iter().filter(|&&start| (excess(edge) - own) as f32 >= start).count() as u8
+            class_of((excess(edge) - own) as f32, thresholds)
         };
         edges.iter().map(class).collect()
     }
@@ -193,8 +189,27 @@ fn rank(pairs: &mut [Pair]) {
     pairs.sort_by(|a, b| a.residual.total_cmp(&b.residual));
 }
 
+/// The kind of each edge, from the log odds of its rank less what its two ends add to all theirs.
+fn classify(graph: &Graph, mut scores: Vec<f32>) -> Vec<u8> {
+    let [senders, receivers] = node_terms(graph, &scores);
+    for ((source, target, _), score) in graph.edges().zip(&mut scores) {
+        *score -= (senders[source] + receivers[target]) as f32;
+    }
+    let mut sorted = scores.clone();
+    sorted.par_sort_unstable_by(f32::total_cmp);
+    let starts = class_starts(sorted.len()).map(|place| sorted[place]);
+    scores.into_iter().map(|score| class_of(score, starts)).collect()
+}
+
 fn thresholds(ranked: &[Pair]) -> [f32; KINDS - 1] {
-    std::array::from_fn(|class| {
-        ranked.get((class + 1) * ranked.len() / KINDS).map_or(0.0, |pair| pair.residual)
-    })
+    class_starts(ranked.len()).map(|place| ranked.get(place).map_or(0.0, |pair| pair.residual))
+}
+
+/// Where each class after the first begins, among this many sorted pairs.
+fn class_starts(pairs: usize) -> [usize; KINDS - 1] {
+    std::array::from_fn(|class| (KIND_SHARES[..=class].iter().sum::<f64>() * pairs as f64) as usize)
+}
+
+fn class_of(value: f32, starts: [f32; KINDS - 1]) -> u8 {
+    starts.iter().filter(|&&start| value >= start).count() as u8
 }

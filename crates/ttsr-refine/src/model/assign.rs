@@ -141,8 +141,9 @@ impl Assigner {
         for (other, added) in by_kind.iter().enumerate() {
             let mass = self.counts.mass(side, role, other);
             gain += code.block_cost(mass) - code.block_cost(mass + added.iter().sum::<f64>());
-            for (&before, added) in self.counts.kinds(side, role, other).iter().zip(added) {
-                gain += code.kind_saving(before + added) - code.kind_saving(before);
+            for (kind, &before) in self.counts.kinds(side, role, other).iter().enumerate() {
+                gain +=
+                    code.kind_saving(kind, before + added[kind]) - code.kind_saving(kind, before);
             }
         }
         gain

@@ -85,6 +85,12 @@ impl Model {
         self.tuned(counts).cost_as_tuned(counts, counts.shape())
     }
 
+    /// The cost without the strengths, so that sorting nodes by strength saves nothing.
+    pub fn cost_given_strengths(&self, counts: &BlockCounts) -> f64 {
+        let roles = Side::BOTH.into_iter().flat_map(|side| counts.roles(side));
+        self.cost(counts) - roles.map(|&role| self.edges.strengths_cost(role)).sum::<f64>()
+    }
+
     pub(crate) fn cost_as_tuned(&self, counts: &BlockCounts, shape: [usize; 2]) -> f64 {
         let roles = || {
             Side::BOTH

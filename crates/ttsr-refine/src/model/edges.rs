@@ -1,7 +1,7 @@
 //! The cost of the edges and the strengths, given the block table.
 
 use ttsr_graph::Side;
-use ttsr_graph::terms::{ln_factorial, role_code, x_ln_x};
+use ttsr_graph::terms::{ln_factorial, role_code, spread_code, x_ln_x};
 
 use super::lanes::{LANES, Lanes, Masses, add};
 use crate::RefineError;
@@ -51,6 +51,11 @@ impl Edges {
             Self::Counted => role_code(role.size, role.strength),
             Self::Profile { .. } => x_ln_x(role.strength),
         }
+    }
+
+    /// The part of a role's cost that shares its strength out among its nodes.
+    pub fn strengths_cost(self, role: RoleTotals) -> f64 {
+        if self == Self::Counted { spread_code(role.size, role.strength) } else { 0.0 }
     }
 
     /// The part of a role's cost that [`EdgeGains`] leaves out, negated. It depends on size alone.

@@ -1,16 +1,16 @@
 //! The cost of the edges' kinds: a Dirichlet code in each block, whose concentration is fitted.
 
 use ttsr_graph::Side;
-use ttsr_graph::kinds::KINDS;
+use ttsr_graph::kinds::{KIND_SHARES, KINDS};
 use ttsr_graph::terms::{KIND_PRIORS, ln_rising};
 
 use super::lanes::{LANES, Lanes, Masses, add};
 use crate::state::{BlockCounts, Mover};
 
-/// Costs are relative to coding each kind by a fair draw, which is all that `None` does.
+/// Costs are relative to coding each kind by its usual share, which is all that `None` does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct KindCode {
-    /// The edges of each kind that a block is taken to hold beforehand.
+    /// The edges that a block is taken to hold beforehand.
     prior: f64,
 }
 
@@ -28,26 +28,26 @@ impl KindCode {
     pub fn cost(self, counts: &BlockCounts) -> f64 {
         let blocks = counts.masses().iter().zip(counts.kind_masses().chunks(KINDS));
         let of_block = |(&mass, kinds): (&f64, &[f64])| {
-            self.block_cost(mass) - kinds.iter().map(|&mass| self.kind_saving(mass)).sum::<f64>()
+            self.block_cost(mass)
+                - (0..KINDS).map(|kind| self.kind_saving(kind, kinds[kind])).sum::<f64>()
         };
         blocks.filter(|block| *block.0 > 0.0).map(of_block).sum::<f64>()
-            - counts.total(Side::Sender).strength * (KINDS as f64).ln()
     }
 
     #[inline]
     pub fn block_cost(self, mass: f64) -> f64 {
-        ln_rising(KINDS as f64 * self.prior, mass)
+        ln_rising(self.prior, mass)
     }
 
     /// For the edges of one kind in a block.
     #[inline]
-    pub fn kind_saving(self, mass: f64) -> f64 {
-        ln_rising(self.prior, mass)
+    pub fn kind_saving(self, kind: usize, mass: f64) -> f64 {
+        ln_rising(self.prior * KIND_SHARES[kind], mass) - mass * KIND_SHARES[kind].ln()
     }
 
-    /// The chance that a block's next edge is of a kind.
-    pub fn chance(self, of_kind: f64, of_block: f64) -> f64 {
-        (of_kind + self.prior) / (of_block + KINDS as f64 * self.prior)
+    /// The chance that a block's next edge is of a kind, over that kind's usual share.
+    pub fn rate(self, kind: usize, of_kind: f64, of_block: f64) -> f64 {
+        (of_kind / KIND_SHARES[kind] + self.prior) / (of_block + self.prior)
     }
 }
 
@@ -68,8 +68,9 @@ impl KindGains {
     pub fn new(code: KindCode, counts: &BlockCounts, side: Side) -> Self {
         let (own, others) = (counts.shape()[side], counts.shape()[side.opposite()]);
         let (cells, prior) = (own.div_ceil(LANES) * others, code.prior as f32);
-        let blocks = vec![Masses::splat(KINDS as f32 * prior - 0.5); cells];
-        let kinds = vec![Masses::splat(prior - 0.5); cells * KINDS];
+        let blocks = vec![Masses::splat(prior - 0.5); cells];
+        let kinds =
+            KIND_SHARES.map(|share| Masses::splat(prior * share as f32 - 0.5)).repeat(cells);
         let mut gains = Self { prior, side, others, blocks, kinds };
         for role in 0..own {
             for other in (0..others).filter(|&other| counts.mass(side, role, other) > 0.0) {
@@ -107,9 +108,10 @@ impl KindGains {
     fn refresh_block(&mut self, counts: &BlockCounts, role: usize, other: usize) {
         let (cell, lane) = (role / LANES * self.others + other, role % LANES);
         let mass = counts.mass(self.side, role, other) as f32;
-        self.blocks[cell].set(lane, mass + KINDS as f32 * self.prior - 0.5);
+        self.blocks[cell].set(lane, mass + self.prior - 0.5);
         for (kind, &mass) in counts.kinds(self.side, role, other).iter().enumerate() {
-            self.kinds[cell * KINDS + kind].set(lane, mass as f32 + self.prior - 0.5);
+            self.kinds[cell * KINDS + kind]
+                .set(lane, mass as f32 + self.prior * KIND_SHARES[kind] as f32 - 0.5);
         }
     }
 }

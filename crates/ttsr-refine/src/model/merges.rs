@@ -20,15 +20,18 @@ struct Cell {
 struct Overlaps<F> {
     /// For each role of the other side, its filled cells.
     columns: Vec<Vec<Cell>>,
+    /// Of a column and an amount.
     saving: F,
 }
 
-impl<F: Fn(f64) -> f64> Overlaps<F> {
+impl<F: Fn(usize, f64) -> f64> Overlaps<F> {
     fn new([roles, others]: [usize; 2], amount: impl Fn(usize, usize) -> f64, saving: F) -> Self {
         let column = |other: usize| {
             let filled =
                 (0..roles).map(|role| (role, amount(role, other))).filter(|cell| cell.1 > 0.0);
-            filled.map(|(role, amount)| Cell { role, amount, saving: saving(amount) }).collect()
+            filled
+                .map(|(role, amount)| Cell { role, amount, saving: saving(other, amount) })
+                .collect()
         };
         Self { columns: (0..others).map(column).collect(), saving }
     }
@@ -37,9 +40,10 @@ impl<F: Fn(f64) -> f64> Overlaps<F> {
     #[inline(always)]
     fn add_to(&self, gains: &mut [f64], other: usize, amount: f64) {
         if amount > 0.0 {
-            let (alone, earlier) = ((self.saving)(amount), gains.len());
+            let (alone, earlier) = ((self.saving)(other, amount), gains.len());
             for cell in self.columns[other].iter().take_while(|cell| cell.role < earlier) {
-                gains[cell.role] += (self.saving)(amount + cell.amount) - alone - cell.saving;
+                gains[cell.role] +=
+                    (self.saving)(other, amount + cell.amount) - alone - cell.saving;
             }
         }
     }
@@ -56,22 +60,22 @@ impl MergeGains {
         let blocks = Overlaps::new(
             [roles.len(), others],
             |role, other| counts.mass(side, role, other),
-            |mass| {
+            |_, mass| {
                 model.edges.block_saving(mass)
                     - model.kinds.map_or(0.0, |code| code.block_cost(mass))
             },
         );
         let of_kind = |role, column| counts.kinds(side, role, column / KINDS)[column % KINDS];
         let kinds = model.kinds.map(|code| {
-            Overlaps::new([roles.len(), others * KINDS], of_kind, move |mass| {
-                code.kind_saving(mass)
+            Overlaps::new([roles.len(), others * KINDS], of_kind, move |column, mass| {
+                code.kind_saving(column % KINDS, mass)
             })
         });
         let pairings = model.ties_roles().then(|| {
             Overlaps::new(
                 [roles.len(), others],
                 |role, other| counts.pairing(side, role, other),
-                |nodes| model.labels.pairing_saving(nodes),
+                |_, nodes| model.labels.pairing_saving(nodes),
             )
         });
         let alone: Vec<f64> = roles.iter().map(|&role| model.net_role_cost(side, role)).collect();

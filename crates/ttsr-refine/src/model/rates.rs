@@ -9,7 +9,7 @@ use crate::state::BlockCounts;
 /// Each block is taken to hold this much weight beforehand, and to have been expected to.
 const PRIOR_MASS: f64 = 0.5;
 
-/// For each block and kind, its weight over what strengths alone and a fair draw of kinds give.
+/// For each block and kind, its weight over what strengths alone and the usual shares of the kinds give.
 #[derive(Clone, Debug)]
 pub(crate) struct Rates {
     receivers: usize,
@@ -28,8 +28,7 @@ impl Rates {
             let rate = (mass + PRIOR_MASS) / (expected + PRIOR_MASS);
             std::array::from_fn(|kind| match model.kinds {
                 Some(code) => {
-                    let chance = code.chance(counts.kinds(Side::Sender, a, b)[kind], mass);
-                    (rate * chance * KINDS as f64) as f32
+                    (rate * code.rate(kind, counts.kinds(Side::Sender, a, b)[kind], mass)) as f32
                 }
                 None => rate as f32,
             })

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::seq::SliceRandom;
 use rand::{Rng, RngCore};
 use rayon::prelude::*;
-use ttsr_graph::kinds::KINDS;
+use ttsr_graph::kinds::KIND_EMPHASIS;
 use ttsr_graph::parallel::{split_lengths, substream, task_ranges};
 use ttsr_graph::{Role, Side};
 
@@ -190,10 +190,8 @@ impl Step<'_> {
     fn sum_over_edges(&self, node: usize, other: &[f32]) -> f64 {
         let values = self.nodes.neighbours(node).iter().map(|&end| other[end as usize]);
         if let Some(kinds) = self.nodes.kinds {
-            // Higher kinds weigh more, and the mean weight is still 1.
-            let weights = kinds[self.nodes.span(node)]
-                .iter()
-                .map(|&kind| f32::from(2 * kind + 1) / KINDS as f32);
+            let weights =
+                kinds[self.nodes.span(node)].iter().map(|&kind| KIND_EMPHASIS[usize::from(kind)]);
             return f64::from(
                 values.zip(weights).map(|(value, weight)| weight * value).sum::<f32>(),
             );

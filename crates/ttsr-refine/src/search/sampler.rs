@@ -63,6 +63,11 @@ impl<'a> Sampler<'a> {
         Ok(self.model.cost(&self.state(roles)?.counts))
     }
 
+    /// The same without the part that codes the strengths.
+    pub fn cost_given_strengths(&self, roles: &Roles) -> Result<f64, RefineError> {
+        Ok(self.model.cost_given_strengths(&self.state(roles)?.counts))
+    }
+
     /// The best assignment that a search from these starts meets.
     pub fn optimise(
         &self,

@@ -1,6 +1,6 @@
 //! The questions that one trial's hidden edges put to a fit.
 
-use ttsr_graph::kinds::{KINDS, Observed};
+use ttsr_graph::kinds::{KIND_SHARES, KINDS, Observed};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Side};
 
@@ -112,7 +112,9 @@ impl Contests {
     pub fn play(&self, forecast: Forecast<'_>) -> Vec<f32> {
         let rates: Vec<_> =
             self.hidden.iter().map(|edge| forecast(edge.ends[0], edge.ends[1])).collect();
-        let any_kind = |rates: [f32; KINDS]| rates.iter().sum::<f32>();
+        let any_kind = |rates: [f32; KINDS]| {
+            (0..KINDS).map(|kind| rates[kind] * KIND_SHARES[kind] as f32).sum::<f32>()
+        };
         let play = |&(edges, swap): &([u32; 2], Swap)| {
             let [a, b] = edges.map(|edge| self.hidden[edge as usize]);
             let [of_a, of_b] = edges.map(|edge| rates[edge as usize]);

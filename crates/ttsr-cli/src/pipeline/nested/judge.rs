@@ -62,6 +62,8 @@ struct Candidate {
     roles: Vec<Roles>,
     record: Record,
     lead: Lead,
+    /// The sum of its description lengths, were the strengths known.
+    cost: f64,
 }
 
 impl Candidate {
@@ -90,7 +92,7 @@ pub(super) fn judge(
 ) -> Result<Verdict, Error> {
     observer.stage("Trying roles on hidden pairs", 0);
     let judge = Judge::new(working, params, observer)?;
-    let openings = judge.open(working.classes.is_some())?;
+    let openings = judge.open()?;
     let start = openings[0].candidate.roles.first().cloned();
     let searched = judge.search(&openings[0].candidate)?;
     let mut sampled = Vec::new();
@@ -103,6 +105,7 @@ pub(super) fn judge(
 struct Judge<'a> {
     trials: Vec<Trial<'a>>,
     panel: Panel,
+    has_weights: bool,
     given: Option<[usize; 2]>,
     /// The most roles to try on a side.
     most: usize,
@@ -117,22 +120,22 @@ impl<'a> Judge<'a> {
         let edges = working.graph.edge_count();
         let count = TRIALS.iter().find(|entry| edges <= entry.0).map_or(1, |entry| entry.1);
         // Roles may lie in the weights alone, also where the fit reads them as counts.
-        let (all, of_counts) = (working.observed(), WeightClasses::new(&working.graph));
+        let of_counts = WeightClasses::new(&working.graph);
         let classes = working.classes.as_ref().or(of_counts.as_ref());
         let folds = Folds::new(edges, params.seed);
         let trials: Vec<Trial<'_>> = (0..count)
             .into_par_iter()
             .filter_map(|at| {
-                Trial::new(all, classes, folds, at, params.clone(), observer).transpose()
+                Trial::new(&working.graph, classes, folds, at, params.clone(), observer).transpose()
             })
             .collect::<Result<_, _>>()?;
         let panel = Panel::new(trials.iter().map(|trial| &trial.contests), folds.coverage(count));
         let most = params.max_roles.min(working.graph.node_count().div_ceil(2));
-        Ok(Self { trials, panel, given: params.counts, most })
+        Ok(Self { trials, panel, has_weights: classes.is_some(), given: params.counts, most })
     }
 
     /// Tries every view once, and returns the best first. It alone goes on if it shows structure.
-    fn open(&self, has_weights: bool) -> Result<Vec<Opening>, Error> {
+    fn open(&self) -> Result<Vec<Opening>, Error> {
         let (counts, rank) = match self.given {
             Some(given) => {
                 let counts = given.map(|count| count.min(MOST_SPECTRAL_ROLES));
@@ -141,7 +144,7 @@ impl<'a> Judge<'a> {
             None => ([OPENING.min(self.most); 2], LADDER_RANK.min(self.most - 1)),
         };
         let mut openings = Vec::new();
-        for view in View::all(has_weights) {
+        for view in View::all(self.has_weights) {
             let embeddings = self.in_each_trial(|_, trial| trial.embed(view, rank.max(1)))?;
             let candidate = self.sample(&embeddings, counts)?;
             let is_plain = candidate.lead.is_clear() && candidate.lead.mean >= PLAIN;
@@ -232,16 +235,22 @@ impl<'a> Judge<'a> {
         sampled: Vec<Candidate>,
         start: Option<Roles>,
     ) -> Verdict {
-        let of_search = searched.size();
+        let (of_search, cost_of_search) = (searched.size(), searched.cost);
         let mut candidates: Vec<Candidate> = [searched].into_iter().chain(sampled).collect();
         if self.given.is_none() {
-            candidates.sort_by_key(Candidate::size);
+            // A few hidden pairs can miss a role that all pairs show. So fewer roles come before
+            // the search's only where its others merely sort the nodes by strength.
+            let place = |other: &Candidate| match other.size() {
+                fewer if fewer < of_search && other.cost > cost_of_search => of_search,
+                size => size,
+            };
+            candidates.sort_by_key(|candidate| (place(candidate), candidate.counts));
         }
         let records: Vec<&Record> = candidates.iter().map(|candidate| &candidate.record).collect();
         let chosen = self.panel.choose(&records);
         let lead = |&at: &usize| candidates[at].lead.standard_errors;
         let nearest = (0..candidates.len()).max_by(|a, b| lead(a).total_cmp(&lead(b)));
-        let Candidate { counts, roles, record, lead } =
+        let Candidate { counts, roles, record, lead, .. } =
             candidates.swap_remove(chosen.or(nearest).unwrap_or(0));
         let evidence = Evidence {
             hidden_pairs: self.panel.pairs(),
@@ -259,8 +268,9 @@ impl<'a> Judge<'a> {
     fn candidate(&self, counts: Option<[usize; 2]>, attempts: Vec<Attempt>) -> Candidate {
         let record =
             Record(attempts.iter().flat_map(|attempt| &attempt.chances).copied().collect());
+        let cost = attempts.iter().map(|attempt| attempt.cost).sum();
         let roles = attempts.into_iter().map(|attempt| attempt.roles).collect();
-        Candidate { counts, roles, lead: self.panel.over_chance(&record), record }
+        Candidate { counts, roles, lead: self.panel.over_chance(&record), record, cost }
     }
 
     fn in_each_trial<T: Send>(

@@ -1,9 +1,9 @@
 //! Fits to a graph from which some pairs are hidden. No start that saw those pairs reaches them.
 //! Only the classes of the weights come from all pairs, since the hidden ones need classes too.
 
-use ttsr_graph::kinds::{KINDS, Observed, Subset};
+use ttsr_graph::kinds::{KIND_EMPHASIS, KINDS, Observed, Subset};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Cancelled, Observer, Roles, Side};
+use ttsr_graph::{Cancelled, Graph, GraphError, Observer, Roles, Side};
 use ttsr_refine::{Depth, Sampler, SearchParams};
 use ttsr_select::held_out::{Contests, Folds};
 use ttsr_spectral::{Embedding, Likeness};
@@ -32,10 +32,14 @@ impl View {
 pub(super) struct Attempt {
     pub roles: Roles,
     pub chances: Vec<f32>,
+    /// Their description length, were the strengths known.
+    pub cost: f64,
 }
 
 pub(super) struct Trial<'a> {
     training: Subset,
+    /// Whether the fits take the weights as they are, and not their classes.
+    reads_weights: bool,
     pub contests: Contests,
     params: SearchParams,
     observer: Muted<'a>,
@@ -44,31 +48,31 @@ pub(super) struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// `None` if it would hide every edge.
     pub fn new(
-        all: Observed<'_>,
+        graph: &Graph,
         classes: Option<&WeightClasses>,
         folds: Folds,
         number: usize,
         mut params: SearchParams,
         observer: &'a dyn Observer,
     ) -> Result<Option<Self>, Error> {
+        let all = Observed { graph, kinds: classes.map(|classes| &classes.kinds) };
         let training = all.subset(|source, target, _| !folds.hides(number, source, target))?;
         let graph = training.observed().graph;
         if graph.edge_count() == 0 {
             return Ok(None);
         }
-        let classed = Observed { kinds: classes.map(|classes| &classes.kinds), ..all };
         let activity = classes.map(|classes| &classes.activity);
-        let contests = Contests::new(classed, graph, (folds, number), activity);
+        let contests = Contests::new(all, graph, (folds, number), activity);
+        let reads_weights = all.graph.side(Side::Sender).weights().is_some();
         params.seed = substream(params.seed, number as u64);
-        Ok(Some(Self { training, contests, params, observer: Muted(observer) }))
+        Ok(Some(Self { training, reads_weights, contests, params, observer: Muted(observer) }))
     }
 
     pub fn embed(&self, view: View, rank: usize) -> Result<Embedding, Error> {
-        let is_heavy = |_, _, kind: u8| usize::from(kind) == KINDS - 1;
-        let heavy = view.is_of_heavy_pairs.then(|| self.observed().subset(is_heavy)).transpose()?;
         let heavy =
-            heavy.as_ref().map(Subset::observed).filter(|heavy| heavy.graph.edge_count() > 0);
-        let graph = heavy.unwrap_or(self.observed()).graph;
+            view.is_of_heavy_pairs.then(|| emphasised(self.training.observed())).transpose()?;
+        let graph =
+            heavy.as_ref().filter(|heavy| heavy.edge_count() > 0).unwrap_or(self.observed().graph);
         Ok(Embedding::new(graph, view.likeness, rank, self.params.seed, &self.observer)?)
     }
 
@@ -92,12 +96,12 @@ impl<'a> Trial<'a> {
 
     fn attempt(&self, start: &Roles, seed: u64) -> Result<Attempt, Error> {
         let ensemble = self.sampler()?.sample(start, Depth::Trial, seed)?;
-        let reads_weights = self.observed().graph.side(Side::Sender).weights().is_some();
         let chances = self.contests.play(&|source, target| match ensemble.rates(source, target) {
-            rates if reads_weights => by_weight(rates[0]),
+            rates if self.reads_weights => by_weight(rates[0]),
             rates => rates,
         });
-        Ok(Attempt { roles: ensemble.roles, chances })
+        let cost = self.sampler()?.cost_given_strengths(&ensemble.roles)?;
+        Ok(Attempt { roles: ensemble.roles, chances, cost })
     }
 
     fn sampler(&self) -> Result<Sampler<'_>, Error> {
@@ -105,8 +109,18 @@ impl<'a> Trial<'a> {
     }
 
     fn observed(&self) -> Observed<'_> {
-        self.training.observed()
+        let observed = self.training.observed();
+        if self.reads_weights { Observed::plain(observed.graph) } else { observed }
     }
+}
+
+/// The pairs above the lightest kind, each weighing what its kind has over that one.
+fn emphasised(observed: Observed<'_>) -> Result<Graph, GraphError> {
+    let edges = observed.graph.edges().enumerate().map(|(edge, (source, target, _))| {
+        let excess = KIND_EMPHASIS[usize::from(observed.kind(edge))] - KIND_EMPHASIS[0];
+        (source as u32, target as u32, f64::from(excess))
+    });
+    Graph::from_edges(observed.graph.node_count(), edges)
 }
 
 /// Where a fit reads weights as they are, a block's rate is also the odds that a pair is heavy.
