@@ -26,14 +26,19 @@ BOTH_PAPERS = [("ttsr paper-real", "8"), ("numpy-baseline", "8")]
 PLAN = {
     "wiki-rfa": [
         *BOTH_PAPERS,
-        *[("ttsr", "8"), ("graph-tool", "8")],
-        *[("ttsr", "auto"), ("ttsr independent", "auto"), ("graph-tool", "auto")],
+        *[("ttsr", "8"), ("ttsr coupled", "8"), ("graph-tool", "8")],
+        *[("ttsr", "auto"), ("ttsr coupled", "auto"), ("ttsr independent", "auto"), ("graph-tool", "auto")],
         *ONE_LABEL,
     ],
-    "slashdot0902": [*BOTH_PAPERS, ("ttsr", "8"), *ONE_LABEL],
-    "cnr-2000": [*BOTH_PAPERS, ("ttsr", "8")],
+    "slashdot0902": [*BOTH_PAPERS, ("ttsr", "8"), ("ttsr coupled", "8"), *ONE_LABEL],
+    "cnr-2000": [*BOTH_PAPERS, ("ttsr", "8"), ("ttsr coupled", "8")],
 }
-FLAGS = {"ttsr": [], "ttsr paper-real": ["--preset", "paper-real"], "ttsr independent": ["--objective", "independent"]}
+FLAGS = {
+    "ttsr": [],
+    "ttsr coupled": ["--objective", "coupled"],
+    "ttsr paper-real": ["--preset", "paper-real"],
+    "ttsr independent": ["--objective", "independent"],
+}
 PLANTED_DEGREE = 20
 
 
@@ -106,7 +111,7 @@ def compare_peers(ttsr: Path, name: str, file: Path, scratch: Path) -> None:
 
 
 def compare_threads(ttsr: Path, name: str, file: Path, flags: list[str], scratch: Path) -> None:
-    command: list[str | Path] = [ttsr, "detect", file, "--unweighted", *flags]
+    command: list[str | Path] = [ttsr, "detect", file, "--unweighted", *FLAGS["ttsr coupled"], *flags]
     one, two = (measure([*command, "--threads", count, "-o", scratch / count], repeats=3).seconds for count in "12")
     same = filecmp.cmp(scratch / "1/nodes.csv", scratch / "2/nodes.csv", shallow=False)
     print_row(name, " ".join(flags), f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}", "yes" if same else "NO")
@@ -123,7 +128,7 @@ def scale_up(ttsr: Path, sizes: list[int], scratch: Path) -> None:
     for millions in sizes:
         planted, out = plant(ttsr, millions, scratch), scratch / "out"
         for k in ("8", "auto") if millions < 100 else ("auto",):
-            run = measure([ttsr, "detect", planted / "edges.tsv", "-k", k, "-o", out, "--json"])
+            run = measure([ttsr, "detect", planted / "edges.tsv", "-k", k, "-o", out, "--json", *FLAGS["ttsr coupled"]])
             summary = json.loads(run.output)
             recovery = json.loads(measure([ttsr, "evaluate", out, "--truth", planted, "--json"]).output)
             memory = f"{run.megabytes:.0f}", f"{run.megabytes * 1e6 / summary['edges']:.0f}"

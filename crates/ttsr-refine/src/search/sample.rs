@@ -1,4 +1,4 @@
-//! How sure each role is, from sweeps at temperature 1.
+//! Sweeps at temperature 1, and the roles and chances that they give.
 
 use rayon::prelude::*;
 use ttsr_graph::{Cancelled, GraphError, Role, Roles, Side};
