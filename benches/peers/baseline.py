@@ -31,7 +31,7 @@ def profile_score(table: Array) -> float:
 
 def possible_pairs(own: Array, other: Array, k: int) -> Array:
     joint = np.bincount(own * k + other, minlength=k * k).reshape(k, k)
-    return np.outer(joint.sum(1), joint.sum(0)) - joint
+    return np.asarray(np.outer(joint.sum(1), joint.sum(0)) - joint)
 
 
 def bernoulli_score(support: Matrix, senders: Array, receivers: Array, k: int) -> float:

@@ -67,7 +67,7 @@ def measure(command: list[str | Path], threads: int | None = None, repeats: int 
 def saved_roles(folder: Path) -> Array:
     with open(folder / "nodes.csv") as file:
         rows = [row for row in csv.DictReader(file) if row["sender_role"]]
-    return np.array([[int(row["sender_role"]), int(row["receiver_role"])] for row in rows]) - 1
+    return np.array([[int(row["sender_role"]) - 1, int(row["receiver_role"]) - 1] for row in rows])
 
 
 def print_row(*cells: object) -> None:
