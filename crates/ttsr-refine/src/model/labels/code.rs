@@ -1,4 +1,5 @@
 use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use ttsr_graph::Side;
@@ -9,7 +10,7 @@ use crate::state::{BlockCounts, RoleTotals};
 ///
 /// A saving is a term that is taken off the cost. The odds are `exp` of what one more node gains
 /// from a term, up to a factor that is the same for all roles; the sweeps use them for speed.
-pub(crate) trait Labels: Debug + Send + Sync {
+pub(crate) trait Labels: Debug + Send + Sync + RefUnwindSafe {
     /// If the code has settings: those that suit these counts, in a table of this shape.
     fn tuned(&self, _counts: &BlockCounts, _shape: [usize; 2]) -> Option<Arc<dyn Labels>> {
         None
