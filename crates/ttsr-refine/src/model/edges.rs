@@ -100,7 +100,7 @@ impl EdgeGains {
         for role in 0..own {
             gains.refresh_role(counts, role);
             for other in (0..others).filter(|&other| counts.mass(side, role, other) > 0.0) {
-                gains.refresh_block(counts, role, other);
+                gains.set_block(role, other, counts.mass(side, role, other));
             }
         }
         gains
@@ -166,15 +166,6 @@ impl EdgeGains {
         sum
     }
 
-    /// Follows the counts after the node has joined or left a role.
-    #[inline(always)]
-    pub fn refresh(&mut self, counts: &BlockCounts, node: &Mover<'_>, role: usize) {
-        for (other, _) in node.histogram.entries() {
-            self.refresh_block(counts, role, other);
-        }
-        self.refresh_role(counts, role);
-    }
-
     #[inline(always)]
     fn blocks_of(&self, group: usize) -> &[Masses] {
         &self.blocks[group * self.others..]
@@ -187,14 +178,14 @@ impl EdgeGains {
     }
 
     #[inline(always)]
-    fn refresh_block(&mut self, counts: &BlockCounts, role: usize, other: usize) {
-        let mass = (counts.mass(self.side, role, other) * self.scale) as f32;
+    pub fn set_block(&mut self, role: usize, other: usize, mass: f64) {
+        let mass = (mass * self.scale) as f32;
         let value = if self.is_counted { mass + 0.5 } else { mass.max(TINY) };
         self.blocks[role / LANES * self.others + other].set(role % LANES, value);
     }
 
     #[inline(always)]
-    fn refresh_role(&mut self, counts: &BlockCounts, role: usize) {
+    pub fn refresh_role(&mut self, counts: &BlockCounts, role: usize) {
         let totals = counts.roles(self.side)[role];
         let strength = totals.strength * self.scale;
         let value = if self.is_counted {

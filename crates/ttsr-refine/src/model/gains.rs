@@ -130,9 +130,12 @@ impl MoveGains {
     /// Moves the node to another role.
     #[inline]
     pub fn shift(&mut self, node: &Mover<'_>, to: usize) {
-        self.counts.shift(self.side, node, to);
+        let edges = &mut self.edges;
+        self.counts.shift_and_tell(self.side, node, to, |role, other, mass| {
+            edges.set_block(role, other, mass)
+        });
         for role in [node.role, to] {
-            self.edges.refresh(&self.counts, node, role);
+            self.edges.refresh_role(&self.counts, role);
             self.labels.refresh(&self.counts, role, node.partner);
             if let Some(kinds) = &mut self.kinds {
                 kinds.refresh(&self.counts, node, role);

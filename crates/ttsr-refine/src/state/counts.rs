@@ -157,15 +157,28 @@ impl BlockCounts {
     }
 
     /// Moves a node to another role of `side`.
-    #[inline(always)]
     pub fn shift(&mut self, side: Side, node: &Mover<'_>, to: usize) {
+        self.shift_and_tell(side, node, to, |_, _, _| {});
+    }
+
+    /// The same, telling each changed block's own role, other role and new mass.
+    #[inline(always)]
+    pub fn shift_and_tell(
+        &mut self,
+        side: Side,
+        node: &Mover<'_>,
+        to: usize,
+        mut tell: impl FnMut(usize, usize, f64),
+    ) {
         let moved = RoleTotals::of_node(node.size, node.strength, node.partner.is_some());
         self.roles[side][node.role] = (self.roles[side][node.role] - moved).not_negative();
         self.roles[side][to] = self.roles[side][to] + moved;
         for (role, sign) in [(node.role, -1.0), (to, 1.0)] {
+            let (first, stride) = (self.cell(side, role, 0), self.cell(side, 0, 1));
             for (other, mass) in node.histogram.entries() {
-                let cell = self.cell(side, role, other);
-                self.masses[cell] = (self.masses[cell] + sign * mass).max(0.0);
+                let block = &mut self.masses[first + other * stride];
+                *block = (*block + sign * mass).max(0.0);
+                tell(role, other, *block);
             }
             for (column, edges) in node.histogram.kind_steps() {
                 let cell = self.cell(side, role, column / KINDS);
