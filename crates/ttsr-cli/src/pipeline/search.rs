@@ -4,7 +4,7 @@ use ttsr_graph::{Graph, Observer, Roles};
 use ttsr_refine::{Sampler, SearchParams, search};
 use ttsr_select::structure_evidence;
 
-use super::nested;
+use super::nested::{self, MOST_SPECTRAL_ROLES};
 use super::outcome::{Answer, Findings, Outcome};
 use super::paper::Algorithm;
 use crate::result::coupling;
@@ -13,8 +13,6 @@ use crate::{CurvePoint, Error, Objective, Options};
 
 /// When K is not known, the paper's algorithm runs once, with this many roles.
 const FIRST_GUESS: usize = 8;
-/// Beyond this many roles, splitting is quicker and better than k-means on a few dimensions.
-const MOST_SPECTRAL_ROLES: usize = 32;
 /// From this many edges, weak candidates are dropped before they are refined in full.
 const SCREENED_EDGES: usize = 100_000;
 /// As many as the search has chains.

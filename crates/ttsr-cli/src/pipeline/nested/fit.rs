@@ -71,18 +71,21 @@ fn final_search(
     params: &SearchParams,
     observer: &dyn Observer,
 ) -> Result<Roles, Error> {
-    let starts = cheapest_first(sampler, starts.into_iter().chain(verdict.start.clone()))?;
-    let (rung, is_exact) = match verdict.choice {
-        Choice::Keep => (0, false),
-        Choice::AtLeast(rung) => (rung, false),
-        Choice::Exactly(rung) => (rung, true),
+    let shortest = || {
+        let starts = cheapest_first(sampler, starts.into_iter().chain(verdict.start.clone()))?;
+        Ok(sampler.optimise(&starts, Depth::Full, params.seed)?)
     };
-    if !is_exact {
-        let shortest = sampler.optimise(&starts, Depth::Full, params.seed)?;
-        if shortest.counts().iter().all(|&count| count >= rung) {
-            return Ok(shortest);
+    let rung = match verdict.choice {
+        Choice::Keep => return shortest(),
+        Choice::AtLeast(rung) => {
+            let roles = shortest()?;
+            if roles.counts().iter().all(|&count| count >= rung) {
+                return Ok(roles);
+            }
+            rung
         }
-    }
+        Choice::Exactly(rung) => rung,
+    };
     let mut params = params.clone();
     params.counts = Some([rung; 2]);
     let starts = cheapest_first(sampler, verdict.roles.iter().cloned())?;

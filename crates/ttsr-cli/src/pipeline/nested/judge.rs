@@ -28,8 +28,8 @@ const PATIENCE: usize = 2;
 /// hardly shows with fewer.
 const PATIENCE_FOR_ANY: usize = 4;
 const PROMISING: f64 = 2.0;
-/// With more roles than this, a spectral start tells no more than the search's splits.
-const MOST_SPECTRAL_ROLES: usize = 32;
+/// Beyond this many roles, splitting is quicker and better than k-means on a few dimensions.
+pub(in crate::pipeline) const MOST_SPECTRAL_ROLES: usize = 32;
 /// The most singular vectors for the ladder. With two spare, they fill two vector registers.
 const LADDER_RANK: usize = 14;
 

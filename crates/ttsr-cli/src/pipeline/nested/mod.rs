@@ -6,3 +6,4 @@ mod judge;
 mod trial;
 
 pub(super) use fit::fit;
+pub(super) use judge::MOST_SPECTRAL_ROLES;

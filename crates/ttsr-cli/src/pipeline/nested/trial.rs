@@ -95,12 +95,13 @@ impl<'a> Trial<'a> {
     }
 
     fn attempt(&self, start: &Roles, seed: u64) -> Result<Attempt, Error> {
-        let ensemble = self.sampler()?.sample(start, Depth::Trial, seed)?;
+        let sampler = self.sampler()?;
+        let ensemble = sampler.sample(start, Depth::Trial, seed)?;
         let chances = self.contests.play(&|source, target| match ensemble.rates(source, target) {
             rates if self.reads_weights => by_weight(rates[0]),
             rates => rates,
         });
-        let cost = self.sampler()?.cost_given_strengths(&ensemble.roles)?;
+        let cost = sampler.cost_given_strengths(&ensemble.roles)?;
         Ok(Attempt { roles: ensemble.roles, chances, cost })
     }
 
