@@ -38,7 +38,8 @@ def detect(
         preset: The best answer available, or exactly the paper's algorithm, which needs ``k``.
         objective: What the default preset's final search optimises; ``"nested"`` if not given.
         effort: The length of that search: 0.3 for a quick look, 5 for a deep one.
-        max_k: The most roles that ``"auto"`` may choose on a side; 512 if not given.
+        max_k: The most roles that ``"auto"`` may choose on a side; 8192 if not given, or 512
+            under another objective than nested.
         weights: ``"counts"`` reads them as numbers of events, ``"log"`` on a log scale free of their unit.
             By default each pair counts once, as light or heavy for its two ends.
         method: TT-SR, or one of the paper's baselines, which need ``k``.

@@ -54,6 +54,31 @@ class Result:
         return np.array(self.node_table["receiver_role"], np.int64)
 
     @property
+    def sender_groups(self) -> NDArray[np.int64]:
+        """Each node's sender group in the overview, which has at most 12 a side."""
+        return np.array(self.node_table["sender_group"], np.int64)
+
+    @property
+    def receiver_groups(self) -> NDArray[np.int64]:
+        """Each node's receiver group in the overview."""
+        return np.array(self.node_table["receiver_group"], np.int64)
+
+    @cached_property
+    def levels(self) -> list[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+        """Each node's sender group and receiver group at every level. Level 0 has the roles."""
+        table = self.hierarchy_table
+
+        def groups(side: str, level: int) -> NDArray[np.int64]:
+            of_roles = table["group"][(table["side"] == side) & (table["level"] == level)]
+            return np.array(np.r_[0, of_roles][self.node_table[f"{side}_role"]], np.int64)
+
+        above = range(1, len(self.summary["levels"]) + 1)
+        return [
+            (self.sender_roles, self.receiver_roles),
+            *((groups("sender", at), groups("receiver", at)) for at in above),
+        ]
+
+    @property
     def sender_confidence(self) -> NDArray[np.float64]:
         """The chance that each sender role is right; NaN where there is none."""
         return np.array(self.node_table["sender_confidence"], np.float64)
@@ -80,6 +105,20 @@ class Result:
     def pathway_table(self) -> Table:
         """A row for each pair of roles, strongest first."""
         return _table(self._detection.pathways(), {})
+
+    @cached_property
+    def hierarchy_table(self) -> Table:
+        """A row for each side, role and level above the roles, with the role's group there."""
+        return _table(self._detection.hierarchy(), {})
+
+    def cut(self, k: int | tuple[int, int]) -> "Result":
+        """The same fit with ``k`` roles a side, or ``(k_out, k_in)``, merged along its hierarchy.
+
+        Raises:
+            ValueError: If ``k`` is below 1, or above the roles of both sides.
+        """
+        counts = "x".join(map(str, k)) if isinstance(k, tuple | list) else str(k)
+        return Result(self._detection.cut(counts), self._nodes)
 
     def assign(self, edges: Any, **reading: Any) -> Table:
         """Roles for the nodes of ``edges`` that have none here, without refitting.

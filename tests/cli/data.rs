@@ -198,3 +198,43 @@ fn sure_senders_keep_their_role_under_another_seed() {
         assert!(share >= 0.15 && kept >= 0.85 && gap.abs() <= 0.1, "{file}: {share} {kept} {gap}");
     }
 }
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn nested_descriptions_are_no_longer_than_nested_graph_tools() {
+    let sandbox = sandbox();
+    for (file, peer) in [(EMAIL, 71_857.0), (FLIGHTS, 115_372.0)] {
+        sandbox.run(&format!("detect {file} -k 1 --objective profile -o once"));
+        let [sources, targets] =
+            ["source", "target"].map(|name| sandbox.column("once/edges.csv", name));
+        sandbox.write(
+            "pairs.txt",
+            sources.iter().zip(targets).map(|(i, j)| format!("n{i} n{j}\n")).collect::<String>(),
+        );
+        let summary = sandbox.json("detect pairs.txt -o out");
+        assert!(at(&summary, "/description_length") <= peer, "{file}");
+
+        let [senders, receivers] = [0, 1].map(|side| {
+            at(&summary, &format!("/levels/{}/{side}", at(&summary, "/overview_level") - 1.0))
+        });
+        let [overview, direct] = ["cut out", "detect pairs.txt --objective profile"].map(|start| {
+            at(&sandbox.json(&format!("{start} -k {senders}x{receivers}")), "/scores/dc")
+        });
+        assert!(
+            senders.min(receivers) >= 4.0 && overview >= 0.9 * direct,
+            "{file}: {overview} {direct}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn a_cut_of_the_email_network_gives_its_departments() {
+    let sandbox = sandbox();
+    sandbox.run(&format!("detect {EMAIL} -o out"));
+    assert!((14..=26).any(|k| {
+        sandbox.run(&format!("cut out -k {k} -o cut"));
+        let recovery = sandbox.json(&format!("evaluate cut --labels {DEPARTMENTS}"));
+        at(&recovery, "/edges/nmi") >= 0.73 && at(&recovery, "/edges/ari") >= 0.5
+    }));
+}

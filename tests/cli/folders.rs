@@ -35,6 +35,7 @@ fn a_result_is_replaced_whole_and_other_files_are_left_alone() {
         [
             "edges.csv",
             "graph.graphml",
+            "hierarchy.csv",
             "nodes.csv",
             "notes.txt",
             "pathways.csv",
@@ -139,7 +140,7 @@ fn the_report_is_drawn_again_the_same() {
     let first = sandbox.read("out/report.html");
     std::fs::remove_file(sandbox.path("out/report.html")).unwrap();
     sandbox.run("report out");
-    assert!(first == sandbox.read("out/report.html") && first.contains(r#""title":"team""#));
+    assert!(first == sandbox.read("out/report.html") && first.contains(r#""classTitle":"team""#));
 }
 
 #[test]
@@ -198,7 +199,7 @@ fn add_a_key_everywhere(value: &mut Value) {
 }
 
 /// `tests/stored` holds a folder of each format version, as the release that introduced it wrote it.
-/// Saving one again may add columns at the end, and keys.
+/// Saving one again may add columns at the end, keys and files.
 #[test]
 fn folders_of_every_format_version_open_whole() {
     let sandbox = Sandbox::new();
@@ -217,7 +218,12 @@ fn folders_of_every_format_version_open_whole() {
                 assert!(format!("{again},").starts_with(&format!("{stored},")), "{file}: {again}");
             }
         }
-        let [stored, again] = both("summary.json").map(|text| serde_json::from_str(&text).unwrap());
+        let [stored, mut again] =
+            both("summary.json").map(|text| serde_json::from_str::<Value>(&text).unwrap());
+        again["files"]
+            .as_array_mut()
+            .unwrap()
+            .retain(|file| stored["files"].as_array().unwrap().contains(file));
         assert_keeps(&stored, &again);
     }
 }

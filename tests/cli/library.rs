@@ -37,22 +37,18 @@ fn a_saved_result_loads_back_equal() {
 fn the_search_minimises_the_length_that_is_reported() {
     let network = sample().0;
     let (graph, single) = (network.graph(), Roles::single(62));
-    for objective in [Objective::Independent, Objective::Coupled] {
+    for objective in [Objective::Independent, Objective::Coupled, Objective::Nested] {
         let mut params = SearchParams::default();
         (params.objective, params.counts) = (objective, Some([3, 3]));
         let found = search(graph, std::slice::from_ref(&single), &params, &Silent).unwrap();
-        let length =
-            |roles| {
-                description_length(graph, roles)
-                    .map(|both| {
-                        if objective == Objective::Coupled {
-                            both.coupled
-                        } else {
-                            both.independent
-                        }
-                    })
-                    .unwrap()
-            };
+        let length = |roles| {
+            let lengths = description_length(graph, roles).unwrap();
+            match objective {
+                Objective::Coupled => lengths.coupled,
+                Objective::Nested => lengths.tied,
+                _ => lengths.independent,
+            }
+        };
         let claimed = found.curve.iter().find(|point| point.0 == [3, 3]).unwrap().1;
         assert!((length(&single) - length(&found.roles) - claimed).abs() < 1e-6, "{objective:?}");
     }

@@ -146,3 +146,18 @@ def test_only_numpy_is_imported():
     code = "import sys, numpy, ttsr; ttsr.detect(numpy.ones((4, 4))).edge_table; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
     assert "ttsr" in modules and not {"pandas", "scipy", "networkx", "igraph", "sklearn"} & set(modules)
+
+
+def test_levels_and_cuts_match_the_commands(cli, office, tmp_path):
+    result = ttsr.detect(office, k=24)
+    cli("detect", office, "-k", 24, "-o", tmp_path / "fine")
+    cli("cut", tmp_path / "fine", "-k", "5x4", "-o", tmp_path / "cut")
+    assert (
+        pd.DataFrame(result.hierarchy_table).values.tolist()
+        == pd.read_csv(tmp_path / "fine/hierarchy.csv").values.tolist()
+    )
+    senders, receivers = result.levels[result.summary["overview_level"]]
+    assert (senders == result.sender_groups).all() and (receivers == result.receiver_groups).all()
+    assert result.cut((5, 4)).sender_roles.tolist() == pd.read_csv(tmp_path / "cut/nodes.csv").sender_role.tolist()
+    with pytest.raises(ValueError, match="only merge"):
+        result.cut(25)

@@ -84,5 +84,45 @@ def test_the_page_fits_a_phone(page, cli, office, tmp_path, flags):
     page.set_viewport_size({"width": 375, "height": 700})
     page.goto((tmp_path / "report.html").as_uri())
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    assert page.locator("#heatmap [data-pathway]").count() == int(flags[1]) ** 2
+    nodes = pd.read_csv(tmp_path / "nodes.csv")
+    assert page.locator("#heatmap [data-pathway]").count() == nodes.sender_group.max() * nodes.receiver_group.max()
     assert "NaN" not in page.inner_html("main")
+
+
+def test_a_group_opens_into_its_parts_and_closes_again(page, cli, office, tmp_path):
+    cli("detect", office, "-o", tmp_path, "-k", 24, "--node-table", office.with_name("office-teams.csv"))
+    nodes, edges = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("nodes", "edges"))
+    page.goto((tmp_path / "report.html").as_uri())
+
+    def shown():
+        return [element.get_attribute("data-group") for element in page.locator("#flow [data-group]").all()]
+
+    overview = shown()
+    assert set(overview) == {*(f"SG{at}" for at in nodes.sender_group), *(f"RG{at}" for at in nodes.receiver_group)}
+    assert "all the weight" in page.inner_text("#flow figcaption")
+
+    group = nodes.groupby("sender_group").sender_role.nunique().idxmax()
+    inside = nodes[nodes.sender_group == group]
+    page.locator(f'[data-group="SG{group}"] text').first.click()
+    parts = [name for name in shown() if name.startswith("S")]
+    assert len(parts) > 1 and all(
+        name.startswith(f"SG{group}.") or int(name[1:]) in set(inside.sender_role) for name in parts
+    )
+    assert f"100.0% of what SG{group} sends" in page.inner_text("#flow figcaption")
+    total = 0
+    for cell in page.locator("#heatmap [data-pathway]").all():
+        cell.dispatch_event("click")
+        total += number(page.inner_text("[data-fact=observed]"))
+    assert total == edges.weight[edges.source.isin(inside.node)].sum()
+    page.get_by_text("All senders").click()
+    assert shown() == overview and page.inner_text("#trails") == ""
+
+    node = inside.iloc[0]
+    page.fill("#search", node.node)
+    steps = page.locator("#places p").first.locator("button")
+    assert steps.first.inner_text().startswith(f"SG{group} ")
+    steps.last.click()
+    assert f"S{node.sender_role}" in shown()
+    page.get_by_text("All senders").click()
+    page.locator(f'[data-group="SG{group}"]').press("Enter")
+    assert [name for name in shown() if name.startswith("S")] == parts

@@ -21,6 +21,8 @@ pub use result::evidence::Evidence;
 pub use result::fit::Fit;
 pub use result::save::{Export, SaveOptions};
 pub use result::summary::{Candidate, CurvePoint, FORMAT_VERSION, Scores, Solver, Summary};
-pub use ttsr_graph::{Cancelled, Graph, Network, NetworkBuilder, Observer, Roles, Side, Silent};
+pub use ttsr_graph::{
+    Cancelled, Graph, Hierarchy, Network, NetworkBuilder, Observer, Roles, Side, Silent,
+};
 pub use ttsr_io as io;
 pub use weights::treatment::Treatment;

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, Axis, s};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Graph, MAX_ROLES, Observer, Role, Roles, Side};
+use ttsr_graph::{Graph, MAX_DENSE_ROLES, Observer, Role, Roles, Side};
 use ttsr_spectral::{Convergence, GraphOperator, SvdParams, kmeans, kmeans_linfa, randomized_svd};
 
 use crate::EvalError;
@@ -91,7 +91,7 @@ impl Baseline {
         let BaselineParams { counts, dimensions, kmeans_starts, seed, .. } = *params;
         require(graph.edge_count() > 0, "the graph has no edges")?;
         require(
-            self != Self::BimodEdge || counts[0].saturating_mul(counts[1]) <= MAX_ROLES,
+            self != Self::BimodEdge || counts[0].saturating_mul(counts[1]) <= MAX_DENSE_ROLES,
             "bimod-edge makes K_out x K_in clusters, and at most 2048",
         )?;
         let operator = match self {

@@ -10,7 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{EdgeList, Graph, MAX_ROLES, Role, Roles, Side};
+use ttsr_graph::{EdgeList, Graph, MAX_DENSE_ROLES, Role, Roles, Side};
 
 use crate::error::require;
 use crate::family::Scaling;
@@ -79,7 +79,7 @@ impl Planted {
             "a planted graph has from 2 to 200 million nodes",
         )?;
         require(
-            (1..=nodes.min(MAX_ROLES)).contains(&k),
+            (1..=nodes.min(MAX_DENSE_ROLES)).contains(&k),
             "a planted graph has from 1 to 2048 groups, and no more than nodes",
         )?;
         require(

@@ -1,6 +1,6 @@
 use serde::Serialize;
 use ttsr_graph::{BlockTable, Graph, GraphError, Side};
-use ttsr_select::{Leading, bicommunity_scores};
+use ttsr_select::Leading;
 
 use crate::{Agreement, Clustering, EvalError, Family, score_edge_clusters};
 
@@ -113,11 +113,12 @@ impl Clustering {
     /// # Errors
     /// If the clustering does not fit the graph.
     pub fn leading(&self, graph: &Graph) -> Result<Leading, EvalError> {
-        Ok(Leading::of(&match self {
-            Self::Roles(roles) => bicommunity_scores(&BlockTable::new(graph, roles)?),
+        Ok(match self {
+            Self::Roles(roles) => Leading::of_table(&BlockTable::new(graph, roles)?),
             Self::Edges(clusters) => {
-                score_edge_clusters(graph, clusters)?.iter().map(|score| score.q).collect()
+                let scores = score_edge_clusters(graph, clusters)?;
+                Leading::of(&scores.iter().map(|score| score.q).collect::<Vec<_>>())
             }
-        }))
+        })
     }
 }

@@ -28,4 +28,7 @@ pub enum GraphError {
     /// Something has this many entries (first field) where this many (second field) are needed.
     #[error("got {0} entries where {1} are needed")]
     LengthMismatch(usize, usize),
+    /// At this level of a hierarchy, the groups are no unions of those below, or skip a number.
+    #[error("level {0} does not group the level below it")]
+    NotNested(usize),
 }

@@ -7,6 +7,7 @@ mod convert;
 mod edges;
 mod error;
 mod graph;
+mod hierarchy;
 mod limits;
 mod network;
 mod observer;
@@ -21,6 +22,8 @@ pub mod parallel;
 #[doc(hidden)]
 pub mod rows;
 #[doc(hidden)]
+pub mod sparse;
+#[doc(hidden)]
 pub mod terms;
 
 pub use adjacency::Adjacency;
@@ -29,8 +32,11 @@ pub use builder::NetworkBuilder;
 pub use edges::EdgeList;
 pub use error::GraphError;
 pub use graph::Graph;
-pub use limits::{MAX_NODES, MAX_ROLES, Role};
+pub use hierarchy::{Hierarchy, OVERVIEW_GROUPS};
+pub use limits::{MAX_DENSE_ROLES, MAX_NODES, MAX_ROLES, Role};
 pub use network::Network;
+#[doc(hidden)]
+pub use observer::Muted;
 pub use observer::{Cancelled, Observer, Silent};
 pub use roles::Roles;
 pub use side::Side;

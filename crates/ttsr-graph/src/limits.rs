@@ -6,5 +6,8 @@ pub const MAX_NODES: usize = i32::MAX as usize;
 /// A role's number. The libraries count from 0; files and summaries count from 1.
 pub type Role = u16;
 
-/// The most roles on one side. Tables of role pairs are dense, so they grow with its square.
-pub const MAX_ROLES: usize = 2048;
+/// The most roles on one side.
+pub const MAX_ROLES: usize = 16_384;
+
+/// The most roles on one side for a method that fills the whole table of role pairs.
+pub const MAX_DENSE_ROLES: usize = 2048;

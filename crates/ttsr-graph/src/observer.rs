@@ -24,3 +24,12 @@ impl Observer for Silent {}
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("cancelled")]
 pub struct Cancelled;
+
+/// For work inside a stage: it can be cancelled, but announces nothing.
+pub struct Muted<'a>(pub &'a dyn Observer);
+
+impl Observer for Muted<'_> {
+    fn proceed(&self) -> Result<(), Cancelled> {
+        self.0.proceed()
+    }
+}

@@ -47,7 +47,12 @@ fn stirling(x: f64) -> f64 {
 /// `ln (start (start + 1) ... (start + count - 1))`, for `start > 0`.
 #[inline]
 pub fn ln_rising(start: f64, count: f64) -> f64 {
-    if count == 0.0 { 0.0 } else { ln_factorial(start + count - 1.0) - ln_factorial(start - 1.0) }
+    if count == 0.0 {
+        return 0.0;
+    }
+    // Taking 1 off a tiny start would round it away.
+    let end = start + count;
+    ln_factorial(end) - ln_factorial(start) + (start / end).ln()
 }
 
 /// `ln C(n, k)`.

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use serde_json::Value;
 use ttsr::io::{Cell, Kind, Table};
-use ttsr::{Annotations, Options, SaveOptions};
+use ttsr::{Annotations, Options, RoleCount, SaveOptions};
 
 use crate::error::value_error;
 use crate::network::{Network, parse};
@@ -72,6 +72,17 @@ impl Detection {
         columns(py, &worker::run(py, 0, move |_| detection.assign(&edges))?)
     }
 
+    /// `counts` is `K` or `KOUTxKIN`.
+    fn cut(&self, py: Python<'_>, counts: &str) -> PyResult<Self> {
+        let RoleCount::Given(senders, receivers) = parse("k", counts)? else {
+            return Err(value_error("a cut needs a number of roles"));
+        };
+        let detection = Arc::clone(&self.0);
+        worker::run(py, 0, move |observer| {
+            Ok(Self(detection.cut([senders, receivers], observer)?.into()))
+        })
+    }
+
     fn report(&self, py: Python<'_>) -> PyResult<String> {
         let detection = Arc::clone(&self.0);
         worker::run(py, 0, move |_| detection.report())
@@ -96,12 +107,15 @@ impl Detection {
     fn pathways(&self, py: Python<'_>) -> PyResult<Columns> {
         columns(py, &self.0.pathways())
     }
+
+    fn hierarchy(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.hierarchy())
+    }
 }
 
 fn overlay(options: &str) -> serde_json::Result<Options> {
     let mut given: Value = serde_json::from_str(options)?;
-    let preset =
-        Options::new(serde_json::from_value(given["preset"].clone())?, ttsr::RoleCount::Auto);
+    let preset = Options::new(serde_json::from_value(given["preset"].clone())?, RoleCount::Auto);
     if let (Some(parameters), Value::Object(defaults)) =
         (given["parameters"].as_object_mut(), serde_json::to_value(preset.parameters)?)
     {

@@ -1,15 +1,18 @@
-// The heat map of role pairs, and the adjacency matrix sorted by role.
-const AXIS = 44;
+// The heat map of the groups in view, and the adjacency matrix sorted along the tree.
+const AXIS = data.overview ? 56 + 10 * data.overview : 44;
 
-// The two axis titles, and as many role labels as fit. `centres` are in pixels along each axis.
-function roleAxes(centres, roles, length) {
+// The two axis titles, and as many labels as fit. `centres` are in pixels along each axis.
+function groupAxes(centres, listed, length) {
   const marks = SIDES.flatMap((side) => {
     let free = -Infinity;
     return centres[side].flatMap((centre, at) => {
-      const text = roleId(side, roles[side][at]);
-      const half = side ? 3.2 * text.length + 1 : 5.5;
+      const text = groupId(listed[side][at]);
+      const isTurned = side && data.overview > 0;
+      const half = side && !isTurned ? 3.2 * text.length + 1 : 5.5;
       if (centre - half < free) return [];
       free = centre + half;
+      if (isTurned)
+        return [label(0, 0, text, { "font-size": 10, transform: `translate(${AXIS + centre} ${AXIS - 4}) rotate(-90)` })];
       const place = { "text-anchor": side ? "middle" : "end", "font-size": 10 };
       return [side ? label(AXIS + centre, AXIS - 9, text, place) : label(AXIS - 4, AXIS + centre, text, place)];
     });
@@ -18,18 +21,17 @@ function roleAxes(centres, roles, length) {
   const turned = { ...title, transform: `rotate(-90 7 ${AXIS + length[0] / 2})` };
   return [
     ...marks,
-    label(AXIS + length[1] / 2, 12, "Receivers", title),
+    label(AXIS + length[1] / 2, 8, "Receivers", title),
     label(7, AXIS + length[0] / 2, "Senders", turned),
   ];
 }
 
 function drawHeatmap(width) {
   const side = Math.min(width - AXIS - 8, 480);
-  const cell = drawnRoles.map((roles) => Math.min(110, side / roles.length));
-  const length = SIDES.map((axis) => cell[axis] * drawnRoles[axis].length);
-  const parts = drawnRoles[0].flatMap((sender, row) =>
-    drawnRoles[1].flatMap((receiver, column) => {
-      const pathway = pathwayOf(sender, receiver);
+  const cell = view.shown.map((listed) => Math.min(110, side / listed.length));
+  const length = SIDES.map((axis) => cell[axis] * view.shown[axis].length);
+  const parts = view.grid.flatMap((pathways, row) =>
+    pathways.flatMap((pathway, column) => {
       const [x, y, gap] = [AXIS + column * cell[1], AXIS + row * cell[0], Math.min(...cell) > 12 ? 1 : 0];
       const box = pathwayShape("rect", pathway, {
         x,
@@ -45,7 +47,7 @@ function drawHeatmap(width) {
       return [box, label(x + cell[1] / 2, y + cell[0] / 2, times(pathway.ratio), style)];
     }),
   );
-  const centres = SIDES.map((axis) => drawnRoles[axis].map((_, at) => (at + 0.5) * cell[axis]));
+  const centres = SIDES.map((axis) => view.shown[axis].map((_, at) => (at + 0.5) * cell[axis]));
   const frame = svg("rect", {
     x: AXIS - 1,
     y: AXIS - 1,
@@ -56,14 +58,11 @@ function drawHeatmap(width) {
   });
   parts.push(
     frame,
-    ...roleAxes(centres, drawnRoles, length),
+    ...groupAxes(centres, view.shown, length),
     ratioLegend(AXIS, AXIS + length[0] + 12, Math.min(260, side)),
   );
-  const white =
-    data.pathwayCount > pathways.length
-      ? "White cells have no edges, or too few for this page."
-      : "White cells have no edges.";
-  return { height: AXIS + length[0] + 42, parts, caption: `${rolesLeftOut}${white} Click a cell for its edges.` };
+  const caption = `White cells have no edges. Click a cell for its edges. ${view.note}`;
+  return { height: AXIS + length[0] + 42, parts, caption };
 }
 
 const DENSITY = [
@@ -89,6 +88,14 @@ function matrixImage(darkest) {
   return large.toDataURL();
 }
 
+// Gives where a group of this side starts and ends, in pixels.
+function spansOf(side, scale) {
+  let end = 0;
+  const place = (role) => [end, (end += data.matrix.sizes[side][role.number] * scale)];
+  const ofRoles = new Map(inTreeOrder(side, 0).map((role) => [role, place(role)]));
+  return (group) => [ofRoles.get(descendants(group, 0)[0])[0], ofRoles.get(descendants(group, 0).at(-1))[1]];
+}
+
 function drawMatrix(width) {
   const { bins, sizes, edges } = data.matrix;
   const side = Math.min(width - AXIS - 8, 480);
@@ -105,27 +112,25 @@ function drawMatrix(width) {
       href: matrixImage(darkest),
     }),
   ];
-  const centres = SIDES.map((axis) => {
-    const scale = side / (perBin[axis] * bins[axis]);
-    let end = 0;
-    return sizes[axis].map((size) => {
-      end += size * scale;
+  const spans = SIDES.map((axis) => spansOf(axis, side / (perBin[axis] * bins[axis])));
+  const listed = SIDES.map((axis) => inTreeOrder(axis, data.overview));
+  const centres = SIDES.map((axis) =>
+    listed[axis].map((group) => {
+      const [start, end] = spans[axis](group);
       const d = axis ? `M${AXIS + end},${AXIS}v${side}` : `M${AXIS},${AXIS + end}h${side}`;
-      if (sizes[axis].length <= MAX_ROLES_DRAWN)
-        parts.push(
-          svg("path", { d, stroke: "#c8741a", "stroke-width": 0.5, opacity: Math.min(0.8, 8 / sizes[axis].length) }),
-        );
-      return end - (size * scale) / 2;
-    });
-  });
-  parts.push(svg("rect", { x: AXIS, y: AXIS, width: side, height: side, fill: "none", stroke: "#b9c0cc" }));
-  parts.push(
-    ...roleAxes(
-      centres,
-      sizes.map((list) => range(list.length)),
-      [side, side],
-    ),
+      if (listed[axis].length <= MAX_ROLES_DRAWN)
+        parts.push(svg("path", { d, stroke: "#c8741a", "stroke-width": 0.5, opacity: Math.min(0.8, 8 / listed[axis].length) }));
+      return (start + end) / 2;
+    }),
   );
+  parts.push(svg("rect", { x: AXIS, y: AXIS, width: side, height: side, fill: "none", stroke: "#b9c0cc" }));
+  const isOpen = view.opened.some((opened) => opened.length);
+  if (isOpen) {
+    const [rows, columns] = SIDES.map((axis) => (view.opened[axis].length ? spans[axis](view.opened[axis].at(-1)) : [0, side]));
+    const box = { x: AXIS + columns[0], y: AXIS + rows[0], width: columns[1] - columns[0], height: rows[1] - rows[0] };
+    parts.push(svg("rect", { ...box, fill: "none", stroke: "#a64204", "stroke-width": 1.5 }));
+  }
+  parts.push(...groupAxes(centres, listed, [side, side]));
   if (darkest > 1)
     parts.push(
       legend(AXIS, AXIS + side + 12, Math.min(260, side), (shade) => blend(DENSITY, shade), [
@@ -136,5 +141,6 @@ function drawMatrix(width) {
     );
   const dot =
     perBin[0] * perBin[1] > 1 ? `Each dot is ${count(perBin[0])} × ${count(perBin[1])} nodes.` : "Each dot is an edge.";
-  return { height: AXIS + side + 42, parts, caption: `${dot} Within a role, the strongest nodes come first.` };
+  const caption = `${dot} Related roles lie together, and within a role the strongest nodes come first.`;
+  return { height: AXIS + side + 42, parts, caption: caption + (isOpen ? " The frame marks what is open." : "") };
 }

@@ -57,13 +57,7 @@ const DIVERGING = [
   [245, 170, 80],
   [166, 66, 4],
 ];
-const strongRatios = pathways
-  .slice(0, 20)
-  .map((pathway) => pathway.ratio)
-  .sort((a, b) => a - b);
-const RATIO_LIMIT =
-  2 ** Math.min(7, Math.max(1, Math.ceil(Math.log2(strongRatios[Math.floor(0.75 * strongRatios.length)] ?? 1))));
-const ratioPosition = (ratio) => 0.5 + Math.log(ratio) / Math.log(RATIO_LIMIT) / 2;
+const ratioPosition = (ratio) => 0.5 + Math.log(ratio) / Math.log(view.ratioLimit) / 2;
 const ratioColour = (ratio) => `rgb(${blend(DIVERGING, ratioPosition(ratio))})`;
 
 function legend(x, y, width, colourAt, texts) {
@@ -88,9 +82,9 @@ function legend(x, y, width, colourAt, texts) {
 
 const ratioLegend = (x, y, width) =>
   legend(x, y, width, (position) => blend(DIVERGING, position), [
-    `≤ 1/${RATIO_LIMIT}`,
+    `≤ 1/${view.ratioLimit}`,
     "as by chance",
-    `≥ ${RATIO_LIMIT} ×`,
+    `≥ ${view.ratioLimit} ×`,
   ]);
 
 // Draws into a figure at its present width. `draw` returns the height, the parts and a caption.
@@ -100,7 +94,7 @@ function figure(id, description, draw) {
   const size = { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT, "font-size": 12 };
   const picture = svg(
     "svg",
-    { ...size, role: "img", "aria-label": description },
+    { ...size, role: "group", "aria-label": description },
     svg("rect", { width, height, fill: "#fff" }),
     parts,
   );

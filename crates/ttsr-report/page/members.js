@@ -1,18 +1,24 @@
-// Each role's members, the search for a node, and each role's make-up.
+// Each group's members, and the search for a node.
 const FIRST_ROWS = 15;
 let memberRows = FIRST_ROWS;
+
+// A node's group in the overview, and its role.
+function placeOf(side, node) {
+  const role = roleOf(side, node);
+  return data.overview ? `${groupId(ancestor(role, data.overview))} › ${groupId(role)}` : groupId(role);
+}
 
 function memberColumns() {
   const hasConfidence = members.confidence[0].length > 0;
   const ofSide = (side) => [
-    [["Sends as", "Receives as"][side], (node) => roleId(side, members.roles[side][node])],
+    [["Sends as", "Receives as"][side], (node) => placeOf(side, node)],
     [["Sent", "Received"][side], (node) => amount(members.strengths[side][node]), true],
     ...(hasConfidence ? [["Confidence", (node) => members.confidence[side][node].toFixed(2), true]] : []),
   ];
   return [
     ["Node", nodeName],
     ...(members.display.length ? [["Id", (node) => members.names[node]]] : []),
-    ...(data.makeup ? [[data.makeup.title, (node) => members.classes[node] ?? ""]] : []),
+    ...(data.classTitle !== null ? [[data.classTitle, (node) => members.classes[node] ?? ""]] : []),
     ...SIDES.flatMap(ofSide),
   ];
 }
@@ -37,11 +43,11 @@ function chosenMembers() {
       `${counted(nodes.length, "node")} here send with one group but receive with another, strongest first.`,
     ];
   }
-  const [side, role] = byId("role").value.split("-").map(Number);
-  const share = percent(data.masses[side][role] / data.total);
+  const group = listedGroups[byId("role").value];
+  const share = percent(group.mass / data.total);
   return [
-    roleMembers[side][role],
-    `${roleId(side, role)} has ${counted(data.sizes[side][role], "node")} and ${["sends", "receives"][side]} ${share} of the weight.`,
+    membersOf(group),
+    `${groupId(group)} has ${counted(group.size, "node")} and ${["sends", "receives"][group.side]} ${share} of the weight.`,
   ];
 }
 
@@ -54,86 +60,55 @@ function listMembers(rows = FIRST_ROWS) {
       : "";
   const meaning = members.confidence[0].length ? " Confidence is the chance that a role is right." : "";
   byId("member-count").textContent = summary + meaning + partial;
-  byId("members").replaceChildren(table(memberColumns(), nodes.slice(0, rows)));
+  const behaviour = (node) => (data.levels.length > 1 ? action(() => listPlaces(node)) : {});
+  byId("members").replaceChildren(table(memberColumns(), nodes.slice(0, rows), behaviour));
+  listPlaces(byId("search").value.trim() ? nodes[0] : undefined);
   byId("more").hidden = nodes.length <= rows;
 }
 
-function showRole(side, role) {
-  byId("role").value = `${side}-${role}`;
-  byId("search").value = "";
+// The groups that the menu offers.
+let listedGroups = [];
+
+// Offers the groups that are open or in view, and chooses this one.
+function listChoices(chosen) {
+  listedGroups = SIDES.flatMap((side) => [...view.opened[side], ...view.shown[side]]);
+  const option = (group) => html("option", { value: listedGroups.indexOf(group) }, groupName(group, 30));
+  const options = (side) => listedGroups.filter((group) => group.side === side).map(option);
+  byId("role").replaceChildren(...SIDES.map((side) => html("optgroup", { label: ["Senders", "Receivers"][side] }, options(side))));
+  if (members.crosses.includes(1))
+    byId("role").append(html("option", { value: "crossing" }, "Nodes whose two roles differ"));
+  byId("role").value = Math.max(0, listedGroups.indexOf(chosen));
   listMembers();
+}
+
+function showMembers(group) {
+  byId("search").value = "";
+  listChoices(group);
   byId("role").closest("section").scrollIntoView({ behavior: "smooth" });
 }
 
+// A node's group at each level, from the top down. Each can be shown in the figures.
+function listPlaces(node) {
+  const step = (group) =>
+    group.level > data.overview
+      ? html("span", {}, groupName(group, 24))
+      : html("button", { type: "button", click: () => revealGroup(group) }, groupName(group, 24));
+  const path = (side) => {
+    const levels = range(data.levels.length).reverse();
+    const all = levels.map((level) => ancestor(roleOf(side, node), level));
+    const steps = all.filter((group, at) => at === 0 || groupId(group) !== groupId(all[at - 1])).map(step);
+    const start = `${clip(nodeName(node), 40)} ${["sends", "receives"][side]} as `;
+    return html("p", {}, start, ...steps.flatMap((next, at) => (at ? [" › ", next] : [next])));
+  };
+  byId("places").replaceChildren(...(node === undefined || data.levels.length === 1 ? [] : SIDES.map(path)));
+}
+
 function setUpMembers() {
-  const option = (side, role) => html("option", { value: `${side}-${role}` }, roleName(side, role, 30));
-  const group = (side) =>
-    html(
-      "optgroup",
-      { label: ["Sender roles", "Receiver roles"][side] },
-      data.sizes[side].map((_, role) => option(side, role)),
-    );
-  byId("role").append(...SIDES.map(group));
-  if (members.crosses.includes(1))
-    byId("role").append(html("option", { value: "crossing" }, "Nodes whose two roles differ"));
   byId("role").addEventListener("change", () => {
     byId("search").value = "";
     listMembers();
   });
   byId("search").addEventListener("input", () => listMembers());
   byId("more").addEventListener("click", () => listMembers(4 * memberRows));
-  listMembers();
-}
-
-// A few classes each get a colour of their own (Okabe and Ito's). Many are shaded by rank instead.
-const HUES = [
-  ["#0072b2", "#fff"],
-  ["#e69f00", INK],
-  ["#009e73", "#fff"],
-  ["#cc79a7", INK],
-  ["#56b4e9", INK],
-  ["#d55e00", "#fff"],
-  ["#f0e442", INK],
-];
-const SHADES = [
-  ["#17457f", "#fff"],
-  ["#3a74b5", "#fff"],
-  ["#7fa9d6", INK],
-  ["#a9c5e4", INK],
-  ["#c9dbee", INK],
-];
-const classNames = [...new Set((data.makeup?.roles ?? []).flat(2).map(([name]) => name))];
-const classColours = (name, rank) => (classNames.length <= HUES.length ? HUES[classNames.indexOf(name)] : SHADES[rank]);
-
-function drawMakeup(side, width) {
-  const [left, step] = [40, 22];
-  const length = width - left - 44;
-  const bar = (role, row) => {
-    const [y, size] = [row * step, data.sizes[side][role]];
-    let x = left;
-    const segments = data.makeup.roles[side][role].map(([name, nodes], rank) => {
-      const share = (length * nodes) / size;
-      const full = `${name} (${Math.round((100 * nodes) / size)}%)`;
-      const text =
-        [full, name].find(
-          (words) => fitted(words, share - 8, 11) === words && share > 8 + 6 * Math.min(3, words.length),
-        ) ?? (share > 40 ? fitted(name, share - 8, 11) : "");
-      const [colour, ink] = classColours(name, rank);
-      const box = svg("rect", { x, y, width: Math.max(0, share - 1), height: step - 3, fill: colour });
-      const words = label(x + 4, y + step / 2 - 1.5, text, { fill: ink, "font-size": 11 });
-      x += share;
-      return svg("g", {}, svg("title", {}, `${name}: ${count(nodes)} of ${counted(size, "node")}`), box, words);
-    });
-    return [
-      label(left - 6, y + step / 2 - 1.5, roleId(side, role), { "text-anchor": "end" }),
-      svg("rect", { x: left, y, width: length, height: step - 3, fill: "#eef0f3" }),
-      ...segments,
-      label(left + length + 5, y + step / 2 - 1.5, count(size), { fill: SOFT, "font-size": 11 }),
-    ];
-  };
-  return {
-    height: step * drawnRoles[side].length,
-    parts: drawnRoles[side].flatMap(bar),
-    caption: `${rolesLeftOut}On the right, the number of nodes.`,
-  };
+  listChoices();
 }

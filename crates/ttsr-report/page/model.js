@@ -23,49 +23,69 @@ function amount(value) {
 }
 
 const nodeName = (node) => members.display[node] ?? members.names[node];
-const roleId = (side, role) => `${"SR"[side]}${role + 1}`;
 
-// For each side and role, the nodes on the page, strongest first.
-const roleMembers = SIDES.map((side) => {
-  const lists = data.sizes[side].map(() => []);
-  members.roles[side].forEach((role, node) => lists[role].push(node));
-  return lists.map((list) => list.sort((a, b) => members.strengths[side][b] - members.strengths[side][a]));
-});
-
-// As many leading members as fit in this many characters.
-function leaders(side, role, room) {
-  const names = roleMembers[side][role].slice(0, 3).map(nodeName);
-  while (names.length > 1 && names.join(", ").length > room) names.pop();
-  return clip(names.join(", "), room);
-}
-
-const roleName = (side, role, room = 40) => `${roleId(side, role)} (${leaders(side, role, room)})`;
-
-function describePathway(sender, receiver, observed, edges) {
-  const expected = (data.masses[0][sender] / data.total) * data.masses[1][receiver];
-  const ratio = expected > 0 ? observed / expected : 0;
-  return { roles: [sender, receiver], observed, expected, ratio, q: (observed - expected) / data.total, edges };
-}
-
-const pathways = data.pathways.map((fields) => describePathway(...fields));
-const pathwayIndex = new Map(pathways.map((pathway) => [pathway.roles.join(), pathway]));
-
-// A pair that is not listed is empty, or else too light to have a place on the page.
-function pathwayOf(sender, receiver) {
-  const unlisted = () => ({
-    ...describePathway(sender, receiver, 0, []),
-    unknown: data.pathwayCount > pathways.length,
-  });
-  return pathwayIndex.get(`${sender},${receiver}`) ?? unlisted();
-}
-
-// The heaviest roles of each side, in the order of their numbers.
-const drawnRoles = SIDES.map((side) =>
-  range(data.sizes[side].length)
-    .sort((a, b) => data.masses[side][b] - data.masses[side][a])
-    .slice(0, MAX_ROLES_DRAWN)
-    .sort((a, b) => a - b),
+// For each side and level, its groups. Level 0 has the roles.
+const groups = SIDES.map((side) =>
+  data.levels.map((facts, level) =>
+    facts.sizes[side].map((size, number) => ({
+      side,
+      level,
+      number,
+      size,
+      mass: facts.masses[side][number],
+      leaders: facts.leaders[side][number],
+      makeup: facts.makeup?.[side][number] ?? [],
+      parent: null,
+      parts: [],
+    })),
+  ),
 );
-const rolesLeftOut = SIDES.some((side) => drawnRoles[side].length < data.sizes[side].length)
-  ? `Only the ${MAX_ROLES_DRAWN} heaviest roles of a side are drawn. `
-  : "";
+for (const group of groups.flatMap((levels) => levels.slice(0, -1).flat())) {
+  group.parent = groups[group.side][group.level + 1][data.levels[group.level].parents[group.side][group.number]];
+  group.parent.parts.push(group);
+}
+
+const ancestor = (group, level) => (group.level < level ? ancestor(group.parent, level) : group);
+const roleOf = (side, node) => groups[side][0][members.roles[side][node]];
+const contains = (group, node) => ancestor(roleOf(group.side, node), group.level) === group;
+// In the order of the tree, so that related groups lie together.
+const descendants = (group, level) =>
+  group.level > level ? group.parts.flatMap((part) => descendants(part, level)) : [group];
+const inTreeOrder = (side, level) => groups[side].at(-1).flatMap((group) => descendants(group, level));
+// Levels that leave a group as it is are passed over.
+const lowestAlike = (group) => (group.parts.length === 1 ? lowestAlike(group.parts[0]) : group);
+const partsOf = (group) => lowestAlike(group).parts.map(lowestAlike);
+
+// S3 is a role, SG3 a group of the overview, and SG3.1 its first part.
+function groupId(group) {
+  const { side, level, number, parent } = group;
+  if (level === 0) return `${"SR"[side]}${number + 1}`;
+  if (level === data.overview) return `${"SR"[side]}G${number + 1}`;
+  if (level > data.overview) return `group ${number + 1} of level ${level}`;
+  return groupId(parent) + (parent.parts.length > 1 ? `.${parent.parts.indexOf(group) + 1}` : "");
+}
+
+// A class names a group if it has this share of its nodes.
+const NAMING_SHARE = 0.25;
+function namingClasses(group) {
+  const main = group.makeup.slice(0, 2).filter(([, nodes]) => nodes >= NAMING_SHARE * group.size);
+  return main.map(([name]) => clip(name, 24)).join(" + ");
+}
+
+// Its main classes, and as many typical members as fit in this many characters.
+function description(group, room) {
+  const start = namingClasses(group) ? `${namingClasses(group)}: ` : "";
+  const names = group.leaders.map(nodeName);
+  while (names.length > 1 && (start + names.join(", ")).length > room) names.pop();
+  return clip(start + names.join(", "), room);
+}
+
+const groupName = (group, room = 40) => `${groupId(group)} (${description(group, room)})`;
+
+// The nodes of a group that are on the page, strongest first.
+function membersOf(group) {
+  const strengths = members.strengths[group.side];
+  return range(members.names.length)
+    .filter((node) => contains(group, node))
+    .sort((a, b) => strengths[b] - strengths[a]);
+}

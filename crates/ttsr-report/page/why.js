@@ -1,7 +1,7 @@
 // The curve of description length, and the table of candidates.
 function drawCurve(fullWidth) {
   const [width, height, left, bottom] = [Math.min(fullWidth, 720), 270, 78, 44];
-  const counts = data.sizes.map((sizes) => sizes.length);
+  const counts = groups.map((levels) => levels[0].length);
   const points = data.curve
     .map(([roles, length]) => ({ roles, length, k: (roles[0] + roles[1]) / 2 }))
     .sort((a, b) => a.k - b.k || a.length - b.length);
@@ -13,7 +13,7 @@ function drawCurve(fullWidth) {
   const parts = [svg("path", { d: `M${left},6V${height - bottom}H${width - 10}`, fill: "none", stroke: "#b9c0cc" })];
   for (const length of [0, 1 / 16, 1 / 4, 9 / 16, 1].map((share) => low + share * (high - low)))
     parts.push(label(left - 5, y(length), amount(length), { "text-anchor": "end", fill: SOFT, "font-size": 11 }));
-  for (const k of [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000].filter((tick) => tick <= most)) {
+  for (const k of [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000].filter((tick) => tick <= most)) {
     parts.push(label(x(k), height - bottom + 12, String(k), { "text-anchor": "middle", fill: SOFT, "font-size": 11 }));
   }
   parts.push(

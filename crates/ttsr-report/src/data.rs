@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 
 use serde::Serialize;
-use ttsr_graph::{BlockTable, GraphError, Side};
+use ttsr_graph::{BlockTable, GraphError, Hierarchy};
 
-use crate::makeup::Makeup;
+use crate::edges::{self, Edge};
+use crate::json::bounded;
+use crate::levels::{Level, levels};
 use crate::matrix::Matrix;
 use crate::members::Members;
-use crate::pathways::{self, Pathway};
 use crate::{Candidate, Report};
 
 #[derive(Serialize)]
@@ -21,14 +22,13 @@ pub(crate) struct Data<'a> {
     node_count: usize,
     edge_count: usize,
     total: f64,
-    sizes: [Vec<usize>; 2],
-    masses: [Vec<f64>; 2],
-    /// Role pairs with any mass, of which `pathways` may hold only some.
-    pathway_count: usize,
-    pathways: Vec<Pathway>,
+    levels: Vec<Level>,
+    /// The level that the page opens on.
+    overview: usize,
+    edges: Vec<Edge>,
     members: Members,
     matrix: Matrix,
-    makeup: Option<Makeup>,
+    class_title: Option<String>,
     curve: &'a [([usize; 2], f64)],
     candidates: &'a [Candidate],
 }
@@ -37,12 +37,18 @@ impl<'a> Data<'a> {
     pub fn new(report: &'a Report<'a>) -> Result<Self, GraphError> {
         let (graph, roles) = (report.network.graph(), report.roles);
         roles.check_fits(graph)?;
+        let flat = Hierarchy::flat(roles.counts());
+        let hierarchy = report.hierarchy.unwrap_or(&flat);
+        hierarchy.check_fits(roles)?;
         let table = match report.blocks.filter(|blocks| blocks.counts() == roles.counts()) {
             Some(blocks) => Cow::Borrowed(blocks),
             None => Cow::Owned(BlockTable::new(graph, roles)?),
         };
-        let (matrix, mut pathways) =
-            rayon::join(|| Matrix::new(graph, roles), || pathways::strongest(graph, roles, &table));
+        let (matrix, edges) = rayon::join(
+            || Matrix::new(graph, roles, hierarchy),
+            || edges::heaviest(graph, (roles, &table), hierarchy),
+        );
+        let (mut edges, mut levels) = (edges?, levels(report, hierarchy, &table)?);
         Ok(Self {
             title: &report.title,
             sentences: &report.sentences,
@@ -51,13 +57,12 @@ impl<'a> Data<'a> {
             node_count: graph.node_count(),
             edge_count: graph.edge_count(),
             total: table.total(),
-            sizes: Side::BOTH.map(|side| roles.sizes(side)),
-            masses: Side::BOTH.map(|side| table.margin(side).to_vec()),
-            pathway_count: table.cells().iter().filter(|&&mass| mass > 0.0).count(),
-            members: Members::new(report, &matrix.order, &mut pathways),
-            pathways,
+            members: Members::new(report, &matrix.order, &mut levels, &mut edges),
+            levels,
+            overview: hierarchy.overview(),
+            edges,
             matrix,
-            makeup: Makeup::new(report),
+            class_title: (!report.classes.is_empty()).then(|| bounded(&report.class_title)),
             curve: &report.curve,
             candidates: &report.candidates,
         })

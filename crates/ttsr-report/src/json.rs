@@ -6,6 +6,16 @@ use serde::Serialize;
 #[derive(Clone, Copy)]
 pub(crate) struct Short(pub f64);
 
+impl Short {
+    /// Keeps more digits than the page shows, and all of a whole number.
+    pub fn rounded(number: f64) -> Self {
+        if number.abs() >= 1e6 && number.abs() < 1e15 {
+            return Self(number.round());
+        }
+        Self(format!("{number:.6e}").parse().unwrap_or(number))
+    }
+}
+
 impl Serialize for Short {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if f64::from(self.0 as u32) == self.0 {

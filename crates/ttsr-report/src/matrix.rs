@@ -1,17 +1,19 @@
-//! The adjacency matrix sorted by role, in bins.
+//! The adjacency matrix sorted along the tree, in bins.
 
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use serde::Serialize;
 use ttsr_graph::parallel::balanced_ranges;
-use ttsr_graph::{Graph, Roles, Side};
+use ttsr_graph::{Graph, Hierarchy, Roles, Side};
+
+use crate::levels::tree_places;
 
 const MAX_BINS: usize = 300;
 
 #[derive(Serialize)]
 pub(crate) struct Matrix {
-    /// For each side, its nodes with edges, by role and then by falling strength.
+    /// For each side, its nodes with edges, by group, by role and then by falling strength.
     #[serde(skip)]
     pub order: [Vec<u32>; 2],
     /// For each side and role, how many nodes of `order` it has.
@@ -22,8 +24,9 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(graph: &Graph, roles: &Roles) -> Self {
+    pub fn new(graph: &Graph, roles: &Roles, hierarchy: &Hierarchy) -> Self {
         let order = Side::BOTH.map(|side| {
+            let places = tree_places(hierarchy, side);
             let nodes = graph
                 .side(side)
                 .strengths()
@@ -32,7 +35,9 @@ impl Matrix {
                 .zip(0u32..)
                 .filter(|node| *node.0.0 > 0.0);
             let mut keys: Vec<_> = nodes
-                .map(|((strength, &role), node)| (role, Reverse(strength.to_bits()), node))
+                .map(|((strength, &role), node)| {
+                    (places[usize::from(role)], Reverse(strength.to_bits()), node)
+                })
                 .collect();
             keys.par_sort_unstable();
             keys.into_iter().map(|key| key.2).collect::<Vec<u32>>()

@@ -6,13 +6,13 @@ use serde::Serialize;
 use ttsr_graph::{Role, Side};
 
 use crate::Report;
+use crate::edges::Edge;
 use crate::json::{Short, bounded};
-use crate::pathways::Pathway;
+use crate::levels::Level;
 
 /// About how much of the page the nodes may take.
-const MAX_BYTES: usize = 2_600_000;
+const MAX_BYTES: usize = 2_000_000;
 const BYTES_BESIDE_NAMES: usize = 48;
-const LEADERS: usize = 3;
 
 /// One entry for each node shown, column by column. Columns without any value are empty.
 #[derive(Serialize)]
@@ -27,8 +27,13 @@ pub(crate) struct Members {
 }
 
 impl Members {
-    /// `order` is each side's nodes by role and falling strength. Renumbers the pathways' edges.
-    pub fn new(report: &Report<'_>, order: &[Vec<u32>; 2], pathways: &mut [Pathway]) -> Self {
+    /// `order` is each side's nodes by role and falling strength. Renumbers the leaders and the edges.
+    pub fn new(
+        report: &Report<'_>,
+        order: &[Vec<u32>; 2],
+        levels: &mut [Level],
+        edges: &mut Vec<Edge>,
+    ) -> Self {
         let (graph, roles) = (report.network.graph(), report.roles);
         let text = |texts: &[Option<String>], node: usize| {
             texts.get(node).and_then(Option::as_deref).map(bounded)
@@ -54,30 +59,30 @@ impl Members {
             }
             bytes < MAX_BYTES
         };
-        // First what names the roles, then the ends of listed edges, then each role's next strongest.
-        lists
-            .iter()
-            .flat_map(|list| list.iter().take(LEADERS))
-            .for_each(|&node| _ = show(node as usize));
-        pathways
-            .iter()
-            .flat_map(|pathway| &pathway.3)
-            .flat_map(|edge| [edge.0, edge.1])
-            .for_each(|node| _ = show(node));
-        for rank in LEADERS.. {
+        // First what names the groups, from the top down, then the ends of listed edges, then each
+        // role's next strongest.
+        for level in levels.iter().rev() {
+            for rank in 0..level.leaders.iter().flatten().map(Vec::len).max().unwrap_or(0) {
+                let leaders =
+                    level.leaders.iter().flatten().filter_map(|leaders| leaders.get(rank));
+                leaders.for_each(|&node| _ = show(node));
+            }
+        }
+        edges.iter().flat_map(|edge| [edge.0, edge.1]).for_each(|node| _ = show(node));
+        for rank in 0.. {
             lists.retain(|list| list.len() > rank);
             if lists.is_empty() || !lists.iter().all(|list| show(list[rank] as usize)) {
                 break;
             }
         }
         shown.values_mut().enumerate().for_each(|(place, slot)| *slot = place);
-        for pathway in pathways {
-            pathway.3 = pathway
-                .3
-                .iter()
-                .map_while(|edge| Some((*shown.get(&edge.0)?, *shown.get(&edge.1)?, edge.2)))
-                .collect();
+        for leaders in levels.iter_mut().flat_map(|level| level.leaders.iter_mut().flatten()) {
+            *leaders = leaders.iter().filter_map(|node| shown.get(node).copied()).collect();
         }
+        *edges = edges
+            .iter()
+            .filter_map(|edge| Some((*shown.get(&edge.0)?, *shown.get(&edge.1)?, edge.2)))
+            .collect();
         let nodes = || shown.keys().copied();
         let texts = |texts: &[Option<String>]| {
             nodes().filter(|_| !texts.is_empty()).map(|node| text(texts, node)).collect()
@@ -88,7 +93,7 @@ impl Members {
             classes: texts(report.classes),
             roles: Side::BOTH.map(|side| nodes().map(|node| roles.labels(side)[node]).collect()),
             strengths: Side::BOTH.map(|side| {
-                nodes().map(|node| Short(graph.side(side).strengths()[node])).collect()
+                nodes().map(|node| Short::rounded(graph.side(side).strengths()[node])).collect()
             }),
             confidence: report
                 .confidence

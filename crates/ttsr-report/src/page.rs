@@ -9,11 +9,14 @@ const TEMPLATE: &str = include_str!("../page/report.html");
 const STYLE: &str = include_str!("../page/report.css");
 const SCRIPT: &str = concat!(
     include_str!("../page/model.js"),
+    include_str!("../page/view.js"),
     include_str!("../page/drawing.js"),
+    include_str!("../page/navigation.js"),
     include_str!("../page/flow.js"),
     include_str!("../page/blocks.js"),
     include_str!("../page/pathway.js"),
     include_str!("../page/members.js"),
+    include_str!("../page/makeup.js"),
     include_str!("../page/why.js"),
     include_str!("../page/main.js"),
 );
@@ -22,7 +25,7 @@ impl Report<'_> {
     /// The page, in O(edges + n log n).
     ///
     /// # Errors
-    /// If the roles do not fit the network's graph.
+    /// If the roles do not fit the network's graph or the hierarchy.
     pub fn render(&self) -> Result<String, GraphError> {
         // All text reaches the page as JSON, in which no `<` is left to end the script element.
         let json = serde_json::to_string(&Data::new(self)?)

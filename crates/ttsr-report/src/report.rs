@@ -1,5 +1,5 @@
 use serde::Serialize;
-use ttsr_graph::{BlockTable, Network, Roles};
+use ttsr_graph::{BlockTable, Hierarchy, Network, Roles};
 
 /// What a page shows. Only the network and the roles are needed; empty parts are left out.
 #[derive(Clone, Debug)]
@@ -11,6 +11,8 @@ pub struct Report<'a> {
     pub roles: &'a Roles,
     /// The roles' block table, if the caller has added it up already.
     pub blocks: Option<&'a BlockTable>,
+    /// Groups of the roles. The page opens on their overview, and a click opens a group into its parts.
+    pub hierarchy: Option<&'a Hierarchy>,
     /// The heading.
     pub title: String,
     /// Plain sentences to follow the page's own about the roles and the strongest pathways.
@@ -60,6 +62,7 @@ impl<'a> Report<'a> {
             network,
             roles,
             blocks: None,
+            hierarchy: None,
             title: "Who sends to whom".to_owned(),
             sentences: Vec::new(),
             warnings: Vec::new(),

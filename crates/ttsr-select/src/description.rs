@@ -1,9 +1,8 @@
 //! Description lengths, in nats (Peixoto 2017, in the two-sided form of Yen and Larremore 2020).
 
-use ttsr_graph::kinds::{KIND_SHARES, KINDS, Observed};
 use ttsr_graph::terms::{
-    KIND_PRIORS, TIE_CONCENTRATIONS, dirichlet_cell, dirichlet_total, ln_factorial, ln_rising,
-    partition_code, role_code, spread_code,
+    TIE_CONCENTRATIONS, dirichlet_cell, dirichlet_total, ln_factorial, ln_rising, partition_code,
+    role_code, spread_code,
 };
 use ttsr_graph::{BlockTable, Graph, Roles, Side};
 
@@ -23,8 +22,9 @@ pub struct DescriptionLength {
     /// and one over the roles of each side for the nodes that do only one.
     pub coupled: f64,
     /// With the sender roles coded as a partition, and each receiver role given the sender role by
-    /// a Dirichlet code whose concentration is fitted.
-    pub nested: f64,
+    /// a Dirichlet code whose concentration is fitted. A nested fit starts from roles that make this
+    /// short, and then adds levels.
+    pub tied: f64,
 }
 
 /// Computes the lengths in O(n + edges + K^2). Weights count as numbers of events. A node is left
@@ -71,14 +71,14 @@ pub fn description_length(graph: &Graph, roles: &Roles) -> Result<DescriptionLen
         coupled += dirichlet(&count(side, &|node| !active(side.opposite(), node)), used[side]);
     }
     let only_receivers = count(Side::Receiver, &|node| !active(Side::Sender, node));
-    let nested = partition_code(sizes[0].iter().sum(), used[0]) - factorials(&sizes[0])
+    let tied = partition_code(sizes[0].iter().sum(), used[0]) - factorials(&sizes[0])
         + sizes[1].iter().sum::<f64>().ln()
         + tie_length(&joint, roles.counts()[1], used[1])
         + dirichlet(&only_receivers, used[1]);
     Ok(DescriptionLength {
         independent: shared + independent,
         coupled: shared + coupled,
-        nested: shared + nested,
+        tied: shared + tied,
     })
 }
 
@@ -96,26 +96,4 @@ fn tie_length(joint: &[f64], columns: usize, used_columns: f64) -> f64 {
 fn dirichlet_length(counts: &[f64], prior: f64, cells: f64) -> f64 {
     ln_rising(prior * cells, counts.iter().sum())
         - counts.iter().map(|&count| ln_rising(prior, count)).sum::<f64>()
-}
-
-/// What the kinds of the edges add: the choice of a prior, or of the usual shares, and each block's kinds.
-pub fn kinds_length(observed: Observed<'_>, roles: &Roles) -> f64 {
-    if observed.kinds.is_none() {
-        return 0.0;
-    }
-    let mut blocks = vec![[0.0; KINDS]; roles.counts().iter().product()];
-    for (edge, (source, target, _)) in observed.graph.edges().enumerate() {
-        blocks[roles.edge_type(source, target)][usize::from(observed.kind(edge))] += 1.0;
-    }
-    let by_prior = |prior: f64, kinds: &[f64; KINDS]| {
-        let of_kinds =
-            kinds.iter().zip(KIND_SHARES).map(|(&edges, share)| ln_rising(prior * share, edges));
-        ln_rising(prior, kinds.iter().sum()) - of_kinds.sum::<f64>()
-    };
-    let by_shares = |kinds: &[f64; KINDS]| {
-        kinds.iter().zip(KIND_SHARES).map(|(edges, share)| -edges * share.ln()).sum::<f64>()
-    };
-    let lengths = KIND_PRIORS.map(|prior| blocks.iter().map(|kinds| by_prior(prior, kinds)).sum());
-    (KIND_PRIORS.len() as f64 + 1.0).ln()
-        + lengths.into_iter().fold(blocks.iter().map(by_shares).sum(), f64::min)
 }

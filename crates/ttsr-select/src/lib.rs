@@ -9,12 +9,15 @@ pub mod held_out;
 mod modularity;
 mod scores;
 mod selection;
+mod typical;
 
-#[doc(hidden)]
-pub use description::kinds_length;
 pub use description::{DescriptionLength, description_length};
 pub use error::SelectError;
 pub use evidence::structure_evidence;
-pub use modularity::{Leading, Walk, bicommunity_score, bicommunity_scores, directed_modularity};
+pub use modularity::{
+    Leading, Walk, bicommunity_score, bicommunity_scores, block_score, directed_modularity,
+};
 pub use scores::{Scorer, Scores, profile_score};
 pub use selection::{Entry, Gate, SelectParams, Selection, Verdict, select};
+#[doc(hidden)]
+pub use typical::typical_members;

@@ -7,10 +7,12 @@ use crate::error::{require, require_length};
 
 /// The bicommunity score `q = (M - E) / m` of each role pair, in the order of the table's cells.
 pub fn bicommunity_scores(table: &BlockTable) -> Vec<f64> {
-    table
-        .pairs()
-        .map(|(a, b)| (table.observed(a, b) - table.expected(a, b)) / table.total())
-        .collect()
+    table.pairs().map(|(a, b)| block_score(table, a, b)).collect()
+}
+
+/// The bicommunity score of one role pair.
+pub fn block_score(table: &BlockTable, sender: usize, receiver: usize) -> f64 {
+    (table.observed(sender, receiver) - table.expected(sender, receiver)) / table.total()
 }
 
 /// The bicommunity score `q(S, T)` of any sending set and receiving set, which may overlap.
@@ -53,6 +55,14 @@ pub struct Leading {
 }
 
 impl Leading {
+    /// Those of a table's role pairs. A large table's empty cells are left out, since they cannot lead.
+    pub fn of_table(table: &BlockTable) -> Self {
+        if !table.is_sparse() {
+            return Self::of(&bicommunity_scores(table));
+        }
+        Self::of(&table.filled().map(|(a, b, _)| block_score(table, a, b)).collect::<Vec<_>>())
+    }
+
     /// Picks them from all scores.
     pub fn of(scores: &[f64]) -> Self {
         let mut sorted = scores.to_vec();
@@ -67,7 +77,7 @@ impl Leading {
 /// If the labels do not fit the graph.
 pub fn directed_modularity(graph: &Graph, labels: &[Role]) -> Result<f64, SelectError> {
     let table = BlockTable::new(graph, &Roles::from_labels(labels.to_vec(), labels.to_vec())?)?;
-    Ok(bicommunity_scores(&table).iter().step_by(table.counts()[1] + 1).sum())
+    Ok((0..table.counts()[0]).map(|role| block_score(&table, role, role)).sum())
 }
 
 /// An ergodic random walk `P` on a graph, with its stationary distribution `phi`.

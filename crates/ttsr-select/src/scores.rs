@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use ttsr_graph::terms::block_density;
 use ttsr_graph::{BlockTable, Graph, Roles, Side};
 
@@ -100,26 +102,55 @@ impl<'g> Scorer<'g> {
     }
 
     fn bernoulli(&self, support: &BlockTable, roles: &Roles, sizes: &[Vec<usize>; 2]) -> f64 {
-        let block = |((a, b), own_pairs): ((usize, usize), usize)| {
-            let (edges, pairs) =
-                (support.observed(a, b), (sizes[0][a] * sizes[1][b] - own_pairs) as f64);
-            let density = block_density(edges, pairs, self.smoothing);
-            edges * density.ln() + (pairs - edges) * (-density).ln_1p()
+        let block = |edges: f64, pairs: usize| {
+            let density = block_density(edges, pairs as f64, self.smoothing);
+            edges * density.ln() + (pairs as f64 - edges) * (-density).ln_1p()
         };
-        support.pairs().zip(roles.pair_sizes()).map(block).sum()
+        let of_block = |(a, b): (usize, usize), own_pairs: usize| {
+            block(support.observed(a, b), sizes[0][a] * sizes[1][b] - own_pairs)
+        };
+        if !support.is_sparse() {
+            return support
+                .pairs()
+                .zip(roles.pair_sizes())
+                .map(|(pair, own)| of_block(pair, own))
+                .sum();
+        }
+        // All blocks count as empty, which depends on their sizes alone, and then the others are put right.
+        let [senders, receivers] = sizes.each_ref().map(|sizes| frequencies(sizes.iter().copied()));
+        let of_size = |(size, count): (&usize, &usize)| {
+            receivers
+                .iter()
+                .map(|(other, others)| (count * others) as f64 * block(0.0, size * other))
+                .sum::<f64>()
+        };
+        let [out, into] =
+            Side::BOTH.map(|side| roles.labels(side).iter().map(|&role| usize::from(role)));
+        let mut own_pairs = frequencies(out.zip(into));
+        support.filled().for_each(|(a, b, _)| _ = own_pairs.entry((a, b)).or_default());
+        let mended = own_pairs
+            .into_iter()
+            .map(|((a, b), own)| of_block((a, b), own) - block(0.0, sizes[0][a] * sizes[1][b]));
+        senders.iter().map(of_size).sum::<f64>() + mended.sum::<f64>()
     }
 
     fn order(&self, table: &BlockTable, roles: &Roles, sizes: &[Vec<usize>; 2]) -> f64 {
         let sums = Side::BOTH.map(|side| roles.sums(side, self.standard_order.iter().copied()));
         let mean = |side: Side, role: usize| sums[side][role] / sizes[side][role].max(1) as f64;
-        let signed_excess = |(a, b)| {
-            let excess = (table.observed(a, b) - table.expected(a, b)).max(0.0);
+        let signed_excess = |(a, b, mass): (usize, usize, f64)| {
+            let excess = (mass - table.expected(a, b)).max(0.0);
             if mean(Side::Receiver, b) >= mean(Side::Sender, a) - self.tolerance {
                 excess
             } else {
                 -excess
             }
         };
-        table.pairs().map(signed_excess).sum::<f64>() / table.total()
+        table.filled().map(signed_excess).sum::<f64>() / table.total()
     }
+}
+
+fn frequencies<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, usize> {
+    let mut counts = BTreeMap::new();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
 }

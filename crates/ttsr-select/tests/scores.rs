@@ -87,7 +87,7 @@ fn description_lengths() {
     let (graph, roles) = example();
     let length = description_length(&graph, &roles).unwrap();
     assert_close(length.independent, 20.931676);
-    assert_close(length.nested, 22.473097);
+    assert_close(length.tied, 22.473097);
     // Each side's labels cost ln 4 + ln 3 + ln 6 apart. Together, the four nodes' cells have
     // the chances 0.5/2, 1.5/3, 0.5/4 and 1.5/5.
     assert_close(
@@ -115,4 +115,30 @@ fn evidence_needs_more_than_differences_in_strength() {
                 .unwrap()
         ) < 0.0
     );
+}
+
+#[test]
+fn a_sparse_table_gives_the_scores_of_a_dense_one() {
+    let edges = (0..3000u32).map(|at| (at * 7 % 1499, at * 13 % 1493, f64::from(1 + at % 3)));
+    let graph = Graph::from_edges(1500, edges).unwrap();
+    let labels = [701, 599].map(|count| (0..1500).map(|node| node % count).collect());
+    let roles = Roles::new(labels, [701, 599]).unwrap();
+    let mut cells = vec![0.0; 701 * 599];
+    graph.edges().for_each(|(i, j, weight)| cells[roles.edge_type(i, j)] += weight);
+    let (sparse, dense) = (
+        BlockTable::new(&graph, &roles).unwrap(),
+        BlockTable::from_cells(cells, [701, 599]).unwrap(),
+    );
+    assert!(sparse.is_sparse() && sparse == dense && sparse.cells() == dense.cells());
+    assert_eq!(ttsr_select::Leading::of_table(&sparse), ttsr_select::Leading::of_table(&dense));
+
+    let plain = graph.reweighted(|_| 1.0).unwrap();
+    let order: Vec<f64> = (0..1500).map(f64::from).collect();
+    let scorer = Scorer::new(&plain, &order, 1.0, 0.1).unwrap();
+    let support = BlockTable::new(&plain, &roles).unwrap();
+    let whole = BlockTable::from_cells(support.cells().to_vec(), [701, 599]).unwrap();
+    let [fast, slow] =
+        [support, whole].map(|table| scorer.score_with_table(&roles, &table).unwrap());
+    assert!((fast.dc, fast.order) == (slow.dc, slow.order));
+    assert!((fast.bernoulli / slow.bernoulli - 1.0).abs() < 1e-9);
 }

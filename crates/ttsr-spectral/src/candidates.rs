@@ -5,7 +5,7 @@ use std::fmt;
 use ndarray::s;
 use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Graph, MAX_ROLES, Observer, Role, Roles, Side};
+use ttsr_graph::{Graph, MAX_DENSE_ROLES, Observer, Role, Roles, Side};
 
 use crate::error::require;
 use crate::order::order_scores;
@@ -126,7 +126,7 @@ pub fn initial_candidates(
     observer: &dyn Observer,
 ) -> Result<Starts, SpectralError> {
     require(graph.edge_count() > 0, "the graph has no edges")?;
-    let most = graph.node_count().min(MAX_ROLES);
+    let most = graph.node_count().min(MAX_DENSE_ROLES);
     require(
         counts.iter().all(|count| (1..=most).contains(count)),
         "there must be from 1 role to as many as nodes",

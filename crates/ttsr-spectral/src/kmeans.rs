@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{MAX_ROLES, Observer, Role};
+use ttsr_graph::{MAX_DENSE_ROLES, Observer, Role};
 
 use crate::SpectralError;
 use crate::error::require;
@@ -112,7 +112,7 @@ impl Frame {
         k: usize,
         starts: usize,
     ) -> Result<Option<Self>, SpectralError> {
-        require((1..=MAX_ROLES).contains(&k), "k-means needs from 1 to 2048 clusters")?;
+        require((1..=MAX_DENSE_ROLES).contains(&k), "k-means needs from 1 to 2048 clusters")?;
         require((1..=100_000).contains(&starts), "k-means needs from 1 to 100000 starts")?;
         if points.is_empty() {
             return Ok(None);

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use rayon::prelude::*;
 use ttsr_graph::terms::x_ln_x;
-use ttsr_graph::{BlockTable, Graph, MAX_ROLES, Observer, Role, Roles};
+use ttsr_graph::{BlockTable, Graph, MAX_DENSE_ROLES, Observer, Role, Roles};
 
 use crate::{SpectralError, kmeans, kmeans_linfa};
 
@@ -56,7 +56,7 @@ impl<'s> Ranking<'s> {
         /// Up to this many groups a cut may jump anywhere; beyond, only between its neighbours.
         const MAX_JUMPING: usize = 48;
         let nodes = self.order.len();
-        let cells = grid.saturating_add(1).max(2 * k).min(nodes).min(MAX_ROLES);
+        let cells = grid.saturating_add(1).max(2 * k).min(nodes).min(MAX_DENSE_ROLES);
         let labels = self.quantiles(cells);
         let sums = PrefixSums::new(&BlockTable::new(
             graph,

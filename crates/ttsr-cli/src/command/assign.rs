@@ -57,6 +57,8 @@ impl Assign {
                     "in_strength": node.strengths[1],
                     "sender_confidence": sender.map(|role| crate::result::fit::rounded_confidence(role.1)),
                     "receiver_confidence": receiver.map(|role| crate::result::fit::rounded_confidence(role.1)),
+                    "sender_group": node.groups.map(|groups| groups[0] + 1),
+                    "receiver_group": node.groups.map(|groups| groups[1] + 1),
                 })
             };
             return terminal.print_either(true, &nodes.iter().map(row).collect::<Vec<_>>(), "");

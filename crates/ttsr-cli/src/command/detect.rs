@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use ttsr_eval::Baseline;
@@ -43,7 +43,7 @@ pub struct Detect {
     /// Length of the final search: 0.3 for a quick look, 5 for a deep one
     #[arg(long, value_name = "X", default_value_t = 1.0)]
     effort: f64,
-    /// Most roles that -k auto may choose on a side
+    /// Most roles that -k auto may choose on a side; under another objective than nested, 512 by default
     #[arg(long, value_name = "K", default_value_t = Options::default().max_k)]
     max_k: usize,
     /// How weights count as evidence: free of their unit, as numbers of events, or on a log scale
@@ -99,20 +99,28 @@ impl Detect {
         let annotations = self.node_table.read(&network, terminal)?;
         let mut detection = Detection::by_plan(network.into(), Some(reading), &plan, terminal)?;
         detection.annotate(annotations.unwrap_or_default());
-        detection.summary().warnings.iter().for_each(|warning| terminal.note(warning));
-        let Some(folder) = &self.output else {
-            return terminal.print_either(self.json, detection.summary(), &detection);
-        };
-        terminal.start_writing()?;
-        let summary = detection.save(folder, &saving, terminal)?;
-        terminal.print_either(
-            self.json,
-            &summary,
-            format!(
-                "{detection}\nWrote {}, {SUMMARY} to {}\n",
-                summary.files.join(", "),
-                folder.display()
-            ),
-        )
+        deliver(&detection, self.output.as_deref(), &saving, self.json, terminal)
     }
+}
+
+/// Notes the warnings, writes the folder if there is one, and prints the summary.
+pub(super) fn deliver(
+    detection: &Detection,
+    folder: Option<&Path>,
+    saving: &SaveOptions,
+    json: bool,
+    terminal: &Terminal,
+) -> anyhow::Result<()> {
+    detection.summary().warnings.iter().for_each(|warning| terminal.note(warning));
+    let Some(folder) = folder else {
+        return terminal.print_either(json, detection.summary(), detection);
+    };
+    terminal.start_writing()?;
+    let summary = detection.save(folder, saving, terminal)?;
+    let text = format!(
+        "{detection}\nWrote {}, {SUMMARY} to {}\n",
+        summary.files.join(", "),
+        folder.display()
+    );
+    terminal.print_either(json, &summary, text)
 }

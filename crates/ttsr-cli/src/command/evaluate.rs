@@ -2,12 +2,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use clap::Args;
+use serde::Serialize;
 use ttsr_eval::{Clustering, Recovery, Truth};
 use ttsr_graph::{Network, Observer};
 use ttsr_io::{Column, NodeTable};
 
 use super::generate::{MANIFEST, Manifest, TRUTH};
 use super::terminal::Terminal;
+use crate::Detection;
 use crate::result::edge_clusters;
 use crate::result::load::Saved;
 use crate::result::text::grouped;
@@ -34,13 +36,15 @@ impl Evaluate {
     pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
         terminal.stage("Reading the result", 0);
         let saved = Saved::open(&self.result)?;
-        let (network, found) = if saved.head.edge_clusters.is_some() {
-            edge_clusters::load(&saved)
-                .map(|(network, clusters)| (network.into(), Clustering::Edges(clusters)))?
+        let (network, found, above) = if saved.head.edge_clusters.is_some() {
+            let (network, clusters) = edge_clusters::load(&saved)?;
+            (network.into(), Clustering::Edges(clusters), Vec::new())
         } else {
-            saved.detection().map(|detection| {
-                (detection.network, Clustering::Roles(detection.fit.model.roles))
-            })?
+            let Detection { network, fit, .. } = saved.detection()?;
+            let levels = (1..=fit.hierarchy().depth())
+                .map(|level| fit.hierarchy().roles_at(fit.roles(), level));
+            let above = levels.collect::<Result<_, _>>()?;
+            (network, Clustering::Roles(fit.model.roles), above)
         };
         drop(saved);
         let truth = match (&self.truth, &self.labels) {
@@ -49,9 +53,33 @@ impl Evaluate {
             _ => Truth::new([(); 2].map(|()| vec![None; network.name_count()])),
         };
         terminal.stage("Comparing", 0);
-        let recovery = truth.compare(network.graph(), &found)?;
-        terminal.print_either(self.json, &recovery, describe(&recovery))
+        let roles = truth.compare(network.graph(), &found)?;
+        let mut text = describe(&roles);
+        let mut levels = Vec::new();
+        for (level, groups) in (1..).zip(above) {
+            let [k_out, k_in] = groups.counts();
+            let recovery = truth.compare(network.graph(), &Clustering::Roles(groups))?;
+            text += &format!("\nLevel {level}: {k_out} x {k_in} groups\n{}", describe(&recovery));
+            levels.push(Level { level, k_out, k_in, recovery });
+        }
+        terminal.print_either(self.json, &Evaluation { roles, levels }, text)
     }
+}
+
+#[derive(Serialize)]
+struct Evaluation {
+    #[serde(flatten)]
+    roles: Recovery,
+    levels: Vec<Level>,
+}
+
+#[derive(Serialize)]
+struct Level {
+    level: usize,
+    k_out: usize,
+    k_in: usize,
+    #[serde(flatten)]
+    recovery: Recovery,
 }
 
 fn planted_truth(path: &Path, network: &Network) -> anyhow::Result<Truth> {

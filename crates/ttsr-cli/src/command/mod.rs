@@ -2,6 +2,7 @@
 
 mod assign;
 mod choice;
+mod cut;
 mod detect;
 mod evaluate;
 mod generate;
@@ -47,6 +48,8 @@ enum Command {
     Detect(Box<detect::Detect>),
     /// Show how a file is read, and its counts
     Inspect(input::Inspect),
+    /// Merge the roles of a saved result into fewer, without fitting again
+    Cut(cut::Cut),
     /// Draw the report of a saved result again
     Report(report::Report),
     /// Give roles to new nodes, from their edges and a saved result
@@ -111,6 +114,7 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Command::Inspect(command) => command.run(&terminal),
         Command::Completions(command) => command.run(Cli::command(), &terminal),
         Command::Man(command) => command.run(Cli::command(), &terminal),
+        Command::Cut(command) => command.run(&terminal),
         Command::Report(command) => command.run(&terminal),
         Command::Assign(command) => command.run(&terminal),
         Command::Generate(command) => command.run(&terminal),

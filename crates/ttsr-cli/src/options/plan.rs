@@ -1,13 +1,15 @@
 //! Options that have been checked, and the way through the pipeline that they ask for.
 
 use ttsr_eval::{Baseline, BaselineParams};
-use ttsr_graph::{Graph, MAX_ROLES};
+use ttsr_graph::{Graph, MAX_DENSE_ROLES, MAX_ROLES};
 
 use super::parameters::Parameters;
 use super::range::Range;
 use super::settings::{Method, Objective, Options, RoleCount};
 use crate::Error;
 
+/// The default limit for a search that fills the whole table of role pairs.
+const DENSE_MAX_K: usize = 512;
 const EFFORTS: Range = Range::Between(0.01, 1000.0);
 /// A view is clustered once for each number of dimensions, a baseline only once.
 const VIEW_DIMENSIONS: Range = Range::Between(1.0, 256.0);
@@ -20,6 +22,12 @@ pub(crate) enum Route {
     /// The paper's algorithm, then the final search.
     Search(Objective),
     Baseline(Baseline, [usize; 2]),
+}
+
+impl Route {
+    fn most_roles(self) -> usize {
+        if self == Self::Search(Objective::Nested) { MAX_ROLES } else { MAX_DENSE_ROLES }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -41,8 +49,11 @@ impl Options {
 impl Plan {
     pub fn new(options: &Options) -> Result<Self, Error> {
         let route = route(options).map_err(Error::Options)?;
-        check_ranges(options, route).map_err(Error::Options)?;
         let mut options = Options { objective: options.search_objective(), ..options.clone() };
+        if route.most_roles() < MAX_ROLES && options.max_k == Options::default().max_k {
+            options.max_k = DENSE_MAX_K;
+        }
+        check_ranges(&options, route).map_err(Error::Options)?;
         if let Route::Baseline(_, counts) = route {
             tighten_svd(&mut options.parameters, &BaselineParams::new(counts));
         }
@@ -60,14 +71,15 @@ impl Plan {
 
     /// What can only be checked once the graph is known.
     pub fn check_graph(&self, graph: &Graph) -> Result<(), Error> {
-        let (nodes, most) = (graph.node_count(), graph.node_count().min(MAX_ROLES));
+        let (nodes, limit) = (graph.node_count(), self.route.most_roles());
+        let most = nodes.min(limit);
         match self.options.k {
             _ if graph.edge_count() == 0 => Err(Error::Graph(
                 "no edges found; an edge needs a source and a different target".to_owned(),
             )),
             RoleCount::Given(senders, receivers) if senders.max(receivers) > most => {
                 Err(Error::Graph(format!(
-                    "K = {} is too large: the network has {nodes} nodes with edges and the limit is {MAX_ROLES} roles; give at most -k {most}",
+                    "K = {} is too large: the network has {nodes} nodes with edges and the limit is {limit} roles; give at most -k {most}",
                     senders.max(receivers)
                 )))
             }
@@ -110,15 +122,17 @@ fn baseline(method: Method) -> Option<Baseline> {
 
 fn check_ranges(options: &Options, route: Route) -> Result<(), String> {
     EFFORTS.check("the effort", options.effort)?;
-    Range::Between(1.0, MAX_ROLES as f64).check("the most roles", options.max_k as f64)?;
+    Range::Between(1.0, route.most_roles() as f64).check("the most roles", options.max_k as f64)?;
     if options.k.given().is_some_and(|counts| counts.contains(&0)) {
         return Err("K must be at least 1".to_owned());
     }
     let dimensions = match route {
         Route::Baseline(Baseline::BimodEdge, [senders, receivers])
-            if senders.saturating_mul(receivers) > MAX_ROLES =>
+            if senders.saturating_mul(receivers) > MAX_DENSE_ROLES =>
         {
-            return Err(format!("bimod-edge makes K_out x K_in clusters, and at most {MAX_ROLES}"));
+            return Err(format!(
+                "bimod-edge makes K_out x K_in clusters, and at most {MAX_DENSE_ROLES}"
+            ));
         }
         Route::Baseline(..) => BASELINE_DIMENSIONS,
         _ if !options.parameters.has_a_view() => {

@@ -2,11 +2,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use ttsr_graph::Roles;
-use ttsr_graph::kinds::Observed;
 use ttsr_io::choices;
 use ttsr_refine::SearchParams;
-use ttsr_select::{SelectError, description_length, kinds_length};
 
 use super::parameters::Parameters;
 
@@ -31,30 +28,13 @@ choices! {
         Independent = "independent",
         /// The paper's profile score. Needs the numbers of roles.
         Profile = "profile",
-        /// The description length, with a code that learns how tied a node's two roles are.
+        /// The description length, with the roles in groups and those in larger groups.
         /// Hidden pairs judge whether there are roles, and how many.
         Nested = "nested",
     }
 }
 
 impl Objective {
-    /// The description length, if this objective is one.
-    pub(crate) fn length(
-        self,
-        observed: Observed<'_>,
-        roles: &Roles,
-    ) -> Result<Option<f64>, SelectError> {
-        let graph = observed.graph;
-        Ok(match self {
-            Self::Coupled => Some(description_length(graph, roles)?.coupled),
-            Self::Independent => Some(description_length(graph, roles)?.independent),
-            Self::Nested => {
-                Some(description_length(graph, roles)?.nested + kinds_length(observed, roles))
-            }
-            Self::Profile => None,
-        })
-    }
-
     pub(crate) fn for_search(self) -> ttsr_refine::Objective {
         match self {
             Self::Nested => ttsr_refine::Objective::Nested,
@@ -164,7 +144,8 @@ pub struct Options {
     pub objective: Option<Objective>,
     /// Scales the length of the final search, from 0.01 to 1000. Default 1.
     pub effort: f64,
-    /// The most roles that [`RoleCount::Auto`] may choose on a side. Default 512.
+    /// The most roles that [`RoleCount::Auto`] may choose on a side. Default 8192, which
+    /// under any objective but the nested one stands for 512.
     pub max_k: usize,
     /// How the description length reads weights.
     pub weights: WeightModel,
@@ -194,7 +175,7 @@ impl Options {
             preset,
             objective: None,
             effort: 1.0,
-            max_k: 512,
+            max_k: 8192,
             weights: WeightModel::Auto,
             seed: 0,
             parameters,

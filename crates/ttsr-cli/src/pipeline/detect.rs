@@ -9,6 +9,7 @@ use super::paper::Algorithm;
 use super::summarise::summarise;
 use super::{baseline, search};
 use crate::options::plan::{Plan, Route};
+use crate::result::levels;
 use crate::weights::working::Working;
 use crate::{Detection, Error, Fit, Options, Treatment};
 
@@ -27,9 +28,8 @@ pub fn detect(graph: &Graph, options: &Options, observer: &dyn Observer) -> Resu
 fn run(graph: &Graph, plan: &Plan, observer: &dyn Observer) -> Result<Fit, Error> {
     plan.check_graph(graph)?;
     let options = plan.options();
-    let treatment = Treatment::choose(graph, options)?;
-    let working = Working::new(graph, treatment)?;
-    let outcome = match plan.route() {
+    let working = Working::new(graph, Treatment::choose(graph, options)?)?;
+    let mut outcome = match plan.route() {
         Route::Paper(counts) => Algorithm::new(&working.graph, options, observer)
             .run(counts, None)?
             .into_winner(&working.graph),
@@ -38,7 +38,11 @@ fn run(graph: &Graph, plan: &Plan, observer: &dyn Observer) -> Result<Fit, Error
             baseline::find_roles(method, &working.graph, counts, options, observer)?
         }
     };
-    summarise(graph, options, treatment, outcome)
+    let unit = working.treatment.score_unit();
+    outcome.candidates.iter_mut().for_each(|candidate| candidate.scores.dc *= unit);
+    observer.stage("Grouping the roles", 0);
+    let hierarchy = levels::nest(working.observed(), &outcome.roles, options, observer)?;
+    summarise(graph, &working, options, (outcome, hierarchy), None, observer)
 }
 
 impl Detection {

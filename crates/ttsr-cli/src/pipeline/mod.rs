@@ -1,9 +1,11 @@
 //! From a graph and a plan to a result.
 
 mod baseline;
+mod cut;
 pub mod detect;
 #[cfg(feature = "cli")]
 pub mod edge_clusters;
+mod measure;
 mod nested;
 mod outcome;
 mod paper;

@@ -1,6 +1,6 @@
 use ttsr_graph::{Graph, Roles, Side};
 
-use crate::{Candidate, CurvePoint, Evidence, Solver};
+use crate::{Candidate, Evidence, Solver};
 
 /// What a method hands back.
 pub(super) struct Outcome {
@@ -15,8 +15,6 @@ pub(super) struct Outcome {
 #[derive(Default)]
 pub(super) struct Findings {
     pub confidence: Option<[Vec<f32>; 2]>,
-    pub description_length: Option<f64>,
-    pub curve: Vec<CurvePoint>,
     pub has_structure: Option<bool>,
     pub evidence: Option<Evidence>,
 }

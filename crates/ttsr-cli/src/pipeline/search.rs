@@ -1,7 +1,7 @@
 //! The default preset: the paper's algorithm, then the final search.
 
 use ttsr_graph::{Graph, Observer, Roles};
-use ttsr_refine::{Sampler, SearchParams, search};
+use ttsr_refine::{SearchParams, search};
 use ttsr_select::structure_evidence;
 
 use super::nested::{self, MOST_SPECTRAL_ROLES};
@@ -9,7 +9,7 @@ use super::outcome::{Answer, Findings, Outcome};
 use super::paper::Algorithm;
 use crate::result::coupling;
 use crate::weights::working::Working;
-use crate::{CurvePoint, Error, Objective, Options};
+use crate::{Error, Objective, Options};
 
 /// When K is not known, the paper's algorithm runs once, with this many roles.
 const FIRST_GUESS: usize = 8;
@@ -42,12 +42,8 @@ pub(super) fn run(
     }
 
     let roles = coupling::align(graph, &answer.roles.canonical(graph))?;
-    let description_length = objective.length(working.observed(), &roles)?;
-    let curve = description_length.map(|length| curve(working, &roles, length, params, observer));
     let findings = Findings {
         confidence: Some(answer.confidence),
-        description_length,
-        curve: curve.transpose()?.unwrap_or_default(),
         has_structure: answer.has_structure,
         evidence: answer.evidence,
     };
@@ -69,23 +65,6 @@ fn fit_once(
         return Ok(Answer::single(graph));
     }
     Ok(Answer { roles: found.roles, confidence: found.confidence, has_structure, evidence: None })
-}
-
-/// `length` is that of `roles`, so the curve passes through the result.
-fn curve(
-    working: &Working<'_>,
-    roles: &Roles,
-    length: f64,
-    params: SearchParams,
-    observer: &dyn Observer,
-) -> Result<Vec<CurvePoint>, Error> {
-    let point = |([k_out, k_in], longer): ([usize; 2], f64)| CurvePoint {
-        k_out,
-        k_in,
-        description_length: length + longer,
-    };
-    let curve = Sampler::new(working.observed(), params, observer)?.curve(roles)?;
-    Ok(curve.into_iter().map(point).collect())
 }
 
 fn first_counts(graph: &Graph, options: &Options) -> [usize; 2] {

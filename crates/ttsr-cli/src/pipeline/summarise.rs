@@ -1,10 +1,12 @@
 //! Scores a method's roles on the user's weights, and says what to know about them.
 
-use ttsr_graph::Graph;
-use ttsr_select::{Leading, bicommunity_scores};
+use ttsr_graph::{Graph, Hierarchy, Observer};
+use ttsr_select::Leading;
 
+use super::measure;
 use super::outcome::Outcome;
 use crate::result::fit::FittedModel;
+use crate::weights::working::Working;
 use crate::{
     Coupling, Error, FORMAT_VERSION, Fit, Options, RoleCount, Scores, Summary, Treatment,
     WeightModel,
@@ -13,18 +15,30 @@ use crate::{
 /// From this many rows a pair, and above this many roles, repeats are the likely cause.
 const MANY_REPEATS: f64 = 2.0;
 const MANY_ROLES: usize = 20;
+/// A search that merges down to its limit ends a little under it, by up to one part in this many.
+const NEAR_LIMIT: usize = 40;
 
 pub(super) fn summarise(
     graph: &Graph,
+    working: &Working<'_>,
     options: &Options,
-    treatment: Treatment,
-    outcome: Outcome,
+    (outcome, hierarchy): (Outcome, Hierarchy),
+    cut_from: Option<[usize; 2]>,
+    observer: &dyn Observer,
 ) -> Result<Fit, Error> {
-    let Outcome { roles, order_score, solvers, mut candidates, findings } = outcome;
-    candidates.iter_mut().for_each(|candidate| candidate.scores.dc *= treatment.score_unit());
-    let model = FittedModel::new(graph, roles, findings.confidence, treatment, options.objective)?;
+    let Outcome { roles, order_score, solvers, candidates, findings } = outcome;
+    let curve = measure::curve(working, (&roles, &hierarchy), options, observer)?;
+    let own = curve.iter().find(|point| [point.k_out, point.k_in] == roles.counts());
+    let treatment = working.treatment;
+    let model = FittedModel::new(
+        graph,
+        (roles, hierarchy),
+        findings.confidence,
+        treatment,
+        options.objective,
+    )?;
     let scorer = options.parameters.scorer(graph, &order_score)?;
-    let leading = Leading::of(&bicommunity_scores(&model.blocks));
+    let leading = Leading::of_table(&model.blocks);
     let [k_out, k_in] = model.roles.counts();
     let mut summary = Summary {
         format_version: FORMAT_VERSION,
@@ -34,14 +48,17 @@ pub(super) fn summarise(
         total_weight: graph.total_weight(),
         k_out,
         k_in,
+        levels: Vec::new(),
+        overview_level: 0,
+        cut_from,
         scores: Scores::new(scorer.score_with_table(&model.roles, &model.blocks)?),
         q_max: leading.max,
         q_top3: leading.top3,
-        description_length: findings.description_length,
+        description_length: own.map(|point| point.description_length),
         has_structure: findings.has_structure,
         evidence: findings.evidence,
         coupling: Coupling::of(graph, &model.roles),
-        curve: findings.curve,
+        curve,
         warnings: Vec::new(),
         seed: options.seed,
         options: options.clone(),
@@ -53,6 +70,7 @@ pub(super) fn summarise(
         files: Vec::new(),
         guarded_names: None,
     };
+    summary.set_levels(&model.hierarchy);
     summary.warnings = warnings(&summary);
     Ok(Fit { model, order_score, summary })
 }
@@ -71,8 +89,13 @@ fn warnings(summary: &Summary) -> Vec<String> {
 
 fn too_few_nodes(summary: &Summary) -> Option<String> {
     let ([senders, receivers], Summary { k_out, k_in, .. }) = (summary.options.k.given()?, summary);
+    let cause = if summary.cut_from.is_some() {
+        "the fit has too few roles"
+    } else {
+        "the network has too few distinct nodes"
+    };
     ([senders, receivers] != [*k_out, *k_in]).then(|| {
-        format!("the network has too few distinct nodes for {senders} x {receivers} roles, so there are {k_out} x {k_in}")
+        format!("{cause} for {senders} x {receivers} roles, so there are {k_out} x {k_in}")
     })
 }
 
@@ -88,7 +111,7 @@ fn no_structure(summary: &Summary) -> Option<String> {
 
 fn limit_reached(summary: &Summary) -> Option<String> {
     let Options { k, max_k, .. } = summary.options;
-    (k == RoleCount::Auto && summary.k_out.max(summary.k_in) == max_k)
+    (k == RoleCount::Auto && summary.k_out.max(summary.k_in) + max_k / NEAR_LIMIT >= max_k)
         .then(|| format!("the search reached its limit of {max_k} roles; --max-k raises it"))
 }
 

@@ -6,9 +6,12 @@ use rayon::prelude::*;
 use ttsr_graph::{Network, Role, Side};
 use ttsr_io::Cell::{Empty, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
+use ttsr_refine::{Assigner, NestedAssigner, RefineError};
 
-use super::tables::{confidence_cell, role_cell};
-use crate::{Detection, Error};
+use super::fit::FittedModel;
+use super::tables::{GROUP_COLUMNS, confidence_cell, role_cell};
+use crate::weights::working::Working;
+use crate::{Detection, Error, Objective};
 
 /// A node that had no role in the fit.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +22,8 @@ pub struct NewNode {
     /// Its sender role and its receiver role, from 0, each with the chance that it is right.
     /// `None` if no path of new edges, in either direction, leads to a node of the fit.
     pub roles: Option<[(Role, f32); 2]>,
+    /// The groups of those roles in the overview, from 0.
+    pub groups: Option<[Role; 2]>,
     /// The total weight of its out-edges and of its in-edges.
     pub strengths: [f64; 2],
 }
@@ -34,6 +39,36 @@ impl Assignment {
     }
 }
 
+/// Scores new nodes as the fit scored its own.
+enum AnyAssigner {
+    Flat(Box<Assigner>),
+    Nested(Box<NestedAssigner>),
+}
+
+impl AnyAssigner {
+    fn new(model: &FittedModel, working: &Working<'_>) -> Result<Self, RefineError> {
+        Ok(match model.objective.unwrap_or(Objective::Profile) {
+            Objective::Nested => Self::Nested(
+                NestedAssigner::new(working.observed(), &model.roles, &model.hierarchy)?.into(),
+            ),
+            objective => Self::Flat(
+                Assigner::new(&working.graph, &model.roles, objective.for_search())?.into(),
+            ),
+        })
+    }
+
+    fn assign(
+        &self,
+        edges: [&[(Role, f64)]; 2],
+        kinds: [&[u8]; 2],
+    ) -> Result<[(Role, f32); 2], RefineError> {
+        match self {
+            Self::Flat(assigner) => assigner.assign(edges),
+            Self::Nested(assigner) => assigner.assign(edges, kinds),
+        }
+    }
+}
+
 impl Detection {
     /// Gives roles to the nodes of `edges` that have none in this fit, without refitting.
     ///
@@ -45,7 +80,8 @@ impl Detection {
     pub fn assign(&self, edges: &Network) -> Result<Assignment, Error> {
         let (treatment, fitted, graph) =
             (self.fit.model.treatment, self.network.graph(), edges.graph());
-        let (assigner, classes) = self.fit.model.assigner(fitted)?;
+        let working = Working::new(fitted, treatment)?;
+        let (assigner, classes) = (AnyAssigner::new(&self.fit.model, &working)?, &working.classes);
         let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
         let in_fit: Vec<Option<usize>> = edges.names().map(known).collect();
         let as_fitted =
@@ -76,7 +112,7 @@ impl Detection {
                     let kinds = classes.as_ref().map(|classes| classes.of_new_edges(side, &by_end));
                     (by_role, kinds.unwrap_or_default())
                 });
-                assigner.assign_with_kinds([&out.0, &into.0], [&out.1, &into.1])
+                assigner.assign([&out.0, &into.0], [&out.1, &into.1])
             };
             let assigned: Vec<_> = wave.par_iter().map(assign).collect::<Result<_, _>>()?;
             wave.iter().zip(assigned).for_each(|(&node, found)| roles[node] = Some(found));
@@ -84,6 +120,8 @@ impl Detection {
         let describe = |node: usize| NewNode {
             name: edges.name(node).to_owned(),
             roles: roles[node],
+            groups: roles[node]
+                .map(|roles| Side::BOTH.map(|side| self.fit.model.group(side, roles[side].0))),
             strengths: Side::BOTH
                 .map(|side| graph.side(side).strengths().get(node).copied().unwrap_or(0.0)),
         };
@@ -98,6 +136,7 @@ impl Table for Assignment {
         [("node", Kind::Text), ("sender_role", Kind::Integer), ("receiver_role", Kind::Integer)]
             .into_iter()
             .chain(reals)
+            .chain(GROUP_COLUMNS)
             .collect()
     }
 
@@ -106,10 +145,11 @@ impl Table for Assignment {
     }
 
     fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
-        for NewNode { name, roles, strengths } in &self.0[range] {
+        for NewNode { name, roles, groups, strengths } in &self.0[range] {
             let [sender, receiver] = roles.map_or([(Empty, Empty); 2], |roles| {
                 roles.map(|(role, sure)| (role_cell(role), confidence_cell(sure)))
             });
+            let groups = groups.map_or([Empty; 2], |groups| groups.map(role_cell));
             visit(&[
                 Text(name),
                 sender.0,
@@ -118,6 +158,8 @@ impl Table for Assignment {
                 Real(strengths[1]),
                 sender.1,
                 receiver.1,
+                groups[0],
+                groups[1],
             ]);
         }
     }

@@ -1,10 +1,10 @@
 //! How a node's two roles relate, among the nodes that both send and receive.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 use ttsr_eval::{Agreement, best_matching};
+use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
 
 /// How tied sending and receiving are.
@@ -25,31 +25,31 @@ pub struct Coupling {
 
 impl Coupling {
     pub(crate) fn of(graph: &Graph, roles: &Roles) -> Self {
-        let (joint, [senders, receivers]) = (joint(graph, roles), roles.counts());
-        let commonest = |cells: &mut dyn Iterator<Item = usize>| {
-            cells.filter(|&cell| joint[cell] > 0).min_by_key(|&cell| Reverse(joint[cell]))
+        let joint = joint(graph, roles);
+        let commonest = |side: Side, role: usize| {
+            let line = joint.line(side, role).iter();
+            let other = line.min_by(|a, b| b.1.total_cmp(&a.1))?.0;
+            Some(side.orient(role, usize::from(other)))
         };
-        let of_senders =
-            (0..senders).filter_map(|a| commonest(&mut (a * receivers..(a + 1) * receivers)));
-        let of_receivers =
-            (0..receivers).filter_map(|b| commonest(&mut (b..joint.len()).step_by(receivers)));
-        let usual: BTreeSet<usize> = of_senders.chain(of_receivers).collect();
+        let all_roles = Side::BOTH
+            .into_iter()
+            .flat_map(|side| (0..roles.counts()[side]).map(move |role| (side, role)));
+        let usual: BTreeSet<[usize; 2]> =
+            all_roles.filter_map(|(side, role)| commonest(side, role)).collect();
         let pairs = two_sided(graph)
             .map(|node| Side::BOTH.map(|side| u64::from(roles.labels(side)[node])).into());
-        let nodes = joint.iter().sum();
+        let nodes = two_sided(graph).count();
         Self {
             nodes,
             nmi: Agreement::of(pairs).map_or(0.0, |agreement| agreement.nmi),
-            matched_roles: matching(&joint, receivers)
+            matched_roles: matching(&joint)
                 .iter()
                 .enumerate()
                 .filter_map(|(a, b)| Some([a + 1, (*b)? + 1]))
                 .collect(),
-            usual_pairs: usual
-                .iter()
-                .map(|cell| [cell / receivers + 1, cell % receivers + 1])
-                .collect(),
-            crossing_nodes: nodes - usual.iter().map(|&cell| joint[cell]).sum::<usize>(),
+            usual_pairs: usual.iter().map(|pair| pair.map(|role| role + 1)).collect(),
+            crossing_nodes: nodes
+                - usual.iter().map(|&[a, b]| joint.get(Side::Sender, a, b) as usize).sum::<usize>(),
         }
     }
 
@@ -69,20 +69,22 @@ fn two_sided(graph: &Graph) -> impl Iterator<Item = usize> {
 }
 
 /// How many of those nodes have each pair of roles.
-fn joint(graph: &Graph, roles: &Roles) -> Vec<usize> {
-    let mut joint = vec![0; roles.counts().iter().product()];
-    two_sided(graph).for_each(|node| joint[roles.edge_type(node, node)] += 1);
-    joint
+fn joint(graph: &Graph, roles: &Roles) -> SparseTable {
+    SparseTable::gather(roles.labels(Side::Sender), roles.counts(), |node, tally| {
+        if is_two_sided(graph, node) {
+            tally.add(roles.labels(Side::Receiver)[node], 1.0);
+        }
+    })
 }
 
 /// Pairs each sender role with a receiver role so that the most nodes have a pair.
-fn matching(joint: &[usize], receivers: usize) -> Vec<Option<usize>> {
+fn matching(joint: &SparseTable) -> Vec<Option<usize>> {
     // Among equally good matchings, equal numbers win, so that aligned roles stay matched.
-    let row = |(a, row): (usize, &[usize])| {
-        let cells = row.iter().enumerate().filter(|cell| *cell.1 > 0);
-        cells.map(|(b, &nodes)| (b, nodes as f64 + if a == b { 1e-4 } else { 0.0 })).collect()
+    let row = |a: usize| {
+        let cells = joint.line(Side::Sender, a).iter().map(|&(b, nodes)| (usize::from(b), nodes));
+        cells.map(|(b, nodes)| (b, nodes + if a == b { 1e-4 } else { 0.0 })).collect()
     };
-    best_matching(&joint.chunks(receivers).enumerate().map(row).collect::<Vec<_>>())
+    best_matching(&(0..joint.shape()[Side::Sender]).map(row).collect::<Vec<_>>())
 }
 
 /// Renumbers canonical roles so that matched roles have the same number.
@@ -91,14 +93,15 @@ fn matching(joint: &[usize], receivers: usize) -> Vec<Option<usize>> {
 /// one past the number of receiver roles.
 pub(crate) fn align(graph: &Graph, roles: &Roles) -> Result<Roles, GraphError> {
     let [senders, receivers] = roles.counts();
-    let matching = matching(&joint(graph, roles), receivers);
+    let matching = matching(&joint(graph, roles));
     let mut room = receivers - matching.iter().flatten().count();
     let fits = |role: &usize| {
         matching[*role].is_some() || room.checked_sub(1).map(|left| room = left).is_some()
     };
     let (mut sender_order, late): (Vec<usize>, Vec<usize>) = (0..senders).partition(fits);
     sender_order.extend(late);
-    let mut unmatched = (0..receivers).filter(|&role| !matching.contains(&Some(role)));
+    let matched: BTreeSet<usize> = matching.iter().flatten().copied().collect();
+    let mut unmatched = (0..receivers).filter(|role| !matched.contains(role));
     let partner = |place: usize| sender_order.get(place).and_then(|&role| matching[role]);
     let receiver_order: Vec<usize> =
         (0..receivers).filter_map(|place| partner(place).or_else(|| unmatched.next())).collect();

@@ -1,9 +1,11 @@
 use std::sync::Arc;
 
-use ttsr_graph::{Network, Side};
+use ttsr_graph::Network;
 use ttsr_io::Table;
 
-use super::tables::{EdgeRows, EdgeTypes, NodeRows, PathwayRows};
+use super::levels::HierarchyRows;
+use super::pathways::{PathwayRows, Source};
+use super::tables::{EdgeRows, EdgeTypes, NodeRows};
 use crate::{Annotations, Fit, Summary};
 
 /// A named network with its roles: what a result folder holds.
@@ -50,30 +52,11 @@ impl Detection {
 
     /// The rows of `pathways.csv`.
     pub fn pathways(&self) -> impl Table + '_ {
-        PathwayRows::new(&self.fit.model.blocks)
+        PathwayRows::new(Source::Blocks(&self.fit.model.blocks))
     }
 
-    /// For each role of a side, its strongest nodes, at most `count`.
-    pub(crate) fn leading_members(&self, side: Side, count: usize) -> Vec<Vec<usize>> {
-        let strengths = self.network.graph().side(side).strengths();
-        let mut leaders = vec![Vec::new(); self.fit.model.roles.counts()[side]];
-        for (node, &role) in self.fit.model.roles.labels(side).iter().enumerate() {
-            keep_strongest(&mut leaders[usize::from(role)], node, count, |node| strengths[node]);
-        }
-        leaders
-    }
-}
-
-/// Adds a node to a list of at most `count`, strongest first and earliest among equals.
-pub(crate) fn keep_strongest(
-    leaders: &mut Vec<usize>,
-    node: usize,
-    count: usize,
-    strength: impl Fn(usize) -> f64,
-) {
-    let place = leaders.partition_point(|&leader| strength(leader) >= strength(node));
-    if place < count {
-        leaders.insert(place, node);
-        leaders.truncate(count);
+    /// The rows of `hierarchy.csv`.
+    pub fn hierarchy(&self) -> impl Table + '_ {
+        HierarchyRows(&self.fit.model.hierarchy)
     }
 }

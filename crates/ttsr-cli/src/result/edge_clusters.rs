@@ -10,8 +10,9 @@ use ttsr_io::Reading;
 use ttsr_select::Leading;
 
 use super::load::{Saved, number};
-use super::save::{SUMMARY, write_folder};
-use super::tables::{EdgeRows, EdgeTypes, NodeRows, Pathway, PathwayRows};
+use super::pathways::{PathwayRows, Source};
+use super::save::{SUMMARY, stem, write_folder};
+use super::tables::{EdgeRows, EdgeTypes, NodeRows};
 use super::text::{counted, describe_input};
 use crate::{Error, FORMAT_VERSION, Options, SaveOptions, Solver};
 
@@ -57,29 +58,23 @@ impl EdgeClusters {
     ) -> Result<(), Error> {
         let nodes = NodeRows { network: &self.network, fit: None };
         let edges = EdgeRows { network: &self.network, types: EdgeTypes::Clusters(&self.clusters) };
-        let (pathways, summary) = (self.pathways(), self.summary(Some(saving)));
+        let (pathways, summary) =
+            (PathwayRows::new(Source::Clusters(&self.scores)), self.summary(Some(saving)));
         write_folder(
             folder,
             (SUMMARY, &summary),
             &saving.files(false, false),
             observer,
-            |file, out| saving.write_table(file, [&nodes, &edges, &pathways], out),
+            |file, out| match stem(file) {
+                "edges" => saving.write_table(file, &edges, &edges, out),
+                "pathways" => saving.write_table(file, &pathways, &edges, out),
+                _ => saving.write_table(file, &nodes, &edges, out),
+            },
         )
     }
 
     fn leading(&self) -> Leading {
         Leading::of(&self.scores.iter().map(|score| score.q).collect::<Vec<_>>())
-    }
-
-    fn pathways(&self) -> PathwayRows {
-        let pathway = |(edge_type, score): (usize, &ClusterScore)| Pathway {
-            roles: None,
-            edge_type,
-            observed: score.observed,
-            expected: score.expected,
-            q: score.q,
-        };
-        PathwayRows::sorted(self.scores.iter().enumerate().map(pathway).collect())
     }
 }
 

@@ -1,11 +1,8 @@
 //! The fitted model, and the fit that holds it.
 
-use ttsr_graph::{BlockTable, Graph, GraphError, Roles, Side};
-use ttsr_refine::Assigner;
+use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Role, Roles, Side};
 
-use crate::weights::classes::WeightClasses;
-use crate::weights::working::Working;
-use crate::{Error, Objective, Summary, Treatment};
+use crate::{Objective, Summary, Treatment};
 
 /// Four digits are more than the samples give.
 pub(crate) fn rounded_confidence(confidence: f32) -> f64 {
@@ -16,6 +13,8 @@ pub(crate) fn rounded_confidence(confidence: f32) -> f64 {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct FittedModel {
     pub roles: Roles,
+    pub hierarchy: Hierarchy,
+    overview: usize,
     pub confidence: Option<[Vec<f32>; 2]>,
     /// On the user's weights. The scores, the tables and the report all read this one.
     pub blocks: BlockTable,
@@ -27,7 +26,7 @@ pub(crate) struct FittedModel {
 impl FittedModel {
     pub fn new(
         graph: &Graph,
-        roles: Roles,
+        (roles, hierarchy): (Roles, Hierarchy),
         mut confidence: Option<[Vec<f32>; 2]>,
         treatment: Treatment,
         objective: Option<Objective>,
@@ -39,17 +38,17 @@ impl FittedModel {
         Ok(Self {
             blocks: BlockTable::new(graph, &roles)?,
             roles,
+            overview: hierarchy.overview(),
+            hierarchy,
             confidence,
             treatment,
             objective,
         })
     }
 
-    /// Scores new nodes as the fit scored those of `graph`, and sorts their weights if it sorted those.
-    pub fn assigner(&self, graph: &Graph) -> Result<(Assigner, Option<WeightClasses>), Error> {
-        let objective = self.objective.unwrap_or(Objective::Profile).for_search();
-        let working = Working::new(graph, self.treatment)?;
-        Ok((Assigner::with_kinds(working.observed(), &self.roles, objective)?, working.classes))
+    /// The group of a role in the overview.
+    pub fn group(&self, side: Side, role: Role) -> Role {
+        self.hierarchy.groups(side, self.overview)[usize::from(role)]
     }
 }
 
@@ -65,6 +64,17 @@ impl Fit {
     /// Each node's two roles, counted from 0. Sender roles are numbered by falling strength.
     pub fn roles(&self) -> &Roles {
         &self.model.roles
+    }
+
+    /// The groups of the roles, level by level. One of the levels is the overview.
+    pub fn hierarchy(&self) -> &Hierarchy {
+        &self.model.hierarchy
+    }
+
+    /// Each node's two groups in the overview, counted from 0. They are its roles, if those are few.
+    pub fn overview(&self) -> Roles {
+        let FittedModel { roles, hierarchy, overview, .. } = &self.model;
+        hierarchy.roles_at(roles, *overview).expect("the hierarchy is that of the roles")
     }
 
     /// Each node's place on the line along which edges tend to lead upwards.

@@ -7,12 +7,14 @@ use std::str::FromStr;
 use csv::StringRecord;
 use serde::Deserialize;
 use serde_json::Value;
-use ttsr_graph::{Network, NetworkBuilder, Role, Roles, Side};
+use ttsr_graph::{Hierarchy, Network, NetworkBuilder, OVERVIEW_GROUPS, Role, Roles, Side, Silent};
 use ttsr_io::{Folder, unguard};
 
 use super::annotations::ANNOTATIONS;
 use super::fit::FittedModel;
+use super::levels::{self, HIERARCHY};
 use super::save::SUMMARY;
+use crate::weights::working::Working;
 use crate::{Annotations, Detection, Error, FORMAT_VERSION, Fit, Options, Summary};
 
 /// An open result folder, of roles or of edge clusters. No writer changes it meanwhile.
@@ -126,7 +128,7 @@ impl Saved {
                 &"bimod-edge clusters edges and gives no roles, which this needs",
             ));
         }
-        let summary = self.summary()?;
+        let mut summary = self.summary()?;
         let network = self.network()?;
         let nodes = network.graph().node_count();
         let (mut labels, mut confidence) =
@@ -151,8 +153,7 @@ impl Saved {
                 for (side, role, sure) in
                     [(Side::Sender, sender, sender_sure), (Side::Receiver, receiver, receiver_sure)]
                 {
-                    labels[side][node] =
-                        number::<Role>(role)?.checked_sub(1).ok_or("roles count from 1")?;
+                    labels[side][node] = from_one(role)?;
                     confidence[side][node] = if sure.is_empty() { f32::NAN } else { number(sure)? };
                 }
                 Ok(())
@@ -173,10 +174,57 @@ impl Saved {
             confidence.iter().flatten().all(|sure| sure.is_finite()).then_some(confidence);
         let annotations = self.annotations(&network, &summary)?;
         let objective = summary.options.objective;
-        let model =
-            FittedModel::new(network.graph(), roles, confidence, summary.weights, objective)?;
+        let hierarchy = self.hierarchy(&network, &roles, &summary)?;
+        summary.set_levels(&hierarchy);
+        let model = FittedModel::new(
+            network.graph(),
+            (roles, hierarchy),
+            confidence,
+            summary.weights,
+            objective,
+        )?;
         let fit = Fit { model, order_score, summary };
         Ok(Detection { network: network.into(), fit, annotations })
+    }
+
+    /// A folder without the file gets the levels that a fit with its roles gets.
+    fn hierarchy(
+        &self,
+        network: &Network,
+        roles: &Roles,
+        summary: &Summary,
+    ) -> Result<Hierarchy, Error> {
+        if !summary.files.iter().any(|file| file == HIERARCHY) {
+            let working = Working::new(network.graph(), summary.weights)?;
+            return levels::nest(working.observed(), roles, &summary.options, &Silent);
+        }
+        let mut levels =
+            vec![roles.counts().map(|count| vec![Role::MAX; count]); summary.levels.len()];
+        self.each_row(
+            HIERARCHY,
+            ["side", "role", "level", "group"],
+            |[side, role, level, group]| {
+                let side = Side::BOTH
+                    .into_iter()
+                    .find(|known| known.name() == side)
+                    .ok_or("the side must be sender or receiver")?;
+                let (role, level) = (usize::from(from_one(role)?), usize::from(from_one(level)?));
+                let place = levels.get_mut(level).and_then(|level| level[side].get_mut(role));
+                *place.ok_or(format!("{SUMMARY} has no such role or level"))? = from_one(group)?;
+                Ok(())
+            },
+        )?;
+        let fault = |cause: &dyn Display| {
+            Error::Load(self.path.join(HIERARCHY), format!("{cause}; was it changed?"))
+        };
+        if levels.iter().flatten().flatten().any(|&group| group == Role::MAX) {
+            return Err(fault(&"a role lacks its group at a level"));
+        }
+        let hierarchy = Hierarchy::new(roles.counts(), levels).map_err(|error| fault(&error))?;
+        if hierarchy.counts(hierarchy.depth()).iter().any(|&count| count > OVERVIEW_GROUPS) {
+            return Err(fault(&"no level is an overview"));
+        }
+        Ok(hierarchy)
     }
 
     /// Passes over keys that a later release has added.
@@ -226,6 +274,12 @@ fn keep_known_keys(stored: &mut Value, known: &Value) {
         stored.retain(|key, _| known.contains_key(key));
         stored.iter_mut().for_each(|(key, value)| keep_known_keys(value, &known[key]));
     }
+}
+
+fn from_one(field: &str) -> Result<Role, String> {
+    Ok(number::<Role>(field)?
+        .checked_sub(1)
+        .ok_or("roles count from 1, as do groups and levels")?)
 }
 
 pub(crate) fn number<T: FromStr>(field: &str) -> Result<T, String> {

@@ -16,6 +16,7 @@ impl Detection {
         let (summary, graph) = (self.summary(), self.network.graph());
         let mut report = Report::new(&self.network, &self.fit.model.roles);
         report.blocks = Some(&self.fit.model.blocks);
+        report.hierarchy = Some(&self.fit.model.hierarchy);
         let mut warnings = summary.warnings.clone();
         if let Some(input) = &summary.input {
             report.title = format!(
@@ -83,6 +84,12 @@ fn describe_method(summary: &Summary) -> String {
         ),
         (method, _) => format!("The roles come from the baseline {method}."),
     };
+    if let Some([senders, receivers]) = summary.cut_from {
+        return format!(
+            "{how} It gave {senders} x {receivers} roles, which were then merged into these. A node's confidence is that of its finer role, so it is a lower bound. Made by ttsr {} with seed {}.",
+            summary.version, summary.seed
+        );
+    }
     let count = match (options.k, summary.has_structure) {
         (RoleCount::Auto, Some(false)) => {
             "More roles would only sort the nodes by how active they are."

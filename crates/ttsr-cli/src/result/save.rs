@@ -9,6 +9,8 @@ use ttsr_graph::{Network, Observer};
 use ttsr_io::{Folder, Table, choices, is_guarded, write_csv, write_gexf, write_graphml};
 
 use super::annotations::{ANNOTATIONS, AnnotationRows};
+use super::levels::HIERARCHY;
+use super::tables::NodeLevelRows;
 use crate::{Detection, Error, Summary};
 
 pub(crate) const REPORT: &str = "report.html";
@@ -21,7 +23,7 @@ choices! {
         Gexf = "gexf",
         /// `graph.graphml`.
         GraphMl = "graphml",
-        /// The three tables as Parquet. Needs the `formats` feature.
+        /// The tables as Parquet. Needs the `formats` feature.
         Parquet = "parquet",
     }
 }
@@ -37,45 +39,41 @@ pub struct SaveOptions {
 }
 
 impl SaveOptions {
-    pub(crate) fn files(&self, report: bool, annotations: bool) -> Vec<&'static str> {
-        let mut files = vec!["nodes.csv", "edges.csv", "pathways.csv"];
-        files
-            .extend(report.then_some(REPORT).into_iter().chain(annotations.then_some(ANNOTATIONS)));
-        let exports: [(Export, &[&str]); 3] = [
-            (Export::Gexf, &["graph.gexf"]),
-            (Export::GraphMl, &["graph.graphml"]),
-            (Export::Parquet, &["nodes.parquet", "edges.parquet", "pathways.parquet"]),
+    pub(crate) fn files(&self, has_roles: bool, has_annotations: bool) -> Vec<&'static str> {
+        let exports = |export: Export| self.exports.contains(&export);
+        let files = [
+            ("nodes.csv", true),
+            ("edges.csv", true),
+            ("pathways.csv", true),
+            (HIERARCHY, has_roles),
+            (REPORT, has_roles),
+            (ANNOTATIONS, has_annotations),
+            ("graph.gexf", exports(Export::Gexf)),
+            ("graph.graphml", exports(Export::GraphMl)),
+            ("nodes.parquet", exports(Export::Parquet)),
+            ("edges.parquet", exports(Export::Parquet)),
+            ("pathways.parquet", exports(Export::Parquet)),
+            ("hierarchy.parquet", exports(Export::Parquet) && has_roles),
         ];
-        files.extend(
-            exports
-                .into_iter()
-                .filter(|export| self.exports.contains(&export.0))
-                .flat_map(|export| export.1),
-        );
-        files
+        files.into_iter().filter(|file| file.1).map(|file| file.0).collect()
     }
 
     pub(crate) fn guarded_names(&self, network: &Network) -> Option<usize> {
         (!self.no_formula_guard).then(|| network.names().filter(|name| is_guarded(name)).count())
     }
 
-    /// Writes the file with this name, from the tables of nodes, edges and pathways.
+    /// Writes a table in the form that the file's name asks for. A graph takes it as its nodes.
     pub(crate) fn write_table(
         &self,
         file: &str,
-        [nodes, edges, pathways]: [&dyn Table; 3],
+        table: &dyn Table,
+        edges: &dyn Table,
         out: &mut (dyn Write + Send),
     ) -> io::Result<()> {
-        let (stem, extension) = file.split_once('.').unwrap_or_default();
-        let table = match stem {
-            "nodes" => nodes,
-            "edges" => edges,
-            _ => pathways,
-        };
-        match extension {
+        match file.rsplit('.').next().unwrap_or_default() {
             "csv" => write_csv(table, !self.no_formula_guard, out),
-            "gexf" => write_gexf(nodes, edges, out),
-            "graphml" => write_graphml(nodes, edges, out),
+            "gexf" => write_gexf(table, edges, out),
+            "graphml" => write_graphml(table, edges, out),
             #[cfg(feature = "formats")]
             "parquet" => ttsr_io::write_parquet(table, out),
             _ => Err(io::Error::other(
@@ -83,6 +81,10 @@ impl SaveOptions {
             )),
         }
     }
+}
+
+pub(crate) fn stem(file: &str) -> &str {
+    file.split('.').next().unwrap_or_default()
 }
 
 /// Replaces the folder's earlier result with these files and their manifest, whole or not at all.
@@ -132,22 +134,21 @@ impl Detection {
             guarded_names: options.guarded_names(&self.network),
             ..self.summary().clone()
         };
-        let (nodes, edges, pathways) = (self.nodes(), self.edges(), self.pathways());
-        write_folder(
-            folder.as_ref(),
-            (SUMMARY, &summary),
-            &files,
-            observer,
-            |file, out| match file {
-                REPORT => out.write_all(self.report().map_err(io::Error::other)?.as_bytes()),
-                ANNOTATIONS => write_csv(
-                    &AnnotationRows(&self.network, &self.annotations),
-                    !options.no_formula_guard,
-                    out,
-                ),
-                _ => options.write_table(file, [&nodes, &edges, &pathways], out),
-            },
-        )?;
+        let write = |file: &str, out: &mut (dyn Write + Send)| {
+            let table: &dyn Table = match stem(file) {
+                "report" => {
+                    return out.write_all(self.report().map_err(io::Error::other)?.as_bytes());
+                }
+                "nodes" => &self.nodes(),
+                "edges" => &self.edges(),
+                "pathways" => &self.pathways(),
+                "hierarchy" => &self.hierarchy(),
+                "annotations" => &AnnotationRows(&self.network, &self.annotations),
+                _ => &NodeLevelRows(&self.network, &self.fit),
+            };
+            options.write_table(file, table, &self.edges(), out)
+        };
+        write_folder(folder.as_ref(), (SUMMARY, &summary), &files, observer, write)?;
         Ok(summary)
     }
 }

@@ -1,6 +1,7 @@
 //! What `summary.json` holds.
 
 use serde::{Deserialize, Serialize};
+use ttsr_graph::Hierarchy;
 use ttsr_io::Reading;
 
 use crate::{Coupling, Evidence, Options, Refinement, Treatment};
@@ -26,6 +27,15 @@ pub struct Summary {
     pub k_out: usize,
     /// The number of receiver roles.
     pub k_in: usize,
+    /// The numbers of sender groups and receiver groups at each level above the roles, finest first.
+    #[serde(default)]
+    pub levels: Vec<[usize; 2]>,
+    /// The level of the overview, from 1; 0 if the roles are their own overview.
+    #[serde(default)]
+    pub overview_level: usize,
+    /// If these roles were cut from a finer fit, its numbers of roles.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_from: Option<[usize; 2]>,
     /// The paper's scores of the final roles, on the user's weights.
     pub scores: Scores,
     /// The largest bicommunity score.
@@ -63,6 +73,13 @@ pub struct Summary {
     pub files: Vec<String>,
     /// How many names carry an apostrophe in the CSV files; `None` if the guard was off.
     pub guarded_names: Option<usize>,
+}
+
+impl Summary {
+    pub(crate) fn set_levels(&mut self, hierarchy: &Hierarchy) {
+        self.levels = (1..=hierarchy.depth()).map(|level| hierarchy.counts(level)).collect();
+        self.overview_level = hierarchy.overview();
+    }
 }
 
 /// The paper's three scores, or their percentile ranks.

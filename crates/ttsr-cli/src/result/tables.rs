@@ -1,13 +1,21 @@
-//! The three tables of a result. Roles and edge types count from 1 here.
+//! The tables of nodes and of edges. Roles and edge types count from 1 here.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
-use ttsr_graph::{BlockTable, Network, Role, Roles, Side};
+use ttsr_graph::{Network, Role, Roles, Side};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
-use ttsr_select::bicommunity_scores;
 
 use super::fit::{Fit, rounded_confidence};
+
+pub(crate) const GROUP_COLUMNS: [(&str, Kind); 2] =
+    [("sender_group", Kind::Integer), ("receiver_group", Kind::Integer)];
+
+/// For each level from 1, the names of its two columns. There are more than a fit has levels.
+static LEVEL_COLUMNS: LazyLock<Vec<[String; 2]>> = LazyLock::new(|| {
+    (1..=64).map(|level| Side::BOTH.map(|side| format!("{}_level_{level}", side.name()))).collect()
+});
 
 pub(crate) fn role_cell(role: Role) -> Cell<'static> {
     Integer(usize::from(role) + 1)
@@ -40,6 +48,7 @@ impl Table for NodeRows<'_> {
             .into_iter()
             .chain(reals.map(|name| (name, Kind::Real)))
             .chain([("crosses", Kind::Integer)])
+            .chain(GROUP_COLUMNS)
             .collect()
     }
 
@@ -63,6 +72,11 @@ impl Table for NodeRows<'_> {
             let crosses = fit
                 .and_then(|fit| fit.summary.coupling.crosses(graph, &fit.model.roles, node))
                 .map_or(Empty, |yes| Integer(yes.into()));
+            let groups = Side::BOTH.map(|side| {
+                fit.map_or(Empty, |fit| {
+                    role_cell(fit.model.group(side, fit.roles().labels(side)[node]))
+                })
+            });
             visit(&[
                 Text(self.network.name(node)),
                 sender,
@@ -73,8 +87,54 @@ impl Table for NodeRows<'_> {
                 sure[0],
                 sure[1],
                 crosses,
+                groups[0],
+                groups[1],
             ]);
         }
+    }
+}
+
+/// The nodes with two more columns for each level, for files that cannot hold a second table.
+pub(crate) struct NodeLevelRows<'a>(pub &'a Network, pub &'a Fit);
+
+impl NodeLevelRows<'_> {
+    fn nodes(&self) -> NodeRows<'_> {
+        NodeRows { network: self.0, fit: Some(self.1) }
+    }
+
+    fn depth(&self) -> usize {
+        self.1.hierarchy().depth().min(LEVEL_COLUMNS.len())
+    }
+}
+
+impl Table for NodeLevelRows<'_> {
+    fn columns(&self) -> Vec<(&'static str, Kind)> {
+        let levels = LEVEL_COLUMNS[..self.depth()].iter().flatten();
+        self.nodes()
+            .columns()
+            .into_iter()
+            .chain(levels.map(|name| (name.as_str(), Kind::Integer)))
+            .collect()
+    }
+
+    fn row_count(&self) -> usize {
+        self.nodes().row_count()
+    }
+
+    fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
+        let mut node = range.start;
+        self.nodes().rows(range, &mut |cells| {
+            let group = |side: Side, level: usize| {
+                let role = self.1.roles().labels(side).get(node);
+                role.map_or(Empty, |&role| {
+                    role_cell(self.1.hierarchy().groups(side, level)[usize::from(role)])
+                })
+            };
+            let levels =
+                (1..=self.depth()).flat_map(|level| Side::BOTH.map(|side| group(side, level)));
+            visit(&cells.iter().copied().chain(levels).collect::<Vec<_>>());
+            node += 1;
+        });
     }
 }
 
@@ -130,71 +190,6 @@ impl Table for EdgeRows<'_> {
                 sender,
                 receiver,
                 kind,
-            ]);
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Pathway {
-    /// `None` for a cluster of edges.
-    pub roles: Option<[usize; 2]>,
-    pub edge_type: usize,
-    pub observed: f64,
-    pub expected: f64,
-    pub q: f64,
-}
-
-/// Strongest first.
-pub(crate) struct PathwayRows(pub Vec<Pathway>);
-
-impl PathwayRows {
-    pub fn new(blocks: &BlockTable) -> Self {
-        let pathway = |(edge_type, ((a, b), q))| Pathway {
-            roles: Some([a, b]),
-            edge_type,
-            observed: blocks.observed(a, b),
-            expected: blocks.expected(a, b),
-            q,
-        };
-        Self::sorted(
-            blocks.pairs().zip(bicommunity_scores(blocks)).enumerate().map(pathway).collect(),
-        )
-    }
-
-    pub fn sorted(mut pathways: Vec<Pathway>) -> Self {
-        pathways.sort_by(|a, b| b.q.total_cmp(&a.q));
-        Self(pathways)
-    }
-}
-
-impl Table for PathwayRows {
-    fn columns(&self) -> Vec<(&'static str, Kind)> {
-        let integers =
-            ["sender_role", "receiver_role", "edge_type"].map(|name| (name, Kind::Integer));
-        integers
-            .into_iter()
-            .chain(["observed", "expected", "ratio", "q"].map(|name| (name, Kind::Real)))
-            .collect()
-    }
-
-    fn row_count(&self) -> usize {
-        self.0.len()
-    }
-
-    fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
-        for &Pathway { roles, edge_type, observed, expected, q } in &self.0[range] {
-            let [sender, receiver] =
-                roles.map_or([Empty; 2], |roles| roles.map(|role| Integer(role + 1)));
-            let ratio = if expected > 0.0 { Real(observed / expected) } else { Empty };
-            visit(&[
-                sender,
-                receiver,
-                Integer(edge_type + 1),
-                Real(observed),
-                Real(expected),
-                ratio,
-                Real(q),
             ]);
         }
     }

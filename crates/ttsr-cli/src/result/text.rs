@@ -1,17 +1,12 @@
-//! The summary that people read in a terminal.
+//! The sentences of the summary that people read in a terminal.
 
 use std::fmt;
 
 use ttsr_graph::{Network, Side};
 use ttsr_io::Reading;
 
-use super::detection::keep_strongest;
 use super::evidence::Sentence;
-use super::tables::PathwayRows;
 use crate::{Detection, Summary};
-
-const ROLES_SHOWN: usize = 12;
-const PATHWAYS_SHOWN: usize = 5;
 
 /// A whole number with commas between its thousands.
 pub(crate) fn grouped(number: usize) -> String {
@@ -67,6 +62,17 @@ impl Detection {
         Some(Sentence(summary.evidence?, summary.has_structure?).to_string())
     }
 
+    fn describe_levels(&self) -> Option<String> {
+        let sizes: Vec<String> =
+            self.summary().levels.iter().map(|[a, b]| format!("{a} x {b}")).collect();
+        match sizes.split_last()? {
+            (only, []) => Some(format!("They nest in {only} groups.")),
+            (last, others) => {
+                Some(format!("They nest in {} and then {last} groups.", others.join(", ")))
+            }
+        }
+    }
+
     /// How tied sending and receiving are.
     pub(crate) fn describe_coupling(&self) -> Option<String> {
         let Summary { coupling, k_out, k_in, .. } = self.summary();
@@ -94,18 +100,16 @@ impl Detection {
             graph.side(Side::Sender).strengths()[node]
                 .min(graph.side(Side::Receiver).strengths()[node])
         };
-        let mut leaders = Vec::new();
-        for node in (0..graph.node_count())
-            .filter(|&node| coupling.crosses(graph, &self.fit.model.roles, node) == Some(true))
-        {
-            keep_strongest(&mut leaders, node, count, strength);
-        }
-        leaders
+        let crosses =
+            |&node: &usize| coupling.crosses(graph, &self.fit.model.roles, node) == Some(true);
+        let mut crossers: Vec<usize> = (0..graph.node_count()).filter(crosses).collect();
+        crossers.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
+        crossers.truncate(count);
+        crossers
     }
-}
 
-impl fmt::Display for Detection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// What was found, and how far to trust it.
+    pub(super) fn write_findings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let summary = self.summary();
         writeln!(f, "{}\n", describe_input(&self.network, summary.input.as_ref()))?;
         writeln!(
@@ -114,6 +118,9 @@ impl fmt::Display for Detection {
             counted(summary.k_out, "sender role"),
             counted(summary.k_in, "receiver role")
         )?;
+        if let Some(sentence) = self.describe_levels() {
+            writeln!(f, "{sentence}")?;
+        }
         if summary.has_structure == Some(false) {
             writeln!(
                 f,
@@ -136,58 +143,6 @@ impl fmt::Display for Detection {
             if !crossers.is_empty() {
                 writeln!(f, "The strongest of those: {}.", crossers.join(", "))?;
             }
-        }
-        let leaders = Side::BOTH.map(|side| self.leading_members(side, 4));
-        let members = |side: Side, role: usize, count: usize| {
-            leaders[side][role]
-                .iter()
-                .take(count)
-                .map(|&node| printable(self.annotations.name(&self.network, node)))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        let percent = |mass: f64| 100.0 * (mass / self.fit.model.blocks.total());
-        for side in Side::BOTH {
-            let sizes = self.fit.model.roles.sizes(side);
-            writeln!(
-                f,
-                "\n{:<13}     nodes   weight   leading members",
-                ["Sender role", "Receiver role"][side]
-            )?;
-            for (role, &size) in sizes.iter().enumerate().take(ROLES_SHOWN) {
-                let (name, share) = (
-                    format!("{}{}", ["S", "R"][side], role + 1),
-                    percent(self.fit.model.blocks.margin(side)[role]),
-                );
-                writeln!(
-                    f,
-                    "  {name:<11} {:>9} {share:>7.1}%   {}",
-                    grouped(size),
-                    members(side, role, 4)
-                )?;
-            }
-            if sizes.len() > ROLES_SHOWN {
-                writeln!(f, "  and {} more", sizes.len() - ROLES_SHOWN)?;
-            }
-        }
-        let pathways = PathwayRows::new(&self.fit.model.blocks).0;
-        let strongest = pathways.iter().take(PATHWAYS_SHOWN).filter(|pathway| pathway.q > 1e-12);
-        for (rank, (pathway, [a, b])) in
-            strongest.filter_map(|pathway| Some((pathway, pathway.roles?))).enumerate()
-        {
-            if rank == 0 {
-                writeln!(f, "\nStrongest pathways")?;
-            }
-            let (share, ratio) = (percent(pathway.observed), pathway.observed / pathway.expected);
-            write!(
-                f,
-                "  S{} ({}) sends to R{} ({}): ",
-                a + 1,
-                members(Side::Sender, a, 2),
-                b + 1,
-                members(Side::Receiver, b, 2)
-            )?;
-            writeln!(f, "{share:.1}% of the weight, {ratio:.1} times what chance gives")?;
         }
         Ok(())
     }

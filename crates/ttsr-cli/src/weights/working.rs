@@ -9,6 +9,7 @@ use crate::Error;
 
 /// The user's graph as a fit sees it.
 pub(crate) struct Working<'g> {
+    pub treatment: Treatment,
     pub graph: Cow<'g, Graph>,
     /// Only where each pair counts once, and the weights differ.
     pub classes: Option<WeightClasses>,
@@ -17,7 +18,7 @@ pub(crate) struct Working<'g> {
 impl<'g> Working<'g> {
     pub fn new(graph: &'g Graph, treatment: Treatment) -> Result<Self, Error> {
         let classes = (treatment == Treatment::Pairs).then(|| WeightClasses::new(graph)).flatten();
-        Ok(Self { graph: treatment.apply(graph)?, classes })
+        Ok(Self { treatment, graph: treatment.apply(graph)?, classes })
     }
 
     pub fn observed(&self) -> Observed<'_> {

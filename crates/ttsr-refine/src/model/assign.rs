@@ -1,6 +1,5 @@
 //! Roles for nodes that were not in a fit.
 
-use ttsr_graph::kinds::{KINDS, Observed};
 use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
 
 use super::cost::Model;
@@ -24,17 +23,8 @@ impl Assigner {
     /// # Errors
     /// If the roles do not fit the graph.
     pub fn new(graph: &Graph, roles: &Roles, objective: Objective) -> Result<Self, RefineError> {
-        Self::with_kinds(Observed::plain(graph), roles, objective)
-    }
-
-    #[doc(hidden)]
-    pub fn with_kinds(
-        observed: Observed<'_>,
-        roles: &Roles,
-        objective: Objective,
-    ) -> Result<Self, RefineError> {
-        roles.check_fits(observed.graph)?;
-        let level = Level::observed(observed);
+        roles.check_fits(graph)?;
+        let level = Level::of(graph);
         let counts = State::of_roles(&level, roles).counts;
         let model = objective.model(&level).tuned(&counts);
         let companions = Side::BOTH.map(|side| companion_chances(&model, &counts, side));
@@ -50,23 +40,13 @@ impl Assigner {
     /// # Errors
     /// If there is no edge, a role is out of range, or a weight is not positive and finite.
     pub fn assign(&self, edges: [&[(Role, f64)]; 2]) -> Result<[(Role, f32); 2], RefineError> {
-        self.assign_with_kinds(edges, [&[], &[]])
-    }
-
-    /// `kinds` has a kind for each edge, or none.
-    #[doc(hidden)]
-    pub fn assign_with_kinds(
-        &self,
-        edges: [&[(Role, f64)]; 2],
-        kinds: [&[u8]; 2],
-    ) -> Result<[(Role, f32); 2], RefineError> {
         require(
             edges.iter().any(|edges| !edges.is_empty()),
             "a node needs an edge to be given roles",
         )?;
         let is_two_sided = edges.iter().all(|edges| !edges.is_empty());
         let [senders, receivers] =
-            Side::BOTH.map(|side| self.odds(side, edges[side], kinds[side], is_two_sided));
+            Side::BOTH.map(|side| self.odds(side, edges[side], is_two_sided));
         let odds = [senders?, receivers?];
         Ok(Side::BOTH.map(|side| {
             let roles = 0..self.counts.shape()[side];
@@ -97,24 +77,15 @@ impl Assigner {
         &self,
         side: Side,
         edges: &[(Role, f64)],
-        kinds: &[u8],
         is_two_sided: bool,
     ) -> Result<Vec<f64>, GraphError> {
         if edges.is_empty() {
             return Ok(Vec::new());
         }
         let masses = masses_by_role(edges, self.counts.shape()[side.opposite()])?;
-        let mut by_kind = vec![[0.0; KINDS]; masses.len()];
-        for (edge, &kind) in edges.iter().zip(kinds) {
-            by_kind[usize::from(edge.0)][usize::from(kind)] += 1.0;
-        }
         let added = RoleTotals::of_node(1, masses.iter().sum(), is_two_sided);
         let roles = 0..self.counts.shape()[side];
-        let gains: Vec<f64> = roles
-            .map(|role| {
-                self.gain(side, role, added, &masses) + self.kind_gain(side, role, &by_kind)
-            })
-            .collect();
+        let gains: Vec<f64> = roles.map(|role| self.gain(side, role, added, &masses)).collect();
         let top = gains.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         Ok(gains.iter().map(|gain| (gain - top).exp()).collect())
     }
@@ -133,20 +104,6 @@ impl Assigner {
             gain += model.edges.block_saving(before + mass) - model.edges.block_saving(before);
         }
         gain / model.edges.unit()
-    }
-
-    fn kind_gain(&self, side: Side, role: usize, by_kind: &[[f64; KINDS]]) -> f64 {
-        let Some(code) = self.model.kinds else { return 0.0 };
-        let mut gain = 0.0;
-        for (other, added) in by_kind.iter().enumerate() {
-            let mass = self.counts.mass(side, role, other);
-            gain += code.block_cost(mass) - code.block_cost(mass + added.iter().sum::<f64>());
-            for (kind, &before) in self.counts.kinds(side, role, other).iter().enumerate() {
-                gain +=
-                    code.kind_saving(kind, before + added[kind]) - code.kind_saving(kind, before);
-            }
-        }
-        gain
     }
 }
 

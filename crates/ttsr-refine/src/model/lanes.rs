@@ -35,15 +35,7 @@ impl Masses {
         for lane in 0..LANES {
             let (y, step) = (self.value[lane], step[lane]);
             let grown = max(y + step, floor);
-            // Bring y within a factor of about sqrt 2 of the result, then use the series of atanh.
-            let octaves =
-                (grown.to_bits() as i32).wrapping_sub(y.to_bits() as i32).wrapping_add(1 << 22)
-                    >> 23;
-            let near = f32::from_bits((y.to_bits() as i32).wrapping_add(octaves << 23) as u32);
-            let z = (if octaves == 0 { step } else { grown - near }) / (grown + near);
-            let square = z * z;
-            let series = z * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * 0.295)));
-            growth[lane] = grown * (octaves as f32 * LN_2 + series) + step * self.ln[lane];
+            growth[lane] = grown * ln_ratio(y, grown, step) + step * self.ln[lane];
             if FACTORIAL {
                 growth[lane] += step / ((24.0 * y + 1.824) * (grown + 0.076));
             }
@@ -69,6 +61,52 @@ impl Masses {
     pub fn growth_at_least(&self, step: f32) -> Lanes {
         self.ln.map(|ln| step * (ln + 1.0))
     }
+}
+
+/// `ln (grown / y)`, where `step` is their exact difference.
+#[inline(always)]
+fn ln_ratio(y: f32, grown: f32, step: f32) -> f32 {
+    // Bring y within a factor of about sqrt 2 of the result, then use the series of atanh.
+    let octaves =
+        (grown.to_bits() as i32).wrapping_sub(y.to_bits() as i32).wrapping_add(1 << 22) >> 23;
+    let near = f32::from_bits((y.to_bits() as i32).wrapping_add(octaves << 23) as u32);
+    let z = (if octaves == 0 { step } else { grown - near }) / (grown + near);
+    let square = z * z;
+    let series = z * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * 0.295)));
+    octaves as f32 * LN_2 + series
+}
+
+/// The logarithms of positive numbers.
+#[inline(always)]
+pub(crate) fn ln(x: Lanes) -> Lanes {
+    let mut result = [0.0; LANES];
+    for lane in 0..LANES {
+        result[lane] = ln_ratio(1.0, x[lane], x[lane] - 1.0);
+    }
+    result
+}
+
+/// `ln Gamma(x + count) - ln Gamma(x)` for positive `x`, to within 0.003 and rounding.
+#[inline(always)]
+pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
+    if count == 1.0 {
+        return ln(x);
+    }
+    let mut result = [0.0; LANES];
+    for lane in 0..LANES {
+        // Stirling's series, from one step further up, where it is good.
+        let (x, z) = (x[lane], x[lane] + 1.0);
+        let end = z + count;
+        result[lane] = (z - 0.5) * ln_ratio(z, end, count)
+            + count * (ln_ratio(1.0, end, end - 1.0) - 1.0 - 1.0 / (12.0 * z * end))
+            - ln_ratio(x, x + count, count);
+    }
+    result
+}
+
+#[inline(always)]
+pub(crate) fn subtract(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] - b[lane])
 }
 
 /// Unlike `f32::max`, this is a single vector instruction.
@@ -139,6 +177,17 @@ mod tests {
                 );
                 let exact = ln_factorial(mass + step) - ln_factorial(mass) + step;
                 assert!((f64::from(factorial) - exact).abs() < allowed, "{mass} {step}");
+            }
+        }
+    }
+
+    #[test]
+    fn rising_products_match_64_bit_arithmetic() {
+        for start in [1e-9, 1e-3, 0.4, 1.0, 7.5, 1e3, 1e8] {
+            for count in [0.0, 0.1, 1.0, 2.0, 3.5, 40.0, 1e5] {
+                let fast = f64::from(ln_rising([start as f32; LANES], count as f32)[0]);
+                let exact = ttsr_graph::terms::ln_rising(start, count);
+                assert!((fast - exact).abs() < 3e-3 + 1e-6 * exact.abs(), "{start} {count}");
             }
         }
     }

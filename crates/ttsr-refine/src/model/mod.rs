@@ -19,4 +19,4 @@ pub(crate) use gains::MoveGains;
 pub(crate) use merges::MergeGains;
 pub use objective::Objective;
 pub(crate) use pairs::{PairOdds, companion_chances, likeliest};
-pub(crate) use rates::Rates;
+pub(crate) use rates::{BlockRates, Rates};

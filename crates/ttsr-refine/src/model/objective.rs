@@ -19,7 +19,8 @@ pub enum Objective {
     Independent,
     /// The paper's profile score `S_DC`. It always favours more roles, so it needs their number.
     Profile,
-    /// The description length, with a code that learns how tied a node's two roles are.
+    /// The description length, with a code that learns how tied a node's two roles are. It has one
+    /// level here: the `ttsr` crate goes on from such roles to a search with levels.
     Nested,
 }
 

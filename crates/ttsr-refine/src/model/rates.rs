@@ -1,5 +1,7 @@
 //! What a fit expects of a pair that it has not seen.
 
+use std::fmt::Debug;
+
 use ttsr_graph::Side;
 use ttsr_graph::kinds::KINDS;
 
@@ -10,6 +12,11 @@ use crate::state::BlockCounts;
 const PRIOR_MASS: f64 = 0.5;
 
 /// For each block and kind, its weight over what strengths alone and the usual shares of the kinds give.
+pub(crate) trait BlockRates: Debug + Send + Sync {
+    fn of(&self, sender: usize, receiver: usize) -> [f32; KINDS];
+}
+
+/// Those of roles without levels.
 #[derive(Clone, Debug)]
 pub(crate) struct Rates {
     receivers: usize,
@@ -47,9 +54,10 @@ impl Rates {
         let cells = blocks.flat_map(|(masses, rates)| masses.iter().zip(rates));
         cells.map(|(mass, &rate)| mass * f64::from(rate).ln()).sum()
     }
+}
 
-    #[inline]
-    pub fn of(&self, sender: usize, receiver: usize) -> [f32; KINDS] {
+impl BlockRates for Rates {
+    fn of(&self, sender: usize, receiver: usize) -> [f32; KINDS] {
         self.rates[sender * self.receivers + receiver]
     }
 }

@@ -8,5 +8,5 @@ mod visit;
 
 pub(crate) use joint::sweep_pairs;
 pub(crate) use merge::{best_merges, merge};
-pub(crate) use split::Split;
-pub(crate) use sweep::{REACH, Sweep};
+pub(crate) use split::{Split, divide, leanings};
+pub(crate) use sweep::{REACH, Sweep, rest_for};

@@ -42,10 +42,11 @@ impl Split {
         if !model.tuned(&state.counts).uses_kinds() {
             seen.sides.iter_mut().for_each(|nodes| nodes.kinds = None);
         }
-        let leanings = leanings(&seen, &state, &chosen, self.steps, rng.next_u64());
+        let roles = Side::BOTH.map(|side| state.counts.roles(side));
+        let leanings = leanings(&seen, (&state.labels, roles), &chosen, self.steps, rng.next_u64());
         let mut labels = state.labels;
         let shape = Side::BOTH.map(|side| {
-            divide(&level.sides[side], &chosen[side], &leanings[side], &mut labels[side])
+            divide(&level.sides[side], &chosen[side], &leanings[side], &mut labels[side]).len()
         });
         State::new(level, labels, shape)
     }
@@ -84,18 +85,23 @@ fn favourite(counts: &BlockCounts, side: Side, role: usize) -> Option<usize> {
     (0..others.len()).max_by(|&a, &b| excess(a).total_cmp(&excess(b)))
 }
 
-/// Moves the nodes that lean upwards in each chosen role to a new role, and returns how many
-/// roles there are then.
-fn divide(nodes: &Nodes<'_>, chosen: &[bool], leanings: &[f32], labels: &mut [Role]) -> usize {
+/// Moves the nodes that lean upwards in each chosen role to a new role. Returns, for every role
+/// that there is then, the role that it came from.
+pub(crate) fn divide(
+    nodes: &Nodes<'_>,
+    chosen: &[bool],
+    leanings: &[f32],
+    labels: &mut [Role],
+) -> Vec<usize> {
     let mut leaning_ways = vec![[0usize; 2]; chosen.len()];
     for node in nodes.active() {
         leaning_ways[usize::from(labels[node])][usize::from(leanings[node] > 0.0)] += 1;
     }
-    let (mut halves, mut count) = (vec![None; chosen.len()], chosen.len());
+    let (mut halves, mut origins) = (vec![None; chosen.len()], Vec::from_iter(0..chosen.len()));
     for (role, [down, up]) in leaning_ways.iter().enumerate() {
         if chosen[role] && down + up > 1 {
-            halves[role] = Some(count as Role);
-            count += 1;
+            halves[role] = Some(origins.len() as Role);
+            origins.push(role);
         }
     }
     let mut has_turn = vec![false; chosen.len()];
@@ -110,14 +116,14 @@ fn divide(nodes: &Nodes<'_>, chosen: &[bool], leanings: &[f32], labels: &mut [Ro
         }
         has_turn[role] = !has_turn[role];
     }
-    count
+    origins
 }
 
 /// A number for each node and side, centred and scaled within each chosen role. In each step a
 /// node takes the mean of its neighbours' numbers.
-fn leanings(
+pub(crate) fn leanings(
     level: &Level<'_>,
-    state: &State,
+    (labels, roles): (&[Vec<Role>; 2], [&[RoleTotals]; 2]),
     chosen: &[Vec<bool>; 2],
     steps: usize,
     seed: u64,
@@ -130,8 +136,8 @@ fn leanings(
         let [own, other] = side.orient(senders, receivers);
         let step = Step {
             nodes: &level.sides[side],
-            labels: &state.labels[side],
-            roles: state.counts.roles(side),
+            labels: &labels[side],
+            roles: roles[side],
             chosen: &chosen[side],
         };
         step.run(own, other);

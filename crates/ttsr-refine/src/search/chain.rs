@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use ttsr_graph::{Cancelled, MAX_ROLES, Observer, Side};
+use ttsr_graph::{Cancelled, MAX_DENSE_ROLES, Observer, Side};
 
 use super::neighbourhood::log_of_neighbourhood;
 use crate::model::Model;
@@ -138,7 +138,7 @@ impl<'a> Chain<'a> {
             Goal::Exactly(shape) => shape.map(|count| 2 * count),
             Goal::AtMost(count) => [count + count / 2 + 2; 2],
         };
-        let most = most.map(|count| count.min(MAX_ROLES));
+        let most = most.map(|count| count.min(MAX_DENSE_ROLES));
         let split = Split { share, most, steps: STEPS_PER_SWEEP * sweeps };
         let state = split.apply(self.setting.level, self.setting.model, state, &mut self.rng);
         self.anneal(state, Cooling { hot: 1.0, sweeps, greedy: 1 })

@@ -1,25 +1,26 @@
 //! What a run of samples says: the likeliest roles, each node's chances, and unseen pairs.
 
-use ttsr_graph::kinds::KINDS;
-use ttsr_graph::{Role, Roles, Side};
+use std::sync::Arc;
 
-use crate::model::Rates;
+use ttsr_graph::kinds::KINDS;
+use ttsr_graph::{MAX_ROLES, Role, Roles, Side};
+
+use crate::model::BlockRates;
 
 /// A role with less of a chance is not kept.
 const LEAST_CHANCE: f32 = 0.02;
 
 /// For each node of a side, the roles that it may have, with their chances.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Chances {
+pub(crate) struct Chances {
     ends: Vec<usize>,
     entries: Vec<(Role, f32)>,
 }
 
 impl Chances {
-    /// Adds the next node, from its chance of every role.
-    pub fn push(&mut self, chances: &[f32]) {
-        let likely = chances.iter().enumerate().filter(|entry| *entry.1 >= LEAST_CHANCE);
-        self.entries.extend(likely.map(|(role, &chance)| (role as Role, chance)));
+    /// Adds the next node, from its chance of each role.
+    pub fn push(&mut self, chances: impl Iterator<Item = (Role, f32)>) {
+        self.entries.extend(chances.filter(|entry| entry.1 >= LEAST_CHANCE));
         self.ends.push(self.entries.len());
     }
 
@@ -40,11 +41,20 @@ pub struct Ensemble {
     pub roles: Roles,
     /// How much better than strengths alone a sample accounts for the edges and their kinds, in nats.
     pub information: f64,
-    pub(super) chances: [Chances; 2],
-    pub(super) rates: Rates,
+    chances: [Chances; 2],
+    rates: Arc<dyn BlockRates>,
 }
 
 impl Ensemble {
+    pub(crate) fn new(
+        roles: Roles,
+        information: f64,
+        chances: [Chances; 2],
+        rates: Arc<dyn BlockRates>,
+    ) -> Self {
+        Self { roles, information, chances, rates }
+    }
+
     /// How often a node had a role.
     pub fn chance(&self, side: Side, node: usize, role: Role) -> f32 {
         let entry = self.chances[side].of(node).iter().find(|entry| entry.0 == role);
@@ -63,5 +73,20 @@ impl Ensemble {
             }
         }
         rates
+    }
+}
+
+/// A role that no node with edges is left with gets back its members of `proposed`.
+pub fn restore_lost_roles(strengths: &[f64], proposed: &[Role], labels: &mut [Role]) {
+    let active: Vec<usize> = (0..labels.len()).filter(|&node| strengths[node] > 0.0).collect();
+    loop {
+        let mut is_held = vec![false; MAX_ROLES];
+        active.iter().for_each(|&node| is_held[usize::from(labels[node])] = true);
+        let mut lost =
+            active.iter().filter(|&&node| !is_held[usize::from(proposed[node])]).peekable();
+        if lost.peek().is_none() {
+            return;
+        }
+        lost.for_each(|&node| labels[node] = proposed[node]);
     }
 }

@@ -9,8 +9,10 @@ mod sample;
 mod sampler;
 mod schedule;
 
-pub use ensemble::Ensemble;
+pub(crate) use ensemble::Chances;
+pub use ensemble::{Ensemble, restore_lost_roles};
 pub use params::SearchParams;
 pub use run::{Found, search};
 pub use sampler::Sampler;
 pub use schedule::Depth;
+pub(crate) use schedule::Schedule;

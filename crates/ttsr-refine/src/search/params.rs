@@ -1,4 +1,4 @@
-use ttsr_graph::MAX_ROLES;
+use ttsr_graph::MAX_DENSE_ROLES;
 
 use crate::error::require;
 use crate::{Objective, RefineError};
@@ -30,7 +30,7 @@ impl SearchParams {
     pub(super) fn check(&self) -> Result<(), RefineError> {
         let counts = self.counts.unwrap_or([self.max_roles; 2]);
         require(
-            counts.iter().all(|count| (1..=MAX_ROLES).contains(count)),
+            counts.iter().all(|count| (1..=MAX_DENSE_ROLES).contains(count)),
             "there must be from 1 to 2048 roles",
         )?;
         require((0.01..=1000.0).contains(&self.effort), "the effort must be from 0.01 to 1000")

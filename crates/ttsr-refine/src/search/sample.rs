@@ -1,10 +1,12 @@
 //! Sweeps at temperature 1, and the roles and chances that they give.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use ttsr_graph::{Cancelled, GraphError, Role, Roles, Side};
 
 use super::chain::{Chain, Setting};
-use super::ensemble::{Chances, Ensemble};
+use super::ensemble::{Chances, Ensemble, restore_lost_roles};
 use crate::RefineError;
 use crate::model::{Rates, companion_chances, likeliest};
 use crate::state::{BlockCounts, State};
@@ -67,12 +69,9 @@ impl<'a> Samples<'a> {
         let companions = Side::BOTH.map(|side| companion_chances(&model, &state.counts, side));
         let rates = Rates::new(&model, &state.counts);
         let samples = Self { setting, optimum: state, drawn, companions };
-        Ok(Ensemble {
-            roles: samples.decide()?.0,
-            information: rates.information(&samples.optimum.counts),
-            chances: Side::BOTH.map(|side| samples.all_chances(side)),
-            rates,
-        })
+        let information = rates.information(&samples.optimum.counts);
+        let chances = Side::BOTH.map(|side| samples.all_chances(side));
+        Ok(Ensemble::new(samples.decide()?.0, information, chances, Arc::new(rates)))
     }
 
     /// Each node's chances. One without any edge has none.
@@ -84,7 +83,7 @@ impl<'a> Samples<'a> {
             for node in first..level.sides[side].count().min(first + NODES_PER_TASK) {
                 self.chances(side, node, &mut chances);
                 let is_seen = level.sides[side].has_edges(node) || level.has_twin(side, node);
-                all.push(if is_seen { &chances } else { &[] });
+                all.push((0..).zip(chances.iter().copied()).filter(|_| is_seen));
             }
             all
         };
@@ -111,7 +110,12 @@ impl<'a> Samples<'a> {
                     |chances, node| self.decide_node(side, node, chances),
                 )
                 .unzip();
-        self.restore_lost_roles(side, &mut labels, &mut confidence);
+        let likeliest = labels.clone();
+        let strengths = self.setting.level.sides[side].strengths;
+        restore_lost_roles(strengths, &self.optimum.labels[side], &mut labels);
+        for node in (0..labels.len()).filter(|&node| labels[node] != likeliest[node]) {
+            confidence[node] = self.frequency(side, node, labels[node]);
+        }
         (labels, confidence)
     }
 
@@ -149,22 +153,6 @@ impl<'a> Samples<'a> {
     fn frequency(&self, side: Side, node: usize, role: Role) -> f32 {
         let held = self.drawn.iter().filter(|labels| labels[side][node] == role);
         held.count() as f32 / self.drawn.len() as f32
-    }
-
-    /// A role that is nobody's likeliest keeps its members of the optimum, so that none is lost.
-    fn restore_lost_roles(&self, side: Side, labels: &mut [Role], confidence: &mut [f32]) {
-        let (nodes, optimum) = (&self.setting.level.sides[side], &self.optimum.labels[side]);
-        loop {
-            let mut is_lost = vec![true; self.optimum.shape()[side]];
-            nodes.active().for_each(|node| is_lost[usize::from(labels[node])] = false);
-            if !is_lost.contains(&true) {
-                return;
-            }
-            for node in nodes.active().filter(|&node| is_lost[usize::from(optimum[node])]) {
-                labels[node] = optimum[node];
-                confidence[node] = self.frequency(side, node, optimum[node]);
-            }
-        }
     }
 }
 

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::kinds::Observed;
-use ttsr_graph::{MAX_ROLES, Observer, Roles};
+use ttsr_graph::{MAX_DENSE_ROLES, Observer, Roles};
 
 use super::chain::{Chain, Goal, Setting};
 use super::ensemble::Ensemble;
@@ -112,7 +112,7 @@ impl<'a> Sampler<'a> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.params.seed);
         for share in CURVE_SPLITS {
             self.observer.proceed()?;
-            let split = Split { share, most: [MAX_ROLES; 2], steps: CURVE_SPLIT_STEPS };
+            let split = Split { share, most: [MAX_DENSE_ROLES; 2], steps: CURVE_SPLIT_STEPS };
             curve.push(point(&split.apply(&self.level, &self.model, state.clone(), &mut rng)));
         }
         while state.shape() != [1, 1] {

@@ -54,7 +54,7 @@ pub enum Depth {
     Full,
 }
 
-pub(super) struct Schedule {
+pub(crate) struct Schedule {
     pub chains: usize,
     pub anneal_sweeps: usize,
     pub split_sweeps: usize,

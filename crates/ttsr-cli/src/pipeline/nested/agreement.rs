@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use ttsr_eval::best_matching;
-use ttsr_graph::{Graph, GraphError, MAX_ROLES, Role, Roles, Side};
-use ttsr_refine::Ensemble;
+use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
+use ttsr_refine::{Ensemble, restore_lost_roles};
 
 /// The first search to give a node a role only proposes it, so it counts as this much of a vote.
 const PROPOSAL: f32 = 0.5;
@@ -116,19 +116,4 @@ fn inverse(matches: &[Option<Role>], count: usize) -> Vec<Option<Role>> {
         }
     }
     inverse
-}
-
-/// A role that is outvoted at every node with edges keeps its members, so that none is lost.
-fn restore_lost_roles(strengths: &[f64], proposed: &[Role], labels: &mut [Role]) {
-    let active: Vec<usize> = (0..labels.len()).filter(|&node| strengths[node] > 0.0).collect();
-    loop {
-        let mut is_held = vec![false; MAX_ROLES];
-        active.iter().for_each(|&node| is_held[usize::from(labels[node])] = true);
-        let mut lost =
-            active.iter().filter(|&&node| !is_held[usize::from(proposed[node])]).peekable();
-        if lost.peek().is_none() {
-            return;
-        }
-        lost.for_each(|&node| labels[node] = proposed[node]);
-    }
 }

@@ -2,11 +2,13 @@
 
 use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Observer, Roles};
-use ttsr_refine::{Depth, Ensemble, Sampler, SearchParams};
+use ttsr_graph::{Graph, Observer, Roles};
+use ttsr_refine::{Depth, Ensemble, NestedSampler, RefineError, Sampler, SearchParams};
 
 use super::agreement;
-use super::judge::{Choice, Verdict, judge};
+use super::finer::{finer_roles, may_be_finer};
+use super::judge::{Choice, Judge, Verdict};
+use super::trial::flat;
 use crate::Error;
 use crate::pipeline::outcome::Answer;
 use crate::weights::working::Working;
@@ -23,29 +25,68 @@ pub(in crate::pipeline) fn fit(
     params: SearchParams,
     observer: &dyn Observer,
 ) -> Result<Answer, Error> {
-    let verdict = judge(working, &params, observer)?;
+    observer.stage("Trying roles on hidden pairs", 0);
+    let judge = Judge::new(working, &params, observer)?;
+    let verdict = judge.verdict()?;
     let (evidence, has_structure) = (Some(verdict.evidence), Some(verdict.has_structure));
     if params.counts.is_none() && !verdict.has_structure {
         return Ok(Answer { evidence, has_structure, ..Answer::single(&working.graph) });
     }
-    let sampler = Sampler::new(working.observed(), params.clone(), observer)?;
+    // The trials hold copies of the graph, so they are kept only if they are needed again.
+    let judge = may_be_finer(&verdict, &params, working.graph.edge_count()).then_some(judge);
+    let flat_params = flat(&params);
+    let sampler = Sampler::new(working.observed(), flat_params.clone(), observer)?;
     let mut origins = verdict.roles.clone();
-    let is_fixed = params.counts.is_some() || verdict.choice != Choice::Keep;
-    if !is_too_faint_to_search(&sampler, working, &verdict, &params)? {
-        origins.insert(0, final_search(&sampler, working, starts, &verdict, &params, observer)?);
+    if !is_too_faint_to_search(&sampler, working, &verdict, &flat_params)? {
+        origins
+            .insert(0, final_search(&sampler, working, starts, &verdict, &flat_params, observer)?);
     }
+    let is_given = params.counts.is_some();
+    if let Some(judge) = judge {
+        observer.stage("Searching with levels", 0);
+        let nested = NestedSampler::new(working.observed(), params.clone(), observer)?;
+        let finer = finer_roles((&judge, &verdict), &nested, &origins[0], is_given)?;
+        drop(judge);
+        if let Some(origins) = finer {
+            let sample = |start: &Roles, seed| nested.sample(start, seed);
+            return Ok(Answer {
+                has_structure,
+                evidence,
+                ..vote(&working.graph, &origins, sample, is_given, &params, observer)?
+            });
+        }
+    }
+    let sample = |start: &Roles, seed| sampler.sample(start, Depth::Full, seed);
+    let is_fixed = is_given || verdict.choice != Choice::Keep;
+    Ok(Answer {
+        has_structure,
+        evidence,
+        ..vote(&working.graph, &origins, sample, is_fixed, &params, observer)?
+    })
+}
 
+/// Samples from the origins, and gives each node the role that most of them agree on.
+fn vote(
+    graph: &Graph,
+    origins: &[Roles],
+    sample: impl Fn(&Roles, u64) -> Result<Ensemble, RefineError> + Sync,
+    is_fixed: bool,
+    params: &SearchParams,
+    observer: &dyn Observer,
+) -> Result<Answer, Error> {
     observer.stage("Sampling the confidence", 0);
-    let searches = without_failures(sample_each(&sampler, &origins, params.seed)?, is_fixed);
+    // A lone origin is sampled twice, so that there is a vote.
+    let each = (0..origins.len().clamp(2, MOST_SEARCHES)).into_par_iter().with_max_len(1);
+    let searches =
+        each.map(|at| sample(&origins[at % origins.len()], substream(!params.seed, at as u64)));
+    let searches = without_failures(searches.collect::<Result<_, _>>()?, is_fixed);
     let lead = &searches[0];
-    let agreed = agreement::consensus(&working.graph, &lead.roles, &searches)?;
+    let agreed = agreement::consensus(graph, &lead.roles, &searches)?;
     // Votes are node by node, so sweeps must make neighbours fit each other again.
-    let settled = (agreed != lead.roles).then(|| sampler.sample(&agreed, Depth::Full, params.seed));
-    let settled = settled.transpose()?;
+    let settled = (agreed != lead.roles).then(|| sample(&agreed, params.seed)).transpose()?;
     let answer = settled.as_ref().unwrap_or(lead);
-    let confidence = agreement::confidence(&working.graph, answer, &searches);
-    let roles = answer.roles.clone();
-    Ok(Answer { roles, confidence, has_structure, evidence })
+    let confidence = agreement::confidence(graph, answer, &searches);
+    Ok(Answer { roles: answer.roles.clone(), confidence, has_structure: None, evidence: None })
 }
 
 /// Whether the trials' roles lengthen the description. A search for the shortest would lose them.
@@ -101,22 +142,6 @@ fn cheapest_first(
     let mut starts: Vec<(f64, Roles)> = starts.map(with_cost).collect::<Result<_, Error>>()?;
     starts.sort_by(|a, b| a.0.total_cmp(&b.0));
     Ok(starts.into_iter().map(|start| start.1).collect())
-}
-
-/// Samples from each of the first origins. A lone one is sampled twice, so that there is a vote.
-fn sample_each(
-    sampler: &Sampler<'_>,
-    origins: &[Roles],
-    seed: u64,
-) -> Result<Vec<Ensemble>, Error> {
-    let sample = |at: usize| {
-        Ok(sampler.sample(
-            &origins[at % origins.len()],
-            Depth::Full,
-            substream(!seed, at as u64),
-        )?)
-    };
-    (0..origins.len().clamp(2, MOST_SEARCHES)).into_par_iter().with_max_len(1).map(sample).collect()
 }
 
 /// Where roles are faint, a search can lose them: it drifts to nearly all nodes in one role, which

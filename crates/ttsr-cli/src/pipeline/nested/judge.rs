@@ -40,6 +40,7 @@ pub(super) struct Verdict {
     pub choice: Choice,
     /// The chosen candidate's roles in each trial.
     pub roles: Vec<Roles>,
+    pub record: Record,
     /// A start for the final search.
     pub start: Option<Roles>,
 }
@@ -56,14 +57,14 @@ pub(super) enum Choice {
 }
 
 /// One way of fitting, as it did in every trial.
-struct Candidate {
+pub(super) struct Candidate {
     /// `None` for the search.
     counts: Option<[usize; 2]>,
-    roles: Vec<Roles>,
-    record: Record,
+    pub roles: Vec<Roles>,
+    pub record: Record,
     lead: Lead,
     /// The sum of its description lengths, were the strengths known.
-    cost: f64,
+    pub cost: f64,
 }
 
 impl Candidate {
@@ -85,24 +86,7 @@ struct Opening {
     candidate: Candidate,
 }
 
-pub(super) fn judge(
-    working: &Working<'_>,
-    params: &SearchParams,
-    observer: &dyn Observer,
-) -> Result<Verdict, Error> {
-    observer.stage("Trying roles on hidden pairs", 0);
-    let judge = Judge::new(working, params, observer)?;
-    let openings = judge.open()?;
-    let start = openings[0].candidate.roles.first().cloned();
-    let searched = judge.search(&openings[0].candidate)?;
-    let mut sampled = Vec::new();
-    for opening in openings {
-        sampled.extend(judge.explore(opening, &searched)?);
-    }
-    Ok(judge.decide(searched, sampled, start))
-}
-
-struct Judge<'a> {
+pub(super) struct Judge<'a> {
     trials: Vec<Trial<'a>>,
     panel: Panel,
     has_weights: bool,
@@ -112,7 +96,7 @@ struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    fn new(
+    pub fn new(
         working: &Working<'_>,
         params: &SearchParams,
         observer: &'a dyn Observer,
@@ -132,6 +116,26 @@ impl<'a> Judge<'a> {
         let panel = Panel::new(trials.iter().map(|trial| &trial.contests), folds.coverage(count));
         let most = params.max_roles.min(working.graph.node_count().div_ceil(2));
         Ok(Self { trials, panel, has_weights: classes.is_some(), given: params.counts, most })
+    }
+
+    pub fn verdict(&self) -> Result<Verdict, Error> {
+        let openings = self.open()?;
+        let start = openings[0].candidate.roles.first().cloned();
+        let searched = self.search(&openings[0].candidate)?;
+        let mut sampled = Vec::new();
+        for opening in openings {
+            sampled.extend(self.explore(opening, &searched)?);
+        }
+        Ok(self.decide(searched, sampled, start))
+    }
+
+    /// The search with levels, from the verdict's roles.
+    pub fn deepen(&self, verdict: &Verdict) -> Result<Candidate, Error> {
+        Ok(self.candidate(None, self.in_each_trial(|at, trial| trial.deepen(&verdict.roles[at]))?))
+    }
+
+    pub fn lead(&self, record: &Record, other: &Record) -> Lead {
+        self.panel.over(record, other)
     }
 
     /// Tries every view once, and returns the best first. It alone goes on if it shows structure.
@@ -262,7 +266,7 @@ impl<'a> Judge<'a> {
             Some([rung, _]) => Choice::AtLeast(rung),
             None => Choice::Keep,
         };
-        Verdict { evidence, has_structure: chosen.is_some(), choice, roles, start }
+        Verdict { evidence, has_structure: chosen.is_some(), choice, roles, record, start }
     }
 
     fn candidate(&self, counts: Option<[usize; 2]>, attempts: Vec<Attempt>) -> Candidate {

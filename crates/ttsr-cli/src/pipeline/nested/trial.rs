@@ -3,13 +3,24 @@
 
 use ttsr_graph::kinds::{KIND_EMPHASIS, KINDS, Observed, Subset};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Cancelled, Graph, GraphError, Observer, Roles, Side};
-use ttsr_refine::{Depth, Sampler, SearchParams};
+use ttsr_graph::{Graph, GraphError, Muted, Observer, Roles, Side};
+use ttsr_refine::{Depth, Ensemble, NestedSampler, Sampler, SearchParams};
 use ttsr_select::held_out::{Contests, Folds};
 use ttsr_spectral::{Embedding, Likeness};
 
 use crate::Error;
 use crate::weights::classes::WeightClasses;
+
+/// A search without levels stops at this many roles. The search with levels goes on from there.
+pub(super) const MOST_FLAT_ROLES: usize = 32;
+
+/// The same settings for a search without levels.
+pub(super) fn flat(params: &SearchParams) -> SearchParams {
+    let mut flat = params.clone();
+    flat.max_roles = params.max_roles.min(MOST_FLAT_ROLES);
+    flat.counts = params.counts.map(|counts| counts.map(|count| count.min(MOST_FLAT_ROLES)));
+    flat
+}
 
 /// A way to a spectral start.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,19 +105,30 @@ impl<'a> Trial<'a> {
         self.attempt(&self.sampler()?.optimise(starts, Depth::Trial, seed)?, seed)
     }
 
+    /// Searches with levels from these roles. The cost is counted from theirs.
+    pub fn deepen(&self, start: &Roles) -> Result<Attempt, Error> {
+        let sampler = NestedSampler::new(self.observed(), self.params.clone(), &self.observer)?;
+        let (ensemble, cost) = sampler.trial(start)?;
+        Ok(self.play(ensemble, cost))
+    }
+
     fn attempt(&self, start: &Roles, seed: u64) -> Result<Attempt, Error> {
         let sampler = self.sampler()?;
         let ensemble = sampler.sample(start, Depth::Trial, seed)?;
+        let cost = sampler.cost_given_strengths(&ensemble.roles)?;
+        Ok(self.play(ensemble, cost))
+    }
+
+    fn play(&self, ensemble: Ensemble, cost: f64) -> Attempt {
         let chances = self.contests.play(&|source, target| match ensemble.rates(source, target) {
             rates if self.reads_weights => by_weight(rates[0]),
             rates => rates,
         });
-        let cost = sampler.cost_given_strengths(&ensemble.roles)?;
-        Ok(Attempt { roles: ensemble.roles, chances, cost })
+        Attempt { roles: ensemble.roles, chances, cost }
     }
 
     fn sampler(&self) -> Result<Sampler<'_>, Error> {
-        Ok(Sampler::new(self.observed(), self.params.clone(), &self.observer)?)
+        Ok(Sampler::new(self.observed(), flat(&self.params), &self.observer)?)
     }
 
     fn observed(&self) -> Observed<'_> {
@@ -128,13 +150,4 @@ fn emphasised(observed: Observed<'_>) -> Result<Graph, GraphError> {
 fn by_weight(rate: f32) -> [f32; KINDS] {
     let each = 2.0 * rate / (1.0 + rate);
     std::array::from_fn(|kind| if kind == 0 { each } else { each * rate })
-}
-
-/// Trials run side by side, so they can be cancelled but announce no stages.
-struct Muted<'a>(&'a dyn Observer);
-
-impl Observer for Muted<'_> {
-    fn proceed(&self) -> Result<(), Cancelled> {
-        self.0.proceed()
-    }
 }

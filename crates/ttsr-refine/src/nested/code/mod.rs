@@ -1,0 +1,27 @@
+//! Every formula of the nested code.
+
+#[cfg(test)]
+mod enumeration;
+mod gains;
+mod kinds;
+mod labels;
+mod length;
+mod log_sum;
+mod lookup;
+mod margin;
+mod merges;
+#[cfg(test)]
+mod oracle;
+mod rates;
+mod strengths;
+#[cfg(test)]
+mod tests;
+mod urns;
+
+pub(super) use gains::{Candidates, Edges, Gains};
+pub(super) use kinds::fitted_prior;
+pub(super) use length::{Code, Fitted};
+pub(super) use margin::Margin;
+pub(super) use merges::MergeGains;
+pub(crate) use rates::NestedRates;
+pub(super) use urns::{Urn, grouping_cost, level_cost};

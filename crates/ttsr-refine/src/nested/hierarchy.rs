@@ -1,0 +1,47 @@
+//! Levels for any roles, however they were found, and coarser versions of them.
+
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::{Hierarchy, Observer, Roles, Side};
+
+use super::counts::{Blocks, Tree};
+use super::levels::{choose_levels, cut, overview, profile};
+use crate::RefineError;
+use crate::error::require;
+use crate::state::Level;
+
+/// An overview of the roles, and the levels below and above it that shorten the description.
+pub fn nest(
+    observed: Observed<'_>,
+    roles: &Roles,
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<Hierarchy, RefineError> {
+    let blocks = blocks(observed, roles)?;
+    let overview = overview(&profile(&blocks), seed, observer)?;
+    Ok(choose_levels(&blocks, Some(&overview), observer)?.hierarchy()?)
+}
+
+/// These many groups as roles, with the levels that are left above them.
+pub fn cut_hierarchy(
+    observed: Observed<'_>,
+    (roles, hierarchy): (&Roles, &Hierarchy),
+    counts: [usize; 2],
+) -> Result<(Roles, Hierarchy), RefineError> {
+    hierarchy.check_fits(roles)?;
+    let is_coarser =
+        Side::BOTH.iter().all(|&side| (1..=roles.counts()[side]).contains(&counts[side]));
+    require(is_coarser, "a cut has at least one role a side, and no more than the fit")?;
+    let tree = Tree::of_hierarchy(hierarchy);
+    let groups = cut(&profile(&blocks(observed, roles)?), &tree, counts);
+    let labels = Side::BOTH.map(|side| groups.relabelled(side, roles.labels(side)));
+    Ok((Roles::new(labels, groups.shape)?, tree.above(&groups).hierarchy()?))
+}
+
+pub(super) fn blocks(observed: Observed<'_>, roles: &Roles) -> Result<Blocks, RefineError> {
+    roles.check_fits(observed.graph)?;
+    Ok(Blocks::new(
+        &Level::observed(observed),
+        Side::BOTH.map(|side| roles.labels(side)),
+        roles.counts(),
+    ))
+}

@@ -1,0 +1,24 @@
+//! Coarser versions of the roles that keep to their tree.
+
+use ttsr_graph::Side;
+use ttsr_graph::sparse::SparseTable;
+
+use super::agglomerate::Agglomeration;
+use crate::nested::counts::{Grouping, Tree};
+
+/// Merges the groups of the level below `counts`, within those of the level above, until there are
+/// that many. No count may be above the number of roles, or zero.
+pub(crate) fn cut(profile: &SparseTable, tree: &Tree, counts: [usize; 2]) -> Grouping {
+    let levels = tree.levels();
+    let finer = Side::BOTH.map(|side| {
+        levels.iter().rposition(|level| level.shape[side] >= counts[side]).unwrap_or(0)
+    });
+    let at = |steps_up: usize| {
+        Grouping::new(Side::BOTH.map(|side| {
+            levels[(finer[side] + steps_up).min(levels.len() - 1)].parents[side].clone()
+        }))
+    };
+    let mut merging = Agglomeration::new(profile, at(0));
+    merging.down_to(&at(1), counts);
+    merging.groups
+}

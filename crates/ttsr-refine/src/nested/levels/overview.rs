@@ -1,0 +1,75 @@
+//! The few groups a side that keep the most of the profile score.
+
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::sparse::SparseTable;
+use ttsr_graph::{Graph, Muted, OVERVIEW_GROUPS, Observer, Role, Roles, Side};
+
+use super::agglomerate::Agglomeration;
+use crate::nested::counts::Grouping;
+use crate::search::{Depth, Sampler, SearchParams};
+use crate::{Objective, RefineError};
+
+/// Fewer groups than this say too little, however plain they are.
+const FEWEST: usize = 4;
+/// A number of groups is natural if one less loses this many times what one more gains.
+const NATURAL: f64 = 2.5;
+
+/// A side with few roles keeps them. The others get a natural number of groups, or else the most.
+pub(crate) fn overview(
+    table: &SparseTable,
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<Grouping, RefineError> {
+    let (roles, top) = (table.shape(), Grouping::together(table.shape()));
+    let shape_of = |groups: usize| {
+        roles.map(|count| if count <= OVERVIEW_GROUPS { count } else { groups.min(count) })
+    };
+    if shape_of(OVERVIEW_GROUPS) == roles {
+        return Ok(Grouping::apart(roles));
+    }
+    let mut merging = Agglomeration::new(table, Grouping::apart(roles));
+    let mut merged = Vec::new();
+    for groups in (FEWEST - 1..=OVERVIEW_GROUPS + 1).rev() {
+        merging.down_to(&top, shape_of(groups));
+        merged.push((merging.groups.clone(), merging.score()));
+    }
+    let sharpness =
+        |three: &[(Grouping, f64)]| (three[1].1 - three[2].1) / (three[0].1 - three[1].1);
+    let natural = merged.windows(3).find(|three| sharpness(three) >= NATURAL);
+    let start = natural.map_or(&merged[1].0, |three| &three[1].0);
+    let searched = Grouping::new(search(table, start, seed, observer)?);
+    // The search drops groups that have no edges, and merges keep them.
+    let is_better = searched.shape == start.shape
+        && Agglomeration::new(table, searched.clone()).score()
+            > Agglomeration::new(table, start.clone()).score();
+    Ok(if is_better { searched } else { start.clone() })
+}
+
+/// The search for the profile score, on a graph whose nodes are the roles.
+fn search(
+    table: &SparseTable,
+    start: &Grouping,
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<[Vec<Role>; 2], RefineError> {
+    let [senders, receivers] = table.shape();
+    let edges = table.cells().map(|(a, b, mass)| (a as u32, (senders + b) as u32, mass));
+    let graph = Graph::from_edges(senders + receivers, edges)?;
+    let labels = [
+        [start.parents[Side::Sender].clone(), vec![0; receivers]].concat(),
+        [vec![0; senders], start.parents[Side::Receiver].clone()].concat(),
+    ];
+    let params = SearchParams {
+        objective: Objective::Profile,
+        counts: Some(start.shape),
+        seed,
+        ..SearchParams::default()
+    };
+    let quiet = Muted(observer);
+    let sampler = Sampler::new(Observed::plain(&graph), params, &quiet)?;
+    let found = sampler.optimise(&[Roles::new(labels, start.shape)?], Depth::Full, seed)?;
+    Ok([
+        found.labels(Side::Sender)[..senders].to_vec(),
+        found.labels(Side::Receiver)[senders..].to_vec(),
+    ])
+}

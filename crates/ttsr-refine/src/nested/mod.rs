@@ -1,0 +1,15 @@
+//! Roles in a tree of groups: their code, and a search whose cost does not grow with their number.
+
+mod assign;
+mod code;
+mod counts;
+mod hierarchy;
+mod levels;
+mod moves;
+mod sample;
+mod sampler;
+mod search;
+
+pub use assign::NestedAssigner;
+pub use hierarchy::{cut_hierarchy, nest};
+pub use sampler::NestedSampler;

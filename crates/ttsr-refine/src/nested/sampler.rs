@@ -1,0 +1,142 @@
+//! The steps of a nested fit one by one, for a pipeline that runs and compares several.
+
+use std::collections::BTreeMap;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::{Hierarchy, MAX_ROLES, Observer, Role, Roles, Side};
+
+use super::code::{Code, Fitted, Margin};
+use super::counts::{Grouping, Tree};
+use super::hierarchy::blocks;
+use super::levels::{choose_levels, cut, profile};
+use super::sample::sample;
+use super::search::{Nest, Search};
+use crate::RefineError;
+use crate::error::require;
+use crate::search::{Depth, Ensemble, Schedule, SearchParams};
+use crate::state::Level;
+
+/// The share of the roles that is left from one point of a curve to the next.
+const CURVE_SHRINK: f64 = 0.8;
+/// The share of the roles that is split for its finer point.
+const CURVE_SPLITS: f64 = 1.0;
+
+/// A graph under the nested code.
+pub struct NestedSampler<'a> {
+    observed: Observed<'a>,
+    level: Level<'a>,
+    code: Code,
+    params: SearchParams,
+    observer: &'a dyn Observer,
+}
+
+impl<'a> NestedSampler<'a> {
+    /// Fails if the graph has no edge.
+    pub fn new(
+        observed: Observed<'a>,
+        params: SearchParams,
+        observer: &'a dyn Observer,
+    ) -> Result<Self, RefineError> {
+        require(observed.graph.edge_count() > 0, "a search needs an edge and a start")?;
+        let level = Level::observed(observed);
+        Ok(Self { observed, code: Code::new(&level), level, params, observer })
+    }
+
+    /// These roles without those that have no edges, under the levels that suit them.
+    fn nest(&self, roles: &Roles) -> Result<Nest, RefineError> {
+        let blocks = blocks(self.observed, roles)?;
+        let used = Grouping::new(blocks.roles.each_ref().map(|roles| {
+            let first = roles.iter().position(|role| role.own.size > 0.0).unwrap_or(0);
+            (0..roles.len())
+                .map(|role| if roles[role].own.size > 0.0 { role } else { first } as Role)
+                .collect()
+        }));
+        let blocks = blocks.grouped(&used);
+        let tree = choose_levels(&blocks, None, self.observer)?;
+        let labels = Side::BOTH.map(|side| used.relabelled(side, roles.labels(side)));
+        Ok(Nest { labels, fitted: self.code.fit(blocks, tree) })
+    }
+
+    fn search(&self, depth: Depth, seed: u64) -> Search<'_> {
+        let possible = |counts: [usize; 2]| {
+            Side::BOTH.map(|side| counts[side].min(self.level.sides[side].active().count()))
+        };
+        Search {
+            level: &self.level,
+            code: &self.code,
+            observer: self.observer,
+            schedule: Schedule::new(&self.level, &self.params, depth),
+            bounds: self
+                .params
+                .counts
+                .map_or([[1; 2], [self.params.max_roles; 2]], |counts| [possible(counts); 2]),
+            margin: Margin::new(&self.level),
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+        }
+    }
+
+    /// A quick look at whether a search from these roles would find more.
+    pub fn finds_more(&self, start: &Roles) -> Result<bool, RefineError> {
+        Ok(self.search(Depth::Full, self.params.seed).finds_more(self.nest(start)?)?)
+    }
+
+    /// The best roles that a search from these meets.
+    pub fn optimise(&self, start: &Roles) -> Result<Roles, RefineError> {
+        let Nest { labels, fitted } =
+            self.search(Depth::Full, self.params.seed).run(self.nest(start)?)?;
+        Ok(Roles::new(labels, fitted.shape())?)
+    }
+
+    /// A short search, and samples around its roles. Also gives how much longer their description
+    /// is than that of the start, were the strengths known.
+    pub fn trial(&self, start: &Roles) -> Result<(Ensemble, f64), RefineError> {
+        let cost = |nest: &Nest| nest.fitted.length - nest.fitted.strengths_length;
+        let (start, seed) = (self.nest(start)?, self.params.seed);
+        let before = cost(&start);
+        let found = self.search(Depth::Trial, seed).run(start)?;
+        let longer = cost(&found) - before;
+        Ok((self.sample_nest(found, Depth::Trial, seed)?, longer))
+    }
+
+    /// Sweeps at temperature 1 from these roles, and keeps their numbers.
+    pub fn sample(&self, start: &Roles, seed: u64) -> Result<Ensemble, RefineError> {
+        self.sample_nest(self.nest(start)?, Depth::Full, seed)
+    }
+
+    fn sample_nest(&self, nest: Nest, depth: Depth, seed: u64) -> Result<Ensemble, RefineError> {
+        let count = Schedule::new(&self.level, &self.params, depth).samples_of_one_chain;
+        sample((&self.level, &self.code), nest, count, seed, self.observer)
+    }
+
+    fn fitted(&self, roles: &Roles, hierarchy: &Hierarchy) -> Result<Fitted, RefineError> {
+        hierarchy.check_fits(roles)?;
+        Ok(self.code.fit(blocks(self.observed, roles)?, Tree::of_hierarchy(hierarchy)))
+    }
+
+    /// The lengths of these roles and of coarser and finer versions of them, by their counts.
+    /// Roles are cut from the tree, or split; no node moves alone.
+    pub fn curve(
+        &self,
+        roles: &Roles,
+        hierarchy: &Hierarchy,
+    ) -> Result<Vec<([usize; 2], f64)>, RefineError> {
+        let mut fitted = self.fitted(roles, hierarchy)?;
+        let mut curve = BTreeMap::from([(fitted.shape(), fitted.length)]);
+        let mut search = self.search(Depth::Trial, self.params.seed);
+        search.bounds[1] = [MAX_ROLES; 2];
+        let nest = Nest { labels: roles.clone().into_labels(), fitted: fitted.clone() };
+        let finer = search.split(nest, CURVE_SPLITS).fitted;
+        curve.entry(finer.shape()).or_insert(finer.length);
+        while fitted.shape() != [1, 1] {
+            self.observer.proceed()?;
+            let counts =
+                fitted.shape().map(|count| ((CURVE_SHRINK * count as f64) as usize).max(1));
+            let groups = cut(&profile(&fitted.blocks), &fitted.tree, counts);
+            fitted = self.code.fit(fitted.blocks.grouped(&groups), fitted.tree.above(&groups));
+            curve.insert(fitted.shape(), fitted.length);
+        }
+        Ok(curve.into_iter().collect())
+    }
+}

@@ -1,0 +1,147 @@
+//! The search for roles and levels together: split, sweep, group anew, merge.
+
+use rand::RngCore;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use ttsr_graph::{Cancelled, MAX_ROLES, Observer, Role, Side};
+
+use super::code::{Code, Fitted, Margin};
+use super::counts::{Blocks, Tree};
+use super::levels::choose_levels;
+use super::moves::{Halving, Sweeper, merges};
+use crate::search::Schedule;
+use crate::state::Level;
+
+/// Annealing ends here, where hardly any node still takes a worse role.
+const COLD: f32 = 0.2;
+/// One of each kind of sweep.
+const GREEDY_SWEEPS: usize = 2;
+/// Steps of power iteration for each sweep that mends a split.
+const STEPS_PER_SWEEP: usize = 2;
+/// Growing goes on while a step leaves this many times the roles.
+const LEAST_GROWTH: f64 = 1.1;
+const SHARE_OF_A_ROUND: f64 = 0.5;
+
+/// Roles, and their description.
+#[derive(Clone)]
+pub(super) struct Nest {
+    pub labels: [Vec<Role>; 2],
+    pub fitted: Fitted,
+}
+
+impl Nest {
+    fn roles(&self) -> f64 {
+        self.fitted.shape().iter().sum::<usize>() as f64
+    }
+}
+
+pub(super) struct Search<'a> {
+    pub level: &'a Level<'a>,
+    pub code: &'a Code,
+    pub observer: &'a dyn Observer,
+    pub schedule: Schedule,
+    /// The fewest and the most roles to end with.
+    pub bounds: [[usize; 2]; 2],
+    pub margin: Margin,
+    pub rng: Xoshiro256PlusPlus,
+}
+
+impl Search<'_> {
+    /// Splits all roles for as long as that leaves more, then half of them for a few rounds.
+    pub fn run(&mut self, mut best: Nest) -> Result<Nest, Cancelled> {
+        loop {
+            let next = self.shake(best.clone(), 1.0)?;
+            let before = best.roles();
+            best = if self.is_within_bounds(&best) { self.better(best, next) } else { next };
+            if best.roles() <= LEAST_GROWTH * before && self.is_within_bounds(&best) {
+                break;
+            }
+        }
+        for _ in 0..self.schedule.rounds {
+            let next = self.shake(best.clone(), SHARE_OF_A_ROUND)?;
+            best = self.better(best, next);
+        }
+        let polished = self.anneal(best.clone(), self.schedule.anneal_sweeps)?;
+        Ok(self.better(best, polished))
+    }
+
+    fn better(&self, one: Nest, other: Nest) -> Nest {
+        let cost = |nest: &Nest| nest.fitted.length + self.margin.total(&nest.fitted.blocks);
+        if cost(&other) < cost(&one) { other } else { one }
+    }
+
+    fn is_within_bounds(&self, nest: &Nest) -> bool {
+        let [floor, ceiling] = self.bounds;
+        Side::BOTH
+            .iter()
+            .all(|&side| (floor[side]..=ceiling[side]).contains(&nest.fitted.shape()[side]))
+    }
+
+    /// Whether splitting every role once leaves more roles that pay.
+    pub fn finds_more(&mut self, start: Nest) -> Result<bool, Cancelled> {
+        let roles = start.roles();
+        let next = self.shake(start.clone(), 1.0)?;
+        Ok(self.better(start, next).roles() > roles)
+    }
+
+    fn shake(&mut self, nest: Nest, share: f64) -> Result<Nest, Cancelled> {
+        let split = self.split(nest, share);
+        let mended = self.anneal(split, self.schedule.split_sweeps)?;
+        let merged = self.merge(self.regroup(mended)?)?;
+        self.anneal(merged, self.schedule.split_sweeps)
+    }
+
+    fn counted(&self, labels: [Vec<Role>; 2], tree: Tree) -> Nest {
+        let blocks = Blocks::new(self.level, [&labels[0], &labels[1]], tree.0[0].items());
+        Nest { labels, fitted: self.code.fit(blocks, tree) }
+    }
+
+    /// Halves this share of the roles. Overshooting the bounds lets the merges choose what to keep.
+    pub fn split(&mut self, Nest { mut labels, fitted }: Nest, share: f64) -> Nest {
+        let most = self.bounds[1].map(|count| (2 * count).min(MAX_ROLES));
+        let halving = Halving { share, most, steps: STEPS_PER_SWEEP * self.schedule.split_sweeps };
+        let origins = halving.apply(self.level, &fitted, &mut labels, &mut self.rng);
+        self.counted(labels, fitted.tree.after_splits(&origins))
+    }
+
+    fn anneal(&mut self, Nest { labels, fitted }: Nest, sweeps: usize) -> Result<Nest, Cancelled> {
+        let mut sweeper = Sweeper::new(self.level, &fitted, labels, self.rng.next_u64());
+        let cooling = (0..sweeps).map(|step| 1.0 + (COLD - 1.0) * step as f32 / sweeps as f32);
+        for temperature in cooling.chain([0.0; GREEDY_SWEEPS]) {
+            self.observer.proceed()?;
+            sweeper.sweep(temperature);
+        }
+        Ok(self.counted(sweeper.labels, fitted.tree))
+    }
+
+    /// Builds the levels anew, and keeps the better tree.
+    fn regroup(&self, nest: Nest) -> Result<Nest, Cancelled> {
+        let Fitted { blocks, .. } = &nest.fitted;
+        let tree = choose_levels(blocks, None, self.observer)?;
+        let fitted = self.code.fit(blocks.clone(), tree);
+        Ok(if fitted.length < nest.fitted.length { Nest { fitted, ..nest } } else { nest })
+    }
+
+    /// Makes all merges that pay, and as many others as the bounds ask for.
+    fn merge(&self, Nest { mut labels, mut fitted }: Nest) -> Result<Nest, Cancelled> {
+        loop {
+            self.observer.proceed()?;
+            let too_many =
+                Side::BOTH.iter().any(|&side| fitted.shape()[side] > self.bounds[1][side]);
+            if let Some(merged) = merges(&fitted, self.bounds, self.margin) {
+                labels = Side::BOTH.map(|side| merged.relabelled(side, &labels[side]));
+                fitted = self.code.refit(
+                    fitted.blocks.grouped(&merged),
+                    fitted.tree.above(&merged),
+                    &fitted,
+                );
+            } else if too_many {
+                // Every role is alone in its group, so that level must go.
+                let tree =
+                    Tree::of_levels(fitted.shape(), fitted.tree.levels().into_iter().skip(2));
+                fitted = self.code.fit(fitted.blocks, tree);
+            } else {
+                return Ok(Nest { labels, fitted });
+            }
+        }
+    }
+}

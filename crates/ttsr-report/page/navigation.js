@@ -1,0 +1,40 @@
+// Opens and closes groups. Whatever is drawn from the view listens for its changes.
+function setOpened(side, groups) {
+  const opened = [...view.opened];
+  opened[side] = groups;
+  view = makeView(opened);
+  document.dispatchEvent(new CustomEvent("viewchange", { detail: groups.at(-1) }));
+}
+
+function openGroup(group) {
+  setOpened(group.side, [...wayTo(group), group]);
+}
+
+// Shows a group among its siblings.
+function revealGroup(group) {
+  setOpened(group.side, wayTo(group));
+  byId("pictures").scrollIntoView({ behavior: "smooth" });
+}
+
+// For each side that has a group open, the way back.
+function listTrails() {
+  const trail = (side) => {
+    const opened = view.opened[side];
+    const back = (text, depth) =>
+      html("button", { type: "button", click: () => setOpened(side, opened.slice(0, depth)) }, text);
+    const steps = opened.map((group, at) =>
+      at < opened.length - 1 ? back(groupId(group), at + 1) : html("strong", {}, groupName(group, 44)),
+    );
+    const start = back(`← All ${["senders", "receivers"][side]}`, 0);
+    return html("div", { "data-trail": side }, start, ...steps.flatMap((step) => [" › ", step]));
+  };
+  byId("trails").replaceChildren(...SIDES.filter((side) => view.opened[side].length).map(trail));
+}
+
+// Makes an element of a figure act on a click, and on Enter.
+const action = (act) => ({
+  class: "clickable",
+  tabindex: 0,
+  click: act,
+  keydown: (event) => event.key === "Enter" && act(),
+});

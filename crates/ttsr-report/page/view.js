@@ -1,0 +1,56 @@
+// What the figures show: on each side the overview, or the parts of the group that is open.
+let view = makeView([[], []]);
+
+// `opened` has, for each side, the groups that were opened on the way down.
+function makeView(opened) {
+  const all = SIDES.map((side) => (opened[side].length ? partsOf(opened[side].at(-1)) : inTreeOrder(side, data.overview)));
+  const shown = all.map((list) => {
+    const heaviest = new Set([...list].sort((a, b) => b.mass - a.mass).slice(0, MAX_ROLES_DRAWN));
+    return list.filter((group) => heaviest.has(group));
+  });
+  const grid = shown[0].map((sender) => shown[1].map((receiver) => makePathway(sender, receiver)));
+  const pathways = grid
+    .flat()
+    .filter((pathway) => pathway.observed > 0)
+    .sort((a, b) => b.q - a.q);
+  const notes = [];
+  if (SIDES.some((side) => shown[side].length < all[side].length))
+    notes.push(`Only the ${MAX_ROLES_DRAWN} heaviest of a side are drawn.`);
+  if (grid.flat().some((pathway) => pathway.isPartial)) notes.push("The lightest pathways are not on this page.");
+  return { opened, shown, grid, pathways, note: notes.join(" "), ratioLimit: ratioLimit(pathways) };
+}
+
+// It is added up from the cells of the finer of the two groups' levels.
+function makePathway(sender, receiver) {
+  const level = Math.min(sender.level, receiver.level);
+  let observed = 0;
+  for (const part of descendants(sender, level)) {
+    const cells = data.levels[level].cells[part.number];
+    for (let at = 0; at < cells.length; at += 2)
+      if (ancestor(groups[1][level][cells[at]], receiver.level) === receiver) observed += cells[at + 1];
+  }
+  const expected = (sender.mass / data.total) * receiver.mass;
+  return {
+    ends: [sender, receiver],
+    observed,
+    expected,
+    ratio: expected > 0 ? observed / expected : 0,
+    q: (observed - expected) / data.total,
+    isPartial: data.levels[level].cellsLeftOut > 0,
+  };
+}
+
+// The ratio at which colours are deepest: a power of two that most strong pathways stay under.
+function ratioLimit(pathways) {
+  const strong = pathways.slice(0, 20).map((pathway) => pathway.ratio);
+  const typical = strong.sort((a, b) => a - b)[Math.floor(0.75 * strong.length)] ?? 1;
+  return 2 ** Math.min(12, Math.max(1, Math.ceil(Math.log2(typical))));
+}
+
+const canOpen = (group) => partsOf(group).length > 0;
+
+// The groups to open so that this one is shown.
+function wayTo(group) {
+  const above = range(Math.max(0, data.overview - group.level)).map((step) => ancestor(group, data.overview - step));
+  return above.filter((next, at) => lowestAlike(next) !== lowestAlike(above[at - 1] ?? { parts: [] }) && lowestAlike(next) !== lowestAlike(group));
+}

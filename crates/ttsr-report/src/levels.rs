@@ -1,0 +1,108 @@
+//! The tree of groups, and the weight between the groups of each level.
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+use serde::Serialize;
+use ttsr_graph::sparse::SparseTable;
+use ttsr_graph::{BlockTable, GraphError, Hierarchy, Role, Roles, Side};
+use ttsr_select::typical_members;
+
+use crate::Report;
+use crate::json::Short;
+use crate::makeup::{Makeup, makeup};
+
+/// The cells of all levels together. Coarser levels are served first.
+const MAX_CELLS: usize = 100_000;
+/// The members that name a group.
+const LEADERS: usize = 8;
+const LEADERS_OF_MANY: usize = 3;
+const MANY_GROUPS: usize = 500;
+
+/// One level, from the roles up.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Level {
+    /// For each side and group, its group at the next level. Empty at the highest.
+    parents: [Vec<Role>; 2],
+    sizes: [Vec<usize>; 2],
+    masses: [Vec<Short>; 2],
+    /// The most typical members, as nodes until [`Members`](crate::members::Members) renumbers them.
+    pub leaders: [Vec<Vec<usize>>; 2],
+    makeup: Option<Makeup>,
+    /// For each sender group, each receiver group and the weight to it, in turn.
+    cells: Vec<Vec<Short>>,
+    /// The lightest cells, which are not listed.
+    cells_left_out: usize,
+}
+
+pub(crate) fn levels(
+    report: &Report<'_>,
+    hierarchy: &Hierarchy,
+    blocks: &BlockTable,
+) -> Result<Vec<Level>, GraphError> {
+    let of_roles = blocks.to_sparse();
+    let table = |level: usize| {
+        of_roles
+            .grouped(Side::BOTH.map(|side| hierarchy.groups(side, level)), hierarchy.counts(level))
+    };
+    let tables: Vec<SparseTable> = (0..=hierarchy.depth()).map(table).collect();
+    let (mut quotas, mut left) = (vec![0; tables.len()], MAX_CELLS);
+    for (level, table) in tables.iter().enumerate().rev() {
+        quotas[level] = table.filled().min(if level == 0 { left } else { left / 2 });
+        left -= quotas[level];
+    }
+    let describe = |(level, table): (usize, &SparseTable)| {
+        let groups = hierarchy.roles_at(report.roles, level)?;
+        let parents = Side::BOTH.map(|side| {
+            if level < hierarchy.depth() { hierarchy.parents(side, level) } else { Vec::new() }
+        });
+        Ok(Level::new(report, (&groups, table), parents, quotas[level]))
+    };
+    tables.par_iter().enumerate().map(describe).collect()
+}
+
+impl Level {
+    fn new(
+        report: &Report<'_>,
+        (groups, table): (&Roles, &SparseTable),
+        parents: [Vec<Role>; 2],
+        quota: usize,
+    ) -> Self {
+        let leaders = Side::BOTH.map(|side| {
+            let count = if groups.counts()[side] > MANY_GROUPS { LEADERS_OF_MANY } else { LEADERS };
+            typical_members(report.network.graph(), groups, table, side, count)
+        });
+        let mut heaviest: Vec<_> = table.cells().collect();
+        heaviest.sort_by_key(|cell| Reverse(cell.2.to_bits()));
+        let mut cells = vec![Vec::new(); groups.counts()[Side::Sender]];
+        for &(sender, receiver, mass) in &heaviest[..quota] {
+            cells[sender].extend([Short(receiver as f64), Short::rounded(mass)]);
+        }
+        Self {
+            parents,
+            sizes: Side::BOTH.map(|side| groups.sizes(side)),
+            masses: Side::BOTH
+                .map(|side| table.margin(side).into_iter().map(Short::rounded).collect()),
+            leaders,
+            makeup: makeup(report, groups),
+            cells,
+            cells_left_out: heaviest.len() - quota,
+        }
+    }
+}
+
+/// For each role of a side, its place when the roles are listed group by group.
+pub(crate) fn tree_places(hierarchy: &Hierarchy, side: Side) -> Vec<Role> {
+    let path = |role: usize| {
+        (0..=hierarchy.depth())
+            .rev()
+            .map(|level| hierarchy.groups(side, level)[role])
+            .collect::<Vec<_>>()
+    };
+    let mut order: Vec<usize> = (0..hierarchy.counts(0)[side]).collect();
+    order.sort_by_cached_key(|&role| path(role));
+    let mut places = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(place, &role)| places[role] = place as Role);
+    places
+}
