@@ -16,6 +16,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import labelled
 import networks
 import numpy as np
 import quality
@@ -40,6 +41,7 @@ FLAGS = {
     "ttsr independent": ["--objective", "independent"],
 }
 PLANTED_DEGREE = 20
+PARTS = ["nested", "labels", "peers", "threads", "scale"]
 
 
 @dataclass
@@ -110,6 +112,29 @@ def compare_peers(ttsr: Path, name: str, file: Path, scratch: Path) -> None:
         print_row(tool, k, f"{run.seconds:.2f}", fit, f"{run.megabytes:.0f}", counts, *scores)
 
 
+def compare_labels(ttsr: Path, data: Path, scratch: Path) -> None:
+    print_header("AMI", "ttsr", *labelled.PEERS)
+    rows = []
+    for name in labelled.NETWORKS:
+        rows.append(labelled.scores(ttsr, data, name, scratch))
+        print_row(name, *(f"{score:.2f}" for score in rows[-1]))
+    print_row("mean", *(f"{score:.3f}" for score in np.mean(rows, axis=0)))
+
+
+def compare_nested(ttsr: Path, name: str, file: Path, scratch: Path) -> None:
+    """With no flags, beside graph-tool's nested model. Each pair counts once."""
+    pairs = np.column_stack(networks.read(file).nonzero())
+    rows = np.c_[pairs, np.ones(len(pairs))]
+    np.savetxt(scratch / "once.tsv", rows, fmt="%d", delimiter="\t", header="source\ttarget\tweight", comments="")
+    ours = measure([ttsr, "detect", scratch / "once.tsv", "-o", scratch / "out", "--json"])
+    peer = measure(
+        ["/usr/bin/python3", "-B", Path(__file__).with_name("levels.py"), "graph-tool", scratch / "once.tsv", "1"]
+    )
+    print_header(name, "Seconds", "Peak MB", "Description length")
+    for tool, run, key in (("ttsr", ours, "description_length"), ("graph-tool, nested", peer, "length")):
+        print_row(tool, f"{run.seconds:.1f}", f"{run.megabytes:.0f}", f"{json.loads(run.output)[key]:,.0f}")
+
+
 def compare_threads(ttsr: Path, name: str, file: Path, flags: list[str], scratch: Path) -> None:
     command: list[str | Path] = [ttsr, "detect", file, "--unweighted", *FLAGS["ttsr coupled"], *flags]
     one, two = (measure([*command, "--threads", count, "-o", scratch / count], repeats=3).seconds for count in "12")
@@ -141,9 +166,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="benches/peers/run", description=__doc__)
     parser.add_argument("--ttsr", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--data", type=Path, default=os.environ.get("TTSR_DATA"), help="folder of the real networks")
-    parser.add_argument(
-        "--parts", nargs="+", choices=["peers", "threads", "scale"], default=["peers", "threads", "scale"]
-    )
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument(
         "--millions", nargs="+", type=int, default=[1, 10], help="planted edges; 100 takes 5 GB of disk"
     )
@@ -154,6 +177,10 @@ def main() -> None:
         print(f"note: {wanted[name]} is missing; pass --data", file=sys.stderr)
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
+        if "nested" in options.parts and "wiki-rfa" in files:
+            compare_nested(options.ttsr, "wiki-rfa", files["wiki-rfa"], scratch)
+        if "labels" in options.parts and options.data:
+            compare_labels(options.ttsr, options.data, scratch)
         if "peers" in options.parts:
             for name, file in files.items():
                 compare_peers(options.ttsr, name, file, scratch)
