@@ -86,6 +86,7 @@ fn planted_levels_are_found_scored_and_cut() {
         let roles = &levels(&sandbox, "cut", "sender")[0];
         assert!(is_union_of(roles, &fine[below]) && is_union_of(&fine[above], roles), "{k}");
         assert!(at(&cut, "/description_length") > at(&summary, "/description_length"));
+        assert_eq!(sandbox.column("cut/nodes.csv", "receiver_group"), sandbox.roles("cut")[1]);
         sandbox.run("report cut");
     }
 
@@ -105,10 +106,13 @@ fn planted_levels_are_found_scored_and_cut() {
 #[test]
 fn a_given_count_fixes_the_finest_level_at_any_thread_count() {
     let sandbox = Sandbox::new();
-    assert_eq!(counts(&fit_three_levels(&sandbox, "-k 70x40 --effort 0.2 --threads 1")), [70, 40]);
+    assert_eq!(
+        counts(&fit_three_levels(&sandbox, "-k 140x40 --effort 0.2 --threads 1")),
+        [140, 40]
+    );
     let files = || ["out/nodes.csv", "out/hierarchy.csv"].map(|file| sandbox.read(file));
     let first = files();
-    fit_three_levels(&sandbox, "-k 70x40 --effort 0.2 --threads 3");
+    fit_three_levels(&sandbox, "-k 140x40 --effort 0.2 --threads 3");
     assert!(files() == first);
 }
 
@@ -187,6 +191,11 @@ fn a_cut_only_merges_and_never_replaces_its_source() {
         counts(&cut) == [4, 3] && cut["warnings"][0].as_str().unwrap().contains("too few roles")
     );
     assert_eq!(sandbox.read("cut/annotations.csv"), sandbox.read("out/annotations.csv"));
+    assert!(sandbox.run("cut cut -k 2").contains("cut from a fit with 6 x 3 roles"));
+
+    sandbox.run("detect office.csv -k 5 --preset paper-real -o paper");
+    sandbox.run("cut paper -k 5 -o same");
+    assert_eq!(sandbox.roles("same"), sandbox.roles("paper"));
 }
 
 #[test]

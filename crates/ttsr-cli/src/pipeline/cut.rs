@@ -39,7 +39,10 @@ impl Fit {
         let working = Working::new(graph, model.treatment)?;
         let (merged, above) =
             cut_hierarchy(working.observed(), (&model.roles, &model.hierarchy), possible)?;
-        let roles = coupling::align(graph, &merged.canonical(graph))?;
+        let mut roles = merged.canonical(graph);
+        if model.objective.is_some() {
+            roles = coupling::align(graph, &roles)?;
+        }
         let hierarchy =
             levels::numbered(graph, &roles, &levels::renumbered(&above, &merged, &roles)?)?;
         let findings = Findings {

@@ -59,7 +59,10 @@ pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> Stri
 impl Detection {
     pub(crate) fn describe_evidence(&self) -> Option<String> {
         let summary = self.summary();
-        Some(Sentence(summary.evidence?, summary.has_structure?).to_string())
+        let sentence = Sentence(summary.evidence?, summary.has_structure?);
+        let scope =
+            if summary.cut_from.is_some() { " That is for the roles before the cut." } else { "" };
+        Some(format!("{sentence}{scope}"))
     }
 
     fn describe_levels(&self) -> Option<String> {
@@ -118,6 +121,9 @@ impl Detection {
             counted(summary.k_out, "sender role"),
             counted(summary.k_in, "receiver role")
         )?;
+        if let Some([senders, receivers]) = summary.cut_from {
+            writeln!(f, "They were cut from a fit with {senders} x {receivers} roles.")?;
+        }
         if let Some(sentence) = self.describe_levels() {
             writeln!(f, "{sentence}")?;
         }

@@ -1,7 +1,7 @@
 //! Levels for any roles, however they were found, and coarser versions of them.
 
 use ttsr_graph::kinds::Observed;
-use ttsr_graph::{Hierarchy, Observer, Roles, Side};
+use ttsr_graph::{Hierarchy, OVERVIEW_GROUPS, Observer, Roles, Side};
 
 use super::counts::{Blocks, Tree};
 use super::levels::{choose_levels, cut, overview, profile};
@@ -34,7 +34,23 @@ pub fn cut_hierarchy(
     let tree = Tree::of_hierarchy(hierarchy);
     let groups = cut(&profile(&blocks(observed, roles)?), &tree, counts);
     let labels = Side::BOTH.map(|side| groups.relabelled(side, roles.labels(side)));
-    Ok((Roles::new(labels, groups.shape)?, tree.above(&groups).hierarchy()?))
+    Ok((Roles::new(labels, groups.shape)?, with_few_roles_apart(&tree.above(&groups)).hierarchy()?))
+}
+
+/// A side with few roles keeps them up to the overview, whatever the other side needs.
+fn with_few_roles_apart(tree: &Tree) -> Tree {
+    let mut levels = tree.levels();
+    let roles = levels[0].clone();
+    let is_few = |count: usize| count <= OVERVIEW_GROUPS;
+    let overview = levels.iter().position(|level| level.shape.into_iter().all(is_few)).unwrap_or(0);
+    levels.insert(overview, levels[overview].clone());
+    for level in &mut levels[..=overview] {
+        for side in Side::BOTH.into_iter().filter(|&side| is_few(roles.shape[side])) {
+            level.parents[side].clone_from(&roles.parents[side]);
+            level.shape[side] = roles.shape[side];
+        }
+    }
+    Tree::of_levels(roles.shape, levels)
 }
 
 pub(super) fn blocks(observed: Observed<'_>, roles: &Roles) -> Result<Blocks, RefineError> {

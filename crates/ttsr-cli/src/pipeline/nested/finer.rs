@@ -5,7 +5,7 @@ use ttsr_refine::{NestedSampler, SearchParams};
 use ttsr_select::held_out::CLEAR_LEAD;
 
 use super::judge::{Choice, Judge, Verdict};
-use super::trial::MOST_FLAT_ROLES;
+use super::trial::needs_levels;
 use crate::Error;
 
 /// With this many edges for each pair of roles, the table costs so little that it holds no role back.
@@ -16,7 +16,7 @@ const ABOUT_AS_MANY: f64 = 1.15;
 /// Whether a search with levels could add anything to the verdict.
 pub(super) fn may_be_finer(verdict: &Verdict, params: &SearchParams, edges: usize) -> bool {
     if let Some(counts) = params.counts {
-        return counts.iter().any(|&count| count > MOST_FLAT_ROLES);
+        return needs_levels(counts);
     }
     let is_held_back =
         |roles: &Roles| edges < AMPLE_EDGES * roles.counts().iter().product::<usize>();

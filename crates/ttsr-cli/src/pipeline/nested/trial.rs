@@ -12,13 +12,22 @@ use crate::Error;
 use crate::weights::classes::WeightClasses;
 
 /// A search without levels stops at this many roles. The search with levels goes on from there.
-pub(super) const MOST_FLAT_ROLES: usize = 32;
+const MOST_FLAT_ROLES: usize = 32;
+/// Up to this many given roles, it does all the work. Where some of them are faint it keeps them
+/// even, while the search with levels would fill the count with roles of one node.
+const MOST_GIVEN_FLAT_ROLES: usize = 128;
+
+pub(super) fn needs_levels(counts: [usize; 2]) -> bool {
+    counts.iter().any(|&count| count > MOST_GIVEN_FLAT_ROLES)
+}
 
 /// The same settings for a search without levels.
 pub(super) fn flat(params: &SearchParams) -> SearchParams {
     let mut flat = params.clone();
     flat.max_roles = params.max_roles.min(MOST_FLAT_ROLES);
-    flat.counts = params.counts.map(|counts| counts.map(|count| count.min(MOST_FLAT_ROLES)));
+    if let Some(counts) = params.counts.filter(|&counts| needs_levels(counts)) {
+        flat.counts = Some(counts.map(|count| count.min(MOST_FLAT_ROLES)));
+    }
     flat
 }
 
