@@ -4,7 +4,7 @@ use ttsr_graph::kinds::Observed;
 use ttsr_graph::{Hierarchy, OVERVIEW_GROUPS, Observer, Roles, Side};
 
 use super::counts::{Blocks, Tree};
-use super::levels::{choose_levels, cut, overview, profile};
+use super::levels::{choose_levels, cut, natural_levels, overview, profile};
 use crate::RefineError;
 use crate::error::require;
 use crate::state::Level;
@@ -17,8 +17,10 @@ pub fn nest(
     observer: &dyn Observer,
 ) -> Result<Hierarchy, RefineError> {
     let blocks = blocks(observed, roles)?;
-    let overview = overview(&profile(&blocks), seed, observer)?;
-    Ok(choose_levels(&blocks, Some(&overview), observer)?.hierarchy()?)
+    let profile = profile(&blocks);
+    let mut fixed = vec![overview(&profile, seed, observer)?];
+    fixed.extend(natural_levels(&profile, &fixed[0]));
+    Ok(choose_levels(&blocks, &fixed, observer)?.hierarchy()?)
 }
 
 /// These many groups as roles, with the levels that are left above them.

@@ -54,7 +54,7 @@ impl<'a> NestedSampler<'a> {
                 .collect()
         }));
         let blocks = blocks.grouped(&used);
-        let tree = choose_levels(&blocks, None, self.observer)?;
+        let tree = choose_levels(&blocks, &[], self.observer)?;
         let labels = Side::BOTH.map(|side| used.relabelled(side, roles.labels(side)));
         Ok(Nest { labels, fitted: self.code.fit(blocks, tree) })
     }

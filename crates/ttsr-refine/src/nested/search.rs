@@ -116,7 +116,7 @@ impl Search<'_> {
     /// Builds the levels anew, and keeps the better tree.
     fn regroup(&self, nest: Nest) -> Result<Nest, Cancelled> {
         let Fitted { blocks, .. } = &nest.fitted;
-        let tree = choose_levels(blocks, None, self.observer)?;
+        let tree = choose_levels(blocks, &[], self.observer)?;
         let fitted = self.code.fit(blocks.clone(), tree);
         Ok(if fitted.length < nest.fitted.length { Nest { fitted, ..nest } } else { nest })
     }

@@ -21,10 +21,11 @@ struct Candidate {
     below: usize,
 }
 
-/// If there is an `overview`, it is the finest level that has so few groups.
+/// The `fixed` groupings are levels in any case. The first is the overview, so no finer level has
+/// so few groups.
 pub(crate) fn choose_levels(
     blocks: &Blocks,
-    overview: Option<&Grouping>,
+    fixed: &[Grouping],
     observer: &dyn Observer,
 ) -> Result<Tree, Cancelled> {
     let (roles, urn) = (blocks.shape(), Urn::of_roles(&blocks.masses));
@@ -32,14 +33,14 @@ pub(crate) fn choose_levels(
         vec![Candidate { groups: Grouping::apart(roles), urn, cost: 0.0, below: 0 }];
     let mut merging = Agglomeration::new(&profile(blocks), Grouping::apart(roles));
     let top = Grouping::together(roles);
-    for goal in overview.into_iter().chain([&top]) {
+    for goal in fixed.iter().chain([&top]) {
         let lowest = candidates.len() - 1;
         while merging.step(goal, goal.shape) {
             observer.proceed()?;
             let (shape, last) =
                 (merging.groups.shape, candidates[candidates.len() - 1].groups.shape);
             let passes_for_overview =
-                Some(goal) == overview && shape.iter().all(|&count| count <= OVERVIEW_GROUPS);
+                Some(goal) == fixed.first() && shape.iter().all(|&count| count <= OVERVIEW_GROUPS);
             let is_goal = shape == goal.shape;
             if is_goal || (is_far_enough(shape, last) && !passes_for_overview) {
                 add_candidate(&mut candidates, merging.groups.clone(), lowest, is_goal);

@@ -8,5 +8,5 @@ mod profile;
 
 pub(super) use choose::choose_levels;
 pub(super) use cut::cut;
-pub(super) use overview::overview;
+pub(super) use overview::{natural_levels, overview};
 pub(super) use profile::profile;

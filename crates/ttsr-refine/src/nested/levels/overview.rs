@@ -20,29 +20,52 @@ pub(crate) fn overview(
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Grouping, RefineError> {
-    let (roles, top) = (table.shape(), Grouping::together(table.shape()));
+    let roles = table.shape();
     let shape_of = |groups: usize| {
         roles.map(|count| if count <= OVERVIEW_GROUPS { count } else { groups.min(count) })
     };
     if shape_of(OVERVIEW_GROUPS) == roles {
         return Ok(Grouping::apart(roles));
     }
-    let mut merging = Agglomeration::new(table, Grouping::apart(roles));
-    let mut merged = Vec::new();
-    for groups in (FEWEST - 1..=OVERVIEW_GROUPS + 1).rev() {
-        merging.down_to(&top, shape_of(groups));
-        merged.push((merging.groups.clone(), merging.score()));
-    }
-    let sharpness =
-        |three: &[(Grouping, f64)]| (three[1].1 - three[2].1) / (three[0].1 - three[1].1);
-    let natural = merged.windows(3).find(|three| sharpness(three) >= NATURAL);
-    let start = natural.map_or(&merged[1].0, |three| &three[1].0);
+    let sizes = (FEWEST - 1..=OVERVIEW_GROUPS + 1).rev().map(shape_of);
+    let descent = Descent::new(table, Grouping::apart(roles), sizes);
+    let start = descent.natural().next().unwrap_or(&descent.0[1].0);
     let searched = Grouping::new(search(table, start, seed, observer)?);
     // The search drops groups that have no edges, and merges keep them.
     let is_better = searched.shape == start.shape
         && Agglomeration::new(table, searched.clone()).score()
             > Agglomeration::new(table, start.clone()).score();
     Ok(if is_better { searched } else { start.clone() })
+}
+
+/// The natural numbers of groups below those of the overview, such as two camps. A reader wants
+/// them as levels, though so small a table saves too little to pay for one.
+pub(crate) fn natural_levels(table: &SparseTable, overview: &Grouping) -> Vec<Grouping> {
+    let most = overview.shape[0].max(overview.shape[1]);
+    let sizes = (1..=most).rev().map(|groups| overview.shape.map(|count| count.min(groups)));
+    Descent::new(table, overview.clone(), sizes).natural().cloned().collect()
+}
+
+/// Ever fewer groups, each with its profile score.
+struct Descent(Vec<(Grouping, f64)>);
+
+impl Descent {
+    fn new(table: &SparseTable, start: Grouping, sizes: impl Iterator<Item = [usize; 2]>) -> Self {
+        let (top, mut merging) =
+            (Grouping::together(table.shape()), Agglomeration::new(table, start));
+        let at = |size| {
+            merging.down_to(&top, size);
+            (merging.groups.clone(), merging.score())
+        };
+        Self(sizes.map(at).collect())
+    }
+
+    fn natural(&self) -> impl Iterator<Item = &Grouping> {
+        let is_natural = |three: &&[(Grouping, f64)]| {
+            three[1].1 - three[2].1 > NATURAL * (three[0].1 - three[1].1)
+        };
+        self.0.windows(3).filter(is_natural).map(|three| &three[1].0)
+    }
 }
 
 /// The search for the profile score, on a graph whose nodes are the roles.
