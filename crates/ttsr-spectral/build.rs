@@ -3,7 +3,9 @@
 //! `openblas-src` would download and compile its own copy, or link the system's dynamically.
 
 use std::env;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 fn main() {
@@ -14,7 +16,7 @@ fn main() {
     }
     let (Some(openblas), Some(_)) = (find_openblas(), find_archive("libgfortran.a")) else {
         println!(
-            "cargo::warning=no static OpenBLAS and gfortran found, so the pure-Rust solver is used. \
+            "cargo::warning=no static single-threaded OpenBLAS and gfortran found, so the pure-Rust solver is used. \
              Install libopenblas-serial-dev and gfortran, or set OPENBLAS_LIB_DIR"
         );
         // A missing file counts as changed, so the next build looks again.
@@ -33,15 +35,26 @@ fn main() {
 }
 
 fn find_openblas() -> Option<PathBuf> {
-    match env::var_os("OPENBLAS_LIB_DIR") {
+    let archive = match env::var_os("OPENBLAS_LIB_DIR") {
         Some(folder) => {
             Some(PathBuf::from(folder).join("libopenblas.a")).filter(|path| path.is_file())
         }
-        // The threaded build starts a pool that would compete with rayon's.
         None => {
             find_archive("openblas-serial/libopenblas.a").or_else(|| find_archive("libopenblas.a"))
         }
-    }
+    };
+    archive.filter(|archive| !is_threaded(archive))
+}
+
+/// The threaded build starts its pool before `main`, where nothing can stop it. With little
+/// memory, its threads then never end.
+fn is_threaded(archive: &Path) -> bool {
+    const SYMBOL: &[u8] = b"blas_thread_init";
+    /// The index of symbols stands at the start of an archive.
+    const INDEX_BYTES: u64 = 4 << 20;
+    let mut index = Vec::new();
+    _ = File::open(archive).and_then(|file| file.take(INDEX_BYTES).read_to_end(&mut index));
+    index.windows(SYMBOL.len()).any(|name| name == SYMBOL)
 }
 
 fn find_archive(name: &str) -> Option<PathBuf> {

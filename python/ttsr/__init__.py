@@ -2,8 +2,8 @@
 
 from ._detect import detect
 from ._estimator import TTSR
-from ._inputs import Note
 from ._native import __version__
+from ._reading import Note
 from ._result import Result, load
 
 __all__ = ["TTSR", "Note", "Result", "__version__", "detect", "load"]

@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ._inputs import read, warn
-from ._native import Detection
+from ._inputs import read
+from ._native import Annotations, Detection
+from ._reading import flags, warn
 from ._result import Result
 
 
@@ -25,14 +26,17 @@ def detect(
     node_table: str | PathLike[str] | None = None,
     name_column: str | int | None = None,
     group_by: str | int | None = None,
+    node_key: str | int | None = None,
+    node_encoding: str | None = None,
+    node_sheet: str | None = None,
     threads: int | None = None,
     **reading: Any,
 ) -> Result:
     """Finds a sender role and a receiver role for every node, as ``ttsr detect`` does.
 
     Args:
-        graph: A path to any file that the command reads; a square NumPy or SciPy matrix with a row
-            for each source; a pandas table of edges; or a NetworkX or igraph graph.
+        graph: A path to any file that the command reads; a NumPy or SciPy matrix with a row for
+            each source; a pandas table of edges or cross-tabulation; or a NetworkX or igraph graph.
         k: The number of roles: ``"auto"``, one number for both sides, or ``(k_out, k_in)``.
         seed: The same graph, options and seed give the same roles, here and on the command line.
         preset: The best answer available, or exactly the paper's algorithm, which needs ``k``.
@@ -47,9 +51,12 @@ def detect(
         node_table: A file with a row for each node, for the report's names and make-up.
         name_column: Its column of names to show.
         group_by: Its column to show each role's make-up by.
+        node_key: Its column that holds the network's names.
+        node_encoding: Its text encoding.
+        node_sheet: Its sheet, or its file in an archive.
         threads: How many to use; all cores if not given. The result does not depend on it.
         **reading: The command's flags for reading, such as ``source="from"``, ``weight="amount"``,
-            ``unweighted=True``, ``negative="drop"`` or ``separator=";"``.
+            ``unweighted=True``, ``negative="drop"``, ``transpose=True`` or ``where={"year": 2020}``.
 
     Raises:
         ValueError: For bad input or options, with the command's message.
@@ -68,9 +75,13 @@ def detect(
         **({} if max_k is None else {"max_k": max_k}),
     }
     as_json = json.dumps(options, default=lambda value: np.array(value).tolist(), allow_nan=False)
-    names, classes = (None if column is None else str(column) for column in (name_column, group_by))
     given = read(graph, reading, threads or 0)
-    table = None if node_table is None else (node_table, names, classes)
+    table = None
+    if node_table is not None:
+        columns = {"name_column": name_column, "group_by": group_by, "node_key": node_key}
+        joining = flags({**columns, "node_encoding": node_encoding, "node_sheet": node_sheet})
+        table = Annotations.read(node_table, given.network, joining)
+        warn(table.notes(), stacklevel=3)
     result = Result(Detection.fit(given.network, as_json, table, threads or 0), given.nodes)
     warn(result.summary["warnings"], stacklevel=3)
     return result

@@ -5,6 +5,7 @@ mod detect;
 mod experiments;
 mod folders;
 mod hard_cases;
+mod inputs;
 mod levels;
 mod library;
 mod options;

@@ -69,6 +69,34 @@ def test_nodes_keep_their_objects_and_order():
     assert "both directions" in str(notes[0].message)
 
 
+def pairs(result):
+    return {(source, target): weight for source, target, weight, *_ in result.edge_table}
+
+
+@pytest.mark.filterwarnings("ignore::ttsr.Note")
+def test_cross_tabulations_are_matrices():
+    log = pd.DataFrame({"who": list("aabcdd"), "whom": list("bbcaab")})
+    expected = {("a", "b"): 2, ("b", "c"): 1, ("c", "a"): 1, ("d", "a"): 1, ("d", "b"): 1}
+    counts = log.groupby(["who", "whom"]).size()
+    for table in [pd.crosstab(log.who, log.whom, margins=margins) for margins in (False, True)] + [
+        counts.unstack(),
+        counts.unstack().rename_axis(index=None, columns=None),
+        counts.to_frame("n"),
+    ]:
+        assert pairs(ttsr.detect(table)) == expected
+    closed = log[log.who != "d"]
+    assert len(pairs(ttsr.detect(pd.crosstab(closed.who, closed.whom, margins=True)))) == 3
+    assert pairs(ttsr.detect(np.eye(4, 5, 3), transpose=True)) == {("column:3", "row:0"): 1, ("column:4", "row:1"): 1}
+
+
+@pytest.mark.filterwarnings("ignore::ttsr.Note")
+def test_a_frame_may_have_gaps_lists_and_conditions():
+    gaps = pd.DataFrame({"from": [1, 2, 3, 3], "to": [2, 3, None, 1], "year": [2020, 2020, 2020, 2021]})
+    assert pairs(ttsr.detect(gaps, where={"year": 2020})) == {(1, 2): 1, (2, 3): 1}
+    mail = pd.DataFrame({"from": ["NA", "b"], "to": [["b", "c"], ["NA"]]})
+    assert pairs(ttsr.detect(mail)) == {("NA", "b"): 1, ("NA", "c"): 1, ("b", "NA"): 1}
+
+
 def test_tables_match_the_saved_folder_which_loads_back(office, tmp_path):
     result = ttsr.detect(pd.read_csv(office), k=(4, 3), weight="count")
     result.save(tmp_path)
@@ -117,7 +145,7 @@ def test_errors_are_the_commands(cli, tmp_path):
         (np.ones((3, 3)), {"parameters": {"nonsense": 1}}, "unknown field"),
         (nx.DiGraph([(1, "1")]), {}, "distinct names"),
         (nx.DiGraph([(1, 2)]), {"weight": "cost"}, "not an attribute"),
-        (pd.DataFrame({"from": ["a", None], "to": ["b", "c"]}), {}, "no source"),
+        (pd.DataFrame({"from": ["a", None], "to": [None, "c"]}), {}, "without a source"),
     ],
 )
 def test_bad_input_raises_value_error(graph, options, words):

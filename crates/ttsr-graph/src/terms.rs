@@ -10,6 +10,9 @@ pub const TIE_CONCENTRATIONS: RangeInclusive<i32> = -10..=10;
 /// The least gives the rarest kind one edge.
 pub const KIND_PRIORS: [f64; 5] = [8.0, 16.0, 32.0, 128.0, 512.0];
 
+/// From here on, the difference of two log factorials would lose too many digits.
+const HUGE_START: f64 = 1e5;
+
 /// `x ln x`, continued to 0.
 #[inline]
 pub fn x_ln_x(x: f64) -> f64 {
@@ -50,8 +53,12 @@ pub fn ln_rising(start: f64, count: f64) -> f64 {
     if count == 0.0 {
         return 0.0;
     }
-    // Taking 1 off a tiny start would round it away.
     let end = start + count;
+    if start >= HUGE_START {
+        let of_series = (1.0 / end - 1.0 / start) / 12.0;
+        return (start - 0.5) * (count / start).ln_1p() + count * (end.ln() - 1.0) + of_series;
+    }
+    // Taking 1 off a tiny start would round it away.
     ln_factorial(end) - ln_factorial(start) + (start / end).ln()
 }
 
@@ -96,6 +103,14 @@ pub fn dirichlet_cell(count: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn ln_rising_matches_a_running_product() {
+        for start in [1e-9, 0.5, 7.0, 9e4, 1e5, 3e12] {
+            let expected: f64 = (0..20).map(|step| (start + f64::from(step)).ln()).sum();
+            assert!((ln_rising(start, 20.0) - expected).abs() < 1e-9, "{start}");
+        }
+    }
 
     #[test]
     fn ln_factorial_matches_a_running_product() {

@@ -5,6 +5,9 @@ use ttsr_graph::NetworkBuilder;
 use crate::error::{Parsed, Problem};
 use crate::{Negative, ReadOptions, Weight};
 
+/// How many edges are shown to the user.
+pub(crate) const FIRST_EDGES: usize = 3;
+
 #[derive(Clone)]
 pub(crate) struct Collector {
     pub builder: NetworkBuilder,
@@ -12,6 +15,14 @@ pub(crate) struct Collector {
     pub zero_weights: u64,
     pub negative_dropped: u64,
     pub doubled: u64,
+    pub missing_ends: u64,
+    pub filtered: u64,
+    pub first_edges: Vec<(String, String, f64)>,
+    /// Whether the names are cells of a user's table, which may hold anything.
+    pub has_free_names: bool,
+    /// Whether a missing end was told from a name by its lack of quotes.
+    pub has_bare_marker: bool,
+    transpose: bool,
     unweighted: bool,
     negative: Option<Negative>,
     undirected: Option<bool>,
@@ -25,6 +36,12 @@ impl Collector {
             zero_weights: 0,
             negative_dropped: 0,
             doubled: 0,
+            missing_ends: 0,
+            filtered: 0,
+            first_edges: Vec::new(),
+            has_free_names: false,
+            has_bare_marker: false,
+            transpose: options.transpose,
             unweighted: options.weight == Weight::Unweighted,
             negative: options.negative,
             undirected: options.undirected,
@@ -47,6 +64,10 @@ impl Collector {
         } else {
             self.settle(offset, weight, source == target)?
         };
+        let [source, target] = if self.transpose { [target, source] } else { [source, target] };
+        if self.first_edges.len() < FIRST_EDGES && weight > 0.0 && source != target {
+            self.first_edges.push((source.to_owned(), target.to_owned(), weight));
+        }
         self.builder
             .add_edge(source, target, weight)
             .map_err(|error| Problem::at(offset, error))?;
@@ -57,6 +78,18 @@ impl Collector {
                 .map_err(|error| Problem::at(offset, error))?;
         }
         Ok(())
+    }
+
+    /// Counts a row that lacks an end.
+    pub fn drop_incomplete(&mut self) {
+        self.rows += 1;
+        self.missing_ends += 1;
+    }
+
+    /// Counts a row that does not meet the conditions.
+    pub fn leave_out(&mut self) {
+        self.rows += 1;
+        self.filtered += 1;
     }
 
     #[cold]

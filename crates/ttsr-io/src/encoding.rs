@@ -18,12 +18,7 @@ pub(crate) fn decode<'b>(
             quoted(label)
         ))
     };
-    let chosen = label
-        .map(|label| {
-            Encoding::for_label(label.replace("latin-1", "latin1").as_bytes())
-                .ok_or_else(|| unknown(label))
-        })
-        .transpose()?;
+    let chosen = label.map(|label| by_label(label).ok_or_else(|| unknown(label))).transpose()?;
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         return Err(Problem::new("UTF-32 is not read; save it as UTF-8"));
     }
@@ -55,7 +50,42 @@ pub(crate) fn decode<'b>(
         return Err(Problem::at(at, message).located_in(text.as_bytes()));
     }
     reading.encoding = Some(encoding.name().to_owned());
-    Ok(text)
+    // Files that were joined each bring their own byte-order mark.
+    Ok(if text.contains("\n\u{feff}") { text.replace("\n\u{feff}", "\n").into() } else { text })
+}
+
+/// By a WHATWG label, or by the name that Python or Windows gives it.
+fn by_label(label: &str) -> Option<&'static Encoding> {
+    const OTHER_NAMES: [(&str, &str); 13] = [
+        ("utf8sig", "utf-8"),
+        ("utf8bom", "utf-8"),
+        ("cp65001", "utf-8"),
+        ("utf16le", "utf-16le"),
+        ("utf16be", "utf-16be"),
+        ("utf16", "utf-16le"),
+        ("cp932", "shift_jis"),
+        ("cp936", "gbk"),
+        ("cp949", "euc-kr"),
+        ("cp950", "big5"),
+        ("cp874", "windows-874"),
+        ("macroman", "macintosh"),
+        ("ansi", "windows-1252"),
+    ];
+    let bare = label.to_lowercase().replace(['-', '_', ' '], "");
+    let other = OTHER_NAMES.iter().find(|names| names.0 == bare).map(|names| names.1);
+    [label, &label.replace('_', "-"), &bare]
+        .into_iter()
+        .chain(other)
+        .find_map(|name| Encoding::for_label(name.as_bytes()))
+}
+
+/// Whether it is UTF-16, in which a byte that looks like a line's end may be none.
+pub(crate) fn is_wide(bytes: &[u8], label: Option<&str>) -> bool {
+    let encoding = Encoding::for_bom(bytes)
+        .map(|bom| bom.0)
+        .or_else(|| label.and_then(by_label))
+        .or_else(|| bare_utf16(bytes));
+    encoding.is_some_and(|encoding| [UTF_16LE, UTF_16BE].contains(&encoding))
 }
 
 /// Windows-1252 text hardly ever forms a valid sequence of several bytes by chance.

@@ -34,7 +34,6 @@ pub(crate) enum Place {
     /// In the decoded text. Lines are counted only once something is wrong.
     Offset(usize),
     Line(usize),
-    #[cfg_attr(not(any(feature = "parquet", feature = "xlsx")), allow(dead_code))]
     Row(usize),
 }
 
@@ -63,6 +62,14 @@ impl Problem {
         self
     }
 
+    /// For a problem in a block that follows this many lines.
+    pub fn after_lines(mut self, lines: usize) -> Self {
+        if let Place::Line(line) | Place::Row(line) = &mut self.place {
+            *line += lines;
+        }
+        self
+    }
+
     pub fn in_file(self, file: &str) -> ReadError {
         ReadError { file: file.to_owned(), place: self.place, message: self.message }
     }
@@ -77,4 +84,27 @@ pub(crate) fn line_at(text: &[u8], offset: usize) -> usize {
 pub(crate) fn quoted(text: &str) -> String {
     let short: String = text.chars().take(60).collect();
     format!("{short:?}{}", if short.len() < text.len() { "..." } else { "" })
+}
+
+pub(crate) fn list(names: &[String]) -> String {
+    names.iter().take(20).map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
+}
+
+/// A user's text as a word that can be pasted into a shell.
+pub(crate) fn for_shell(text: &str) -> String {
+    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-./=".contains(c)) {
+        return text.to_owned();
+    }
+    format!("'{}'", text.replace('\'', "'\\''").replace(is_unprintable, "?"))
+}
+
+/// Whether a character can move a terminal's cursor, or turn the direction of its text.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+#[cfg(not(all(feature = "archives", feature = "parquet", feature = "xlsx", feature = "zstd")))]
+pub(crate) fn missing_feature(format: &str, feature: &str) -> Problem {
+    Problem::new(format!("this build does not read {format}; build with the `{feature}` feature"))
 }

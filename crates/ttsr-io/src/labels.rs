@@ -3,9 +3,28 @@ use std::path::Path;
 
 use ttsr_graph::Network;
 
-use crate::delimited::{Sheet, columns, header};
+use crate::delimited::numbers::is_numeric;
+use crate::delimited::records::Record;
+use crate::delimited::words::{is_index_name, is_key_name};
+use crate::delimited::{Origin, Sheet, columns, header};
 use crate::error::{Parsed, Problem, quoted};
-use crate::{Column, ReadError, ReadOptions, Reading, encoding, formats, source, unguard};
+use crate::packing::{self, Source, Wanted};
+use crate::{Column, ReadError, ReadOptions, Reading, Separator, formats, unguard};
+
+/// The key is looked for among this many columns.
+const KEY_COLUMNS: usize = 64;
+
+/// How to read a [`NodeTable`]. Whatever is left at its default is guessed, and the guess noted.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct NodeTableOptions {
+    /// The column that holds the network's names.
+    pub key: Option<Column>,
+    /// As [`ReadOptions::encoding`].
+    pub encoding: Option<String>,
+    /// As [`ReadOptions::sheet`].
+    pub sheet: Option<String>,
+}
 
 /// A table with a row for each node, such as a file of labels. Delimited text, xlsx or Parquet.
 #[derive(Clone, Debug)]
@@ -16,70 +35,103 @@ pub struct NodeTable {
     width: usize,
     /// One for each name of the network.
     rows: Vec<Option<Vec<String>>>,
+    notes: Vec<String>,
 }
 
 impl NodeTable {
-    /// Reads the table and joins it to a network, by the column that holds most of its names.
+    /// Reads the table and joins it to a network, by the column that holds its names.
     /// The first row is the header unless it names a node.
     ///
     /// # Errors
-    /// If the file cannot be read, names no node of the network, or has two rows for one.
+    /// If the file cannot be read, names no node of the network, has two rows for one, or has two
+    /// columns that could each be the key.
     pub fn read(path: impl AsRef<Path>, network: &Network) -> Result<Self, ReadError> {
-        let (file, bytes) = source::load(path.as_ref());
-        bytes
-            .and_then(|bytes| Self::parse(&bytes, &file, network))
-            .map_err(|problem| problem.in_file(&file))
+        Self::read_with(path, network, &NodeTableOptions::default())
     }
 
-    fn parse(bytes: &[u8], file: &str, network: &Network) -> Parsed<Self> {
-        let (bytes, mut reading) = (source::unpack(bytes)?.0, Reading::default());
-        let mut options = ReadOptions::default();
-        let text = match formats::binary_format(&bytes, None)? {
-            Some(format) => {
-                let text = formats::as_csv(format, &bytes, &options, &mut reading)?;
-                options.separator = Some(crate::Separator::Byte(b','));
-                text.into()
-            }
-            None => encoding::decode(&bytes, None, &mut reading)?,
+    /// Like [`read`](Self::read), with some guesses overridden.
+    pub fn read_with(
+        path: impl AsRef<Path>,
+        network: &Network,
+        given: &NodeTableOptions,
+    ) -> Result<Self, ReadError> {
+        let options = ReadOptions {
+            encoding: given.encoding.clone(),
+            sheet: given.sheet.clone(),
+            ..ReadOptions::default()
         };
-        Self::join(&text, &options, file, network)
-            .map_err(|problem| problem.located_in(text.as_bytes()))
+        let (file, source) = Source::load(path.as_ref(), Wanted::Nodes, &options);
+        let table = source
+            .and_then(|source| Self::parse(&source, &file, network, options, given.key.as_ref()));
+        table.map_err(|problem| {
+            Problem { message: with_own_flags(&problem.message), ..problem }.in_file(&file)
+        })
     }
 
-    fn join(text: &str, options: &ReadOptions, file: &str, network: &Network) -> Parsed<Self> {
-        let sheet = Sheet::open(text, options)?;
+    fn parse(
+        source: &Source<'_>,
+        file: &str,
+        network: &Network,
+        mut options: ReadOptions,
+        key: Option<&Column>,
+    ) -> Parsed<Self> {
+        let mut reading = Reading { file: file.to_owned(), ..Reading::default() };
+        let mut content = packing::open(source, Wanted::Nodes, &options, &mut reading)?;
+        let (text, is_binary) =
+            formats::table(&mut content, Wanted::Nodes, &options, &mut reading)?;
+        options.separator = is_binary.then_some(Separator::Byte(b','));
+        let (text, origin) = (text.into_whole()?, Origin::default());
+        let joined = Sheet::open(&text, &options, &origin)
+            .and_then(|sheet| Self::join(&sheet, file, network, key));
+        let mut table = joined.map_err(|problem| problem.located_in(text.as_bytes()))?;
+        table.notes.splice(
+            ..0,
+            reading.notes.iter().map(|note| format!("{file}: {}", with_own_flags(note))),
+        );
+        Ok(table)
+    }
+
+    fn join(
+        sheet: &Sheet<'_>,
+        file: &str,
+        network: &Network,
+        given: Option<&Column>,
+    ) -> Parsed<Self> {
         let find = |name: &str| network.find(name).or_else(|| network.find(unguard(name)));
-        let mut records = sheet.records(sheet.start).collect::<Parsed<Vec<_>>>()?;
-        records.retain(|record| {
-            !sheet.is_marked(record.start)
-                || !header::reads_as_comment(&text[record.start..record.end])
-        });
-        let width = records.iter().map(|record| record.fields.len()).max().unwrap_or(0);
-        let matches = |column: usize| {
-            records
-                .iter()
-                .filter_map(|record| find(record.field(column)))
-                .collect::<HashSet<_>>()
-                .len()
+        let all = sheet.records(sheet.start).collect::<Parsed<Vec<_>>>()?;
+        let is_comment = |record: &&Record<'_>| {
+            sheet.is_marked(record.start) && header::reads_as_comment(sheet.line(record))
         };
-        let key = (0..width.min(32))
-            .map(|column| (matches(column), column))
-            .filter(|best| best.0 > 0)
-            .reduce(|best, next| if next.0 > best.0 { next } else { best });
-        let Some((_, key)) = key else {
+        let records: Vec<&Record<'_>> = all.iter().filter(|record| !is_comment(record)).collect();
+        let width = records.iter().map(|record| record.fields.len()).max().unwrap_or(0);
+        let nodes: Vec<Vec<Option<usize>>> = (0..width.min(KEY_COLUMNS))
+            .map(|column| records.iter().map(|record| find(record.field(column))).collect())
+            .collect();
+        let counts: Vec<usize> = nodes
+            .iter()
+            .map(|nodes| nodes.iter().flatten().collect::<HashSet<_>>().len())
+            .collect();
+        let Some(fullest) = (0..counts.len())
+            .rev()
+            .max_by_key(|&column| counts[column])
+            .filter(|&column| counts[column] > 0)
+        else {
             return Err(Problem::new(format!(
                 "no column holds the network's node names, such as {}",
                 quoted(network.names().next().unwrap_or_default())
             )));
         };
-        let top = records.iter().position(|record| find(record.field(key)).is_some()).unwrap_or(0);
-        let common = header::common_width(records.iter());
-        let header = records[..top].iter().find(|record| {
-            record.fields.len() >= common
-                && !record.fields.iter().any(|field| crate::delimited::numbers::is_numeric(field))
-        });
+        let top = nodes[fullest].iter().position(Option::is_some).unwrap_or(0);
+        let names = header_above(&all, &records[..top], &records[top..]);
+        let key = match given {
+            Some(column) => columns::resolve(column, names.as_deref(), width, "--node-key")?,
+            None => choose_key(names.as_deref(), &counts, &nodes)?,
+        };
         let mut rows = vec![None; network.name_count()];
-        for record in &records[top..] {
+        let is_header = |record: &Record<'_>| {
+            names.as_ref().is_some_and(|names| names.iter().eq(&record.fields))
+        };
+        for record in records.into_iter().filter(|record| !is_header(record)) {
             let Some(node) = find(record.field(key)) else { continue };
             let row: Vec<String> = record.fields.iter().map(|field| field.to_string()).collect();
             if rows[node].as_ref().is_some_and(|earlier| *earlier != row) {
@@ -90,9 +142,18 @@ impl NodeTable {
             }
             rows[node] = Some(row);
         }
-        let names =
-            header.map(|header| header.fields.iter().map(|name| name.trim().to_owned()).collect());
-        Ok(Self { file: file.to_owned(), names, key, width, rows })
+        let place = columns::describe(key, names.as_deref());
+        let notes = Vec::from_iter(
+            given
+                .is_none()
+                .then(|| format!("{file} was joined on {place}; --node-key picks another")),
+        );
+        Ok(Self { file: file.to_owned(), names, key, width, rows, notes })
+    }
+
+    /// What was guessed, for the user to see.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The first column, other than that of the names, with one of these headers in any case.
@@ -102,10 +163,10 @@ impl NodeTable {
         })
     }
 
-    /// Every column but that of the names.
+    /// Every column but that of the names, and a data frame's index.
     pub fn other_columns(&self) -> impl Iterator<Item = Column> + '_ {
         (0..self.width)
-            .filter(|&column| column != self.key)
+            .filter(|&column| column != self.key && !is_index(self.names.as_deref(), column))
             .map(|column| Column::Position(column + 1))
     }
 
@@ -140,5 +201,82 @@ impl NodeTable {
                 row.as_ref()?.get(column).map(String::as_str).filter(|value| !value.is_empty())
             })
             .collect())
+    }
+}
+
+fn with_own_flags(message: &str) -> String {
+    message.replace("--encoding", "--node-encoding").replace("--sheet", "--node-sheet")
+}
+
+/// The first full row of words above the data, or else a comment of the data's width.
+fn header_above(
+    all: &[Record<'_>],
+    above: &[&Record<'_>],
+    data: &[&Record<'_>],
+) -> Option<Vec<String>> {
+    let common = header::common_width(data.iter().copied());
+    let is_words = |record: &Record<'_>| !record.fields.iter().any(|field| is_numeric(field));
+    let in_comment = || {
+        let last = all.iter().take_while(|record| record.start < data[0].start).last();
+        last.filter(|last| {
+            last.fields.len() == common && is_key_name(last.field(0).trim_start_matches(['#', '%']))
+        })
+    };
+    // R leaves out the name of its column of row names.
+    let header = above
+        .iter()
+        .copied()
+        .find(|record| record.fields.len() + 1 >= common.max(3) && is_words(record))
+        .or_else(in_comment)?;
+    let unnamed = std::iter::repeat_n(String::new(), common.saturating_sub(header.fields.len()));
+    let names =
+        header.fields.iter().map(|name| name.strip_prefix("# ").unwrap_or(name).trim().to_owned());
+    Some(unnamed.chain(names).collect())
+}
+
+fn is_index(names: Option<&[String]>, column: usize) -> bool {
+    column == 0 && names.is_some_and(|names| is_index_name(&names[0]) && names.len() > 2)
+}
+
+/// Row numbers match numeric names by chance, so they are the key only if no other column could be.
+fn choose_key(
+    names: Option<&[String]>,
+    counts: &[usize],
+    nodes: &[Vec<Option<usize>>],
+) -> Parsed<usize> {
+    let most = counts.iter().copied().max().unwrap_or(0);
+    let is_named = |column: usize| {
+        names.and_then(|names| names.get(column)).is_some_and(|name| is_key_name(name))
+    };
+    let is_unique = |column: usize| nodes[column].iter().flatten().count() == counts[column];
+    let could_be = |&column: &usize| {
+        counts[column] == most
+            || is_named(column) && is_unique(column) && 2 * counts[column] >= most
+    };
+    let counts_rows = |column: usize| nodes[column].iter().flatten().is_sorted();
+    let rank = |column: usize| {
+        (
+            !(is_index(names, column) && counts_rows(column)),
+            is_named(column),
+            is_unique(column),
+            counts[column],
+        )
+    };
+    let mut columns: Vec<usize> = (0..counts.len()).filter(could_be).collect();
+    columns.sort_by_key(|&column| std::cmp::Reverse(rank(column)));
+    match columns[..] {
+        [first, second, ..]
+            if rank(first) == rank(second)
+                && nodes[first] != nodes[second]
+                && (names.is_some() || counts_rows(first)) =>
+        {
+            let [one, other] = [first, second].map(|column| {
+                format!("--node-key {} for {}", column + 1, columns::describe(column, names))
+            });
+            Err(Problem::new(format!(
+                "two columns could hold the network's node names; pass {one}, or {other}"
+            )))
+        }
+        _ => Ok(columns[0]),
     }
 }

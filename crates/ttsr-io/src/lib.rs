@@ -1,22 +1,29 @@
 #![doc = include_str!("../README.md")]
 
 mod collector;
+mod conditions;
 mod delimited;
 mod encoding;
 mod error;
 mod formats;
 mod labels;
 pub mod limits;
+mod memory;
 mod options;
+mod packing;
 mod read;
 mod reading;
-mod source;
+mod second_look;
+mod text;
 mod write;
 
 pub use error::ReadError;
-pub use labels::NodeTable;
+#[doc(hidden)]
+pub use error::is_unprintable;
+pub use labels::{NodeTable, NodeTableOptions};
 pub use options::{
-    Column, Comments, Decimal, Format, Names, Negative, ReadOptions, Separator, Weight,
+    Column, Comments, Condition, Decimal, Format, Names, Negative, ReadOptions, Separator, Split,
+    Weight,
 };
 pub use read::{read_bytes, read_edges, read_path};
 pub use reading::Reading;

@@ -9,12 +9,9 @@ pub const MAX_NESTING: usize = 256;
 /// How many more nodes a file may declare than it has bytes.
 pub const MAX_UNLISTED_NODES: usize = 10_000_000;
 
-/// How many times larger than the file its unpacked content may be, beyond [`FREE_UNPACKED_BYTES`].
+/// With [`FREE_UNPACKED_BYTES`], this sets how much of a compressed table is held at once: a tenth
+/// of so many times the file's size, plus those bytes. The rest is read block by block.
 pub const MAX_UNPACK_RATIO: usize = 200;
 
-/// How much any compressed file may unpack to.
+/// See [`MAX_UNPACK_RATIO`].
 pub const FREE_UNPACKED_BYTES: usize = 256 << 20;
-
-pub(crate) fn unpacked_bytes(packed: usize) -> usize {
-    packed.saturating_mul(MAX_UNPACK_RATIO).saturating_add(FREE_UNPACKED_BYTES)
-}

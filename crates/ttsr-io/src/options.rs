@@ -35,10 +35,66 @@ pub struct ReadOptions {
     pub undirected: Option<bool>,
     /// What names the nodes of a format that has both ids and labels.
     pub names: Option<Names>,
-    /// The sheet of a workbook.
+    /// The sheet of a workbook, the file of an archive or folder, or the network of a Pajek project.
     pub sheet: Option<String>,
     /// Leave the formula guard on names in a table of edges that ttsr wrote.
     pub keep_guard: bool,
+    /// Only rows that meet these are read. Several values for one column are alternatives.
+    pub conditions: Vec<Condition>,
+    /// Turn every edge round, as for a matrix whose columns send.
+    pub transpose: bool,
+    /// What stands between the names in a cell that has several.
+    pub split: Option<Split>,
+    /// The words that are no nodes, but mark a missing end or a total. All others are then names.
+    pub missing: Option<Vec<String>>,
+}
+
+/// What a row must hold to be read. It parses from `COL=VALUE` or `COL!=VALUE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Condition {
+    /// A column, or an attribute of the edges.
+    pub column: Column,
+    /// Text must be the same to the letter, and numbers equal.
+    pub value: String,
+    /// Whether the row must have the value, or must not.
+    pub is_wanted: bool,
+}
+
+impl FromStr for Condition {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (column, value) = text.split_once('=').ok_or("write COL=VALUE or COL!=VALUE")?;
+        let value = value.strip_prefix('=').unwrap_or(value).trim().to_owned();
+        Ok(Self {
+            column: column.trim_end_matches('!').trim().parse()?,
+            value,
+            is_wanted: !column.ends_with('!'),
+        })
+    }
+}
+
+/// Whether a cell may hold several names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Split {
+    /// Each cell is one name.
+    Never,
+    /// This stands between them. Brackets around a list, and quotes around its names, are taken off.
+    At(Separator),
+}
+
+impl FromStr for Split {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text == "none" {
+            Ok(Self::Never)
+        } else {
+            text.parse().map(Self::At).map_err(|choices| format!("{choices}, or none"))
+        }
+    }
 }
 
 /// A column of a table, or an attribute of edges.
@@ -158,7 +214,7 @@ choices! {
     Format {
         /// Delimited text with one edge a row.
         Edges = "edges",
-        /// A square adjacency matrix in delimited text, with a row for each source.
+        /// An adjacency matrix in delimited text, with a row for each source.
         Matrix = "matrix",
         /// Matrix Market, coordinate or array.
         MatrixMarket = "mtx",
@@ -174,6 +230,22 @@ choices! {
         Parquet = "parquet",
         /// An Excel workbook, with the `xlsx` feature.
         Xlsx = "xlsx",
+        /// A matrix whose rows and columns are different nodes, even where they have the same labels.
+        TwoMode = "two-mode",
+        /// A line for each source, with its targets.
+        Adjacency = "adjacency",
+        /// Cytoscape's simple interaction format: a source, a relation, and targets.
+        Sif = "sif",
+        /// UCINET's DL.
+        Dl = "dl",
+        /// Graphviz's DOT.
+        Dot = "dot",
+        /// JSON or JSON Lines.
+        Json = "json",
+        /// The DIMACS challenges' lines of `a` or `e`.
+        Dimacs = "dimacs",
+        /// Trivial Graph Format.
+        Tgf = "tgf",
     }
 }
 

@@ -3,19 +3,17 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use sha2::{Digest, Sha256};
 use ttsr_graph::{Network, NetworkBuilder};
 
-use crate::collector::Collector;
+use crate::collector::{Collector, FIRST_EDGES};
 use crate::error::{Parsed, Problem, quoted};
-use crate::{
-    Format, ReadError, ReadOptions, Reading, Weight, delimited, encoding, formats, source,
-};
+use crate::packing::{self, Source, Wanted};
+use crate::{ReadError, ReadOptions, Reading, Weight, formats, second_look};
 
-/// Reads a network from a file, or from standard input if the path is `-`.
+/// Reads a network from a file, an archive or a folder of parts, or from standard input if the path is `-`.
 ///
-/// The format is recognised by content. The file's text is held in memory while it is parsed,
-/// on all of rayon's threads for delimited text.
+/// The format is recognised by content. The file is held in memory while it is parsed, on all of
+/// rayon's threads for delimited text. A table that unpacks to many times its size is streamed.
 ///
 /// # Errors
 /// If the file cannot be read, is ambiguous, has a bad row, or has no edge.
@@ -23,8 +21,8 @@ pub fn read_path(
     path: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<(Network, Reading), ReadError> {
-    let (name, bytes) = source::load(path.as_ref());
-    bytes.and_then(|bytes| read(bytes, &name, options)).map_err(|problem| problem.in_file(&name))
+    let (name, source) = Source::load(path.as_ref(), Wanted::Edges, options);
+    source.and_then(|source| read(source, &name, options)).map_err(|problem| problem.in_file(&name))
 }
 
 /// Like [`read_path`], for a file in memory. `name` stands for it in messages.
@@ -33,7 +31,7 @@ pub fn read_bytes(
     name: &str,
     options: &ReadOptions,
 ) -> Result<(Network, Reading), ReadError> {
-    read(bytes, name, options).map_err(|problem| problem.in_file(name))
+    read(Source::File(bytes.into()), name, options).map_err(|problem| problem.in_file(name))
 }
 
 /// Takes edges that are in memory, as (source, target, weight) with the ends as positions in
@@ -47,6 +45,9 @@ pub fn read_edges(
     name: &str,
     options: &ReadOptions,
 ) -> Result<(Network, Reading), ReadError> {
+    if !options.conditions.is_empty() {
+        return Err(Problem::new("there are no columns to choose rows by").in_file(name));
+    }
     let collect = |edges: &[(u32, u32, f64)]| {
         let mut collector = Collector::new(options);
         for &(source, target, weight) in edges {
@@ -76,6 +77,7 @@ pub fn read_edges(
         file: name.to_owned(),
         format: "memory".to_owned(),
         weight,
+        transposed: options.transpose,
         ..Reading::default()
     };
     parts
@@ -86,14 +88,37 @@ pub fn read_edges(
         .map_err(|problem| problem.in_file(name))
 }
 
-fn read(bytes: impl AsRef<[u8]>, name: &str, options: &ReadOptions) -> Parsed<(Network, Reading)> {
-    let mut reading = Reading { file: name.to_owned(), ..Reading::default() };
-    let content = bytes.as_ref();
-    let (parts, hash) =
-        rayon::join(|| parse(content, options, &mut reading), || Sha256::digest(content));
-    drop(bytes);
-    reading.sha256 = hash.iter().map(|byte| format!("{byte:02x}")).collect();
-    build(parts?, reading)
+/// Reads the file again for as long as the network shows that it was misunderstood.
+fn read(source: Source<'_>, name: &str, options: &ReadOptions) -> Parsed<(Network, Reading)> {
+    let (mut options, mut notes) = (options.clone(), Vec::new());
+    loop {
+        let mut reading =
+            Reading { file: name.to_owned(), transposed: options.transpose, ..Reading::default() };
+        let (parts, hash) =
+            rayon::join(|| parse(&source, &options, &mut reading), || source.sha256());
+        let parts = parts?;
+        reading.sha256 = hash;
+        reading.notes.extend(notes.iter().cloned());
+        if !second_look::may_be_needed(&parts) {
+            drop(source);
+            return build(parts, reading);
+        }
+        let quoted_is_name = parts.iter().any(|part| part.has_bare_marker);
+        let (network, reading) = build(parts, reading)?;
+        let Some((amended, note)) = second_look::amend(&network, &options, quoted_is_name)? else {
+            return Ok((network, reading));
+        };
+        options = amended;
+        notes.push(note);
+    }
+}
+
+fn parse(
+    source: &Source<'_>,
+    options: &ReadOptions,
+    reading: &mut Reading,
+) -> Parsed<Vec<Collector>> {
+    formats::read(packing::open(source, Wanted::Edges, options, reading)?, options, reading)
 }
 
 fn build(parts: Vec<Collector>, mut reading: Reading) -> Parsed<(Network, Reading)> {
@@ -101,6 +126,10 @@ fn build(parts: Vec<Collector>, mut reading: Reading) -> Parsed<(Network, Readin
     reading.rows = total(|part| part.rows);
     reading.zero_weights = total(|part| part.zero_weights);
     reading.negative_dropped = total(|part| part.negative_dropped);
+    reading.missing_ends = total(|part| part.missing_ends);
+    reading.filtered = total(|part| part.filtered);
+    reading.first_edges =
+        parts.iter().flat_map(|part| &part.first_edges).take(FIRST_EDGES).cloned().collect();
     if let doubled @ 1.. = total(|part| part.doubled) {
         reading.undirected = true;
         reading.notes.push(format!("{doubled} undirected edges were each read in both directions; --directed turns this off"));
@@ -116,58 +145,6 @@ fn build(parts: Vec<Collector>, mut reading: Reading) -> Parsed<(Network, Readin
             "no edges found{cause}; an edge needs a source and a different target"
         )));
     }
-    reading.notes.extend(doubts_about_names(&network));
+    reading.notes.extend(second_look::doubts_about_names(&network));
     Ok((network, reading))
-}
-
-fn parse(bytes: &[u8], options: &ReadOptions, reading: &mut Reading) -> Parsed<Vec<Collector>> {
-    let (bytes, compression) = source::unpack(bytes)?;
-    reading.compression = compression.map(str::to_owned);
-    if let Some(format) = formats::binary_format(&bytes, options.format)? {
-        let parts = formats::read_binary(format, &bytes, options, reading);
-        (reading.format, reading.separator) = (format.to_string(), None);
-        return parts;
-    }
-    let text = encoding::decode(&bytes, options.encoding.as_deref(), reading)?;
-    if options.format.is_none()
-        && [".lgl", ".adjlist"]
-            .iter()
-            .any(|ending| reading.file.trim_end_matches(".gz").ends_with(ending))
-    {
-        return Err(Problem::new(
-            "adjacency lists are not read; save it as an edge list, or pass --format edges if it is one",
-        ));
-    }
-    let parts = match options
-        .format
-        .map_or_else(|| formats::text_format(&text), |format| Ok(Some(format)))?
-    {
-        None | Some(Format::Edges | Format::Matrix) => delimited::read(&text, options, reading),
-        Some(format) => formats::read_text(format, &text, options, reading).map(|part| vec![part]),
-    };
-    parts.map_err(|problem| problem.located_in(text.as_bytes()))
-}
-
-/// Names are never changed, but some hint at an export gone wrong.
-fn doubts_about_names(network: &Network) -> Vec<String> {
-    let missing = ["NULL", "null", "\\N", "NaN", "nan", "None", "#N/A"]
-        .into_iter()
-        .find(|name| network.find(name).is_some());
-    let twin = network
-        .names()
-        .find_map(|name| name.strip_suffix(".0").filter(|whole| network.find(whole).is_some()));
-    let missing = missing.map(|name| {
-        format!(
-            "{} was read as a node's name; if it marks missing values, remove those rows",
-            quoted(name)
-        )
-    });
-    let twin = twin.map(|name| {
-        format!(
-            "{} and {} were read as two nodes; if they are one, save the ids as whole numbers",
-            quoted(name),
-            quoted(&format!("{name}.0"))
-        )
-    });
-    missing.into_iter().chain(twin).collect()
 }

@@ -11,7 +11,7 @@ pub struct Reading {
     pub sha256: String,
     /// The word of its [`Format`](crate::Format), or `memory`.
     pub format: String,
-    /// `gzip` or `zstd`.
+    /// The packing that was taken off, outermost first, such as `gzip, tar`.
     pub compression: Option<String>,
     /// The text encoding.
     pub encoding: Option<String>,
@@ -37,6 +37,17 @@ pub struct Reading {
     pub negative_dropped: u64,
     /// Whether any edge stood for both directions.
     pub undirected: bool,
+    /// The file of an archive or a folder that was read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub member: Option<String>,
+    /// Rows dropped for lack of a source or a target.
+    pub missing_ends: u64,
+    /// Rows that did not meet the conditions.
+    pub filtered: u64,
+    /// Whether every edge was turned round.
+    pub transposed: bool,
+    /// The first few edges as they were understood: source, target and weight.
+    pub first_edges: Vec<(String, String, f64)>,
     /// What else the user should know.
     pub notes: Vec<String>,
 }
@@ -47,6 +58,7 @@ impl Reading {
         let mut parts =
             vec![if self.format == "edges" { "edge list".to_owned() } else { self.format.clone() }];
         parts.extend(self.compression.clone());
+        parts.extend(self.member.clone());
         parts.extend(self.encoding.clone());
         parts.extend(self.separator.as_ref().map(|separator| format!("{separator}-separated")));
         parts.extend(
@@ -56,6 +68,7 @@ impl Reading {
         columns.extend(self.source.as_ref().map(|column| format!("source: {column}")));
         columns.extend(self.target.as_ref().map(|column| format!("target: {column}")));
         columns.push(format!("weight: {}", self.weight.as_deref().unwrap_or("each row counts 1")));
+        columns.extend(self.transposed.then(|| "transposed".to_owned()));
         format!("{}; {}", parts.join(", "), columns.join(", "))
     }
 
@@ -65,6 +78,12 @@ impl Reading {
             (self.self_loops, "self-loop", "self-loops"),
             (self.zero_weights, "row of weight zero", "rows of weight zero"),
             (self.negative_dropped, "row of negative weight", "rows of negative weight"),
+            (
+                self.missing_ends,
+                "row without a source or a target",
+                "rows without a source or a target",
+            ),
+            (self.filtered, "row left out by --where", "rows left out by --where"),
         ];
         let parts: Vec<_> = (kinds.iter().filter(|kind| kind.0 > 0))
             .map(|&(count, one, many)| format!("{count} {}", if count == 1 { one } else { many }))

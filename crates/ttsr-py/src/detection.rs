@@ -5,10 +5,11 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use serde_json::Value;
 use ttsr::io::{Cell, Kind, Table};
-use ttsr::{Annotations, Options, RoleCount, SaveOptions};
+use ttsr::{Options, RoleCount, SaveOptions};
 
 use crate::error::value_error;
 use crate::network::{Network, parse};
+use crate::node_table::Annotations;
 use crate::worker;
 
 /// A network with its roles.
@@ -26,7 +27,7 @@ impl Detection {
         py: Python<'_>,
         network: &Network,
         options: &str,
-        node_table: Option<(PathBuf, Option<String>, Option<String>)>,
+        node_table: Option<&Annotations>,
         threads: usize,
     ) -> PyResult<Self> {
         let (options, reading, network) = (
@@ -34,14 +35,8 @@ impl Detection {
             network.reading.clone(),
             Arc::clone(&network.network),
         );
-        let column = |text: Option<String>| text.map(|text| parse("column", &text)).transpose();
-        let node_table = node_table
-            .map(|(path, names, classes)| PyResult::Ok((path, column(names)?, column(classes)?)))
-            .transpose()?;
+        let annotations = node_table.map(|table| table.annotations.clone());
         worker::run(py, threads, move |observer| {
-            let annotations = node_table
-                .map(|(path, names, classes)| Annotations::read(path, &network, names, classes))
-                .transpose()?;
             let mut detection = ttsr::Detection::new(network, Some(reading), &options, observer)?;
             detection.annotate(annotations.unwrap_or_default());
             Ok(Self(detection.into()))

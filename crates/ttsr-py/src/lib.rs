@@ -3,6 +3,7 @@
 mod detection;
 mod error;
 mod network;
+mod node_table;
 mod worker;
 
 use std::ffi::OsString;
@@ -19,6 +20,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<network::Network>()?;
+    module.add_class::<node_table::Annotations>()?;
     module.add_class::<detection::Detection>()?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

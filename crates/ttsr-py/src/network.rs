@@ -1,4 +1,3 @@
-use std::collections::HashMap;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -17,8 +16,8 @@ pub struct Network {
     pub reading: Reading,
 }
 
-/// The command line's reading flags, each spelt as there.
-type Flags = HashMap<String, String>;
+/// The command line's reading flags, each spelt as there. Some may stand several times.
+pub type Flags = Vec<(String, String)>;
 
 #[pymethods]
 impl Network {
@@ -101,6 +100,10 @@ fn read_options(flags: Flags) -> PyResult<ReadOptions> {
             "undirected" => options.undirected = Some(parse(name, text)?),
             "names" => options.names = Some(parse(name, text)?),
             "sheet" => options.sheet = Some(text.clone()),
+            "where" => options.conditions.push(parse(name, text)?),
+            "transpose" => options.transpose = parse(name, text)?,
+            "split" => options.split = Some(parse(name, text)?),
+            "missing" => options.missing.get_or_insert_default().push(text.clone()),
             "no_formula_guard" => options.keep_guard = parse(name, text)?,
             _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument {name:?}"))),
         }

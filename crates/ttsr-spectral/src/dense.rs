@@ -10,14 +10,9 @@ pub const DENSE_BACK_END: &str = if cfg!(lapack) { "static OpenBLAS" } else { "p
 #[cfg(lapack)]
 fn eigh(matrix: &Array2<f64>) -> Result<(Array1<f64>, Array2<f64>), String> {
     use ndarray_linalg::{Eigh, UPLO};
-    #[allow(unsafe_code)]
-    unsafe extern "C" {
-        safe fn openblas_set_num_threads(threads: std::ffi::c_int);
-    }
     // Single-threaded builds of OpenBLAS share their buffers without a lock.
     static LOCK: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let _held = LOCK.lock();
-    openblas_set_num_threads(1);
     matrix.eigh(UPLO::Lower).map_err(|error| error.to_string())
 }
 

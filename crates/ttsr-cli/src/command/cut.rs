@@ -2,9 +2,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use ttsr_graph::Observer;
+use ttsr_io::Folder;
 
 use super::choice::one_of;
 use super::terminal::Terminal;
+use crate::result::save::SUMMARY;
 use crate::{Detection, Error, Export, RoleCount, SaveOptions};
 
 #[derive(Args)]
@@ -42,6 +44,9 @@ impl Cut {
             let refusal =
                 "the cut would replace the finer roles that it comes from; give -o another folder";
             return Err(Error::Options(refusal.to_owned()).into());
+        }
+        if let Some(folder) = &self.output {
+            Folder::check(folder, SUMMARY, &[])?;
         }
         terminal.stage("Reading the result", 0);
         let detection = Detection::load(&self.result)?;

@@ -12,12 +12,13 @@ use crate::options::plan::{Plan, Route};
 use crate::pipeline::edge_clusters::cluster_edges;
 use crate::result::save::SUMMARY;
 use crate::{
-    Detection, Export, Method, Objective, Options, Preset, RoleCount, SaveOptions, WeightModel,
+    Detection, Error, Export, Method, Objective, Options, Preset, RoleCount, SaveOptions,
+    WeightModel,
 };
 
 #[derive(Args)]
 pub struct Detect {
-    /// The network's file, or - for standard input
+    /// The network's file or folder of parts, or - for standard input
     input: PathBuf,
     /// Number of roles: auto, K for both sides, or KOUTxKIN
     #[arg(short, long, default_value = "auto")]
@@ -77,10 +78,14 @@ impl Detect {
         let saving =
             SaveOptions { exports: self.export, no_formula_guard: self.reading.no_formula_guard };
         if let Some(folder) = &self.output {
+            [Some(self.input.as_path()), self.node_table.path()]
+                .into_iter()
+                .flatten()
+                .try_for_each(|input| protect(input, folder))?;
             Folder::check(
                 folder,
                 SUMMARY,
-                &saving.files(method != Method::BimodEdge, self.node_table.is_given()),
+                &saving.files(method != Method::BimodEdge, self.node_table.path().is_some()),
             )?;
         }
         let (network, reading) = self.reading.read(&self.input, terminal)?;
@@ -101,6 +106,22 @@ impl Detect {
         detection.annotate(annotations.unwrap_or_default());
         deliver(&detection, self.output.as_deref(), &saving, self.json, terminal)
     }
+}
+
+/// An input may be a file of the earlier result, which the new one would replace.
+fn protect(input: &Path, folder: &Path) -> Result<(), Error> {
+    let file = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
+    let is_the_folder = file
+        .canonicalize()
+        .is_ok_and(|file| folder.canonicalize().is_ok_and(|folder| file == folder));
+    if !is_the_folder && !Folder::would_replace(folder, SUMMARY, file) {
+        return Ok(());
+    }
+    Err(Error::Options(format!(
+        "the result in {} would replace its own input, {}; give -o another folder",
+        folder.display(),
+        input.display()
+    )))
 }
 
 /// Notes the warnings, writes the folder if there is one, and prints the summary.

@@ -8,6 +8,7 @@ use ttsr_graph::{Network, Observer};
 use ttsr_io::{Column, NodeTable};
 
 use super::generate::{MANIFEST, Manifest, TRUTH};
+use super::report::JoinFlags;
 use super::terminal::Terminal;
 use crate::Detection;
 use crate::result::edge_clusters;
@@ -27,6 +28,8 @@ pub struct Evaluate {
     /// Its column of classes [default: sender_role and receiver_role, else the first beside the names]
     #[arg(long, value_name = "COL", requires = "labels")]
     column: Option<Column>,
+    #[command(flatten)]
+    joining: JoinFlags,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -49,7 +52,10 @@ impl Evaluate {
         drop(saved);
         let truth = match (&self.truth, &self.labels) {
             (Some(path), _) => planted_truth(path, &network)?,
-            (_, Some(path)) => labelled_truth(path, self.column, &network, terminal)?,
+            (_, Some(path)) => {
+                let table = self.joining.read(path, &network, terminal)?;
+                labelled_truth((path, &table), self.column, &network, terminal)?
+            }
             _ => Truth::new([(); 2].map(|()| vec![None; network.name_count()])),
         };
         terminal.stage("Comparing", 0);
@@ -108,12 +114,11 @@ fn planted_truth(path: &Path, network: &Network) -> anyhow::Result<Truth> {
 }
 
 fn labelled_truth(
-    path: &Path,
+    (path, table): (&Path, &NodeTable),
     column: Option<Column>,
     network: &Network,
     terminal: &Terminal,
 ) -> anyhow::Result<Truth> {
-    let table = NodeTable::read(path, network)?;
     let columns = match (
         column,
         table.find_column(&["sender_role"]),

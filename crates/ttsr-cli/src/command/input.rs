@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use ttsr_graph::{Network, Observer};
 use ttsr_io::{
-    Column, Comments, Decimal, Format, Names, Negative, ReadOptions, Reading, Separator, Weight,
-    read_path,
+    Column, Comments, Condition, Decimal, Format, Names, Negative, ReadOptions, Reading, Separator,
+    Split, Weight, read_path,
 };
 
 use super::choice::one_of;
@@ -31,6 +31,18 @@ pub struct ReadFlags {
     /// Drop rows of negative weight, or take the absolute value
     #[arg(long, value_name = "HOW", value_parser = one_of::<Negative>(Negative::WORDS))]
     negative: Option<Negative>,
+    /// Read only the rows with this value, or with != those without; may be repeated
+    #[arg(long = "where", value_name = "COL=VALUE")]
+    conditions: Vec<Condition>,
+    /// Turn every edge round, as for a matrix whose columns send
+    #[arg(long)]
+    transpose: bool,
+    /// What parts several names in a cell: comma, semicolon, bar, space, or none
+    #[arg(long, value_name = "SEP")]
+    split: Option<Split>,
+    /// A word that marks a missing end or a total, and is no node; may be repeated, and '' keeps all
+    #[arg(long, value_name = "WORD", allow_hyphen_values = true)]
+    missing: Option<Vec<String>>,
     /// Kind of file
     #[arg(long, value_parser = one_of::<Format>(Format::WORDS))]
     format: Option<Format>,
@@ -64,10 +76,10 @@ pub struct ReadFlags {
     /// Read each edge in one direction, whatever the file says
     #[arg(long, hide_short_help = true)]
     directed: bool,
-    /// What names the nodes in GML, GraphML, GEXF and Pajek
+    /// What names the nodes in a format that has both ids and labels
     #[arg(long, value_name = "WHICH", value_parser = one_of::<Names>(Names::WORDS), hide_short_help = true)]
     names: Option<Names>,
-    /// Sheet of a workbook
+    /// Sheet of a workbook, file of an archive or folder, or network of a Pajek project
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     sheet: Option<String>,
     /// Neither add nor remove the apostrophe that keeps a spreadsheet from running a name in CSV
@@ -98,6 +110,10 @@ impl ReadFlags {
         options.keep_guard = self.no_formula_guard;
         options.encoding = self.encoding.clone();
         options.sheet = self.sheet.clone();
+        options.conditions = self.conditions.clone();
+        options.transpose = self.transpose;
+        options.split = self.split;
+        options.missing = self.missing.clone();
         terminal.stage("Reading", 0);
         let (network, reading) = read_path(path, &options)?;
         reading.notes.iter().for_each(|note| terminal.note(note));
@@ -107,7 +123,7 @@ impl ReadFlags {
 
 #[derive(Args)]
 pub struct Inspect {
-    /// The network's file, or - for standard input
+    /// The network's file or folder of parts, or - for standard input
     input: PathBuf,
     /// Print JSON
     #[arg(long)]

@@ -1,8 +1,9 @@
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use ttsr_graph::{Network, Observer};
-use ttsr_io::{Column, WriteError};
+use ttsr_io::{Column, NodeTable, NodeTableOptions, WriteError};
 
 use super::terminal::Terminal;
 use crate::result::save::REPORT;
@@ -20,11 +21,45 @@ pub struct NodeTableFlags {
     /// Its column to show each role's make-up by [default: the first whose values repeat]
     #[arg(long, value_name = "COL", requires = "node_table")]
     group_by: Option<Column>,
+    #[command(flatten)]
+    joining: JoinFlags,
+}
+
+/// How a table of nodes is read and joined.
+#[derive(Args)]
+pub struct JoinFlags {
+    /// The node table's column that holds the network's names [default: the one that holds most]
+    #[arg(long, value_name = "COL")]
+    node_key: Option<Column>,
+    /// The node table's text encoding
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    node_encoding: Option<String>,
+    /// The node table's sheet, or its file in an archive
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    node_sheet: Option<String>,
+}
+
+impl JoinFlags {
+    /// Reads the table and shows the guesses.
+    pub fn read(
+        &self,
+        path: &Path,
+        network: &Network,
+        terminal: &Terminal,
+    ) -> anyhow::Result<NodeTable> {
+        let mut options = NodeTableOptions::default();
+        options.key = self.node_key.clone();
+        options.encoding = self.node_encoding.clone();
+        options.sheet = self.node_sheet.clone();
+        let table = NodeTable::read_with(path, network, &options)?;
+        table.notes().iter().for_each(|note| terminal.note(note));
+        Ok(table)
+    }
 }
 
 impl NodeTableFlags {
-    pub fn is_given(&self) -> bool {
-        self.node_table.is_some()
+    pub fn path(&self) -> Option<&Path> {
+        self.node_table.as_deref()
     }
 
     pub fn read(
@@ -33,7 +68,8 @@ impl NodeTableFlags {
         terminal: &Terminal,
     ) -> anyhow::Result<Option<Annotations>> {
         let Some(path) = self.node_table else { return Ok(None) };
-        let annotations = Annotations::read(&path, network, self.name_column, self.group_by)?;
+        let table = self.joining.read(&path, network, terminal)?;
+        let annotations = Annotations::of_table(&table, self.name_column, self.group_by)?;
         let linked = network.graph().node_count();
         let has_value = |node: &usize| {
             [&annotations.display_names, &annotations.classes]
@@ -67,16 +103,34 @@ pub struct Report {
 
 impl Report {
     pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
+        let path = self.output.unwrap_or_else(|| self.result.join(REPORT));
+        if holds_something_else(&path) {
+            anyhow::bail!(
+                "{} is not a ttsr report and would be overwritten; give -o another file",
+                path.display()
+            );
+        }
         terminal.stage("Reading the result", 0);
         let mut detection = Detection::load(&self.result)?;
         if let Some(annotations) = self.node_table.read(detection.network(), terminal)? {
             detection.annotate(annotations);
         }
-        let (page, path) =
-            (detection.report()?, self.output.unwrap_or_else(|| self.result.join(REPORT)));
+        let page = detection.report()?;
         terminal.start_writing()?;
         ttsr_io::replace_file(&path, page.as_bytes())
             .map_err(|error| WriteError::Io(path.clone(), error))?;
         terminal.print(|out| writeln!(out, "Wrote {}", path.display()))
     }
+}
+
+/// Whether it is a file with any content but that of a report.
+fn holds_something_else(path: &Path) -> bool {
+    const START: u64 = 1024;
+    if !path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+        return false;
+    }
+    let mut start = Vec::new();
+    _ = std::fs::File::open(path).and_then(|file| file.take(START).read_to_end(&mut start));
+    let start = String::from_utf8_lossy(&start);
+    !(start.starts_with("<!doctype html>") && start.contains("<title>ttsr report</title>"))
 }

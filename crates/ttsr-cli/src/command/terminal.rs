@@ -11,6 +11,7 @@ use serde::Serialize;
 use ttsr_graph::{Cancelled, Observer};
 
 use crate::result::save::write_json;
+use crate::result::text::harmless;
 
 /// The shell's code for a program ended by Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
@@ -22,7 +23,7 @@ static CANCELLED: AtomicBool = AtomicBool::new(false);
 
 /// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.
 pub fn say(line: impl Display) {
-    _ = writeln!(io::stderr(), "{line}");
+    _ = writeln!(io::stderr(), "{}", harmless(&line.to_string()));
 }
 
 pub struct Terminal {
@@ -70,7 +71,7 @@ impl Terminal {
         }
     }
 
-    /// Writes the result to standard output.
+    /// Writes the result to standard output: to a file or a pipe as it is, and to a terminal made harmless.
     pub fn print(
         &self,
         write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
@@ -78,7 +79,13 @@ impl Terminal {
         self.bar.finish_and_clear();
         WRITING.store(false, SeqCst);
         let mut out = io::BufWriter::new(io::stdout());
-        write(&mut out)?;
+        if io::stdout().is_terminal() {
+            let mut bytes = Vec::new();
+            write(&mut bytes)?;
+            out.write_all(harmless(&String::from_utf8_lossy(&bytes)).as_bytes())?;
+        } else {
+            write(&mut out)?;
+        }
         Ok(out.flush()?)
     }
 

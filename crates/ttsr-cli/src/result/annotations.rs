@@ -34,7 +34,18 @@ impl Annotations {
         names: Option<Column>,
         classes: Option<Column>,
     ) -> Result<Self, Error> {
-        let table = NodeTable::read(path, network)?;
+        Self::of_table(&NodeTable::read(path, network)?, names, classes)
+    }
+
+    /// Like [`read`](Self::read), from a table that has been joined to the network.
+    ///
+    /// # Errors
+    /// If it lacks a given column.
+    pub fn of_table(
+        table: &NodeTable,
+        names: Option<Column>,
+        classes: Option<Column>,
+    ) -> Result<Self, Error> {
         let repeats = |column: &Column| {
             let values: Vec<&str> =
                 table.values(column).unwrap_or_default().into_iter().flatten().collect();

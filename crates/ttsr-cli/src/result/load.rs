@@ -1,6 +1,8 @@
 //! Reads a result folder back.
 
 use std::fmt::Display;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -22,7 +24,7 @@ pub(crate) struct Saved {
     path: PathBuf,
     summary: Vec<u8>,
     pub head: Head,
-    _lock: Option<std::fs::File>,
+    _lock: Option<File>,
 }
 
 /// What every `summary.json` has.
@@ -70,8 +72,7 @@ impl Saved {
         mut visit: impl FnMut([&str; N]) -> Result<(), String>,
     ) -> Result<(), Error> {
         let fault = |cause: &dyn Display| Error::Load(self.path.join(file), cause.to_string());
-        let mut reader =
-            csv::Reader::from_path(self.path.join(file)).map_err(|error| fault(&error))?;
+        let mut reader = open_csv(&self.path.join(file)).map_err(|error| fault(&error))?;
         let header = reader.headers().map_err(|error| fault(&error))?;
         let mut positions = [0; N];
         for (position, column) in positions.iter_mut().zip(columns) {
@@ -116,7 +117,27 @@ impl Saved {
             );
             return Err(Error::Load(self.path.join("edges.csv"), cause));
         }
+        self.check_weights(&network)?;
         Ok(network)
+    }
+
+    /// Each node's strengths stand in `nodes.csv`, so an edited weight shows.
+    fn check_weights(&self, network: &Network) -> Result<(), Error> {
+        /// A spreadsheet may round what it saves.
+        const ROUNDING: f64 = 1e-5;
+        let mut changed = None;
+        self.each_row("nodes.csv", ["node", "out_strength", "in_strength"], |[name, sent, received]| {
+            let Some(node) = network.find(self.name(name)).filter(|&node| node < network.graph().node_count()) else { return Ok(()) };
+            for (side, stated) in Side::BOTH.into_iter().zip([number::<f64>(sent)?, number(received)?]) {
+                let found = network.graph().side(side).strengths()[node];
+                let are_whole = found.fract() == 0.0 && stated.fract() == 0.0 && stated < 1e11;
+                if (found - stated).abs() > if are_whole { 0.0 } else { ROUNDING * stated } {
+                    changed.get_or_insert(format!("the weights at {name:?} add up to {found}, but nodes.csv says {stated}; were they edited?"));
+                }
+            }
+            Ok(())
+        })?;
+        changed.map_or(Ok(()), |cause| Err(Error::Load(self.path.join("edges.csv"), cause)))
     }
 
     pub fn detection(&self) -> Result<Detection, Error> {
@@ -264,6 +285,16 @@ impl Saved {
     }
 }
 
+/// With the separator that its header has, since a spreadsheet may have saved it again.
+fn open_csv(path: &Path) -> std::io::Result<csv::Reader<BufReader<File>>> {
+    let mut file = BufReader::new(File::open(path)?);
+    if file.fill_buf()?.starts_with(b"sep=") {
+        file.skip_until(b'\n')?;
+    }
+    let separator = file.fill_buf()?.iter().copied().find(|byte| b",;\t".contains(byte));
+    Ok(csv::ReaderBuilder::new().delimiter(separator.unwrap_or(b',')).from_reader(file))
+}
+
 fn unreadable(folder: &Path, error: &serde_json::Error) -> Error {
     let cause = format!("{error}; if a later release wrote this folder, upgrade ttsr");
     Error::Load(folder.join(SUMMARY), cause)
@@ -283,7 +314,9 @@ fn from_one(field: &str) -> Result<Role, String> {
 }
 
 pub(crate) fn number<T: FromStr>(field: &str) -> Result<T, String> {
-    field.parse().map_err(|_| format!("{field:?} is not the number expected here"))
+    // A spreadsheet that saves with semicolons writes decimal commas.
+    let number = field.parse().or_else(|_| field.replace(',', ".").parse());
+    number.map_err(|_| format!("{field:?} is not the number expected here"))
 }
 
 impl Detection {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use ttsr_graph::{Network, Side};
-use ttsr_io::Reading;
+use ttsr_io::{Reading, is_unprintable};
 
 use super::evidence::Sentence;
 use crate::{Detection, Summary};
@@ -19,26 +19,53 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
-/// A name that cannot move the cursor or fill the screen.
+/// A name that cannot move the cursor, turn the text round or fill the screen.
 pub(crate) fn printable(name: &str) -> String {
-    let mut short: String =
-        name.chars().take(28).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-    if name.chars().nth(28).is_some() {
-        short.push_str("...");
+    const MOST_LETTERS: usize = 28;
+    let short =
+        name.chars().take(MOST_LETTERS).map(|c| if is_unprintable(c) { '\u{fffd}' } else { c });
+    short.collect::<String>() + if name.chars().nth(MOST_LETTERS).is_some() { "..." } else { "" }
+}
+
+/// Lines in which all that could steer a terminal is spelt out, in a way that JSON reads back.
+pub(crate) fn harmless(text: &str) -> String {
+    let mut spelt = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_unprintable(c) && c != '\n' && c != '\t' {
+            spelt += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            spelt.push(c);
+        }
     }
-    short
+    spelt
+}
+
+fn describe_first_edges(input: &Reading) -> String {
+    let edge = |(source, target, weight): &(String, String, f64)| {
+        let weight =
+            if input.weight.is_some() { format!(" ({})", amount(*weight)) } else { String::new() };
+        format!("{} -> {}{weight}", printable(source), printable(target))
+    };
+    let edges: Vec<String> = input.first_edges.iter().map(edge).collect();
+    if edges.is_empty() { String::new() } else { format!("First edges: {}\n", edges.join("; ")) }
+}
+
+fn amount(weight: f64) -> String {
+    match weight {
+        whole if whole.fract() == 0.0 && whole < 1e15 => grouped(whole as usize),
+        plain @ 0.1..1e15 => format!("{plain:.2}"),
+        other => format!("{other:.3e}"),
+    }
 }
 
 /// How the file was read, and what it held.
 pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> String {
     let graph = network.graph();
-    let mut text = input
-        .map_or_else(String::new, |input| format!("Read {}: {}\n", input.file, input.describe()));
-    let total = match graph.total_weight() {
-        whole if whole.fract() == 0.0 && whole < 1e15 => grouped(whole as usize),
-        plain @ 0.1..1e15 => format!("{plain:.2}"),
-        other => format!("{other:.3e}"),
+    let how = |input: &Reading| {
+        harmless(&format!("Read {}: {}\n", input.file, input.describe()))
+            + &describe_first_edges(input)
     };
+    let (mut text, total) = (input.map(how).unwrap_or_default(), amount(graph.total_weight()));
     text += &format!(
         "{}, {}, total weight {total}",
         counted(graph.node_count(), "node"),

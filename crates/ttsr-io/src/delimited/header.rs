@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Sheet;
-use super::columns::{are_positions, is_known_name, named_ends, numbered_pair};
+use super::cells::is_bracketed;
+use super::dates::is_date;
+use super::names::{are_placeholders, directed_pairs, is_known_name, named_ends, twins};
 use super::numbers::is_numeric;
 use super::records::{Record, Records};
 use crate::error::{Parsed, Problem, line_at};
@@ -16,6 +18,8 @@ pub(crate) const MAX_TITLE_ROWS: usize = 30;
 pub(crate) struct Top {
     pub names: Option<Vec<String>>,
     pub data_start: usize,
+    /// Whether the names come from a comment that does not name the ends, and so may only describe the columns.
+    pub is_a_comment: bool,
 }
 
 /// Whether a marked line has nothing attached to its mark, as in `# Nodes: 5`.
@@ -68,18 +72,30 @@ pub(crate) fn find(
     let width = common_width(body.iter().copied());
     let header = match sheet.options.header {
         Some(false) => None,
-        given => match by_names(sheet, body, width)?
-            .or_else(|| in_comment(sheet, sample, body[0].start, width))
-        {
-            Some(header) => Some(header),
-            None => by_positions(body)
-                .or_else(|| by_contrast(body, width))
-                .or(given.map(|_| body[0]))
-                .cloned(),
-        },
+        given => {
+            match by_names(sheet, body, width)?.or_else(|| in_comment(sheet, sample, body, width)) {
+                Some(header) => Some(header),
+                None => by_positions(body)
+                    .or_else(|| by_contrast(body, width))
+                    .or_else(|| by_strangeness(sheet, body, width))
+                    .or(given.map(|_| body[0]))
+                    .cloned(),
+            }
+        }
     };
     reading.header = Some(header.is_some());
-    let Some(header) = header else { return Ok(Top { names: None, data_start: sheet.start }) };
+    let Some(header) = header else {
+        return Ok(Top { names: None, data_start: sheet.start, is_a_comment: false });
+    };
+    if header.start == body[0].start
+        && sheet.options.header.is_none()
+        && by_strangeness(sheet, body, width).is_some()
+        && directed_pairs(&header.fields).is_empty()
+        && twins(&header.fields).is_empty()
+        && !contrasts(&header, &body[1..])
+    {
+        reading.notes.push("the first row was read as the header, since its words stand nowhere else; --no-header reads it as an edge".to_owned());
+    }
     if body[0].start < header.start {
         let line = line_at(sheet.text.as_bytes(), header.start);
         reading
@@ -97,7 +113,19 @@ pub(crate) fn find(
         .iter()
         .find(|record| record.start >= header.end)
         .filter(|next| is_decoration(&sheet.text[next.start..next.end]));
-    Ok(Top { names: Some(names), data_start: rule.map_or(header.end, |rule| rule.end) })
+    let is_described =
+        names.len() <= 3 || reads_as_comment(&sheet.text[line_start(sheet.text, header.start)..]);
+    let is_a_comment =
+        header.end <= body[0].start && is_described && named_ends(&names, true).is_none();
+    Ok(Top {
+        names: Some(names),
+        data_start: rule.map_or(header.end, |rule| rule.end),
+        is_a_comment,
+    })
+}
+
+fn line_start(text: &str, at: usize) -> usize {
+    text[..at].rfind(['\n', '\r']).map_or(0, |end| end + 1)
 }
 
 /// Whether a row holds the names that the user asked for, or else the usual ones.
@@ -107,6 +135,23 @@ fn has_names(sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
     let columns = [sheet.options.source.as_ref(), sheet.options.target.as_ref(), weight];
     let asked = |column: &Column| matches!(column, Column::Name(name) if record.fields.iter().any(|field| field.trim().to_lowercase() == name.to_lowercase()));
     columns.into_iter().flatten().any(asked) || named_ends(&record.fields, true).is_some()
+}
+
+/// Whether a row has words that may name two ends, and that are no nodes in the rows below it.
+fn has_likely_names(record: &Record<'_>, below: &[&Record<'_>]) -> bool {
+    let directed = directed_pairs(&record.fields).into_iter().filter(|pair| pair.is_mirrored);
+    let mut pairs = directed.map(|pair| pair.columns).chain(
+        twins(&record.fields).into_iter().filter(|&pair| is_stem_unused(record, pair, below)),
+    );
+    !below.is_empty()
+        && pairs.any(|pair| {
+            !below.iter().any(|row| {
+                row.fields != record.fields
+                    && pair
+                        .iter()
+                        .any(|&column| row.fields.iter().any(|field| field == record.field(column)))
+            })
+        })
 }
 
 fn by_names<'t>(
@@ -120,7 +165,10 @@ fn by_names<'t>(
         let title_like = record.fields.len() > width
             && body.len() > at + 1
             && sheet.separator == crate::Separator::Whitespace;
-        has_names(sheet, record)
+        (has_names(sheet, record)
+            || all_words
+                && has_likely_names(record, &body[at + 1..])
+                && !recurs(record, &body[..*at]))
             && !title_like
             && (all_words || (*at == 0 && !recurs(record, &body[1..])))
     };
@@ -155,11 +203,12 @@ fn by_names<'t>(
 fn in_comment<'t>(
     sheet: &Sheet<'t>,
     sample: &[Record<'t>],
-    first_row: usize,
+    body: &[&Record<'_>],
     width: usize,
 ) -> Option<Record<'t>> {
-    let comment =
-        sample.iter().rfind(|record| record.start < first_row && sheet.is_marked(record.start))?;
+    let comment = sample
+        .iter()
+        .rfind(|record| record.start < body[0].start && sheet.is_marked(record.start))?;
     let line = &sheet.text[comment.start..comment.end];
     let after_mark = comment.end - line.trim_start_matches(['#', '%']).len();
     let unmarked =
@@ -169,9 +218,22 @@ fn in_comment<'t>(
             && !reads_as_comment(&sheet.text[record.start..record.end])
             && record.fields.len() == width
     };
+    let is_spaced_by_hand = sheet.separator == crate::Separator::Whitespace;
+    let could_name_columns = |record: &Record<'_>| {
+        let are_words =
+            record.fields.iter().all(|field| !is_numeric(field) && !field.contains(' '));
+        let stands_out = !is_spaced_by_hand
+            && are_words
+            && (contrasts(record, body)
+                || sample.iter().filter(|other| sheet.is_marked(other.start)).count() == 1
+                    && is_strange(sheet, record, body));
+        (has_likely_names(record, body) || stands_out) && !recurs(comment, body)
+    };
     [comment, &unmarked]
         .into_iter()
         .find(|record| record.fields.len() == width && has_names(sheet, record))
+        .or(Some(&unmarked)
+            .filter(|record| record.fields.len() == width && could_name_columns(record)))
         .filter(|_| !sample.iter().any(|record| is_marked_edge(&record)))
         .cloned()
 }
@@ -185,23 +247,22 @@ fn by_contrast<'s, 't>(body: &[&'s Record<'t>], width: usize) -> Option<&'s Reco
     })?;
     let (record, below) = (body[at], &body[at + 1..]);
     let stands_out = contrasts(record, below)
-        || is_numbered_pair(record, below)
+        || are_placeholders(&record.fields) && is_stem_unused(record, [0, 1], below)
         || record.fields.iter().filter(|field| !field.is_empty()).all(|field| is_known_name(field));
     (is_words(record) && stands_out && !recurs(record, below)).then_some(record)
 }
 
-/// Whether the record has a word above a column of numbers.
+/// Whether the record has a word above a column of numbers, dates or lists.
 fn contrasts(record: &Record<'_>, below: &[&Record<'_>]) -> bool {
-    let numeric = |column| {
-        10 * below.iter().filter(|row| is_numeric(row.field(column))).count() >= 9 * below.len()
+    const SHAPES: [fn(&str) -> bool; 3] = [is_numeric, is_date, is_bracketed];
+    let stands_out = |column: usize, has_shape: fn(&str) -> bool| {
+        let shaped = below.iter().filter(|row| has_shape(row.field(column))).count();
+        !record.field(column).is_empty()
+            && !has_shape(record.field(column))
+            && 10 * shaped >= 9 * below.len()
     };
-    !below.is_empty()
-        && record
-            .fields
-            .iter()
-            .enumerate()
-            .take(64)
-            .any(|(column, field)| !field.is_empty() && !is_numeric(field) && numeric(column))
+    let mut columns = 0..record.fields.len().min(64);
+    !below.is_empty() && columns.any(|column| SHAPES.iter().any(|&shape| stands_out(column, shape)))
 }
 
 /// Whether one of the record's first two fields is a node in another row.
@@ -213,14 +274,74 @@ fn recurs(record: &Record<'_>, others: &[&Record<'_>]) -> bool {
     others.iter().filter(shares_a_name).any(|row| row.fields != record.fields)
 }
 
-/// Whether it has names such as `gene1, gene2`, whose stem no row below shares.
-fn is_numbered_pair(record: &Record<'_>, below: &[&Record<'_>]) -> bool {
-    let Some((first, stem)) = numbered_pair(&record.fields) else { return false };
+/// Whether no row below starts as the names in these columns do, as in `gene1, gene2`.
+fn is_stem_unused(record: &Record<'_>, pair: [usize; 2], below: &[&Record<'_>]) -> bool {
+    let [first, second] = pair.map(|column| record.field(column).to_lowercase());
+    let stem: String = first
+        .chars()
+        .zip(second.chars())
+        .take_while(|(one, other)| one == other)
+        .map(|pair| pair.0)
+        .collect();
     let stem = stem.trim_end_matches(|c: char| !c.is_alphabetic());
-    let shares_stem = |row: &&Record<'_>| {
-        (first..first + 2).any(|column| row.field(column).to_lowercase().starts_with(stem))
+    // Letters alone, as in `a, b`, are names of nodes where those are as short.
+    let is_like = |field: &str| {
+        if stem.is_empty() {
+            !is_numeric(field) && field.len() <= first.len()
+        } else {
+            field.to_lowercase().starts_with(stem)
+        }
     };
-    !below.is_empty() && !below.iter().any(shares_stem)
+    !below.is_empty()
+        && !below.iter().any(|row| pair.iter().any(|&column| is_like(row.field(column))))
+}
+
+/// A first row of unknown words that no other row has, in a file whose nodes do recur or look otherwise.
+fn by_strangeness<'s, 't>(
+    sheet: &Sheet<'_>,
+    body: &[&'s Record<'t>],
+    width: usize,
+) -> Option<&'s Record<'t>> {
+    let (first, below) = body.split_first()?;
+    (first.fields.len() == width && is_strange(sheet, first, below)).then_some(first)
+}
+
+fn is_strange(sheet: &Sheet<'_>, record: &Record<'_>, below: &[&Record<'_>]) -> bool {
+    const FEW_ROWS: usize = 5;
+    const ROWS_TRIED: usize = 50;
+    let is_word = |field: &str| !field.contains(|c: char| c.is_ascii_digit() || "@/".contains(c));
+    let columns: Vec<usize> = (0..record.fields.len()).collect();
+    if below.len() < FEW_ROWS
+        || !record.fields.iter().all(|field| is_word(field))
+        || !stands_alone(sheet, record, &columns)
+    {
+        return false;
+    }
+    let tried = || below.iter().take(ROWS_TRIED);
+    columns.iter().any(|&column| tried().all(|row| !is_word(row.field(column))))
+        || !tried().any(|row| stands_alone(sheet, row, &columns))
+}
+
+/// Whether these fields of the row are words that stand nowhere else, as far as the text is searched.
+pub(crate) fn stands_alone(sheet: &Sheet<'_>, record: &Record<'_>, columns: &[usize]) -> bool {
+    const SEARCHED_BYTES: usize = 32 << 20;
+    let text = &sheet.text[..sheet.text.floor_char_boundary(SEARCHED_BYTES)];
+    let is_elsewhere = |word: &str| {
+        let is_whole = |at: usize| {
+            !text[..at].ends_with(char::is_alphanumeric)
+                && !text[at + word.len()..].starts_with(char::is_alphanumeric)
+        };
+        let is_in_a_copy =
+            |at: usize| text[line_start(text, at)..].starts_with(sheet.line(record).trim_end());
+        memchr::memmem::find_iter(text.as_bytes(), word).any(|at| {
+            !(record.start..record.end).contains(&at) && is_whole(at) && !is_in_a_copy(at)
+        })
+    };
+    columns
+        .iter()
+        .map(|&column| record.field(column))
+        .filter(|word| !word.is_empty())
+        .all(|word| !is_numeric(word) && !is_elsewhere(word))
 }
 
 /// pandas' `0,1,2`, where an index or the names below show that it is no edge.
@@ -228,7 +349,10 @@ fn by_positions<'s, 't>(body: &[&'s Record<'t>]) -> Option<&'s Record<'t>> {
     let (first, below) = body.split_first()?;
     let above_names = !below.is_empty()
         && below.iter().all(|row| !is_numeric(row.field(0)) && !is_numeric(row.field(1)));
-    (are_positions(&first.fields) && (first.field(0).is_empty() || above_names)).then_some(first)
+    (are_placeholders(&first.fields)
+        && is_numeric(first.field(1))
+        && (first.field(0).is_empty() || above_names))
+        .then_some(first)
 }
 
 /// Whether the first column counts the rows, from 0 or from 1.

@@ -1,5 +1,7 @@
 //! Numbers as people write them.
 
+use super::cells::{split, unquoted};
+use super::dates::is_date;
 use crate::Decimal;
 
 const GROUP_MARKS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}'];
@@ -43,6 +45,28 @@ pub(crate) fn is_numeric(text: &str) -> bool {
             && [None, Some(Decimal::Point), Some(Decimal::Comma)]
                 .into_iter()
                 .any(|decimal| parse(text, decimal).is_some())
+}
+
+/// Whether it is a number with a currency, a unit or a bound, such as `$1,200`, `5 kg`, `12%` or `<5`.
+pub(crate) fn is_amount(text: &str) -> bool {
+    let is_sign = |c: char| "$€£¥₹<>≤≥~% ".contains(c);
+    let bare = text.trim_matches(is_sign);
+    let (number, unit) = bare.rsplit_once(' ').unwrap_or((bare, ""));
+    is_numeric(bare)
+        || is_numeric(number)
+            && unit.len() <= 4
+            && unit.chars().all(char::is_alphabetic)
+            && !is_date(text)
+}
+
+/// The keys of a Python dictionary.
+pub(crate) fn dictionary_keys(dictionary: &str) -> Vec<&str> {
+    let inside =
+        dictionary.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or_default();
+    split(inside, ',')
+        .into_iter()
+        .filter_map(|entry| Some(unquoted(entry.split_once(':')?.0.trim())))
+        .collect()
 }
 
 /// The value under `key` in a Python dictionary such as `{'weight': np.float64(2.5)}`.

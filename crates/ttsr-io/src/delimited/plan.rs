@@ -4,11 +4,13 @@ use super::Sheet;
 use super::header::reads_as_comment;
 use super::numbers::{dictionary_value, is_numeric, parse};
 use super::records::{Record, is_dictionary};
-use crate::error::{Parsed, Problem, quoted};
+use super::words::{UNCALCULATED, marker};
+use crate::conditions::Filter;
+use crate::error::{Parsed, Problem, for_shell, quoted};
 use crate::{Comments, Decimal, Separator};
 
 /// What each column means.
-pub(crate) struct Plan {
+pub(crate) struct Plan<'o> {
     pub names: Option<Vec<String>>,
     pub data_start: usize,
     pub width: usize,
@@ -20,10 +22,16 @@ pub(crate) struct Plan {
     pub direction: Option<usize>,
     /// KONECT numbers each side of a bipartite network from 1.
     pub bipartite: bool,
-    pub guarded: bool,
+    /// Whether ttsr wrote the table, so that its names are exact but for the formula guard.
+    pub is_own_table: bool,
+    /// Whether names stand in quotes, so that a bare `NA` is none.
+    pub quotes_names: bool,
+    /// The end whose ids were saved as `7.0` beside the other's `7`, as pandas does once one is missing.
+    pub float_end: Option<usize>,
+    pub filter: Filter<'o, usize>,
 }
 
-impl Plan {
+impl Plan<'_> {
     /// Whether a line that starts with `#` or `%` has the shape of an edge, and a name on its mark.
     pub fn could_be_marked_edge(&self, sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
         self.fits(sheet, record) && !reads_as_comment(&sheet.text[record.start..record.end])
@@ -56,19 +64,36 @@ impl Weights {
             Some(key) if is_dictionary(field) => dictionary_value(field, key).unwrap_or("1"),
             _ => field,
         };
-        parse(text, self.decimal).ok_or_else(|| {
-            let fault = if text.is_empty() {
-                "is missing".to_owned()
-            } else {
-                format!("is {}, not a number", quoted(text))
-            };
-            Problem::at(
-                record.start,
-                format!(
-                    "the weight in column {} {fault}; mend the row, or pass --unweighted",
-                    self.column + 1
-                ),
-            )
-        })
+        parse(text, self.decimal).ok_or_else(|| self.fault(record.start, text))
+    }
+
+    #[cold]
+    fn fault(&self, offset: usize, text: &str) -> Problem {
+        let column = self.column + 1;
+        let (fault, fix) = match text {
+            UNCALCULATED => (
+                "is a formula without a value".to_owned(),
+                "open and save the workbook in a spreadsheet".to_owned(),
+            ),
+            _ if text.is_empty() || marker(text).is_some() => {
+                let fault = if text.is_empty() {
+                    "is missing".to_owned()
+                } else {
+                    format!("is {}, not a number", quoted(text))
+                };
+                (
+                    fault,
+                    format!(
+                        "mend the row, drop such rows with --where {}",
+                        for_shell(&format!("{column}!={text}"))
+                    ),
+                )
+            }
+            _ => (format!("is {}, not a number", quoted(text)), "mend the row".to_owned()),
+        };
+        Problem::at(
+            offset,
+            format!("the weight in column {column} {fault}; {fix}, or pass --unweighted"),
+        )
     }
 }

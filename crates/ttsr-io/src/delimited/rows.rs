@@ -1,136 +1,42 @@
 //! Reads the rows of an edge list, in parallel.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::header::{Top, common_width, counts_rows, is_decoration, reads_as_comment};
+use super::Sheet;
+use super::cells::parts_of;
+use super::header::{is_decoration, reads_as_comment};
 use super::numbers::is_numeric;
 use super::plan::Plan;
 use super::records::{Record, next_line};
-use super::weights;
-use super::{Sheet, columns};
+use super::words::marker;
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem, line_at, quoted};
-use crate::{Reading, Separator, Weight, unguard};
+use crate::{Reading, Separator, Split, Weight, unguard};
 
 /// The fewest bytes worth a task.
 const CHUNK_BYTES: usize = 1 << 16;
 
-impl Plan {
-    pub fn new(
-        sheet: &Sheet<'_>,
-        sample: &[Record<'_>],
-        top: &Top,
-        body: &[&Record<'_>],
-        reading: &mut Reading,
-    ) -> Parsed<Self> {
-        let (options, names) = (sheet.options, top.names.as_deref());
-        let common =
-            common_width(body.iter().copied().filter(|record| record.fields.len() >= 2)).max(2);
-        // Empty cells at the end shorten a row, so the widest row with all its separators counts.
-        let separators = |record: &Record<'_>| match sheet.separator {
-            Separator::Byte(mark) => sheet.text.as_bytes()[record.start..record.end]
-                .iter()
-                .filter(|&&byte| byte == mark)
-                .count(),
-            Separator::Whitespace => 0,
-        };
-        let padded = body.iter().map(|record| separators(record) + 1).min().unwrap_or(0);
-        let widest = body.iter().map(|record| record.fields.len()).max().unwrap_or(0);
-        let width = names.map_or(common.max(padded.min(widest)), <[String]>::len);
-        let given = weights::given(sheet, names, width, body)?;
-        let says = |words: &[&str]| {
-            let comments = sample.iter().take(1).filter(|record| sheet.is_marked(record.start));
-            comments
-                .map(|record| {
-                    sheet.text[record.start..record.end].trim_start_matches(['#', '%', ' '])
-                })
-                .any(|line| words.iter().any(|word| line.starts_with(word)))
-        };
-        let holds_text = |column| {
-            body.iter()
-                .any(|record| !record.field(column).is_empty() && !is_numeric(record.field(column)))
-        };
-        let mut plan = Self {
-            names: top.names.clone(),
-            data_start: top.data_start,
-            width,
-            ends: columns::ends(
-                options,
-                names,
-                width,
-                given.as_ref().map(|weights| weights.column),
-                holds_text,
-                &mut reading.notes,
-            )?,
-            direction: names
-                .and_then(|names| names.iter().position(|name| name.eq_ignore_ascii_case("type"))),
-            ends_are_given: options.source.is_some() && options.target.is_some(),
-            weights: given,
-            undirected: says(&["sym ", "sym\t", "Undirected graph"]),
-            bipartite: says(&["bip ", "bip\t"]),
-            guarded: !options.keep_guard
-                && names.is_some_and(|names| {
-                    names.iter().any(|name| name == "edge_type")
-                        && names.iter().any(|name| name == "sender_role")
-                }),
-        };
-        if options.weight == Weight::Guess {
-            plan.weights = weights::guess(sheet, &plan, body, reading)?;
-        } else if names.is_none()
-            && !plan.ends_are_given
-            && width > 4
-            && !is_numeric(body[0].field(2))
-            && !is_numeric(body[0].field(0))
-        {
-            return Err(weights::unclear_columns(body[0], width));
-        }
-        if names.is_none() && !plan.ends_are_given && width > 2 {
-            // Triples, arrows and names with blanks put a node in the third column.
-            let sources: HashSet<&str> = body.iter().map(|record| record.field(0)).collect();
-            let is_node = |record: &&&Record<'_>| {
-                !is_numeric(record.field(2)) && sources.contains(record.field(2))
-            };
-            if 2 * body.iter().filter(is_node).count() >= body.len() {
-                let fix = "pass --source and --target with their positions, or put names with blanks in quotes";
-                return Err(Problem::at(
-                    body[0].start,
-                    format!(
-                        "column 3 holds node names too, so source and target are unclear; {fix}"
-                    ),
-                ));
-            }
-            if body.len() > 2 && counts_rows(body.iter().copied()) {
-                reading.notes.push(
-                    "column 1 counts the rows; if it is an index, pass --source 2 --target 3"
-                        .to_owned(),
-                );
-            }
-        }
-        if plan.bipartite {
-            reading.notes.push("the file calls itself bipartite, so sources were named left:ID and targets right:ID".to_owned());
-        }
-        [reading.source, reading.target] =
-            plan.ends.map(|column| Some(columns::describe(column, names)));
-        reading.columns = plan
-            .ends
-            .into_iter()
-            .chain(plan.weights.as_ref().map(|weights| weights.column))
-            .map(|column| column + 1)
-            .collect();
-        reading.weight = plan.weights.as_ref().map(|weights| match &weights.key {
-            Some(key) => format!("{} in column {}", quoted(key), weights.column + 1),
-            None => columns::describe(weights.column, names),
-        });
-        Ok(plan)
+impl Plan<'_> {
+    /// Whether each end's cell is its name as it stands.
+    fn has_plain_ends(&self, sheet: &Sheet<'_>) -> bool {
+        let options = sheet.options;
+        let is_changed = self.bipartite
+            || self.is_own_table
+            || self.quotes_names
+            || self.float_end.is_some()
+            || !sheet.origin.names.is_empty();
+        !is_changed && options.missing.is_none() && options.split.is_none()
     }
 
     #[inline]
     fn add(&self, sheet: &Sheet<'_>, record: &Record<'_>, collector: &mut Collector) -> Parsed<()> {
         let ends = self.ends.map(|column| record.field(column));
-        if (record.fields.len() != self.width || ends[0].is_empty() || ends[1].is_empty())
+        let lacks_an_end = ends[0].is_empty() || ends[1].is_empty();
+        if (record.fields.len() != self.width || lacks_an_end)
             && !self.check_odd_row(sheet, record)?
         {
             return Ok(());
@@ -142,46 +48,95 @@ impl Plan {
         }) {
             return Ok(());
         }
-        let weight = self.weights.as_ref().map_or(Ok(1.0), |weights| weights.read(record))?;
-        if self.bipartite {
-            return collector.add(
-                record.start,
-                [&format!("left:{}", ends[0]), &format!("right:{}", ends[1])],
-                weight,
-                false,
-            );
+        if !self.filter.keeps(|&column| record.field(column)) {
+            collector.leave_out();
+            return Ok(());
         }
+        if lacks_an_end {
+            collector.drop_incomplete();
+            return Ok(());
+        }
+        let weight = match self.weights.as_ref().map_or(Ok(1.0), |weights| weights.read(record)) {
+            Ok(weight) if !weight.is_nan() => weight,
+            // A row that is dropped in any case needs no weight.
+            _ if ends[0] == ends[1] => 1.0,
+            _ if ends.iter().any(|end| marker(end).is_some()) => {
+                collector.drop_incomplete();
+                return Ok(());
+            }
+            fault => fault?,
+        };
         let undirected = self.undirected
             || self
                 .direction
                 .is_some_and(|column| record.field(column).eq_ignore_ascii_case("undirected"));
-        collector.add(
-            record.start,
-            if self.guarded { ends.map(unguard) } else { ends },
-            weight,
-            undirected,
-        )
+        if self.has_plain_ends(sheet) {
+            return collector.add(record.start, ends, weight, undirected);
+        }
+        let [sources, targets] = [0, 1].map(|end| self.names_in(sheet, ends[end], end, collector));
+        if sources.is_empty() || targets.is_empty() {
+            collector.drop_incomplete();
+        }
+        let mut pairs = sources
+            .iter()
+            .flat_map(|source| targets.iter().map(move |target| [&**source, &**target]));
+        pairs.try_for_each(|ends| collector.add(record.start, ends, weight, undirected))
     }
 
-    /// Whether a row of unusual shape is an edge all the same; false for mere decoration.
+    /// The nodes that one end's cell stands for.
+    fn names_in<'c>(
+        &self,
+        sheet: &Sheet<'c>,
+        cell: &'c str,
+        end: usize,
+        collector: &mut Collector,
+    ) -> Vec<Cow<'c, str>> {
+        let options = sheet.options;
+        if self.quotes_names && cell == "NA" && options.missing.is_none() && !sheet.is_quoted(cell)
+        {
+            collector.has_bare_marker = true;
+            return Vec::new();
+        }
+        let cell = if self.is_own_table && !options.keep_guard { unguard(cell) } else { cell };
+        let cell = cell.strip_suffix(".0").filter(|_| self.float_end == Some(end)).unwrap_or(cell);
+        let parts = if let Some(Split::At(mark)) = options.split {
+            parts_of(cell, mark)
+        } else {
+            vec![cell]
+        };
+        let is_node = |part: &&str| !options.missing.iter().flatten().any(|word| word == part);
+        let name = |part: &'c str| match sheet.origin.names.get(part) {
+            Some(name) => Cow::Borrowed(name.as_str()),
+            None if self.bipartite => format!("{}:{part}", ["left", "right"][end]).into(),
+            None => part.into(),
+        };
+        parts.into_iter().filter(is_node).map(name).collect()
+    }
+
+    /// Whether a row of unusual shape is a row all the same; false for mere decoration.
     fn check_odd_row(&self, sheet: &Sheet<'_>, record: &Record<'_>) -> Parsed<bool> {
         let (line, found, width) =
-            (sheet.text[record.start..record.end].trim(), record.fields.len(), self.width);
-        if is_decoration(line) || line == "\x1a" {
+            (sheet.line(record).trim_end_matches(['\r', '\n']), record.fields.len(), self.width);
+        if is_decoration(line) || line.trim() == "\x1a" {
             return Ok(false);
         }
-        if let Some(end) = (0..2).find(|&end| record.field(self.ends[end]).is_empty()) {
-            let (name, column) = (["source", "target"][end], self.ends[end] + 1);
-            let hint = if found == 1 {
-                format!(" (the separator is {}; see --separator and --skip-rows)", sheet.separator)
-            } else {
-                String::new()
-            };
+        let has_separator = match sheet.separator {
+            Separator::Byte(mark) => line.bytes().any(|byte| byte == mark),
+            Separator::Whitespace => line.contains([' ', '\t']),
+        };
+        let lacks_an_end = self.ends.iter().any(|&end| record.field(end).is_empty());
+        if sheet.origin.is_binary || lacks_an_end && has_separator && found <= width {
+            return Ok(true);
+        }
+        if !has_separator {
+            let hint =
+                format!("the separator is {}; see --separator and --skip-rows", sheet.separator);
             return Err(Problem::at(
                 record.start,
                 format!(
-                    "{} has no {name} in column {column}; mend or remove the row{hint}",
-                    quoted(line)
+                    "{} has no target in column {}; mend or remove the row ({hint})",
+                    quoted(line),
+                    self.ends[1] + 1
                 ),
             ));
         }
@@ -195,21 +150,27 @@ impl Plan {
             && found >= 2
             && is_numeric(record.field(0));
         let trailing_comment = found > width && record.field(width).starts_with('#');
+        // An empty cell lies between a table and a note beside it.
+        let has_side_note = found > width + 1 && record.field(width).is_empty();
         if (found < width && !by_blanks)
             || (plain_ids && weight_is_settled)
             || lacks_weight
             || trailing_comment
+            || has_side_note
             || (self.ends_are_given && by_blanks)
         {
             return Ok(true);
         }
         let fix = format!(
-            "put names that hold a {} in quotes, or set --separator or --skip-rows; adjacency lists are not read",
+            "put names that hold a {} in quotes, set --separator or --skip-rows, or pass --format adjacency if each line is a source with all its targets",
             sheet.separator
         );
         Err(Problem::at(
             record.start,
-            format!("{} has {found} fields where other rows have {width}; {fix}", quoted(line)),
+            format!(
+                "{} has {found} fields where other rows have {width}; {fix}",
+                quoted(line.trim())
+            ),
         ))
     }
 }
@@ -223,13 +184,14 @@ struct Chunk<'t> {
     overran: bool,
 }
 
-fn read_chunk<'t>(sheet: &Sheet<'t>, plan: &Plan, range: Range<usize>) -> Parsed<Chunk<'t>> {
+fn read_chunk<'t>(sheet: &Sheet<'t>, plan: &Plan<'_>, range: Range<usize>) -> Parsed<Chunk<'t>> {
     let mut chunk = Chunk {
         collector: Collector::new(sheet.options),
         marked: Vec::new(),
         multiline: None,
         overran: false,
     };
+    chunk.collector.has_free_names = !plan.is_own_table;
     let (mut records, mut record) = (sheet.records(range.start), Record::default());
     while records.read(&mut record)? && record.start < range.end {
         chunk.overran = record.end > range.end;
@@ -245,22 +207,24 @@ fn read_chunk<'t>(sheet: &Sheet<'t>, plan: &Plan, range: Range<usize>) -> Parsed
 
 pub(crate) fn read(
     sheet: &Sheet<'_>,
-    plan: &Plan,
+    plan: &Plan<'_>,
+    from: usize,
     reading: &mut Reading,
 ) -> Parsed<Vec<Collector>> {
-    let (text, length) = (sheet.text, sheet.text.len() - plan.data_start);
+    let (text, length) = (sheet.text, sheet.text.len() - from);
     let parts = (length / CHUNK_BYTES).clamp(1, rayon::current_num_threads());
-    let mut bounds = vec![plan.data_start];
-    bounds.extend((1..=parts).map(|part| {
-        next_line(text, text.floor_char_boundary(plan.data_start + length * part / parts))
-    }));
+    let mut bounds = vec![from];
+    bounds.extend(
+        (1..=parts)
+            .map(|part| next_line(text, text.floor_char_boundary(from + length * part / parts))),
+    );
     let results: Vec<_> =
         bounds.par_windows(2).map(|pair| read_chunk(sheet, plan, pair[0]..pair[1])).collect();
     // A cut inside a quoted field makes nonsense of every later chunk.
     let was_cut =
         results.iter().map_while(|result| result.as_ref().ok()).any(|chunk| chunk.overran);
     let mut chunks = if was_cut {
-        vec![read_chunk(sheet, plan, plan.data_start..text.len())?]
+        vec![read_chunk(sheet, plan, from..text.len())?]
     } else {
         results.into_iter().collect::<Parsed<_>>()?
     };

@@ -1,7 +1,7 @@
 //! Guesses what stands between fields.
 
-use super::columns::named_ends;
 use super::header;
+use super::names::named_ends;
 use super::numbers::is_numeric;
 use super::records::{Record, Records, is_dictionary, next_line};
 use super::sheet::SAMPLE;

@@ -1,11 +1,14 @@
 //! Decides which column holds weights, and how its numbers are written.
 
 use super::Sheet;
-use super::columns::{are_positions, describe, named_weight, resolve};
-use super::numbers::{dictionary_value, is_numeric, parse, time_kind};
+use super::columns::{describe, resolve};
+use super::header::Top;
+use super::names::{are_placeholders, is_id, is_plain, is_time, named_weights};
+use super::numbers::{dictionary_keys, dictionary_value, is_amount, is_numeric, parse, time_kind};
 use super::plan::{Plan, Weights};
 use super::records::{Record, is_dictionary};
-use crate::error::{Parsed, Problem, quoted};
+use super::words::marker;
+use crate::error::{Parsed, Problem, for_shell, quoted};
 use crate::{Column, Decimal, Reading, Separator, Weight};
 
 const DECIMAL_FIX: &str = "pass --decimal comma or --decimal point";
@@ -40,42 +43,17 @@ pub(crate) fn given(
 
 pub(crate) fn guess(
     sheet: &Sheet<'_>,
-    plan: &Plan,
+    plan: &Plan<'_>,
+    top: &Top,
     body: &[&Record<'_>],
     reading: &mut Reading,
 ) -> Parsed<Option<Weights>> {
-    let (names, free) =
-        (plan.names.as_deref().filter(|names| !are_positions(names)), |column: usize| {
-            !plan.ends.contains(&column)
-        });
-    if is_dictionary(body[0].field(2)) && free(2) {
-        return Ok(Some(Weights { column: 2, key: Some("weight".to_owned()), decimal: None }));
+    if is_dictionary(body[0].field(2)) && !plan.ends.contains(&2) {
+        return Ok(in_dictionaries(body, reading));
     }
-    let mostly_numeric = |column| {
-        2 * body.iter().filter(|record| is_numeric(record.field(column))).count() > body.len()
-    };
-    let column = match names {
-        Some(names) => named_weight(names, free),
-        None => Some(plan.ends[0].max(plan.ends[1]) + 1)
-            .filter(|&next| next < plan.width && (next == 2 || plan.names.is_some())),
-    };
-    let Some(column) = column else {
-        let named = |column: &usize| {
-            names.is_some_and(|names| {
-                names
-                    .get(*column)
-                    .is_some_and(|name| !name.is_empty() && !name.eq_ignore_ascii_case("id"))
-            })
-        };
-        if let Some(column) =
-            (0..plan.width).filter(named).find(|&column| free(column) && mostly_numeric(column))
-        {
-            reading.notes.push(format!(
-                "no column is named as a weight, so each row counts 1; --weight {} would use {}",
-                column + 1,
-                describe(column, names)
-            ));
-        }
+    let names = plan.names.as_deref().filter(|names| !are_placeholders(names));
+    let Some(column) = choose_column(plan, names, top, body, reading) else {
+        note_unused_numbers(plan, names, body, reading);
         return Ok(None);
     };
     let mut survey = Survey::default();
@@ -87,14 +65,13 @@ pub(crate) fn guess(
     }
     let place = describe(column, names);
     let is_named_weight = names.is_some_and(|names| names[column].eq_ignore_ascii_case("weight"));
-    if survey.numbers + survey.words == 0 {
+    if survey.numbers + survey.amounts + survey.words == 0 {
         reading.notes.push(format!("{place} is empty, so each row counts 1"));
-    } else if survey.words > survey.numbers && !is_named_weight {
-        if names.is_none() && plan.width > 4 && !plan.ends_are_given {
-            return Err(unclear_columns(body[0], plan.width));
-        }
+    } else if survey.words > survey.numbers + survey.amounts && !is_named_weight {
         reading.notes.push(format!("{place} holds text, so it is no weight and each row counts 1"));
-    } else if names.is_none() && survey.times.iter().any(|&count| 10 * count >= 9 * survey.numbers)
+    } else if names.is_none()
+        && survey.numbers > 0
+        && survey.times.iter().any(|&count| 10 * count >= 9 * survey.numbers)
     {
         reading.notes.push(format!("{place} looks like a timestamp, so each row counts 1; pass --weight {} if it is a weight", column + 1));
     } else {
@@ -116,17 +93,96 @@ pub(crate) fn guess(
     Ok(None)
 }
 
-pub(crate) fn unclear_columns(first: &Record<'_>, width: usize) -> Problem {
-    let fix = "pass --source and --target with their positions from 1";
-    Problem::at(
-        first.start,
-        format!("there are {width} columns and no header, so source and target are unclear; {fix}"),
-    )
+/// NetworkX's dictionaries, by their best key that is named as a weight.
+fn in_dictionaries(body: &[&Record<'_>], reading: &mut Reading) -> Option<Weights> {
+    let mut keys: Vec<&str> =
+        body.iter().flat_map(|record| dictionary_keys(record.field(2))).collect();
+    keys.sort_unstable();
+    keys.dedup();
+    let is_numeric_key = |key: &&str| {
+        body.iter()
+            .find_map(|record| dictionary_value(record.field(2), key))
+            .is_some_and(is_numeric)
+    };
+    let named = named_weights(&keys)
+        .into_iter()
+        .map(|at| keys[at])
+        .find(|key| *key == "weight" || is_numeric_key(key));
+    if let (None, Some(key)) = (named, keys.iter().copied().find(is_numeric_key)) {
+        reading.notes.push(format!(
+            "no key is named as a weight, so each row counts 1; --weight {} would use that one",
+            for_shell(key)
+        ));
+    }
+    Some(Weights { column: 2, key: Some(named.unwrap_or("weight").to_owned()), decimal: None })
+}
+
+fn choose_column(
+    plan: &Plan<'_>,
+    names: Option<&[String]>,
+    top: &Top,
+    body: &[&Record<'_>],
+    reading: &mut Reading,
+) -> Option<usize> {
+    let next = plan.ends[0].max(plan.ends[1]) + 1;
+    let by_place =
+        Some(next).filter(|&next| next < plan.width && (next == 2 || plan.names.is_some()));
+    let Some(names) = names else { return by_place };
+    let mut named = named_weights(names);
+    named.retain(|column| !plan.ends.contains(column));
+    let has_gaps = |column: usize| body.iter().any(|record| !is_numeric(record.field(column)));
+    let is_empty = |column: usize| body.iter().all(|record| record.field(column).is_empty());
+    let Some(&best) = named.first() else {
+        return by_place.filter(|&column| {
+            let has_numbers = body.iter().any(|record| is_numeric(record.field(column)));
+            top.is_a_comment && has_numbers && !is_id(&names[column]) && !is_time(&names[column])
+        });
+    };
+    // A longer name such as "Gross weight" is no sure sign, so a column without gaps comes first.
+    let yields = is_empty(best) || !is_plain(&names[best]);
+    let column = named.iter().copied().find(|&column| yields && !has_gaps(column)).unwrap_or(best);
+    if column != best {
+        let [passed, taken] = [best, column].map(|column| describe(column, Some(names)));
+        reading.notes.push(format!(
+            "{passed} has gaps, so the weights are those of {taken}; --weight picks another"
+        ));
+    }
+    Some(column)
+}
+
+fn note_unused_numbers(
+    plan: &Plan<'_>,
+    names: Option<&[String]>,
+    body: &[&Record<'_>],
+    reading: &mut Reading,
+) {
+    let mostly_numeric = |column| {
+        2 * body.iter().filter(|record| is_numeric(record.field(column))).count() > body.len()
+    };
+    let could_weigh = |column: usize| match names {
+        Some(names) => names.get(column).is_some_and(|name| !name.is_empty() && !is_id(name)),
+        None => column > plan.ends[0].min(plan.ends[1]),
+    };
+    let is_constant = |column| body.iter().all(|row| row.field(column) == body[0].field(column));
+    let unused = (0..plan.width).filter(|column| !plan.ends.contains(column));
+    let numeric = unused.filter(|&column| could_weigh(column) && mostly_numeric(column));
+    let lies_before_the_ends = |column: usize| column < plan.ends[0].min(plan.ends[1]);
+    if let Some(column) =
+        numeric.min_by_key(|&column| (is_constant(column), lies_before_the_ends(column)))
+    {
+        let place = describe(column, names);
+        reading.notes.push(format!(
+            "no column is named as a weight, so each row counts 1; --weight {} would use {place}",
+            column + 1
+        ));
+    }
 }
 
 #[derive(Default)]
 struct Survey {
     numbers: usize,
+    /// Numbers that cannot be read, such as `$5`, and marks for missing ones.
+    amounts: usize,
     words: usize,
     times: [usize; 6],
 }
@@ -137,6 +193,8 @@ impl Survey {
         if plain.is_some() || is_numeric(value) {
             self.numbers += 1;
             plain.and_then(time_kind).into_iter().for_each(|kind| self.times[kind] += 1);
+        } else if is_amount(value) || marker(value).is_some() {
+            self.amounts += 1;
         } else {
             self.words += usize::from(!value.is_empty());
         }
@@ -145,13 +203,14 @@ impl Survey {
 
 fn each_value(
     sheet: &Sheet<'_>,
-    plan: &Plan,
+    plan: &Plan<'_>,
     column: usize,
     mut visit: impl FnMut(usize, &str),
 ) -> Parsed<()> {
     let (mut records, mut record) = (sheet.records(plan.data_start), Record::default());
     while records.read(&mut record)? {
-        if !sheet.is_marked(record.start) || plan.could_be_marked_edge(sheet, &record) {
+        let is_row = !sheet.is_marked(record.start) || plan.could_be_marked_edge(sheet, &record);
+        if is_row && plan.filter.keeps(|&column| record.field(column)) {
             visit(record.start, record.field(column));
         }
     }
@@ -161,7 +220,7 @@ fn each_value(
 /// After plain numbers failed: the same column with the decimal mark that its values show.
 pub(crate) fn reconsider(
     sheet: &Sheet<'_>,
-    plan: &Plan,
+    plan: &Plan<'_>,
     reading: &mut Reading,
 ) -> Parsed<Option<Weights>> {
     let Some(weights) =

@@ -4,8 +4,10 @@ use indexmap::IndexMap;
 
 use super::values::weight_value;
 use crate::collector::Collector;
-use crate::delimited::columns::named_weight;
-use crate::error::{Parsed, Problem, quoted};
+use crate::conditions::Filter;
+use crate::delimited::names::named_weights;
+use crate::delimited::numbers::is_amount;
+use crate::error::{Parsed, Problem, list, quoted};
 use crate::{Column, Names, ReadOptions, Reading, Weight};
 
 struct Edge {
@@ -13,6 +15,8 @@ struct Edge {
     ends: [usize; 2],
     /// `None` follows the graph's default.
     undirected: Option<bool>,
+    /// Its attributes that conditions ask about, by their names in lower case.
+    asked: Vec<(String, String)>,
 }
 
 #[derive(Default)]
@@ -26,7 +30,9 @@ struct Node {
 struct Attribute {
     default: Option<f64>,
     values: Vec<(usize, f64)>,
-    first_problem: Option<Problem>,
+    /// For each edge whose value is no number.
+    problems: Vec<(usize, Problem)>,
+    /// How many of those values are not even meant as one.
     words: usize,
 }
 
@@ -78,19 +84,23 @@ impl<'o> Document<'o> {
             return Err(Problem::at(offset, "an edge lacks its source or its target"));
         };
         let ends = [self.index(source), self.index(target)];
-        self.edges.push(Edge { offset, ends, undirected });
+        self.edges.push(Edge { offset, ends, undirected, asked: Vec::new() });
         Ok(())
     }
 
     /// Gives the latest edge an attribute.
     pub fn attribute(&mut self, offset: usize, name: &str, value: &str) {
         let edge = self.edges.len().checked_sub(1);
+        let is_asked = self.options.conditions.iter().any(|condition| matches!(&condition.column, Column::Name(own) if own.eq_ignore_ascii_case(name)));
+        if let Some(edge) = self.edges.last_mut().filter(|_| is_asked) {
+            edge.asked.push((name.to_ascii_lowercase(), value.trim().to_owned()));
+        }
         if let (Some(attribute), Some(edge)) = (self.candidate(name), edge) {
             match weight_value(value, offset) {
                 Ok(weight) => attribute.values.push((edge, weight)),
                 Err(problem) => {
-                    attribute.words += 1;
-                    attribute.first_problem.get_or_insert(problem);
+                    attribute.words += usize::from(!is_amount(value.trim()));
+                    attribute.problems.push((edge, problem));
                 }
             }
         }
@@ -105,7 +115,7 @@ impl<'o> Document<'o> {
     fn candidate(&mut self, name: &str) -> Option<&mut Attribute> {
         if !self.attributes.contains_key(name) {
             let wanted = match &self.options.weight {
-                Weight::Guess => named_weight(&[name], |_| true).is_some(),
+                Weight::Guess => !named_weights(&[name]).is_empty(),
                 Weight::Column(Column::Name(wanted)) => {
                     wanted.to_lowercase() == name.to_lowercase()
                 }
@@ -116,10 +126,43 @@ impl<'o> Document<'o> {
         self.attributes.get_mut(name)?.as_mut()
     }
 
-    fn weights(&self, reading: &mut Reading) -> Parsed<Vec<f64>> {
+    /// Whether each edge meets the conditions.
+    fn kept(&self) -> Parsed<Vec<bool>> {
+        let known = |column: &Column| match column {
+            Column::Name(name)
+                if self.attributes.keys().any(|own| own.eq_ignore_ascii_case(name)) =>
+            {
+                Ok(name.to_ascii_lowercase())
+            }
+            _ => Err(self.no_such_attribute("--where")),
+        };
+        let conditions = self
+            .options
+            .conditions
+            .iter()
+            .map(|condition| Ok((known(&condition.column)?, condition)));
+        let filter = Filter(conditions.collect::<Parsed<_>>()?);
+        let keeps = |edge: &Edge| {
+            filter
+                .keeps(|name| edge.asked.iter().find(|own| own.0 == *name).map_or("", |own| &own.1))
+        };
+        Ok(self.edges.iter().map(keeps).collect())
+    }
+
+    fn no_such_attribute(&self, flag: &str) -> Problem {
+        let names: Vec<_> = self.attributes.keys().cloned().collect();
+        Problem::new(format!(
+            "{flag} must name an attribute of the edges; they have [{}]",
+            list(&names)
+        ))
+    }
+
+    fn weights(&self, kept: &[bool], reading: &mut Reading) -> Parsed<Vec<f64>> {
         let is_given = matches!(self.options.weight, Weight::Column(_));
         let usable = |(name, attribute): (&String, &Attribute)| {
-            is_given || name == "weight" || attribute.words <= attribute.values.len()
+            is_given
+                || name == "weight"
+                || 2 * attribute.words <= attribute.values.len() + attribute.problems.len()
         };
         let candidates: Vec<_> = self
             .attributes
@@ -128,18 +171,21 @@ impl<'o> Document<'o> {
             .filter(|&candidate| usable(candidate))
             .collect();
         let names: Vec<_> = candidates.iter().map(|candidate| candidate.0).collect();
-        let Some((name, attribute)) = candidates.get(named_weight(&names, |_| true).unwrap_or(0))
+        let Some((name, attribute)) =
+            candidates.get(named_weights(&names).first().copied().unwrap_or(0))
         else {
             if is_given {
-                let names: Vec<_> = self.attributes.keys().cloned().collect();
-                return Err(Problem::new(format!(
-                    "--weight must name an attribute of the edges; they have [{}]",
-                    crate::delimited::columns::list(&names)
-                )));
+                return Err(self.no_such_attribute("--weight"));
+            }
+            if let Some((name, _)) = self.attributes.iter().find(|entry| entry.1.is_some()) {
+                reading.notes.push(format!(
+                    "the attribute {} holds text, so it is no weight and each edge counts 1",
+                    quoted(name)
+                ));
             }
             return Ok(vec![1.0; self.edges.len()]);
         };
-        if let Some(problem) = &attribute.first_problem {
+        if let Some((_, problem)) = attribute.problems.iter().find(|problem| kept[problem.0]) {
             return Err(problem.clone());
         }
         let mut given = vec![None; self.edges.len()];
@@ -204,9 +250,27 @@ impl<'o> Document<'o> {
                 }
             }
         }
+        if self.options.names.is_none()
+            && usual == Names::Id
+            && self
+                .nodes
+                .iter()
+                .any(|(id, node)| node.label.as_ref().is_some_and(|label| label != id))
+        {
+            reading
+                .notes
+                .push("nodes are named by their ids; --names label uses their labels".to_owned());
+        }
         let mut collector = Collector::new(self.options);
         names.iter().for_each(|name| collector.builder.add_node(name));
-        for (edge, weight) in self.edges.iter().zip(self.weights(reading)?) {
+        let kept = self.kept()?;
+        for ((edge, weight), &is_kept) in
+            self.edges.iter().zip(self.weights(&kept, reading)?).zip(&kept)
+        {
+            if !is_kept {
+                collector.leave_out();
+                continue;
+            }
             collector.add(
                 edge.offset,
                 edge.ends.map(|end| names[end]),

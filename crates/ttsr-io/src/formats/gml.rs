@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::document::Document;
+use super::values::unescape;
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem, quoted};
 use crate::limits::MAX_NESTING;
@@ -123,41 +124,12 @@ fn add_item(
             .ok_or_else(|| Problem::at(offset, "a node has no id"))?;
         document.node(id, get("label").or_else(|| get("name")));
     } else if kind == "edge" {
-        document.edge(offset, [get("source"), get("target")], None)?;
+        document.edge(
+            offset,
+            [get("source"), get("target")],
+            get("directed").map(|directed| directed == "0"),
+        )?;
         item.iter().for_each(|(key, value)| document.attribute(offset, key, value));
     }
     Ok(())
-}
-
-/// Strings spell `"`, `&` and what is not ASCII as HTML entities. A bare `&` stays as it is.
-fn unescape(text: &str) -> Cow<'_, str> {
-    /// HTML's names of the characters from U+00C0 to U+00FF.
-    const LATIN_1: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute \
-        Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig \
-        agrave aacute acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde \
-        ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml";
-    let character = |name: &str| match name.strip_prefix('#') {
-        Some(code) => char::from_u32(
-            code.strip_prefix('x').map_or(code.parse(), |hex| u32::from_str_radix(hex, 16)).ok()?,
-        ),
-        None => match quick_xml::escape::resolve_xml_entity(name) {
-            Some(text) => text.chars().next(),
-            None => LATIN_1
-                .split(' ')
-                .zip('\u{c0}'..)
-                .find(|entity| entity.0 == name)
-                .map(|entity| entity.1),
-        },
-    };
-    let Some((first, rest)) = text.split_once('&') else { return Cow::Borrowed(text) };
-    let mut plain = first.to_owned();
-    for part in rest.split('&') {
-        let (c, after) = part
-            .split_once(';')
-            .and_then(|(name, after)| Some((character(name)?, after)))
-            .unwrap_or(('&', part));
-        plain.push(c);
-        plain.push_str(after);
-    }
-    Cow::Owned(plain)
 }

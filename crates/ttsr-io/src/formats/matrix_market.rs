@@ -3,6 +3,7 @@
 use super::values::{declared_nodes, node_number, weight_value};
 use crate::collector::Collector;
 use crate::delimited::records::{Record, Records, next_line};
+use crate::delimited::refuse_conditions;
 use crate::error::{Parsed, Problem};
 use crate::{ReadOptions, Reading, Separator, Weight};
 
@@ -17,7 +18,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
             "the banner should read like \"%%MatrixMarket matrix coordinate real general\"",
         ));
     };
-    if !["real", "double", "integer", "pattern"].contains(&field)
+    if !["real", "double", "integer", "unsigned-integer", "pattern"].contains(&field)
         || !["general", "symmetric", "skew-symmetric"].contains(&symmetry)
     {
         return Err(Problem::at(
@@ -35,12 +36,14 @@ pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
         declared_nodes(sizes.field(0), sizes.start, text)?,
         declared_nodes(sizes.field(1), sizes.start, text)?,
     );
-    if nodes != columns {
+    let is_two_mode = nodes != columns;
+    if is_two_mode && symmetry != "general" {
         return Err(Problem::at(
             sizes.start,
-            format!("the matrix is {nodes} x {columns}, but an adjacency matrix is square"),
+            format!("the matrix is {nodes} x {columns}, but a {symmetry} one is square"),
         ));
     }
+    refuse_conditions(options)?;
     // An array lists its columns in turn, from the diagonal down if it is symmetric.
     let first_row = |column: usize| match symmetry {
         "general" => 1,
@@ -48,15 +51,16 @@ pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
         _ => column + 1,
     };
     let mut cells =
-        (1..=nodes).flat_map(|column| (first_row(column)..=nodes).map(move |row| [row, column]));
+        (1..=columns).flat_map(|column| (first_row(column)..=nodes).map(move |row| [row, column]));
     let declared: usize = match layout {
-        "array" => (1..=nodes).map(|column| nodes + 1 - first_row(column)).sum(),
+        "array" => (1..=columns).map(|column| nodes + 1 - first_row(column)).sum(),
         _ => sizes.field(2).parse().map_err(|_| {
             Problem::at(sizes.start, "the number of entries is missing or not a whole number")
         })?,
     };
     let (mut collector, mut entries) = (Collector::new(options), 0);
-    let (mut source, mut target) = (itoa::Buffer::new(), itoa::Buffer::new());
+    let (mut source, mut target) = (String::new(), String::new());
+    let prefixes = if is_two_mode { ["row:", "column:"] } else { [""; 2] };
     for record in records {
         let record = record?;
         entries += 1;
@@ -71,14 +75,15 @@ pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
             _ => (
                 [
                     node_number(record.field(0), nodes, record.start)?,
-                    node_number(record.field(1), nodes, record.start)?,
+                    node_number(record.field(1), columns, record.start)?,
                 ],
                 record.field(2),
             ),
         };
         let weight = if field == "pattern" { 1.0 } else { weight_value(value, record.start)? };
         if weight != 0.0 || (layout == "coordinate" && options.weight != Weight::Unweighted) {
-            let ends = [source.format(row), target.format(column)];
+            let ends =
+                [name(&mut source, prefixes[0], row), name(&mut target, prefixes[1], column)];
             collector.add(record.start, ends, weight, symmetry == "symmetric")?;
             if symmetry == "skew-symmetric" {
                 collector.add(record.start, [ends[1], ends[0]], -weight, false)?;
@@ -91,8 +96,19 @@ pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
             format!("{declared} entries are declared but {entries} follow; is the file cut short?"),
         ));
     }
-    (1..=nodes).for_each(|node| collector.builder.add_node(source.format(node)));
+    (1..=nodes).for_each(|node| collector.builder.add_node(name(&mut source, prefixes[0], node)));
+    if is_two_mode {
+        (1..=columns)
+            .for_each(|node| collector.builder.add_node(name(&mut target, prefixes[1], node)));
+        reading.notes.push("the matrix is not square, so it is a two-mode network whose rows send, with the names row:ID and column:ID".to_owned());
+    }
     reading.weight =
         (field != "pattern" && options.weight != Weight::Unweighted).then(|| "entries".to_owned());
     Ok(collector)
+}
+
+fn name<'b>(buffer: &'b mut String, prefix: &str, number: usize) -> &'b str {
+    buffer.clear();
+    buffer.extend([prefix, itoa::Buffer::new().format(number)]);
+    buffer
 }

@@ -1,136 +1,240 @@
 //! Recognises a format by its content, and hands it to its reader.
 
+mod dimacs;
+mod dl;
 mod document;
+mod dot;
 mod gml;
+mod json;
 mod matrix_market;
+mod notation;
 mod pajek;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod tgf;
 mod values;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 mod xml;
 
-use crate::collector::Collector;
-use crate::delimited;
-use crate::error::{Parsed, Place, Problem};
-use crate::{Comments, Format, ReadOptions, Reading, Separator};
+use std::collections::{HashMap, HashSet};
 
-pub(crate) fn binary_format(bytes: &[u8], given: Option<Format>) -> Parsed<Option<Format>> {
-    match (bytes, given) {
-        (_, Some(Format::Parquet | Format::Xlsx)) => Ok(given),
-        // A gene is called PAR1 too, so the zero bytes of the footer's length must be there.
-        ([b'P', b'A', b'R', b'1', rest @ ..], _) if rest.contains(&0) => Ok(Some(Format::Parquet)),
-        ([b'P', b'K', 3, 4, ..], _) => Ok(Some(Format::Xlsx)),
-        ([0xd0, 0xcf, 0x11, 0xe0, ..], _) => {
-            Err(Problem::new("old or encrypted Excel files are not read; save it as .xlsx or CSV"))
-        }
-        _ => Ok(None),
+use crate::collector::Collector;
+use crate::delimited::records::Records;
+use crate::delimited::{self, Origin};
+use crate::error::{Parsed, Problem};
+use crate::packing::{Content, Wanted};
+use crate::text::Text;
+use crate::{Comments, Format, Names, ReadOptions, Reading, Separator};
+
+/// Formats are told apart by this much of the text.
+const HEAD_BYTES: usize = 1 << 16;
+
+pub(crate) fn read(
+    mut content: Content<'_>,
+    options: &ReadOptions,
+    reading: &mut Reading,
+) -> Parsed<Vec<Collector>> {
+    let mut options =
+        ReadOptions { format: options.format.or(by_name(&content)?), ..options.clone() };
+    let origin = Origin { names: names_of_nodes(&content, &options, reading), ..Origin::default() };
+    let (binary, is_member) = (binary_format(&content.head, options.format), content.is_member);
+    let (text, _) = table(&mut content, Wanted::Edges, &options, reading)?;
+    options.sheet = options.sheet.filter(|_| !is_member);
+    if let Some(format) = binary {
+        return read_made_table(text, format, &options, reading);
     }
+    let format = match options.format {
+        Some(format) => Some(format),
+        None => {
+            text_format(&text.head).map_err(|problem| problem.located_in(text.head.as_bytes()))?
+        }
+    };
+    match format {
+        None | Some(Format::Adjacency)
+            if options.separator.is_none()
+                && let Some(notation) = notation::recognise(&text.head) =>
+        {
+            let (lines, options) = notation.rewrite(&text.into_whole()?, &options);
+            reading.notes.push(notation.note().to_owned());
+            delimited::read(Text::whole(lines), origin, &options, reading)
+                .inspect(|_| reading.separator = None)
+        }
+        Some(Format::Sif) => {
+            // By its rule, names may hold blanks only in a file that has tabs.
+            let separator = if text.head.contains('\t') {
+                Separator::Byte(b'\t')
+            } else {
+                Separator::Whitespace
+            };
+            options.separator.get_or_insert(separator);
+            delimited::read(text, origin, &options, reading)
+        }
+        None | Some(Format::Edges | Format::Matrix | Format::TwoMode | Format::Adjacency) => {
+            delimited::read(text, origin, &options, reading)
+        }
+        Some(format) => {
+            let text = text.into_whole()?;
+            read_text(format, &text, &options, reading)
+                .map_err(|problem| problem.located_in(text.as_bytes()))
+        }
+    }
+}
+
+/// The formats that a small file's content may not show.
+fn by_name(content: &Content<'_>) -> Parsed<Option<Format>> {
+    if content.has_ending(".lgl") && content.head.starts_with(b"#") {
+        return Err(Problem::new(
+            "LGL files are not read; save it as an edge list, which igraph calls NCOL",
+        ));
+    }
+    let endings = [(".adjlist", Format::Adjacency), (".sif", Format::Sif), (".tgf", Format::Tgf)];
+    Ok(endings.into_iter().find(|ending| content.has_ending(ending.0)).map(|ending| ending.1))
+}
+
+fn binary_format(bytes: &[u8], given: Option<Format>) -> Option<Format> {
+    match (bytes, given) {
+        (_, Some(Format::Parquet | Format::Xlsx)) => given,
+        // A gene is called PAR1 too, so the zero bytes of the footer's length must be there.
+        ([b'P', b'A', b'R', b'1', rest @ ..], _) if rest.contains(&0) => Some(Format::Parquet),
+        ([b'P', b'K', 3, 4, ..], _) => Some(Format::Xlsx),
+        _ => None,
+    }
+}
+
+/// The content as text, and whether it was a binary table. Such a one becomes comma-separated, so
+/// that one set of rules reads every table.
+#[cfg_attr(not(feature = "xlsx"), allow(unused_variables))]
+pub(crate) fn table<'c>(
+    content: &'c mut Content<'_>,
+    wanted: Wanted,
+    options: &ReadOptions,
+    reading: &mut Reading,
+) -> Parsed<(Text<'c>, bool)> {
+    let Some(format) = binary_format(&content.head, options.format) else {
+        return Ok((Text::decode(content, options, reading)?, false));
+    };
+    content.read_whole()?;
+    let text: Parsed<Text<'c>> = match format {
+        #[cfg(feature = "parquet")]
+        Format::Parquet => parquet::as_csv(content, options),
+        #[cfg(feature = "xlsx")]
+        Format::Xlsx => {
+            let sheet = options.sheet.as_deref().filter(|_| !content.is_member);
+            values::without_panic(format, || xlsx::as_csv(&content.head, sheet, wanted, reading))
+                .map(Text::whole)
+        }
+        _ => Err(Problem::new(format!(
+            "this build does not read {format}; build with the `{format}` feature"
+        ))),
+    };
+    Ok((text?, true))
+}
+
+/// Reads the text that was made of a table in this format.
+fn read_made_table(
+    text: Text<'_>,
+    format: Format,
+    options: &ReadOptions,
+    reading: &mut Reading,
+) -> Parsed<Vec<Collector>> {
+    let mut options =
+        ReadOptions { separator: Some(Separator::Byte(b',')), no_quotes: false, ..options.clone() };
+    let has_own_header = format != Format::Xlsx;
+    if has_own_header {
+        (options.header, options.comments, options.keep_guard) =
+            (Some(true), Comments::Never, true);
+    }
+    let origin =
+        Origin { is_binary: true, added_lines: usize::from(has_own_header), ..Origin::default() };
+    let parts = delimited::read(text, origin, &options, reading);
+    (reading.format, reading.separator) = (format.to_string(), None);
+    parts
 }
 
 /// `None` for delimited text.
-pub(crate) fn text_format(text: &str) -> Parsed<Option<Format>> {
-    let head = text[..text.floor_char_boundary(1 << 16)].trim_start().to_ascii_lowercase();
-    let mut lines = head.split(['\n', '\r']).map(str::trim).filter(|line| {
-        !line.is_empty() && !line.starts_with(['%', '#']) && !line.starts_with("/*")
-    });
-    let first = lines.next().unwrap_or_default();
-    let is_xml = ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"]
+fn text_format(text: &str) -> Parsed<Option<Format>> {
+    let head = text[..text.floor_char_boundary(HEAD_BYTES)].trim_start().to_ascii_lowercase();
+    if ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"]
         .iter()
-        .any(|start| head.starts_with(start));
-    let opens_json = |rest: &str| rest.trim_start().starts_with(['"', '{', '[']);
-    if head.starts_with("%%matrixmarket") || head.starts_with("%matrixmarket") {
-        Ok(Some(Format::MatrixMarket))
-    } else if is_xml {
-        xml::format_of(text).map(Some)
-    } else if first.starts_with("*vertices") || first.starts_with("*network") {
-        Ok(Some(Format::Pajek))
-    } else if gml::recognise(&head) {
-        Ok(Some(Format::Gml))
-    } else if head.strip_prefix(['{', '[']).is_some_and(opens_json) {
-        Err(Problem::new(
-            "JSON is not read; save the edges as CSV, GraphML or GEXF (--format edges reads it as an edge list)",
-        ))
-    } else if first.ends_with('{')
-        && ["digraph", "graph", "strict"].iter().any(|word| first.starts_with(word))
+        .any(|start| head.starts_with(start))
     {
-        Err(Problem::new("Graphviz files are not read; save the edges as CSV, GML or GraphML"))
-    } else {
-        Ok(None)
+        return xml::format_of(text).map(Some);
     }
+    let formats = [
+        (
+            head.starts_with("%%matrixmarket") || head.starts_with("%matrixmarket"),
+            Format::MatrixMarket,
+        ),
+        (pajek::recognise(&head), Format::Pajek),
+        (dot::recognise(&head), Format::Dot),
+        (gml::recognise(&head), Format::Gml),
+        (json::recognise(&head), Format::Json),
+        (dl::recognise(&head), Format::Dl),
+        (dimacs::recognise(&head), Format::Dimacs),
+        (tgf::recognise(text), Format::Tgf),
+    ];
+    Ok(formats.into_iter().find(|format| format.0).map(|format| format.1))
 }
 
-pub(crate) fn read_text(
+fn read_text(
     format: Format,
     text: &str,
     options: &ReadOptions,
     reading: &mut Reading,
-) -> Parsed<Collector> {
+) -> Parsed<Vec<Collector>> {
     reading.format = format.to_string();
+    if format == Format::Json {
+        return match json::read(text, options, reading)? {
+            json::Found::Table(table) => {
+                read_made_table(Text::whole(table), format, options, reading)
+            }
+            json::Found::Graph(collector) => Ok(vec![*collector]),
+        };
+    }
     if options.source.is_some() || options.target.is_some() {
         return Err(Problem::new(format!(
-            "--source and --target are for tables, but this is {format}, which marks them itself"
+            "--source and --target are for tables, but this is {format}, which marks them itself; --transpose turns its edges round"
         )));
     }
-    match format {
-        Format::MatrixMarket => matrix_market::read(text, options, reading),
-        Format::Pajek => pajek::read(text, options, reading),
-        Format::Gml => gml::read(text, options, reading),
-        _ => xml::read(text, format, options, reading),
-    }
+    let read = match format {
+        Format::MatrixMarket => matrix_market::read,
+        Format::Pajek => pajek::read,
+        Format::Gml => gml::read,
+        Format::Dl => dl::read,
+        Format::Dot => dot::read,
+        Format::Dimacs => dimacs::read,
+        Format::Tgf => tgf::read,
+        _ => return Ok(vec![xml::read(text, format, options, reading)?]),
+    };
+    Ok(vec![read(text, options, reading)?])
 }
 
-/// A binary table as comma-separated text, so that one set of rules reads every table.
-#[cfg_attr(not(feature = "xlsx"), allow(unused_variables))]
-pub(crate) fn as_csv(
-    format: Format,
-    bytes: &[u8],
+/// Netzschleuder numbers the nodes in its table of edges, and names them in one of nodes.
+fn names_of_nodes(
+    content: &Content<'_>,
     options: &ReadOptions,
     reading: &mut Reading,
-) -> Parsed<String> {
-    match format {
-        #[cfg(feature = "parquet")]
-        Format::Parquet => without_panic(format, || parquet::as_csv(bytes)),
-        #[cfg(feature = "xlsx")]
-        Format::Xlsx => without_panic(format, || xlsx::as_csv(bytes, options, reading)),
-        #[cfg(all(feature = "parquet", feature = "xlsx", feature = "zstd"))]
-        _ => Err(Problem::new(format!("{format} is not a binary table"))),
-        #[cfg(not(all(feature = "parquet", feature = "xlsx", feature = "zstd")))]
-        _ => Err(crate::source::missing_feature(&format.to_string())),
+) -> HashMap<String, String> {
+    let Some(nodes) = content.nodes.as_ref().filter(|_| options.names != Some(Names::Id)) else {
+        return HashMap::new();
+    };
+    let text = String::from_utf8_lossy(&nodes.bytes);
+    let mut rows = Records::new(&text, 0, Separator::Byte(b','), true).map_while(Result::ok);
+    let header = rows.next().unwrap_or_default();
+    let Some(column) = ["name", "label"]
+        .iter()
+        .find_map(|wanted| header.fields.iter().position(|name| name == wanted))
+    else {
+        return HashMap::new();
+    };
+    let names: HashMap<String, String> =
+        rows.map(|row| (row.field(0).to_owned(), row.field(column).to_owned())).collect();
+    if names.values().filter(|name| !name.is_empty()).collect::<HashSet<_>>().len() < names.len() {
+        return HashMap::new();
     }
-}
-
-/// These libraries assert on some damaged files, where a user needs an error.
-#[cfg(any(feature = "parquet", feature = "xlsx"))]
-fn without_panic(format: Format, read: impl FnOnce() -> Parsed<String>) -> Parsed<String> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(Problem::new(format!("the {format} data is damaged"))))
-}
-
-pub(crate) fn read_binary(
-    format: Format,
-    bytes: &[u8],
-    options: &ReadOptions,
-    reading: &mut Reading,
-) -> Parsed<Vec<Collector>> {
-    let text = as_csv(format, bytes, options, reading)?;
-    let mut options =
-        ReadOptions { separator: Some(Separator::Byte(b',')), no_quotes: false, ..options.clone() };
-    let header_rows = usize::from(format == Format::Parquet);
-    if format == Format::Parquet {
-        (options.header, options.comments, options.keep_guard) =
-            (Some(true), Comments::Never, true);
-    }
-    delimited::read(&text, &options, reading).map_err(|mut problem| {
-        if let Place::Offset(offset) = problem.place {
-            // Line breaks inside quotes start no row.
-            let before = text[..text.floor_char_boundary(offset)].split('"').step_by(2);
-            problem.place = Place::Row(
-                (1 + before.map(|part| part.matches('\n').count()).sum::<usize>() - header_rows)
-                    .max(1),
-            );
-        }
-        problem
-    })
+    reading.notes.push(
+        "nodes are named as in the archive's nodes.csv; --names id uses their numbers".to_owned(),
+    );
+    names
 }

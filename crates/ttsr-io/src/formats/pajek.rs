@@ -1,35 +1,96 @@
-//! Pajek's `.net`: numbered vertices, then arcs and edges as pairs, lists or a matrix.
+//! Pajek's `.net` and `.paj`, and Infomap's dialect: numbered vertices, then arcs and edges as
+//! pairs, lists or a matrix.
+
+use std::collections::HashSet;
 
 use super::document::Document;
-use super::values::{declared_nodes, node_number, weight_value};
+use super::values::{declared_nodes, unescape, weight_value};
 use crate::collector::Collector;
 use crate::delimited::records::{Record, Records};
-use crate::error::{Parsed, Problem, quoted};
+use crate::error::{Parsed, Problem, list, quoted};
 use crate::{Names, ReadOptions, Reading, Separator};
+
+/// A title may stand above the first section.
+const MOST_TITLE_LINES: usize = 3;
+const OPENINGS: [&str; 12] = [
+    "*vertices",
+    "*nodes",
+    "*network",
+    "*arcs",
+    "*edges",
+    "*arcslist",
+    "*edgeslist",
+    "*links",
+    "*intra",
+    "*multilayer",
+    "*partition",
+    "*vector",
+];
+/// What a project file holds beside networks.
+const OTHER_OBJECTS: [&str; 5] =
+    ["*partition", "*vector", "*permutation", "*cluster", "*hierarchy"];
+/// How an arc is to be drawn. These may stand where its weight would.
+const DRAWING: [&str; 20] = [
+    "w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2",
+    "a1", "k1", "a2", "k2",
+];
 
 #[derive(Clone, Copy)]
 enum Section {
-    Other,
+    Ignored,
     Vertices,
-    Pairs { undirected: bool },
-    Lists { undirected: bool },
-    Matrix { cells_read: usize },
+    /// With the fields of the source, the target and the weight.
+    Pairs {
+        undirected: bool,
+        fields: [usize; 3],
+    },
+    Lists {
+        undirected: bool,
+    },
+    Matrix {
+        cells_read: usize,
+    },
 }
+
+const ARCS: Section = Section::Pairs { undirected: false, fields: [0, 1, 2] };
 
 struct Parser<'o> {
     document: Document<'o>,
     section: Section,
+    /// Whether the lines are those of the network that is read, and not of another object.
+    is_in_network: bool,
+    networks: Vec<String>,
+    wanted: Option<&'o str>,
     nodes: Option<usize>,
+    listed: HashSet<usize>,
     /// In a two-mode network, the size of the first mode; else 0.
     first_mode: usize,
+    /// The relation or layer of the section.
+    relation: Option<String>,
+    has_layers: bool,
 }
 
-pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> Parsed<Collector> {
+pub(super) fn recognise(head: &str) -> bool {
+    let lines = head.split(['\n', '\r']).map(str::trim).filter(|line| {
+        !line.is_empty() && !line.starts_with(['%', '#']) && !line.starts_with("/*")
+    });
+    lines
+        .take(MOST_TITLE_LINES + 1)
+        .any(|line| OPENINGS.contains(&line.split_whitespace().next().unwrap_or_default()))
+}
+
+pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> Parsed<Collector> {
     let mut parser = Parser {
         document: Document::new(options, false),
-        section: Section::Other,
+        section: Section::Ignored,
+        is_in_network: options.sheet.is_none(),
+        networks: Vec::new(),
+        wanted: options.sheet.as_deref(),
         nodes: None,
+        listed: HashSet::new(),
         first_mode: 0,
+        relation: None,
+        has_layers: false,
     };
     for record in Records::new(text, 0, Separator::Whitespace, true) {
         let record = record?;
@@ -40,37 +101,56 @@ pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
         }
     }
     parser.close_section(text.len())?;
-    (1..=parser.nodes.unwrap_or(0))
-        .for_each(|node| parser.document.node(itoa::Buffer::new().format(node), None));
-    parser.document.finish(Names::Label, reading)
+    parser.finish(reading)
 }
 
 impl Parser<'_> {
     fn open_section(&mut self, record: &Record<'_>, text: &str) -> Parsed<()> {
-        let previous = self.section;
         self.close_section(record.start)?;
-        self.section = match record.field(0).to_ascii_lowercase().as_str() {
-            "*vertices" if self.nodes.is_none() => {
-                let nodes = declared_nodes(record.field(1), record.start, text)?;
-                (self.nodes, self.first_mode) =
-                    (Some(nodes), record.field(2).parse().unwrap_or(0).min(nodes));
-                Section::Vertices
+        let keyword = record.field(0).to_ascii_lowercase();
+        // As in `*Arcs :2 "likes"`, the name of a relation, or else its number.
+        self.relation = record
+            .fields
+            .last()
+            .filter(|_| record.field(1).starts_with(':'))
+            .map(|name| name.trim_start_matches(':').to_owned());
+        self.section = match keyword.as_str() {
+            "*network" => self.open_network(record),
+            other if OTHER_OBJECTS.contains(&other) => {
+                self.is_in_network = false;
+                Section::Ignored
             }
-            // Partitions and vectors of a project file count their vertices again.
-            "*vertices" if matches!(previous, Section::Other) => Section::Other,
-            "*vertices" | "*network" if self.nodes.is_some() => {
+            _ if !self.is_in_network => Section::Ignored,
+            "*vertices" | "*nodes" if self.nodes.is_some() => {
                 return Err(Problem::at(
                     record.start,
                     "a second network starts here; keep one to a file",
                 ));
             }
-            "*arcs" => Section::Pairs { undirected: false },
-            "*edges" => Section::Pairs { undirected: true },
+            "*vertices" | "*nodes" => {
+                let nodes = if record.fields.len() == 1 {
+                    0
+                } else {
+                    declared_nodes(record.field(1), record.start, text)?
+                };
+                (self.nodes, self.first_mode) =
+                    (Some(nodes), record.field(2).parse().unwrap_or(0).min(nodes));
+                Section::Vertices
+            }
+            "*arcs" | "*links" | "*bipartite" => ARCS,
+            "*edges" => Section::Pairs { undirected: true, fields: [0, 1, 2] },
+            "*intra" => Section::Pairs { undirected: false, fields: [1, 2, 3] },
+            "*multilayer" | "*multiplex" => Section::Pairs { undirected: false, fields: [1, 3, 4] },
+            // Links from a node to itself in another layer.
+            "*inter" => Section::Ignored,
             "*arcslist" => Section::Lists { undirected: false },
             "*edgeslist" => Section::Lists { undirected: true },
             "*matrix" => Section::Matrix { cells_read: 0 },
-            "*network" | "*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy" => {
-                Section::Other
+            "*states" => {
+                return Err(Problem::at(
+                    record.start,
+                    "Infomap's networks of states are not read; save the links between its physical nodes",
+                ));
             }
             other => {
                 return Err(Problem::at(
@@ -80,6 +160,16 @@ impl Parser<'_> {
             }
         };
         Ok(())
+    }
+
+    /// Reads the one that was asked for, or else the first.
+    fn open_network(&mut self, record: &Record<'_>) -> Section {
+        let name = record.fields[1..].join(" ");
+        self.is_in_network = self
+            .wanted
+            .map_or(self.networks.is_empty(), |wanted| wanted.eq_ignore_ascii_case(&name));
+        self.networks.push(name);
+        Section::Ignored
     }
 
     fn matrix_shape(&self) -> [usize; 2] {
@@ -102,65 +192,138 @@ impl Parser<'_> {
         }
     }
 
+    /// A vertex that is listed, or that the count allows.
+    fn number(&self, word: &str, offset: usize) -> Parsed<usize> {
+        let nodes = self.nodes.filter(|&nodes| nodes > 0).unwrap_or(usize::MAX);
+        let number = word.parse().ok().filter(|number| {
+            self.listed.contains(number) || *number <= nodes && self.listed.len() < nodes
+        });
+        number.ok_or_else(|| {
+            Problem::at(
+                offset,
+                format!("{} is not the number of one of the vertices", quoted(word)),
+            )
+        })
+    }
+
     fn read_line(&mut self, record: &Record<'_>) -> Parsed<()> {
-        let (nodes, offset) = (self.nodes.unwrap_or(0), record.start);
-        let number = |word: &str| node_number(word, nodes, offset);
+        let offset = record.start;
         match self.section {
-            Section::Other => {}
+            Section::Ignored => {}
             Section::Vertices => {
-                self.document.node(&number(record.field(0))?.to_string(), Some(record.field(1)))
-            }
-            Section::Pairs { undirected } => {
-                // A leading "2:" is the number of a relation.
-                let first = usize::from(record.field(0).ends_with(':'));
-                self.add(
-                    offset,
-                    [number(record.field(first))?, number(record.field(first + 1))?],
-                    undirected,
-                )?;
-                // Drawing parameters, which are short words, may stand where the weight would.
-                let weight = record.field(first + 2);
-                if weight.parse::<f64>().is_ok()
-                    || !weight.chars().next().is_none_or(|c| c.is_alphabetic() || c == '[')
-                {
-                    self.document.attribute(offset, "weight", weight);
-                }
-            }
-            Section::Lists { undirected } => {
-                for target in &record.fields[1..] {
-                    self.add(offset, [number(record.field(0))?, number(target)?], undirected)?;
-                }
-            }
-            Section::Matrix { cells_read } => {
-                let [rows, columns] = self.matrix_shape();
-                if cells_read + record.fields.len() > rows * columns {
-                    return Err(Problem::at(
+                let number: usize = record.field(0).parse().map_err(|_| {
+                    Problem::at(
                         offset,
-                        format!("the matrix has more than {rows} x {columns} cells"),
-                    ));
-                }
-                for (cell, value) in (cells_read..).zip(&record.fields) {
-                    if weight_value(value, offset)? != 0.0 {
-                        self.add(
-                            offset,
-                            [cell / columns + 1, self.first_mode + cell % columns + 1],
-                            false,
-                        )?;
-                        self.document.attribute(offset, "weight", value);
-                    }
-                }
-                self.section = Section::Matrix { cells_read: cells_read + record.fields.len() };
+                        format!("{} is not a vertex's number", quoted(record.field(0))),
+                    )
+                })?;
+                self.listed.insert(number);
+                self.document.node(&number.to_string(), Some(&unescape(record.field(1))));
             }
+            Section::Pairs { undirected, fields } => self.read_pair(record, undirected, fields)?,
+            Section::Lists { undirected } => {
+                // Pajek marks some entries of a list with a minus, which is no sign of the edge.
+                let number = |word: &str| self.number(word.trim_start_matches('-'), offset);
+                let numbers: Vec<usize> =
+                    record.fields.iter().map(|word| number(word)).collect::<Parsed<_>>()?;
+                numbers[1..]
+                    .iter()
+                    .try_for_each(|&target| self.add(offset, [numbers[0], target], undirected))?;
+            }
+            Section::Matrix { cells_read } => self.read_cells(record, cells_read)?,
         }
         Ok(())
     }
 
-    fn add(&mut self, offset: usize, [source, target]: [usize; 2], undirected: bool) -> Parsed<()> {
+    fn read_pair(
+        &mut self,
+        record: &Record<'_>,
+        undirected: bool,
+        fields: [usize; 3],
+    ) -> Parsed<()> {
+        // A leading "2:" is the number of a relation.
+        let has_relation = record.field(0).ends_with(':');
+        let [source, target, weight] =
+            fields.map(|field| record.field(field + usize::from(has_relation)));
+        if has_relation || fields[0] > 0 {
+            self.relation = Some(record.field(0).trim_end_matches(':').to_owned());
+        }
+        self.add(
+            record.start,
+            [self.number(source, record.start)?, self.number(target, record.start)?],
+            undirected,
+        )?;
+        if !weight.is_empty()
+            && !weight.starts_with('[')
+            && !DRAWING.contains(&weight.to_ascii_lowercase().as_str())
+        {
+            self.document.attribute(record.start, "weight", weight);
+        }
+        Ok(())
+    }
+
+    fn read_cells(&mut self, record: &Record<'_>, cells_read: usize) -> Parsed<()> {
+        let ([rows, columns], offset) = (self.matrix_shape(), record.start);
+        if cells_read + record.fields.len() > rows * columns {
+            return Err(Problem::at(
+                offset,
+                format!("the matrix has more than {rows} x {columns} cells"),
+            ));
+        }
+        let first = usize::from(!self.listed.contains(&0));
+        for (cell, value) in (cells_read..).zip(&record.fields) {
+            if weight_value(value, offset)? != 0.0 {
+                self.add(
+                    offset,
+                    [first + cell / columns, first + self.first_mode + cell % columns],
+                    false,
+                )?;
+                self.document.attribute(offset, "weight", value);
+            }
+        }
+        self.section = Section::Matrix { cells_read: cells_read + record.fields.len() };
+        Ok(())
+    }
+
+    fn add(&mut self, offset: usize, ends: [usize; 2], undirected: bool) -> Parsed<()> {
         let (mut one, mut other) = (itoa::Buffer::new(), itoa::Buffer::new());
-        self.document.edge(
-            offset,
-            [Some(one.format(source)), Some(other.format(target))],
-            Some(undirected),
-        )
+        let ends = [one.format(ends[0]), other.format(ends[1])];
+        ends.iter().for_each(|end| self.document.node(end, None));
+        self.document.edge(offset, ends.map(Some), Some(undirected))?;
+        if let Some(relation) = &self.relation {
+            self.has_layers = true;
+            self.document.attribute(offset, "relation", relation);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, reading: &mut Reading) -> Parsed<Collector> {
+        let is_found =
+            |wanted: &str| self.networks.iter().any(|name| name.eq_ignore_ascii_case(wanted));
+        if self.wanted.map_or(self.networks.len() > 1, |wanted| !is_found(wanted)) {
+            return Err(Problem::new(format!(
+                "it is unclear which network to read; pass --sheet with one of [{}]",
+                list(&self.networks)
+            )));
+        }
+        if self.has_layers {
+            reading.notes.push(
+                "all its relations or layers are added up unless --where relation=NAME picks some"
+                    .to_owned(),
+            );
+        }
+        let (nodes, has) =
+            (self.nodes.unwrap_or(0), |id: &str| self.document.ids().any(|own| own == id));
+        let first = usize::from(!has("0"));
+        if self.listed.len() < nodes {
+            if first == 0 && has(&nodes.to_string()) {
+                return Err(Problem::new(format!(
+                    "it has {nodes} vertices, but uses both the number 0 and the number {nodes}"
+                )));
+            }
+            (first..first + nodes)
+                .for_each(|node| self.document.node(itoa::Buffer::new().format(node), None));
+        }
+        self.document.finish(Names::Label, reading)
     }
 }

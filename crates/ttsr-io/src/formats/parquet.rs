@@ -1,51 +1,212 @@
-use std::fmt::Write;
+//! Parquet, in one file or in parts, as comma-separated text.
 
+use std::collections::VecDeque;
+use std::fmt::Write;
+use std::sync::Arc;
+
+use parquet::basic::{ConvertedType, Type as Physical};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
+use parquet::record::reader::RowIter;
+use parquet::schema::types::Type;
 
-use crate::error::{Parsed, Problem};
-use crate::limits::unpacked_bytes;
-use crate::source::too_much_unpacked;
+use super::values::without_panic;
+use crate::delimited::names::directed_pairs;
+use crate::error::{Parsed, Problem, quoted};
+use crate::memory::{BLOCK_BYTES, check_held, check_rows, held_at_once};
+use crate::packing::Content;
+use crate::text::{Blocks, Text};
 use crate::write::csv::push_quoted;
+use crate::{Format, ReadOptions};
 
-pub(crate) fn as_csv(bytes: &[u8]) -> Parsed<String> {
-    let damaged = |error| Problem::new(format!("it cannot be read as Parquet: {error}"));
-    let reader =
-        SerializedFileReader::new(bytes::Bytes::copy_from_slice(bytes)).map_err(damaged)?;
-    let limit = unpacked_bytes(bytes.len());
-    let chunks = reader.metadata().row_groups().iter().flat_map(|group| group.columns());
-    if chunks.map(|chunk| chunk.uncompressed_size().unsigned_abs()).fold(0, u64::saturating_add)
-        > limit as u64
-    {
-        return Err(too_much_unpacked());
+/// What Hive and Spark name the folder of the rows that have no value.
+const NO_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
+
+fn damaged(error: parquet::errors::ParquetError) -> Problem {
+    Problem::new(format!("it cannot be read as Parquet: {error}"))
+}
+
+pub(super) fn as_csv(content: &Content<'_>, options: &ReadOptions) -> Parsed<Text<'static>> {
+    without_panic(Format::Parquet, || {
+        let others = content.parts.iter().map(|part| (part.name.as_str(), &*part.bytes));
+        let files: Vec<(&str, &[u8])> =
+            [(if content.is_member { content.name.as_str() } else { "" }, &*content.head)]
+                .into_iter()
+                .chain(others)
+                .collect();
+        let parts: VecDeque<Part> = files
+            .iter()
+            .map(|&(name, bytes)| Part::open(name, bytes, options))
+            .collect::<Parsed<_>>()?;
+        if let Some(odd) = parts.iter().position(|part| part.header != parts[0].header) {
+            return Err(Problem::new(format!(
+                "the part {} has other columns than {}",
+                quoted(files[odd].0),
+                quoted(files[0].0)
+            )));
+        }
+        let total = parts.iter().map(|part| part.count).sum();
+        if options.conditions.is_empty() {
+            check_rows(total)?;
+        }
+        let (mut head, mut rows) = (parts[0].header.clone(), Rows { parts, total, done: 0.0 });
+        rows.fill(&mut head, held_at_once(files.iter().map(|file| file.1.len()).sum()))?;
+        Ok(Text {
+            head: head.into(),
+            rest: (!rows.parts.is_empty()).then(|| Box::new(rows) as Box<dyn Blocks>),
+        })
+    })
+}
+
+struct Part {
+    header: String,
+    rows: RowIter<'static>,
+    count: f64,
+    /// For each column of the text, the field of a row; `None` for one that cannot be read.
+    order: Vec<Option<usize>>,
+    /// The cells that follow from the folders that it lies in.
+    ending: String,
+}
+
+impl Part {
+    fn open(name: &str, bytes: &[u8], options: &ReadOptions) -> Parsed<Self> {
+        let reader =
+            SerializedFileReader::new(bytes::Bytes::copy_from_slice(bytes)).map_err(damaged)?;
+        for group in reader.metadata().row_groups() {
+            check_held(
+                group
+                    .columns()
+                    .iter()
+                    .map(|chunk| chunk.uncompressed_size().unsigned_abs() as f64)
+                    .sum(),
+            )?;
+        }
+        let metadata = reader.metadata().file_metadata();
+        let (schema, count) = (metadata.schema(), metadata.num_rows() as f64);
+        let fields = schema.get_fields();
+        let mut columns: Vec<usize> = (0..fields.len()).collect();
+        let pandas =
+            metadata.key_value_metadata().into_iter().flatten().find(|entry| entry.key == "pandas");
+        let labels = pandas.and_then(|entry| row_labels(entry.value.as_deref()?, fields, options));
+        if let Some(index) = labels {
+            columns[..=index].rotate_right(1);
+        }
+        let (mut header, mut ending) = (String::new(), String::new());
+        for &column in &columns {
+            let name = fields[column].name();
+            push_cell(
+                &mut header,
+                if Some(column) == labels && name.starts_with("__index") { "" } else { name },
+            );
+        }
+        for (column, value) in
+            name.split('/').rev().skip(1).filter_map(|folder| folder.split_once('='))
+        {
+            push_cell(&mut header, column);
+            push_cell(&mut ending, if value == NO_VALUE { "" } else { value });
+        }
+        header.push('\n');
+        let place = |&column: &usize| {
+            is_readable(&fields[column])
+                .then(|| fields[..column].iter().filter(|field| is_readable(field)).count())
+        };
+        let order = columns.iter().map(place).collect();
+        let readable = fields.iter().filter(|field| is_readable(field)).cloned().collect();
+        let projection = Type::group_type_builder(schema.name())
+            .with_fields(readable)
+            .build()
+            .map_err(damaged)?;
+        let rows =
+            RowIter::from_file_into(Box::new(reader)).project(Some(projection)).map_err(damaged)?;
+        Ok(Self { header, rows, count, order, ending })
     }
-    let mut text = String::new();
-    for field in reader.metadata().file_metadata().schema().get_fields() {
-        push_quoted(&mut text, field.name());
-        text.push(',');
+}
+
+/// The library's rows have no form for intervals.
+fn is_readable(field: &Type) -> bool {
+    match field {
+        Type::GroupType { fields, .. } => fields.iter().all(|inner| is_readable(inner)),
+        Type::PrimitiveType { basic_info, .. } => {
+            basic_info.converted_type() != ConvertedType::INTERVAL
+        }
     }
-    for row in reader.get_row_iter(None).map_err(damaged)? {
-        text.push('\n');
-        for (_, field) in row.map_err(damaged)?.get_column_iter() {
-            match field {
-                Field::Null => {}
-                Field::Str(name) => push_quoted(&mut text, name),
-                Field::Bytes(name) => match name.as_utf8() {
-                    Ok(name) => push_quoted(&mut text, name),
-                    Err(_) => name.data().iter().for_each(|byte| _ = write!(text, "{byte:02x}")),
-                },
-                Field::Int(number) => text.push_str(itoa::Buffer::new().format(*number)),
-                Field::Long(number) => text.push_str(itoa::Buffer::new().format(*number)),
-                Field::Float(number) => _ = write!(text, "{number}"),
-                Field::Double(number) => _ = write!(text, "{number}"),
-                Field::Decimal(_) => text.push_str(field.to_string().trim_end_matches('.')),
-                other => push_quoted(&mut text, &other.to_string()),
+}
+
+/// pandas stores its index last. It labels the rows of a matrix if all other columns are numbers,
+/// and it is text or they are named by numbers.
+fn row_labels(pandas: &str, fields: &[Arc<Type>], options: &ReadOptions) -> Option<usize> {
+    let about: serde_json::Value = serde_json::from_str(pandas).ok()?;
+    let [name] = &about.get("index_columns")?.as_array()?[..] else { return None };
+    let index = fields.iter().position(|field| name == field.name())?;
+    let is_text =
+        |field: &Type| !field.is_primitive() || field.get_physical_type() == Physical::BYTE_ARRAY;
+    let others = || fields.iter().filter(|field| name != field.name());
+    let names: Vec<&str> = others().map(|field| field.name()).collect();
+    let is_labelled =
+        is_text(&fields[index]) || names.iter().all(|name| name.parse::<f64>().is_ok());
+    let is_matrix =
+        is_labelled && !others().any(|field| is_text(field)) && directed_pairs(&names).is_empty();
+    let is_asked_for = matches!(options.format, Some(Format::Matrix | Format::TwoMode));
+    (is_asked_for || is_matrix && options.source.is_none() && options.target.is_none())
+        .then_some(index)
+}
+
+struct Rows {
+    parts: VecDeque<Part>,
+    total: f64,
+    done: f64,
+}
+
+impl Rows {
+    /// Adds rows until the text has this size.
+    fn fill(&mut self, text: &mut String, size: usize) -> Parsed<()> {
+        while let Some(part) = self.parts.front_mut().filter(|_| text.len() < size) {
+            let Some(row) = part.rows.next() else {
+                self.parts.pop_front();
+                continue;
+            };
+            let fields = row.map_err(damaged)?.into_columns();
+            for place in &part.order {
+                push_field(text, place.map_or(&Field::Null, |place| &fields[place].1));
             }
-            text.push(',');
+            text.extend([&part.ending, "\n"]);
+            self.done += 1.0;
         }
-        if text.len() > limit {
-            return Err(too_much_unpacked());
-        }
+        Ok(())
     }
-    Ok(text)
+}
+
+impl Blocks for Rows {
+    fn next(&mut self) -> Parsed<Option<String>> {
+        let mut text = String::new();
+        without_panic(Format::Parquet, || self.fill(&mut text, BLOCK_BYTES))?;
+        Ok(Some(text).filter(|text| !text.is_empty()))
+    }
+
+    fn share_done(&self) -> f64 {
+        self.done / self.total
+    }
+}
+
+fn push_cell(text: &mut String, cell: &str) {
+    push_quoted(text, cell);
+    text.push(',');
+}
+
+fn push_field(text: &mut String, field: &Field) {
+    match field {
+        Field::Null => {}
+        Field::Str(name) => push_quoted(text, name),
+        Field::Bytes(name) => match name.as_utf8() {
+            Ok(name) => push_quoted(text, name),
+            Err(_) => name.data().iter().for_each(|byte| _ = write!(text, "{byte:02x}")),
+        },
+        Field::Int(number) => text.push_str(itoa::Buffer::new().format(*number)),
+        Field::Long(number) => text.push_str(itoa::Buffer::new().format(*number)),
+        Field::Float(number) => _ = write!(text, "{number}"),
+        Field::Double(number) => _ = write!(text, "{number}"),
+        Field::Decimal(_) => text.push_str(field.to_string().trim_end_matches('.')),
+        other => push_quoted(text, &other.to_string()),
+    }
+    text.push(',');
 }

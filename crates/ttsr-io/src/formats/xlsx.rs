@@ -1,108 +1,210 @@
-use std::fmt::Write;
+//! A sheet of a workbook as comma-separated text.
+
+use std::collections::{BTreeMap, HashSet};
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Dimensions, ExcelDateTime, Reader, Xlsx};
 
-use crate::delimited::columns::{list, named_ends};
+use crate::Reading;
 use crate::delimited::header::MAX_TITLE_ROWS;
-use crate::delimited::records::Records;
-use crate::error::{Parsed, Problem, quoted};
-use crate::limits::unpacked_bytes;
-use crate::source::too_much_unpacked;
+use crate::delimited::names::{directed_pairs, twins};
+use crate::delimited::words::UNCALCULATED;
+use crate::error::{Parsed, Problem, list, quoted};
+use crate::memory::check_held;
+use crate::packing::Wanted;
 use crate::write::csv::push_quoted;
-use crate::{ReadOptions, Reading, Separator};
 
 type Workbook<'b> = Xlsx<Cursor<&'b [u8]>>;
 
 /// Excel's own limits.
 const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1 << 14;
+const BYTES_PER_CELL: usize = 32;
 
-fn damaged(error: calamine::XlsxError) -> Problem {
-    Problem::new(format!(
-        "it cannot be read as an xlsx workbook ({error}); if it is another kind of zip file, unpack it first"
-    ))
+#[derive(Clone)]
+struct Cell {
+    column: u32,
+    text: String,
+    is_number: bool,
 }
 
-/// The sheet that was asked for, else the only one with cells, else the only one with edges.
-pub(crate) fn as_csv(bytes: &[u8], options: &ReadOptions, reading: &mut Reading) -> Parsed<String> {
+/// The rows that have cells. A dense range would be as large as the sheet claims to be.
+struct Sheet(BTreeMap<u32, Vec<Cell>>);
+
+fn damaged(error: calamine::XlsxError) -> Problem {
+    Problem::new(format!("it cannot be read as an xlsx workbook: {error}"))
+}
+
+/// The sheet that was asked for, else the only one with cells, else the only one that has what is wanted.
+pub(super) fn as_csv(
+    bytes: &[u8],
+    asked: Option<&str>,
+    wanted: Wanted,
+    reading: &mut Reading,
+) -> Parsed<String> {
     let mut workbook: Workbook<'_> = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (names, limit) = (workbook.sheet_names(), unpacked_bytes(bytes.len()));
-    if let Some(wanted) = &options.sheet {
-        let name = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
-        let name = name.ok_or_else(|| {
-            Problem::new(format!(
-                "there is no sheet {}; the sheets are {}",
-                quoted(wanted),
-                list(&names)
-            ))
-        })?;
-        return sheet_as_csv(&mut workbook, name, limit);
-    }
+    let names = workbook.sheet_names();
     let mut sheets = Vec::new();
-    for name in &names {
-        sheets.push((name, sheet_as_csv(&mut workbook, name, limit)?));
+    for name in names
+        .iter()
+        .filter(|name| asked.is_none_or(|asked| name.to_lowercase() == asked.to_lowercase()))
+    {
+        sheets.push((name, Sheet::read(&mut workbook, name)?));
     }
-    sheets.retain(|sheet| !sheet.1.is_empty());
+    if let (Some(asked), true) = (asked, sheets.is_empty()) {
+        return Err(Problem::new(format!(
+            "there is no sheet {}; the sheets are {}",
+            quoted(asked),
+            list(&names)
+        )));
+    }
+    sheets.retain(|sheet| !sheet.1.0.is_empty());
     if sheets.len() > 1 {
-        let has_edge_header = |text: &str| {
-            Records::new(text, 0, Separator::Byte(b','), true)
-                .take(MAX_TITLE_ROWS)
-                .flatten()
-                .any(|row| named_ends(&row.fields, true).is_some())
-        };
-        sheets.retain(|(name, text)| name.eq_ignore_ascii_case("edges") || has_edge_header(text));
+        if sheets.iter().filter(|sheet| wanted.is_named(sheet.0)).count() == 1 {
+            sheets.retain(|sheet| wanted.is_named(sheet.0));
+        } else {
+            sheets.retain(|sheet| sheet.1.names_ends() == (wanted == Wanted::Edges));
+        }
         let [(name, _)] = sheets[..] else {
+            let (noun, flag) = (wanted.noun(), wanted.flag());
             return Err(Problem::new(format!(
-                "it is unclear which sheet holds the edges; pass --sheet with one of {}",
+                "it is unclear which sheet holds the {noun}; pass {flag} with one of {}",
                 list(&names)
             )));
         };
         reading.notes.push(format!("the sheet {} was read; --sheet picks another", quoted(name)));
     }
-    Ok(sheets.pop().map(|sheet| sheet.1).unwrap_or_default())
+    let Some((name, mut sheet)) = sheets.pop() else { return Ok(String::new()) };
+    sheet.fill_merged(&workbook.merge_cells_by_sheet_name(name).map_err(damaged)?)?;
+    reading.notes.extend(sheet.pad_ids());
+    sheet.csv()
 }
 
-/// Cell by cell, since a dense range would be as large as the sheet claims to be.
-fn sheet_as_csv(workbook: &mut Workbook<'_>, name: &str, limit: usize) -> Parsed<String> {
-    let mut cells = match workbook.worksheet_cells_reader(name) {
-        Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(String::new()),
-        cells => cells.map_err(damaged)?,
-    };
-    let first_column = cells.dimensions().start.1;
-    let (mut text, mut row, mut column) = (String::new(), 0, first_column);
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        let (cell_row, cell_column) = cell.get_position();
-        if *cell.get_value() == DataRef::Empty {
-            continue;
+impl Sheet {
+    fn read(workbook: &mut Workbook<'_>, name: &str) -> Parsed<Self> {
+        let (mut sheet, mut size) = (Self(BTreeMap::new()), 0);
+        let mut cells = match workbook.worksheet_cells_reader(name) {
+            Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(sheet),
+            cells => cells.map_err(damaged)?,
+        };
+        while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
+            let (row, column) = cell.pos;
+            let (text, is_number) = match &cell.value {
+                DataRef::Empty if cell.formula.is_some() => (UNCALCULATED.to_owned(), false),
+                DataRef::Empty => continue,
+                DataRef::Int(number) => (number.to_string(), true),
+                DataRef::Float(number) => (number.to_string(), true),
+                DataRef::DateTime(time) if time.is_duration() => (time.as_f64().to_string(), true),
+                // Excel stores a date as a number, which must not pass for a weight.
+                DataRef::DateTime(time) => (date(time), false),
+                other => (calamine::Data::from(other.clone()).to_string().trim().to_owned(), false),
+            };
+            let cells = sheet.0.entry(row).or_default();
+            if row >= MAX_ROWS
+                || column >= MAX_COLUMNS
+                || cells.last().is_some_and(|last| last.column >= column)
+            {
+                return Err(Problem::new(format!(
+                    "the cells of the sheet {} are out of order or out of range",
+                    quoted(name)
+                )));
+            }
+            size += BYTES_PER_CELL + text.len();
+            check_held(size as f64)?;
+            cells.push(Cell { column, text, is_number });
         }
-        if cell_row >= MAX_ROWS
-            || cell_column >= MAX_COLUMNS
-            || cell_row < row
-            || cell_column < if cell_row == row { column } else { first_column }
-        {
-            return Err(Problem::new(format!(
-                "the cells of the sheet {} are out of order or out of range",
-                quoted(name)
-            )));
-        }
-        if cell_row > row {
-            text.extend((row..cell_row).map(|_| '\n'));
-            column = first_column;
-        }
-        text.extend((column..cell_column).map(|_| ','));
-        (row, column) = (cell_row, cell_column);
-        match cell.get_value() {
-            DataRef::Int(number) => _ = write!(text, "{number}"),
-            DataRef::Float(number) => _ = write!(text, "{number}"),
-            DataRef::SharedString(name) => push_quoted(&mut text, name.trim()),
-            // Excel stores a date as a number, which must not pass for a weight.
-            DataRef::DateTime(time) => _ = write!(text, "date {}", time.as_f64()),
-            other => push_quoted(&mut text, calamine::Data::from(other.clone()).to_string().trim()),
-        }
-        if text.len() > limit {
-            return Err(too_much_unpacked());
-        }
+        Ok(sheet)
     }
-    Ok(text)
+
+    fn names_ends(&self) -> bool {
+        self.0.values().take(MAX_TITLE_ROWS).any(|row| {
+            let names: Vec<&str> = row.iter().map(|cell| cell.text.as_str()).collect();
+            directed_pairs(&names).iter().any(|pair| pair.is_mirrored)
+                || twins(&names).iter().any(|pair| names[pair[0]].len() > 3)
+        })
+    }
+
+    /// A cell that is merged downwards stands for each of its rows.
+    fn fill_merged(&mut self, regions: &[Dimensions]) -> Parsed<()> {
+        let mut size = 0;
+        for &Dimensions { start: (first, column), end: (last, _) } in
+            regions.iter().filter(|region| region.end.0 > region.start.0)
+        {
+            let Some(top) = self
+                .0
+                .get(&first)
+                .and_then(|row| row.iter().find(|cell| cell.column == column))
+                .cloned()
+            else {
+                continue;
+            };
+            for (_, row) in self.0.range_mut(first + 1..=last) {
+                size += BYTES_PER_CELL + top.text.len();
+                check_held(size as f64)?;
+                if let Err(place) = row.binary_search_by_key(&column, |cell| cell.column) {
+                    row.insert(place, top.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Excel shows the number 7 as 007 by a format, while other cells hold that id as text. This
+    /// pads the numbers of such columns, and gives a note.
+    fn pad_ids(&mut self) -> Option<String> {
+        let is_whole = |cell: &Cell| {
+            !cell.text.is_empty() && cell.text.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        let cells = || self.0.values().flatten().filter(|cell| is_whole(cell));
+        let padded: HashSet<String> = cells()
+            .filter(|cell| !cell.is_number && cell.text.len() > 1 && cell.text.starts_with('0'))
+            .map(|cell| cell.text.clone())
+            .collect();
+        let example = padded.iter().min()?;
+        let pad = |cell: &Cell| format!("{:0>1$}", cell.text, example.len());
+        let columns: HashSet<u32> = cells()
+            .filter(|cell| cell.is_number && padded.contains(&pad(cell)))
+            .map(|cell| cell.column)
+            .collect();
+        for cell in self
+            .0
+            .values_mut()
+            .flatten()
+            .filter(|cell| cell.is_number && is_whole(cell) && columns.contains(&cell.column))
+        {
+            cell.text = pad(cell);
+        }
+        (!columns.is_empty()).then(|| format!("numbers were padded with zeros to match ids such as {}, which the sheet holds as text", quoted(example)))
+    }
+
+    fn csv(&self) -> Parsed<String> {
+        let first_column = self.0.values().map(|cells| cells[0].column).min().unwrap_or(0);
+        let (mut text, mut row) = (String::new(), 0);
+        for (&own, cells) in &self.0 {
+            text.extend((std::mem::replace(&mut row, own)..own).map(|_| '\n'));
+            let mut column = first_column;
+            for cell in cells {
+                text.extend(
+                    (std::mem::replace(&mut column, cell.column)..cell.column).map(|_| ','),
+                );
+                if cell.is_number {
+                    text.push_str(&cell.text)
+                } else {
+                    push_quoted(&mut text, &cell.text)
+                }
+            }
+            check_held(text.len() as f64)?;
+        }
+        Ok(text)
+    }
+}
+
+fn date(time: &ExcelDateTime) -> String {
+    let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
+    let clock = if [hour, minute, second] == [0; 3] {
+        String::new()
+    } else {
+        format!(" {hour:02}:{minute:02}:{second:02}")
+    };
+    format!("{year}-{month:02}-{day:02}{clock}")
 }

@@ -177,8 +177,10 @@ impl Parser<'_> {
                 let graph = open.iter().rfind(|element| element.name == "graph");
                 let undirected = if self.is_gexf {
                     // GEXF's own default is undirected.
-                    element.get("type").or(graph.and_then(|graph| graph.get("defaultedgetype")))
-                        != Some("directed")
+                    let own = element
+                        .get("type")
+                        .filter(|kind| ["directed", "undirected", "mutual"].contains(kind));
+                    own.or(graph.and_then(|graph| graph.get("defaultedgetype"))) != Some("directed")
                 } else {
                     let by_default =
                         graph.and_then(|graph| graph.get("edgedefault")) == Some("undirected");
@@ -191,6 +193,12 @@ impl Parser<'_> {
                     [element.get("source"), element.get("target")],
                     Some(undirected),
                 )?;
+                for name in ["type", "kind", "label"] {
+                    element
+                        .get(name)
+                        .into_iter()
+                        .for_each(|value| self.document.attribute(offset, name, value));
+                }
                 self.own_weight = element.get("weight").is_some();
                 if let Some(weight) = element.get("weight") {
                     self.document.attribute_default("weight", "1");

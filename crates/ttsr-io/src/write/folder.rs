@@ -51,7 +51,16 @@ impl Folder {
         }
         let _lock =
             Self::lock(path, manifest).map_err(|error| WriteError::Io(path.to_owned(), error))?;
-        check_owned(path, manifest, files)
+        check_owned(path, manifest, files)?;
+        try_writing(path).map_err(|error| WriteError::Io(path.to_owned(), error))
+    }
+
+    /// Whether a new set of files in this folder would replace or remove `file`.
+    pub fn would_replace(path: &Path, manifest: &str, file: &Path) -> bool {
+        let (Ok(folder), Ok(file)) = (path.canonicalize(), file.canonicalize()) else {
+            return false;
+        };
+        listed_files(path, manifest).iter().any(|name| folder.join(name) == file)
     }
 
     /// Waits for any writer, and finishes a commit that was cut short. Hold the result while reading.
@@ -150,6 +159,14 @@ impl Write for Watched<'_> {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+/// Only writing shows whether it can be done: permissions say nothing of a read-only disk.
+fn try_writing(path: &Path) -> io::Result<()> {
+    let existing =
+        path.ancestors().find(|folder| folder.symlink_metadata().is_ok()).unwrap_or(Path::new("."));
+    let probe = existing.join(format!(".ttsr-{}.probe", std::process::id()));
+    fs::create_dir(&probe).and_then(|()| fs::remove_dir(&probe))
 }
 
 /// The plain file names that a manifest lists, its own included; none if it is not a manifest.

@@ -261,7 +261,6 @@ fn bad_and_ambiguous_files_are_refused_with_their_line() {
         ("source,target\n", "no edges"),
         ("a a\n", "after dropping 1 self-loop"),
         ("a b\nc\nd e\n", "line 2: \"c\" has no target"),
-        ("a,b,1\n,c,2\n", "line 2: \",c,2\" has no source"),
         ("1 2 5\n2 3\n3 4 6\n", "line 2: the weight in column 3 is missing"),
         ("a b 1\nb c NaN\n", "line 2: the weight is NaN"),
         ("a b 1\r\nb c 2\r\nc d 1e999\r\n", "line 3: the weight is inf"),
@@ -274,7 +273,7 @@ fn bad_and_ambiguous_files_are_refused_with_their_line() {
         ("target,weight\na,1\n", "a source and a target column are needed"),
         ("x,1,a,2,b\ny,1,b,2,c\n", "source and target are unclear"),
         ("a b\n\0\n", "line 2: there is a NUL"),
-        ("{\"nodes\": []}", "JSON is not read"),
+        ("{\"nodes\": []}", "edges"),
     ]);
     assert_all_refused(&[(
         format!("a b\n{} c\n", "x".repeat(17 << 20)),
@@ -316,10 +315,14 @@ fn adjacency_matrices() {
         read_with("0,1\n2,0\n", |options| options.format = Some(Format::Matrix)).unwrap().0,
         edges(&[("0", "1", 1.0), ("1", "0", 2.0)])
     );
-    assert_all_refused(&[(
-        ",a,b,c,d,e\nx,0,1,0,1,1\ny,1,0,0,1,1\n",
-        "rows and columns do not match",
-    )]);
+    assert_all_read(
+        &[",a,b,c,d,e\nx,0,1,0,0,0\ny,2,0,0,0,0\n"],
+        &edges(&[("x", "b", 1.0), ("y", "a", 2.0)]),
+    );
+    assert_all_read(
+        &["source,a,b,All\na,0,2,2\nb,3,0,3\nAll,3,2,5\n"],
+        &edges(&[("a", "b", 2.0), ("b", "a", 3.0)]),
+    );
 }
 
 #[test]
@@ -363,17 +366,14 @@ fn an_index_or_a_time_is_not_taken_for_the_source() {
         with_header("0,1,2"),
     ];
     assert_all_read(&cases, &clean());
-    assert_noted(&cases[2], "check the guess");
-    assert_noted("0,10,20\n1,20,30\n2,30,10\n", "column 1 counts the rows");
+    assert_all_refused(&[("0,10,20\n1,20,30\n2,30,10\n", "--source 2 --target 3")]);
     assert_noted("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "may count the nodes and edges");
 }
 
 #[test]
 fn shapes_that_would_give_a_wrong_graph_are_refused() {
     assert_all_refused(&[
-        ("a -> b\nb -> c\n", "column 3 holds node names too"),
         ("Ann Lee Bob Ray\nBob Ray Cy Young\n", "column 3 holds node names too"),
-        ("source,a,b,All\na,0,2,2\nb,3,0,3\nAll,3,2,5\n", "look like totals"),
         ("a;b;1.200\nb;c;30\n", "the point in \"1.200\" may mark"),
         ("from to\n7 2 5\n2 3 6\n", "line 2"),
     ]);

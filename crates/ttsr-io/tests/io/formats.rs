@@ -25,8 +25,11 @@ fn matrix_market() {
         &[file("coordinate pattern general", "2 2 1\n2 1\n")],
         &edges(&[("2", "1", 1.0)]),
     );
+    assert_all_read(
+        &[file("coordinate real general", "2 3 1\n1 3 2\n")],
+        &edges(&[("row:1", "column:3", 2.0)]),
+    );
     assert_all_refused(&[
-        (file("coordinate real general", "2 3 0\n"), "2 x 3"),
         (file("coordinate real general", "2 2 1\n1 3 1\n"), "line 4: \"3\" is not a node's number"),
         (file("coordinate real general", "2 2 999999999999\n1 2 1\n"), "cut short"),
         (file("coordinate real general", "4000000000 4000000000 1\n1 2 1\n"), "the limit is"),
@@ -152,7 +155,7 @@ fn xlsx() {
         clean()
     );
     assert_all_refused(&[
-        (unclear[..200].to_vec(), "cannot be read as an xlsx"),
+        (unclear[..200].to_vec(), "workbook is damaged"),
         (unclear, "pass --sheet"),
     ]);
 }

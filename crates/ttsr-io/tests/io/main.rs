@@ -2,6 +2,9 @@
 
 mod delimited;
 mod formats;
+mod meaning;
+mod notations;
+mod packing;
 mod properties;
 
 use ttsr_io::{ReadOptions, Reading, read_bytes};

@@ -72,7 +72,8 @@ fn the_length_is_the_plain_one_and_the_choice_of_its_settings() {
         let length = length - if is_by_shares { by_shares.sum() } else { 0.0 };
         let of_settings = (choices.iter().product::<f64>() * of_kinds).ln()
             + urns.share_costs.iter().sum::<f64>();
-        assert!((length - example.plain_length(&example.labels) - of_settings).abs() < 1e-6);
+        let excess = length - example.plain_length(&example.labels) - of_settings;
+        assert!(excess.abs() < 1e-6, "{excess}");
     }
 }
 

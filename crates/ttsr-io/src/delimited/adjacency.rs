@@ -1,0 +1,82 @@
+//! Lines that each hold a source and all its targets: adjacency lists, and Cytoscape's SIF.
+
+use std::collections::HashSet;
+
+use super::Sheet;
+use super::records::Record;
+use crate::collector::Collector;
+use crate::error::{Parsed, Problem};
+use crate::{Format, Reading};
+
+/// With fewer different lengths, lines may be edges of which some lack a column.
+const RAGGED: usize = 3;
+/// From this many, they are lists even if a sample shows no node twice.
+const VERY_RAGGED: usize = 5;
+/// This share of the later fields must be nodes.
+const MOST: f64 = 0.6;
+/// SIF has at most one relation for each this many lines.
+const LINES_PER_RELATION: usize = 2;
+
+/// The format that rows without a header show.
+pub(super) fn recognise(rows: &[&Record<'_>]) -> Parsed<Option<Format>> {
+    let widths: HashSet<usize> = rows.iter().map(|row| row.fields.len()).collect();
+    let column = |column: usize| {
+        rows.iter()
+            .map(|row| row.field(column))
+            .filter(|cell| !cell.is_empty())
+            .collect::<HashSet<_>>()
+    };
+    let (sources, seconds) = (column(0), column(1));
+    let later: HashSet<&str> =
+        rows.iter().flat_map(|row| row.fields.iter().skip(2).map(|cell| &**cell)).collect();
+    let known =
+        later.iter().filter(|cell| sources.contains(*cell) || seconds.contains(*cell)).count();
+    let are_nodes = known as f64 >= MOST * later.len() as f64;
+    let has_relations = seconds.is_disjoint(&sources)
+        && seconds.is_disjoint(&later)
+        && LINES_PER_RELATION * seconds.len() <= rows.len();
+    if widths.len() < 2 || later.contains("") || !are_nodes && widths.len() < VERY_RAGGED {
+        Ok(None)
+    } else if has_relations && !widths.contains(&2) {
+        Ok(Some(Format::Sif))
+    } else if widths.len() < RAGGED {
+        Ok(None)
+    } else if sources.len() == rows.len() && are_nodes {
+        Ok(Some(Format::Adjacency))
+    } else {
+        Err(Problem::new(
+            "the lines differ in length; pass --format adjacency if each is a source with all its targets, or --source 1 --target 2 if each is one edge",
+        ))
+    }
+}
+
+pub(super) fn describe(format: Format, reading: &mut Reading) {
+    reading.format = format.to_string();
+    reading.source = Some("each line's first field".to_owned());
+    reading.target = Some(
+        if format == Format::Sif { "the fields after the relation" } else { "the other fields" }
+            .to_owned(),
+    );
+}
+
+pub(super) fn read(sheet: &Sheet<'_>, from: usize, format: Format) -> Parsed<Collector> {
+    let (mut collector, first_target) =
+        (Collector::new(sheet.options), if format == Format::Sif { 2 } else { 1 });
+    for record in sheet.records(from) {
+        let record = record?;
+        if sheet.is_marked(record.start) {
+            continue;
+        }
+        if record.field(0).is_empty() || format == Format::Sif && record.fields.len() == 2 {
+            return Err(Problem::at(
+                record.start,
+                "the line lacks its source, or has a relation and no target",
+            ));
+        }
+        collector.builder.add_node(record.field(0));
+        for target in record.fields.iter().skip(first_target).filter(|target| !target.is_empty()) {
+            collector.add(record.start, [record.field(0), target], 1.0, false)?;
+        }
+    }
+    Ok(collector)
+}

@@ -1,0 +1,220 @@
+//! Decides what the columns of an edge list mean.
+
+use std::collections::HashSet;
+
+use super::ends::Columns;
+use super::header::{Top, common_width, counts_rows};
+use super::plan::Plan;
+use super::records::Record;
+use super::words::marker;
+use super::{Sheet, columns, weights};
+use crate::conditions::Filter;
+use crate::error::{Parsed, Problem, for_shell, list, quoted};
+use crate::{Column, Reading, Separator, Weight};
+
+pub(super) fn plan<'t>(
+    sheet: &Sheet<'t>,
+    sample: &[Record<'_>],
+    top: &Top,
+    body: &[&Record<'_>],
+    reading: &mut Reading,
+) -> Parsed<Plan<'t>> {
+    let (options, names) = (sheet.options, top.names.as_deref());
+    let width = names.map_or_else(|| width_of(sheet, body), <[String]>::len);
+    let resolved = options.conditions.iter().map(|condition| {
+        Ok((columns::resolve(&condition.column, names, width, "--where")?, condition))
+    });
+    let filter = Filter(resolved.collect::<Parsed<_>>()?);
+    let spread = sheet.spread_sample(body, width);
+    let mut rows: Vec<&Record<'_>> =
+        spread.as_ref().map_or_else(|| body.to_vec(), |spread| spread.iter().collect());
+    rows.retain(|row| names.is_none_or(|names| !names.iter().eq(&row.fields)));
+    let kept: Vec<&Record<'_>> =
+        rows.iter().copied().filter(|row| filter.keeps(|&column| row.field(column))).collect();
+    if kept.is_empty()
+        && sheet.is_all_in(body)
+        && let Some((column, _)) = filter.0.first()
+    {
+        return Err(nothing_kept(&rows, *column, names));
+    }
+    // A sample may miss the few rows that are wanted.
+    let rows = if kept.is_empty() { body.to_vec() } else { kept };
+
+    let says = |words: &[&str]| {
+        let comment = sample.first().filter(|record| sheet.is_marked(record.start));
+        comment.is_some_and(|record| {
+            words.iter().any(|word| {
+                sheet.line(record).trim_start_matches(['#', '%', ' ']).starts_with(word)
+            })
+        })
+    };
+    let has_column =
+        |wanted: &str| names.is_some_and(|names| names.iter().any(|name| name == wanted));
+    let is_own_table = has_column("edge_type") && has_column("sender_role");
+    let given = weights::given(sheet, names, width, body)?;
+    let is_konect = names.is_none() && says(&["sym ", "sym\t", "asym ", "asym\t", "bip ", "bip\t"]);
+    let ends = match given_ends(sheet, names, width)? {
+        [Some(source), Some(target)] => [source, target],
+        [None, None] if is_konect => [0, 1],
+        known => {
+            let mut columns =
+                Columns::new(names, &rows, width, given.as_ref().map(|weights| weights.column));
+            columns.is_whole = sheet.is_all_in(body);
+            columns.by_blanks = sheet.separator == Separator::Whitespace;
+            columns.has_counter = body.len() > 2 && counts_rows(body.iter().copied());
+            columns.ends(known)?
+        }
+    };
+    let mut plan = Plan {
+        names: top.names.clone(),
+        data_start: top.data_start,
+        width,
+        ends,
+        filter,
+        direction: names
+            .and_then(|names| names.iter().position(|name| name.eq_ignore_ascii_case("type"))),
+        ends_are_given: options.source.is_some() && options.target.is_some(),
+        weights: given,
+        undirected: says(&["sym ", "sym\t", "Undirected graph"]),
+        bipartite: says(&["bip ", "bip\t"]),
+        is_own_table,
+        float_end: float_end(ends, &rows).filter(|_| !is_own_table),
+        quotes_names: quotes_names(sheet, ends, body),
+    };
+    if !plan.ends_are_given {
+        check_imports(sheet, &plan, &rows)?;
+    }
+    check_blank_sources(sheet, &plan, body)?;
+    if options.weight == Weight::Guess {
+        plan.weights = weights::guess(sheet, &plan, top, &rows, reading)?;
+    }
+    describe(&plan, reading);
+    Ok(plan)
+}
+
+fn quotes_names(sheet: &Sheet<'_>, ends: [usize; 2], body: &[&Record<'_>]) -> bool {
+    let cells = body.iter().flat_map(|row| ends.map(|end| row.field(end)));
+    let mut names = cells.filter(|cell| !cell.is_empty() && marker(cell).is_none());
+    !sheet.origin.is_binary && names.all(|name| sheet.is_quoted(name))
+}
+
+fn float_end(ends: [usize; 2], rows: &[&Record<'_>]) -> Option<usize> {
+    let are_whole_before = |end: usize, ending: &str| {
+        let cells = rows.iter().map(|row| row.field(ends[end]));
+        let mut filled = cells.filter(|cell| !cell.is_empty() && marker(cell).is_none());
+        filled.all(|cell| cell.strip_suffix(ending).is_some_and(|id| id.parse::<i64>().is_ok()))
+    };
+    (0..2).find(|&end| are_whole_before(end, ".0") && are_whole_before(1 - end, ""))
+}
+
+/// Of rows without a header.
+fn width_of(sheet: &Sheet<'_>, body: &[&Record<'_>]) -> usize {
+    let common =
+        common_width(body.iter().copied().filter(|record| record.fields.len() >= 2)).max(2);
+    // Empty cells at the end shorten a row, so the widest row with all its separators counts.
+    let separators = |record: &Record<'_>| match sheet.separator {
+        Separator::Byte(mark) => sheet.line(record).bytes().filter(|&byte| byte == mark).count(),
+        Separator::Whitespace => 0,
+    };
+    let padded = body.iter().map(|record| separators(record) + 1).min().unwrap_or(0);
+    let widest = body.iter().map(|record| record.fields.len()).max().unwrap_or(0);
+    common.max(padded.min(widest))
+}
+
+fn given_ends(
+    sheet: &Sheet<'_>,
+    names: Option<&[String]>,
+    width: usize,
+) -> Parsed<[Option<usize>; 2]> {
+    let resolve = |column: &Option<Column>, flag| {
+        column.as_ref().map(|column| columns::resolve(column, names, width, flag)).transpose()
+    };
+    let ends =
+        [resolve(&sheet.options.source, "--source")?, resolve(&sheet.options.target, "--target")?];
+    if ends[0].is_some() && ends[0] == ends[1] {
+        return Err(Problem::new("--source and --target name the same column"));
+    }
+    Ok(ends)
+}
+
+fn nothing_kept(rows: &[&Record<'_>], column: usize, names: Option<&[String]>) -> Problem {
+    let mut seen = HashSet::new();
+    let values: Vec<String> = rows
+        .iter()
+        .map(|row| row.field(column))
+        .filter(|value| seen.insert(*value))
+        .map(str::to_owned)
+        .collect();
+    Problem::new(format!(
+        "no row meets --where; {} has {}",
+        columns::describe(column, names),
+        list(&values)
+    ))
+}
+
+/// In trade statistics a reporter's imports flow from its partner, and repeat that one's exports.
+fn check_imports(sheet: &Sheet<'_>, plan: &Plan<'_>, rows: &[&Record<'_>]) -> Parsed<()> {
+    let Some(names) = plan.names.as_ref().filter(|names| {
+        names.get(plan.ends[0]).is_some_and(|name| name.to_lowercase().contains("reporter"))
+    }) else {
+        return Ok(());
+    };
+    let is_import =
+        |cell: &str| ["import", "imports"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+    let found =
+        rows.iter().find_map(|row| row.fields.iter().enumerate().find(|cell| is_import(cell.1)));
+    let Some((column, word)) =
+        found.filter(|found| found.0 < names.len() && !sheet.options.transpose)
+    else {
+        return Ok(());
+    };
+    let [only, without] =
+        ["=", "!="].map(|sign| for_shell(&format!("{}{sign}{word}", names[column])));
+    Err(Problem::new(format!(
+        "rows marked {} flow from the partner to the reporter; pass --where {only} --transpose to read those, or --where {without} to read the others",
+        quoted(word)
+    )))
+}
+
+/// A pivot table names each source once, and leaves it blank in the rows below.
+fn check_blank_sources(sheet: &Sheet<'_>, plan: &Plan<'_>, body: &[&Record<'_>]) -> Parsed<()> {
+    const SHARE_BLANK: usize = 4;
+    let with_target = body.iter().filter(|row| !row.field(plan.ends[1]).is_empty());
+    let (blank, named): (Vec<&Record<'_>>, Vec<&Record<'_>>) =
+        with_target.partition(|row| row.field(plan.ends[0]).is_empty());
+    let never_recur = named.iter().map(|row| row.field(plan.ends[0])).collect::<HashSet<_>>().len()
+        == named.len();
+    let is_outline = blank.len() > 1
+        && SHARE_BLANK * blank.len() >= body.len()
+        && never_recur
+        && named.first().is_some_and(|first| first.start < blank[0].start);
+    if !is_outline || sheet.options.missing.is_some() {
+        return Ok(());
+    }
+    Err(Problem::at(
+        blank[0].start,
+        "many sources are blank and none is named twice, so a blank may mean \"as above\"; fill them in, or pass --missing '' to drop those rows",
+    ))
+}
+
+fn describe(plan: &Plan<'_>, reading: &mut Reading) {
+    let names = plan.names.as_deref();
+    if plan.bipartite {
+        reading.notes.push(
+            "the file calls itself bipartite, so sources were named left:ID and targets right:ID"
+                .to_owned(),
+        );
+    }
+    if let Some(end) = plan.float_end {
+        let place = columns::describe(plan.ends[end], names);
+        reading.notes.push(format!("ids such as 7.0 in {place} were read as whole numbers"));
+    }
+    [reading.source, reading.target] =
+        plan.ends.map(|column| Some(columns::describe(column, names)));
+    let used = plan.ends.into_iter().chain(plan.weights.as_ref().map(|weights| weights.column));
+    reading.columns = used.map(|column| column + 1).collect();
+    reading.weight = plan.weights.as_ref().map(|weights| match &weights.key {
+        Some(key) => format!("{} in column {}", quoted(key), weights.column + 1),
+        None => columns::describe(weights.column, names),
+    });
+}

@@ -1,0 +1,43 @@
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use ttsr::io::{NodeTable, NodeTableOptions};
+
+use crate::network::{Flags, Network, parse};
+use crate::worker;
+
+/// What a table of nodes adds to a network, and the guesses made in reading it.
+#[pyclass(frozen, module = "ttsr._native")]
+pub struct Annotations {
+    pub annotations: ttsr::Annotations,
+    notes: Vec<String>,
+}
+
+#[pymethods]
+impl Annotations {
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf, network: &Network, flags: Flags) -> PyResult<Self> {
+        let (mut options, mut names, mut classes) = (NodeTableOptions::default(), None, None);
+        for (name, text) in &flags {
+            match name.as_str() {
+                "name_column" => names = Some(parse(name, text)?),
+                "group_by" => classes = Some(parse(name, text)?),
+                "node_key" => options.key = Some(parse(name, text)?),
+                "node_encoding" => options.encoding = Some(text.clone()),
+                "node_sheet" => options.sheet = Some(text.clone()),
+                _ => return Err(PyTypeError::new_err(format!("unexpected keyword {name:?}"))),
+            }
+        }
+        let network = network.network.clone();
+        worker::run(py, 0, move |_| {
+            let table = NodeTable::read_with(path, &network, &options)?;
+            let annotations = ttsr::Annotations::of_table(&table, names, classes)?;
+            Ok(Self { annotations, notes: table.notes().to_vec() })
+        })
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.notes.clone()
+    }
+}

@@ -1,0 +1,94 @@
+"""Reads a pandas frame, as a table of edges or as a matrix."""
+
+import csv
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ._arrays import from_matrix
+from ._native import Network
+from ._reading import Input, by_name, each, flags
+
+# A square frame with no names of its own is a matrix from this width on.
+_CLEARLY_WIDE = 5
+_AS_WRITTEN = {"separator": "comma", "comments": "never", "no_formula_guard": True}
+
+
+def from_frame(frame: Any, given: dict[str, Any], threads: int) -> Input:
+    """As text, a frame goes by the very rules that a file does."""
+    if frame.columns.nlevels > 1 and all(len(set(level)) == 1 for level in list(zip(*frame.columns, strict=True))[:-1]):
+        frame = frame.set_axis(frame.columns.get_level_values(-1), axis=1)
+    is_said_to_be_edges = bool({"source", "target"} & given.keys()) or given.get("format") == "edges"
+    if not is_said_to_be_edges and frame.index.nlevels == 1 and (matrix := _as_matrix(frame, given, threads)):
+        return matrix
+    # A groupby leaves the ends in the index.
+    if frame.index.nlevels > 1 and not set(frame.index.names) & set(frame.columns):
+        is_asked_for = any(name in (given.get("source"), given.get("target")) for name in frame.index.names if name)
+        if is_asked_for or (not is_said_to_be_edges and _has_only_numbers(frame) and frame.shape[1] == 1):
+            frame = frame.reset_index()
+    return _from_rows(frame, given, threads)
+
+
+def _as_matrix(frame: Any, given: dict[str, Any], threads: int) -> Input | None:
+    """None if the frame is a table of edges."""
+    labels = list(frame.columns)
+    is_square = len(frame) == len(labels) and set(frame.index) == set(labels)
+    if is_square and "format" not in given and (labels != list(range(len(labels))) or len(labels) >= _CLEARLY_WIDE):
+        cells = frame[frame.index].fillna(0).to_numpy()
+        if not _may_have_totals(cells):
+            return from_matrix(cells, frame.index, given, threads)
+        given = {"format": "matrix", **given}
+    elif not _has_only_numbers(frame) and "format" not in given:
+        return None
+    elif frame.columns.name is not None and frame.index.name is not None:
+        given = {"format": "matrix", **given}
+    elif frame.index.dtype.kind in "iu" and "format" not in given:
+        return None
+    text = frame.astype(float).to_csv(quoting=csv.QUOTE_NONNUMERIC)
+    try:
+        network = Network.from_text(text, "data frame", flags({**_AS_WRITTEN, "header": True, **given}), threads)
+    except ValueError:
+        if "format" in given:
+            raise
+        return None
+    if json.loads(network.reading())["format"] != "matrix":
+        return None
+    return Input(network, {str(node): node for node in [*frame.index, *labels]})
+
+
+def _has_only_numbers(frame: Any) -> bool:
+    return all(dtype.kind in "biuf" for dtype in frame.infer_objects().dtypes)
+
+
+def _may_have_totals(cells: Any) -> bool:
+    return cells.dtype.kind in "iuf" and len(cells) > 1 and bool(np.allclose(cells[-1], cells[:-1].sum(axis=0)))
+
+
+def _from_rows(frame: Any, given: dict[str, Any], threads: int) -> Input:
+    labels = list(frame.columns)
+    has_names = labels != list(range(len(labels)))
+    for flag in given.keys() & {"source", "target", "weight"}:
+        given[flag] = labels.index(given[flag]) + 1 if given[flag] in labels else given[flag]
+    if isinstance(given.get("where"), Mapping):
+        places = {label: place for place, label in enumerate(labels, 1)}
+        given["where"] = {places.get(column, column): wanted for column, wanted in given["where"].items()}
+    frame = frame.copy(deep=False)
+    for place in range(len(labels)):
+        frame.isetitem(place, _with_whole_ids(frame.iloc[:, place]))
+    text = frame.to_csv(index=False, header=has_names, quoting=csv.QUOTE_NONNUMERIC)
+    # A frame marks its missing values itself, so every word is a name.
+    fixed = {**_AS_WRITTEN, "format": "edges", "header": has_names, "missing": ""}
+    network = Network.from_text(text, "data frame", flags({**fixed, **given}), threads)
+    ends = frame.iloc[:, [column - 1 for column in json.loads(network.reading())["columns"][:2]]].dropna()
+    rows = zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), strict=True)
+    in_order = dict.fromkeys((type(node), node) for pair in rows for cell in pair for node in each(cell))
+    return Input(network, by_name(node for _, node in in_order if node != ""))
+
+
+def _with_whole_ids(column: Any) -> Any:
+    """One missing value turns a column of whole numbers into floats."""
+    filled = column.dropna()
+    is_widened = column.dtype.kind == "f" and len(filled) < len(column) and (filled.abs() < 2**53).all()
+    return column.astype("Int64") if is_widened and (filled % 1 == 0).all() else column
