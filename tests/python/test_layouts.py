@@ -180,6 +180,17 @@ table(
     lambda at, s, t, w: "\ufeffsource,target\n" * (at == 20) + f"{s},{t}",
     **UNWEIGHTED,
 )
+table("plays.csv", "user,item,plays\n", lambda at, s, t, w: f"{s},{t},{w}", int, **UNWEIGHTED)
+table("spans.csv", "gene1,gene2,start,end\n", lambda at, s, t, w: f"{s},{t},{at % 90},{100 + w}", **UNWEIGHTED)
+table(
+    "valid.csv",
+    "who,whom,valid_from,valid_to\n",
+    lambda at, s, t, w: f"{s},{t},{1980 + w},{2000 + at % 9}",
+    **UNWEIGHTED,
+)
+table("provenance.csv", "tf,target,source\n", lambda at, s, t, w: f"{s},{t},{['MINT', 'BIND'][w % 2]}", **UNWEIGHTED)
+table("gravity.csv", "year,iso3_d,iso3_o,flow\n", lambda at, s, t, w: f"2020,{t},{s},{w}")
+table("movielens.dat", "", lambda at, s, t, w: f"{s}::{t}::{w}::{978300760 + at}", number)
 table("plain.txt", "", lambda at, s, t, w: f"{s} {t} {w}", int)
 table("plain-times.txt", "", lambda at, s, t, w: f"{s} {t} {w} {1082040961 + 97 * at}", int)
 table("arrows.txt", "", lambda at, s, t, w: f"{s} -> {t}", **UNWEIGHTED)
@@ -248,6 +259,7 @@ of_named_rows("graph.dot", as_dot)
 of_named_rows("node-link.json", lambda rows: json.dumps(nx.node_link_data(digraph(rows), edges="links")))
 of_named_rows("cytoscape.json", lambda rows: json.dumps(nx.cytoscape_data(digraph(rows))))
 of_named_rows("records.json", lambda rows: frame(rows).to_json(orient="records"))
+of_named_rows("index.json", lambda rows: frame(rows).to_json(orient="index"))
 of_named_rows("networkx.net", lambda rows: "\n".join(nx.generate_pajek(digraph(rows))))
 of_named_rows("networkx.adjlist", lambda rows: "\n".join(nx.generate_adjlist(digraph(rows))), weighted=False)
 of_named_rows("indexed.csv", lambda rows: frame(rows).set_axis(["a", "b", "n"], axis=1).to_csv(), int)
@@ -268,6 +280,23 @@ of_named_rows("savetxt.txt", lambda rows: written(lambda buffer: np.savetxt(buff
 def two_mode(rows):
     rows = [(f"p{source}", f"b{target}", weight) for source, target, weight in rows if target < 20]
     return cross(rows, fill_value=0).to_csv(), rows
+
+
+def tree(rows):
+    children = range(1, max(row[0] for row in rows))
+    return [(child, random.Random(child).randrange(child), 1 + child % 7) for child in children]
+
+
+layout("tree.txt")(lambda rows: (lines("", lambda at, s, t, w: f"{s} {t} {w}", tree(rows)), tree(rows)))
+layout("tree.csv", weighted=False)(
+    lambda rows: (lines("id,parent_id,depth\n", lambda at, s, t, w: f"{s},{t},{w}", tree(rows)), tree(rows))
+)
+
+
+@layout("visits.csv", weighted=False)
+def visits(rows):
+    rows = [(word(source), f"bee{target}", weight) for source, target, weight in rows]
+    return lines("plant,pollinator,visits,flowers\n", lambda at, s, t, w: f"{s},{t},{w},{1 + at % 40}", rows), rows
 
 
 @layout("rectangular.mtx")

@@ -35,7 +35,7 @@ impl<'b> Text<'b> {
             content.read_whole()?;
         }
         let Some(stream) = content.rest.take() else {
-            return encoding::decode(&content.head, label, reading).map(Self::whole);
+            return encoding::decode(&content.head, label, reading).map(tidied).map(Self::whole);
         };
         let (whole, carried) =
             content.head.split_at(end_of_records(&content.head).unwrap_or(content.head.len()));
@@ -53,6 +53,18 @@ impl<'b> Text<'b> {
             self.head.to_mut().push_str(&block);
         }
         Ok(self.head)
+    }
+}
+
+/// Without a Markdown fence around it, and with line feeds if it has only returns. Lines keep their numbers.
+fn tidied(mut text: Cow<'_, str>) -> Cow<'_, str> {
+    if !text.contains('\n') && text.contains('\r') {
+        text = text.replace('\r', "\n").into();
+    }
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    match inside.and_then(|inside| inside.find('\n').map(|start| &inside[start..])) {
+        Some(inside) => inside.to_owned().into(),
+        None => text,
     }
 }
 

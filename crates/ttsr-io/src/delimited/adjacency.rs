@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Sheet;
-use super::records::Record;
+use super::records::{Record, is_dictionary};
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem};
 use crate::{Format, Reading};
@@ -71,6 +71,12 @@ pub(super) fn read(sheet: &Sheet<'_>, from: usize, format: Format) -> Parsed<Col
             return Err(Problem::at(
                 record.start,
                 "the line lacks its source, or has a relation and no target",
+            ));
+        }
+        if record.fields.iter().any(|field| is_dictionary(field)) {
+            return Err(Problem::at(
+                record.start,
+                "NetworkX's multiline adjacency lists are not read; save it with write_edgelist",
             ));
         }
         collector.builder.add_node(record.field(0));

@@ -239,6 +239,19 @@ pub(crate) fn is_id(name: &str) -> bool {
     all_words(name).last().is_some_and(|word| word == "id")
 }
 
+pub(crate) fn is_parent(name: &str) -> bool {
+    has_any(&words(name), &["parent", "manager", "supervisor", "boss", "reports", "reply"])
+}
+
+pub(crate) fn is_row_number(name: &str) -> bool {
+    has_any(&all_words(name), &["no", "nr", "num", "number", "idx", "row", "line", "record", "seq"])
+}
+
+/// Whether it is no more than a word for a target.
+pub(crate) fn is_target(name: &str) -> bool {
+    lone_end(&[name.to_owned()], 1).is_some()
+}
+
 pub(crate) fn is_time(name: &str) -> bool {
     has_any(&words(name), &TIMES)
 }

@@ -72,6 +72,11 @@ impl<'s> Profile<'s> {
         2 * self.filled < self.values.len()
     }
 
+    /// Its largest number.
+    pub fn reach(&self) -> f64 {
+        self.numbers.last().copied().unwrap_or(0.0)
+    }
+
     /// Whether no value recurs, as in the ids of rows.
     pub fn is_unique(&self) -> bool {
         self.distinct() == self.filled

@@ -2,7 +2,7 @@
 
 use super::Sheet;
 use super::columns::{describe, resolve};
-use super::header::Top;
+use super::header::{Top, counts_rows};
 use super::names::{are_placeholders, is_id, is_plain, is_time, named_weights};
 use super::numbers::{dictionary_keys, dictionary_value, is_amount, is_numeric, parse, time_kind};
 use super::plan::{Plan, Weights};
@@ -161,7 +161,7 @@ fn note_unused_numbers(
     };
     let could_weigh = |column: usize| match names {
         Some(names) => names.get(column).is_some_and(|name| !name.is_empty() && !is_id(name)),
-        None => column > plan.ends[0].min(plan.ends[1]),
+        None => column > 0 || !counts_rows(body.iter().copied()),
     };
     let is_constant = |column| body.iter().all(|row| row.field(column) == body[0].field(column));
     let unused = (0..plan.width).filter(|column| !plan.ends.contains(column));

@@ -24,10 +24,11 @@ pub(crate) const PLAIN_PAIRS: [Pair; 15] = [
 
 /// These could also be the names of two nodes.
 #[rustfmt::skip]
-pub(crate) const OTHER_PAIRS: [Pair; 29] = [
+pub(crate) const OTHER_PAIRS: [Pair; 30] = [
     (&["start", "begin", "starting"], &["end", "stop", "finish", "ending"]),
     (&["departure", "dep", "depart"], &["arrival", "arr", "arrive"]),
     (&["pickup", "pu", "rental", "checkout"], &["dropoff", "do", "return"]),
+    (&["o"], &["d"]),
     (&["subject", "subj"], &["object", "obj"]),
     (&["predator", "consumer"], &["prey", "resource"]),
     (&["home"], &["away", "work"]),
@@ -85,8 +86,8 @@ pub(crate) const WEIGHTS: [&str; 38] = [
 pub(crate) const TRUSTED_WEIGHTS: usize = 5;
 
 #[rustfmt::skip]
-pub(crate) const TIMES: [&str; 16] = [
-    "year", "date", "time", "timestamp", "datetime", "month", "period", "day", "week", "hour", "ts", "at", "jahr", "datum", "fecha", "année",
+pub(crate) const TIMES: [&str; 18] = [
+    "year", "date", "time", "timestamp", "datetime", "month", "period", "day", "week", "hour", "ts", "at", "onset", "terminus", "jahr", "datum", "fecha", "année",
 ];
 
 /// What a column of numbers measures.

@@ -148,7 +148,7 @@ fn csv(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
     text
 }
 
-/// A table that is an object: with `columns` and `data`, with one list of records, or column by column.
+/// A table that is an object: with `columns` and `data`, with one list of records, row by row, or column by column.
 fn frame(top: &Object<'_>) -> Option<String> {
     let texts = |values: Vec<&RawValue>| {
         values.into_iter().map(|value| plain(value).into_owned()).collect::<Vec<_>>()
@@ -166,6 +166,16 @@ fn frame(top: &Object<'_>) -> Option<String> {
         return Some(table(records));
     }
     let names: Vec<String> = top.keys().cloned().collect();
+    let keys_of_first: Vec<String> = top
+        .values()
+        .next()
+        .and_then(|row| object(row))
+        .into_iter()
+        .flat_map(Object::into_keys)
+        .collect();
+    if directed_pairs(&keys_of_first).iter().any(|pair| pair.is_mirrored) {
+        return Some(table(&top.values().copied().collect::<Vec<_>>()));
+    }
     if lists.is_empty() && top.values().all(|value| !value.get().starts_with('{')) {
         return Some(csv(names, [texts(top.values().copied().collect())].into_iter()));
     }

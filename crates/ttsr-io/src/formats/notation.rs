@@ -4,6 +4,7 @@
 use std::collections::HashSet;
 
 use crate::delimited::cells::{split, unquoted};
+use crate::delimited::numbers::parse;
 use crate::write::csv::push_quoted;
 use crate::{Format, ReadOptions, Separator};
 
@@ -27,6 +28,8 @@ pub(super) enum Notation {
         has_blanks: bool,
     },
     Tuples,
+    /// MovieLens's `a::b::5`.
+    DoubleColons,
     /// With what parts the targets.
     Colons(char),
 }
@@ -45,6 +48,11 @@ pub(super) fn recognise(text: &str) -> Option<Notation> {
         lines.iter().map(|line| Some(at_colon(line)?.0).filter(|head| is_one_name(head))).collect();
     if lines.is_empty() {
         None
+    } else if lines
+        .iter()
+        .all(|line| line.split("::").all(|part| parse(part, None).is_some()) && line.contains("::"))
+    {
+        Some(Notation::DoubleColons)
     } else if let Some(lefts) =
         arrows.filter(|lefts| !lefts.iter().all(|left| at_arrow(left).is_some()))
     {
@@ -84,6 +92,7 @@ impl Notation {
             Self::Arrows { .. } => {
                 "each line was read as an edge that follows its arrow; --format edges reads it as a table"
             }
+            Self::DoubleColons => "the fields were split at ::; --format edges reads it as a table",
             Self::Tuples => "each tuple was read as an edge; --format edges reads it as a table",
             Self::Colons(_) => {
                 "each line was read as a source, a colon and all its targets; --format edges reads it as a table"
@@ -140,6 +149,7 @@ impl Notation {
                 let both = [[left, target], [target, left]].into_iter().zip(ways);
                 Some(both.filter(|way| way.1).map(|way| [&way.0[..], rest].concat()).collect())
             }
+            Self::DoubleColons => Some(vec![line.split("::").collect()]),
             Self::Tuples => tuples(line),
             Self::Colons(mark) => {
                 let (source, targets) = at_colon(line)?;

@@ -299,6 +299,7 @@ fn adjacency_matrices() {
     let cases = [
         ",Zoé,Bo,Cy\nZoé,0,1.5,0\nBo,2,0,1200\nCy,3,0,0\n",
         "from/to;Cy;Bo;Zoé\nZoé;;1,5;\nBo;1200;;2\nCy;;;3\n",
+        "```csv\n,ZOÉ,BO,CY\nZoé,0,1.5,0\nBo,2,0,1200\nCy,3,0,0\n```\n",
         "Zoé Bo Cy\nZoé 0 1.5 0\nBo 2 0 1200\nCy 3 0 0\n",
     ];
     assert_all_read(&cases, &clean());

@@ -7,7 +7,7 @@ use crate::delimited::names::are_placeholders;
 use crate::delimited::numbers::{is_numeric, parse};
 use crate::error::{Parsed, Problem, quoted};
 
-/// What is left of a label when R has made a column's name of it, or pandas a float.
+/// What is left of a label when R or SQL has made a column's name of it, or pandas a float.
 pub(super) fn same_label(label: &str) -> String {
     if let Some(whole) = parse(label, None).and(label.strip_suffix(".0")) {
         return whole.to_owned();
@@ -15,6 +15,8 @@ pub(super) fn same_label(label: &str) -> String {
     let dotted: String = label.chars().map(|c| if c.is_alphanumeric() { c } else { '.' }).collect();
     match dotted.strip_prefix(['X', 'V']) {
         Some(rest) if rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') => rest.to_owned(),
+        // The rows a, b, c and the columns A, B, C are two sets.
+        _ if dotted.len() > 1 => dotted.to_lowercase(),
         _ => dotted,
     }
 }

@@ -6,7 +6,7 @@ use super::grid::{Grid, is_blank, rows};
 use super::labels::same_label;
 use crate::delimited::Sheet;
 use crate::delimited::header::{MAX_TITLE_ROWS, counts_rows};
-use crate::delimited::names::{are_placeholders, directed_pairs, named_weights, twins};
+use crate::delimited::names::{are_placeholders, directed_pairs, is_target, named_weights, twins};
 use crate::delimited::numbers::{is_numeric, parse};
 use crate::delimited::records::Record;
 use crate::error::{Parsed, Problem};
@@ -181,6 +181,18 @@ impl Table<'_, '_> {
                         || is_wide && self.emptiness(1) >= 2.0 * SPARSE)
                     || self.widest > header.len())
         };
+        // Above a line with the name of the index, the corner names the columns.
+        if is_matrix
+            && self.below[0].fields.len() > 1
+            && corner.as_deref().is_some_and(is_target)
+            && !self.forced
+            && !self.sheet.options.transpose
+        {
+            return Err(Problem::at(
+                self.first.start,
+                "the matrix's rows are labelled as targets; pass --transpose if its columns send, or --format matrix if its rows do",
+            ));
+        }
         let has_named_corner = corner.is_some_and(|corner| !corner.is_empty());
         Ok(is_matrix.then(|| Grid::new(Some(header), true, has_named_corner, self.first.end)))
     }
