@@ -136,6 +136,7 @@ fn a_result_opens_with_semicolons_but_not_with_other_weights() {
 #[cfg(target_os = "linux")]
 #[test]
 fn it_exits_when_memory_is_short() {
-    let line = format!("ulimit -v 200000; exec timeout 60 '{TTSR}' --version");
+    let office = repository().join("examples/office.csv");
+    let line = format!("ulimit -v 200000; exec timeout 60 '{TTSR}' detect {office:?} --threads 2");
     assert!(Command::new("sh").args(["-c", &line]).output().unwrap().status.success());
 }

@@ -9,15 +9,28 @@ pub const DENSE_BACK_END: &str = if cfg!(lapack) { "static OpenBLAS" } else { "p
 
 #[cfg(lapack)]
 fn eigh(matrix: &Array2<f64>) -> Result<(Array1<f64>, Array2<f64>), String> {
+    use std::sync::LazyLock;
+
     use ndarray_linalg::{Eigh, UPLO};
+
+    const ROOM_FOR_OPENBLAS: usize = 512 << 20;
     // Single-threaded builds of OpenBLAS share their buffers without a lock.
     static LOCK: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    // Where OpenBLAS cannot get its buffer of 128 MiB, it tries again for ever.
+    static HAS_ROOM: LazyLock<bool> = LazyLock::new(|| {
+        std::hint::black_box(&mut Vec::<u8>::new()).try_reserve(ROOM_FOR_OPENBLAS).is_ok()
+    });
     let _held = LOCK.lock();
+    if !*HAS_ROOM {
+        return eigh_in_rust(matrix);
+    }
     matrix.eigh(UPLO::Lower).map_err(|error| error.to_string())
 }
 
 #[cfg(not(lapack))]
-fn eigh(matrix: &Array2<f64>) -> Result<(Array1<f64>, Array2<f64>), String> {
+use eigh_in_rust as eigh;
+
+fn eigh_in_rust(matrix: &Array2<f64>) -> Result<(Array1<f64>, Array2<f64>), String> {
     linfa_linalg::eigh::Eigh::eigh(matrix).map_err(|error| error.to_string())
 }
 
