@@ -16,7 +16,8 @@ _EDGE_COLUMNS = 3
 def from_arrays(
     nodes: Iterable[Hashable], columns: Iterable[Any], origin: str, given: dict[str, Any], threads: int
 ) -> Input:
-    sources, targets, weights = columns
+    """The columns are the sources, the targets and the weights, and perhaps the kinds and the times as text."""
+    sources, targets, weights, *details = columns
     names, edges = by_name(nodes), np.empty(len(sources), _EDGE)
     if np.iscomplexobj(weights):
         raise ValueError(f"{origin}: the weights must be real numbers")
@@ -25,7 +26,9 @@ def from_arrays(
         edges["weight"] = 1 if given.get("unweighted") else weights
     except (TypeError, ValueError) as error:
         raise ValueError(f"{origin}: a weight is not a number ({error}); mend it, or pass unweighted=True") from None
-    return Input(Network.from_edges(list(names), edges.tobytes(), origin, flags(given), threads), names)
+    return Input(
+        Network.from_edges(list(names), edges.tobytes(), details or [None, None], origin, flags(given), threads), names
+    )
 
 
 def from_matrix(matrix: Any, nodes: Iterable[Hashable] | None, given: dict[str, Any], threads: int) -> Input:

@@ -8,7 +8,7 @@ import numpy as np
 from ._inputs import read
 from ._native import Annotations, Detection
 from ._reading import flags, warn
-from ._result import Result
+from ._result import Result, load
 
 
 def detect(
@@ -23,6 +23,7 @@ def detect(
     weights: Literal["auto", "counts", "log"] = "auto",
     method: Literal["ttsr", "bimod-rp", "disim-rp", "dscore-rp"] = "ttsr",
     parameters: Mapping[str, Any] | None = None,
+    start: Result | str | PathLike[str] | None = None,
     node_table: str | PathLike[str] | None = None,
     name_column: str | int | None = None,
     group_by: str | int | None = None,
@@ -48,6 +49,7 @@ def detect(
             By default each pair counts once, as light or heavy for its two ends.
         method: TT-SR, or one of the paper's baselines, which need ``k``.
         parameters: Any of the paper's parameters, named as in ``Result.summary["options"]``.
+        start: An earlier result, or its folder, to begin from. Its roles keep their numbers.
         node_table: A file with a row for each node, for the report's names and make-up.
         name_column: Its column of names to show.
         group_by: Its column to show each role's make-up by.
@@ -57,6 +59,8 @@ def detect(
         threads: How many to use; all cores if not given. The result does not depend on it.
         **reading: The command's flags for reading, such as ``source="from"``, ``weight="amount"``,
             ``unweighted=True``, ``negative="drop"``, ``transpose=True`` or ``where={"year": 2020}``.
+            With ``kind="relation"`` the roles also follow the kinds of the edges, as they do the signs of negative
+            weights. With ``time="date"``, and perhaps ``slices="month"``, nodes have roles in each slice of time.
 
     Raises:
         ValueError: For bad input or options, with the command's message.
@@ -75,13 +79,18 @@ def detect(
         **({} if max_k is None else {"max_k": max_k}),
     }
     as_json = json.dumps(options, default=lambda value: np.array(value).tolist(), allow_nan=False)
-    given = read(graph, reading, threads or 0)
+    earlier = start if start is None or isinstance(start, Result) else load(start)
+    takes_signs = (preset, method, weights) == ("default", "ttsr", "auto") and objective in (None, "nested")
+    given = read(graph, reading, threads or 0, takes_signs)
     table = None
     if node_table is not None:
         columns = {"name_column": name_column, "group_by": group_by, "node_key": node_key}
         joining = flags({**columns, "node_encoding": node_encoding, "node_sheet": node_sheet})
         table = Annotations.read(node_table, given.network, joining)
         warn(table.notes(), stacklevel=3)
-    result = Result(Detection.fit(given.network, as_json, table, threads or 0), given.nodes)
+    result = Result(
+        Detection.fit(given.network, as_json, table, None if earlier is None else earlier._detection, threads or 0),
+        given.nodes,
+    )
     warn(result.summary["warnings"], stacklevel=3)
     return result

@@ -20,7 +20,7 @@ def from_frame(frame: Any, given: dict[str, Any], threads: int) -> Input:
     """As text, a frame goes by the very rules that a file does."""
     if frame.columns.nlevels > 1 and all(len(set(level)) == 1 for level in list(zip(*frame.columns, strict=True))[:-1]):
         frame = frame.set_axis(frame.columns.get_level_values(-1), axis=1)
-    is_said_to_be_edges = bool({"source", "target"} & given.keys()) or given.get("format") == "edges"
+    is_said_to_be_edges = bool({"source", "target", "kind", "time"} & given.keys()) or given.get("format") == "edges"
     if not is_said_to_be_edges and frame.index.nlevels == 1 and (matrix := _as_matrix(frame, given, threads)):
         return matrix
     # A groupby leaves the ends in the index.
@@ -69,7 +69,7 @@ def _may_have_totals(cells: Any) -> bool:
 def _from_rows(frame: Any, given: dict[str, Any], threads: int) -> Input:
     labels = list(frame.columns)
     has_names = labels != list(range(len(labels)))
-    for flag in given.keys() & {"source", "target", "weight"}:
+    for flag in given.keys() & {"source", "target", "weight", "kind", "time"}:
         given[flag] = labels.index(given[flag]) + 1 if given[flag] in labels else given[flag]
     if isinstance(given.get("where"), Mapping):
         places = {label: place for place, label in enumerate(labels, 1)}

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,10 @@ from ._native import Network
 from ._reading import Input, flags, warn
 
 
-def read(graph: Any, reading: Mapping[str, Any], threads: int) -> Input:
+def read(graph: Any, reading: Mapping[str, Any], threads: int, takes_signs: bool) -> Input:
     given = {name: value for name, value in reading.items() if value is not None}
+    if takes_signs:
+        given.setdefault("negative", "sign")
     if not given.get("unweighted"):
         given.pop("unweighted", None)
     elif "weight" in given:
@@ -51,6 +53,18 @@ def _weight_attribute(given: dict[str, Any], attributes: Iterable[Hashable]) -> 
     return "weight" if name is None else name
 
 
+def _details(given: dict[str, Any], values_of: Callable[[Any], list[Any]]) -> list[list[str] | None]:
+    """Each edge's kind and its time as text, from the attributes that the flags name. Those are taken out."""
+    details: list[list[str] | None] = []
+    for flag in ("kind", "time"):
+        name = given.pop(flag, None)
+        values = [] if name is None else values_of(name)
+        if name is not None and all(value is None for value in values):
+            raise ValueError(f"{flag} {name!r} is not an attribute of the edges")
+        details.append(None if name is None else ["" if value is None else str(value) for value in values])
+    return details
+
+
 def _from_networkx(graph: Any, given: dict[str, Any], threads: int) -> Input:
     attribute = _weight_attribute(given, (name for _, _, data in graph.edges(data=True) for name in data))
     position = {node: at for at, node in enumerate(graph)}
@@ -59,6 +73,7 @@ def _from_networkx(graph: Any, given: dict[str, Any], threads: int) -> Input:
         [position[edge[0]] for edge in edges],
         [position[edge[1]] for edge in edges],
         [edge[2] for edge in edges],
+        *_details(given, lambda name: [edge[2] for edge in graph.edges(data=name)]),
     ]
     return from_arrays(graph, columns, "graph", {"undirected": not graph.is_directed(), **given}, threads)
 
@@ -69,4 +84,5 @@ def _from_igraph(graph: Any, given: dict[str, Any], threads: int) -> Input:
     ends = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
     weights = graph.es[attribute] if attribute in graph.edge_attributes() else [1] * len(ends)
     columns = [*ends.T, [1 if weight is None else weight for weight in weights]]
+    columns += _details(given, lambda name: graph.es[name] if name in graph.edge_attributes() else [])
     return from_arrays(nodes, columns, "graph", {"undirected": not graph.is_directed(), **given}, threads)

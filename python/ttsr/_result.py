@@ -111,6 +111,26 @@ class Result:
         """A row for each side, role and level above the roles, with the role's group there."""
         return _table(self._detection.hierarchy(), {})
 
+    @cached_property
+    def kind_table(self) -> Table:
+        """A row for each pair of roles and each sign or kind; none unless the edges have those."""
+        return _table(self._detection.kinds(), {})
+
+    @cached_property
+    def timeline_table(self) -> Table:
+        """A row for each node in each slice in which it has an edge, with its roles; none without ``time``."""
+        return _table(self._detection.timeline(), self._nodes)
+
+    @cached_property
+    def slice_table(self) -> Table:
+        """A row for each slice of time, with how much the network changed; none without ``time``."""
+        return _table(self._detection.slices(), {})
+
+    @cached_property
+    def row_table(self) -> Table:
+        """A row for each pair, slice and kind, with its signed weight; none without kinds or times."""
+        return _table(self._detection.rows(), self._nodes)
+
     def cut(self, k: int | tuple[int, int]) -> "Result":
         """The same fit with ``k`` roles a side, or ``(k_out, k_in)``, merged along its hierarchy.
 
@@ -126,7 +146,7 @@ class Result:
         ``edges`` and ``reading`` are as for :func:`detect`. A node that no path links to the fitted
         network gets role 0.
         """
-        given = read(edges, reading, 0)
+        given = read(edges, reading, 0, takes_signs=bool(self.summary.get("kinds")))
         return _table(self._detection.assign(given.network), given.nodes)
 
     def save(
@@ -181,8 +201,8 @@ def _table(columns: list[tuple[str, str, list[str] | bytes]], nodes: Mapping[str
     arrays = [
         np.frombuffer(values, kind)
         if isinstance(values, bytes)
-        else np.fromiter((nodes.get(name, name) for name in values), object, len(values))
-        for _, kind, values in columns
+        else np.fromiter((name if column == "kind" else nodes.get(name, name) for name in values), object, len(values))
+        for column, kind, values in columns
     ]
     table = np.empty(len(arrays[0]), [(name, kind) for name, kind, _ in columns])
     for (name, _, _), array in zip(columns, arrays, strict=True):

@@ -20,9 +20,14 @@ pub use result::detection::Detection;
 pub use result::evidence::Evidence;
 pub use result::fit::Fit;
 pub use result::save::{Export, SaveOptions};
-pub use result::summary::{Candidate, CurvePoint, FORMAT_VERSION, Scores, Solver, Summary};
+pub use result::summary::{
+    Candidate, Continuation, CurvePoint, FORMAT_VERSION, KindTotal, Scores, Solver, Summary,
+    TimeSummary,
+};
+pub use result::timeline::Timeline;
 pub use ttsr_graph::{
-    Cancelled, Graph, Hierarchy, Network, NetworkBuilder, Observer, Roles, Side, Silent,
+    Cancelled, Details, EdgeKind, Graph, Hierarchy, Network, NetworkBuilder, Observer, Presences,
+    Roles, Row, Side, Silent, Slice,
 };
 pub use ttsr_io as io;
 pub use weights::treatment::Treatment;

@@ -15,6 +15,10 @@ ttsr_io::choices! {
         Ordered = "ordered",
         /// Like `Oriented`, with edges between all pairs of groups. Harder, and not in the paper.
         OrientedHard = "oriented-hard",
+        /// Random edges, mostly positive within a group and negative between. Not in the paper.
+        Signed = "signed",
+        /// In each slice of time each group sends to the next, and some nodes change. Not in the paper.
+        Dynamic = "dynamic",
     }
 }
 
@@ -43,7 +47,14 @@ impl Family {
             Self::Cycle | Self::Oriented => b == a || b == (a + 1) % k.max(1),
             Self::Coblock | Self::DcCoblock => a == b,
             Self::Ordered | Self::OrientedHard => a <= b,
+            Self::Signed => true,
+            Self::Dynamic => b == (a + 1) % k.max(1),
         }
+    }
+
+    /// Whether its edges have signs or times.
+    pub(crate) fn has_details(self) -> bool {
+        matches!(self, Self::Signed | Self::Dynamic)
     }
 
     /// The chance that a node's receiver role differs from its sender role, `eta` in the paper.
@@ -59,6 +70,8 @@ impl Family {
                 Self::Oriented | Self::DcCoblock => 0.004,
                 Self::Coblock => 0.006,
                 Self::Ordered | Self::OrientedHard => 0.001,
+                Self::Signed => 0.0,
+                Self::Dynamic => 0.006,
             }
     }
 
@@ -74,6 +87,8 @@ impl Family {
             Self::Coblock if a == b => 0.22 * scale.pair,
             Self::Ordered if a == b => background + 0.14 * scale.pair,
             Self::Ordered => background + (if a < b { 0.22 } else { 0.001 }) * scale.spread_out,
+            Self::Signed => 0.24 * scale.pair / k as f64,
+            Self::Dynamic if next => background + 0.036 * scale.pair,
             _ => background,
         }
     }

@@ -10,7 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{EdgeList, Graph, MAX_DENSE_ROLES, Role, Roles, Side};
+use ttsr_graph::{EdgeList, Graph, MAX_DENSE_ROLES, MAX_SLICES, Role, Roles, Side};
 
 use crate::error::require;
 use crate::family::Scaling;
@@ -19,6 +19,8 @@ use crate::{EvalError, Family, Truth};
 const MAX_NODES: usize = 200_000_000;
 /// Sources in one task.
 const CHUNK: usize = 2048;
+/// The chance that a sign goes against the groups.
+const WRONG_SIGN: f64 = 0.1;
 
 /// Which graph to draw.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,18 +34,42 @@ pub struct PlantedParams {
     pub k: usize,
     /// Scales all probabilities to this mean out-degree. `None` keeps the paper's, 12 to 23.
     pub degree: Option<f64>,
-    /// Multiplies the background's probability. Default 1.
+    /// Multiplies the background's probability, or in `signed` that of a wrong sign. Default 1.
     pub noise: f64,
     /// The deviation of log activity, for `dc-coblock` only. Default 0.8.
     pub spread: f64,
     /// Default 0.
     pub seed: u64,
+    /// The slices of time, for `dynamic` only. Default 10.
+    #[serde(default = "usual_slices")]
+    pub slices: usize,
+    /// The chance that a node keeps its group from one to the next. Default 0.95.
+    #[serde(default = "usual_stay")]
+    pub stay: f64,
+}
+
+fn usual_slices() -> usize {
+    10
+}
+
+fn usual_stay() -> f64 {
+    0.95
 }
 
 impl PlantedParams {
     /// The paper's parameters, scaled to this size.
     pub fn new(family: Family, nodes: usize, k: usize) -> Self {
-        Self { family, nodes, k, degree: None, noise: 1.0, spread: 0.8, seed: 0 }
+        Self {
+            family,
+            nodes,
+            k,
+            degree: None,
+            noise: 1.0,
+            spread: 0.8,
+            seed: 0,
+            slices: usual_slices(),
+            stay: usual_stay(),
+        }
     }
 
     /// The nodes and groups of the paper's scales I, II and III.
@@ -90,6 +116,10 @@ impl Planted {
             (0.0..=1e6).contains(&params.noise) && (0.0..=10.0).contains(&spread),
             "the noise must be from 0 to a million, and the spread from 0 to 10",
         )?;
+        require(
+            (1..=MAX_SLICES).contains(&params.slices) && (0.0..=1.0).contains(&params.stay),
+            "there must be from 1 to 10,000 slices, and the chance to stay must be from 0 to 1",
+        )?;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(substream(params.seed, u64::MAX));
         let mut senders: Vec<Role> = (0..nodes).map(|node| (node % k) as Role).collect();
         senders.shuffle(&mut rng);
@@ -111,6 +141,15 @@ impl Planted {
             drawn.iter().map(|activity| activity / mean).collect::<Vec<_>>()
         });
 
+        Self::with_roles(params, [senders, receivers], activity)
+    }
+
+    fn with_roles(
+        params: &PlantedParams,
+        [senders, receivers]: [Vec<Role>; 2],
+        activity: [Vec<f64>; 2],
+    ) -> Result<Self, EvalError> {
+        let (nodes, k, uneven) = (params.nodes, params.k, activity[Side::Receiver].len());
         let mut everyone: Vec<u32> = (0..nodes as u32).collect();
         if uneven > 0 {
             everyone
@@ -144,6 +183,42 @@ impl Planted {
             by_role,
             bands,
         })
+    }
+
+    /// This graph, which under `dynamic` is the first slice, and then the later slices.
+    pub fn slices(&self) -> impl Iterator<Item = Self> {
+        let count = if self.params.family == Family::Dynamic { self.params.slices } else { 1 };
+        let mut made = 0;
+        std::iter::successors(Some(self.clone()), move |before| {
+            made += 1;
+            (made < count).then(|| before.next_slice())
+        })
+    }
+
+    fn next_slice(&self) -> Self {
+        let params = PlantedParams { seed: substream(!self.params.seed, 0), ..self.params.clone() };
+        let (mut rng, k) =
+            (Xoshiro256PlusPlus::seed_from_u64(substream(params.seed, u64::MAX)), params.k as Role);
+        let next = |&role: &Role| {
+            if k == 1 || rng.gen_bool(params.stay) {
+                role
+            } else {
+                (role + rng.gen_range(1..k)) % k
+            }
+        };
+        let roles: Vec<Role> = self.roles.labels(Side::Sender).iter().map(next).collect();
+        Self::with_roles(&params, [roles.clone(), roles], self.activity.clone())
+            .expect("the roles are as many as before")
+    }
+
+    /// Whether the edge between two nodes is negative, as it can be under `signed`.
+    pub fn is_negative(&self, source: usize, target: usize) -> bool {
+        let lot = substream(substream(!self.params.seed, source as u64), target as u64) as f64
+            / u64::MAX as f64;
+        let are_apart =
+            self.roles.labels(Side::Sender)[source] != self.roles.labels(Side::Receiver)[target];
+        self.params.family == Family::Signed
+            && are_apart != (lot < (WRONG_SIGN * self.params.noise).min(0.5))
     }
 
     /// The planted roles.
@@ -189,11 +264,38 @@ impl Planted {
     }
 
     /// Writes the same edges as tab-separated text, without holding them, and returns their number.
+    /// A third column has the signs of `signed`, or the slice of `dynamic`, whose slices are all written.
     ///
     /// # Errors
     /// If writing fails.
     pub fn write_edges(&self, out: &mut dyn io::Write) -> io::Result<usize> {
-        out.write_all(b"source\ttarget\n")?;
+        match self.params.family {
+            Family::Signed => {
+                out.write_all(b"source\ttarget\tweight\n")?;
+                self.write_rows(out, |source, target| {
+                    if self.is_negative(source, target) { "\t-1\n" } else { "\t1\n" }
+                })
+            }
+            Family::Dynamic => {
+                out.write_all(b"source\ttarget\ttime\n")?;
+                let endings = (1..).map(|time| format!("\t{time}\n"));
+                self.slices()
+                    .zip(endings)
+                    .map(|(slice, ending)| slice.write_rows(out, |_, _| &ending))
+                    .sum()
+            }
+            _ => {
+                out.write_all(b"source\ttarget\n")?;
+                self.write_rows(out, |_, _| "\n")
+            }
+        }
+    }
+
+    fn write_rows<'e>(
+        &self,
+        out: &mut dyn io::Write,
+        ending: impl Fn(usize, usize) -> &'e str + Sync,
+    ) -> io::Result<usize> {
         let draw = |&chunk: &usize| {
             let (mut text, mut edges) = (String::new(), 0);
             self.draw_chunk(chunk, |source, target| {
@@ -201,7 +303,7 @@ impl Planted {
                     itoa::Buffer::new().format(source),
                     "\t",
                     itoa::Buffer::new().format(target),
-                    "\n",
+                    ending(source as usize, target as usize),
                 ]);
                 edges += 1;
             });

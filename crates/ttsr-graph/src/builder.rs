@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 
 use crate::network::name_order;
+use crate::tags::{self, Tags};
 use crate::{EdgeList, Graph, GraphError, MAX_NODES, Network};
 
 /// Keys from here up index a builder's `texts`. A key below is a name that spells that number,
@@ -15,6 +16,7 @@ const FIRST_TEXT_KEY: u32 = 1_000_000_000;
 pub struct NetworkBuilder {
     texts: IndexSet<Box<str>, foldhash::fast::RandomState>,
     edges: EdgeList,
+    tags: Tags,
     /// Keys of nodes that may have no edge.
     mentioned: Vec<u32>,
     self_loops: u64,
@@ -48,6 +50,33 @@ impl NetworkBuilder {
         Ok(())
     }
 
+    /// Adds an edge whose weight may be negative, with its category and its slice of time, from 0.
+    /// The graph takes the weight without its sign, and [`Network::details`] keeps the rest.
+    ///
+    /// # Errors
+    /// If the weight is not finite.
+    #[inline]
+    pub fn add_detailed_edge(
+        &mut self,
+        [source, target]: [&str; 2],
+        weight: f64,
+        category: Option<&str>,
+        slice: Option<u32>,
+    ) -> Result<(), GraphError> {
+        let edge = self.edges.len();
+        self.add_edge(source, target, weight.abs())?;
+        if self.edges.len() > edge && (weight < 0.0 || category.is_some() || slice.is_some()) {
+            self.tags.push(edge, category, weight < 0.0, slice);
+        }
+        Ok(())
+    }
+
+    /// For the readers, which can cut the slices only once they have seen all times.
+    #[doc(hidden)]
+    pub fn map_slices(&mut self, new: impl Fn(u32) -> u32) {
+        self.tags.map_slices(new);
+    }
+
     /// The names so far that are not small whole numbers. For the readers' guesses.
     #[doc(hidden)]
     pub fn text_names(&self) -> &IndexSet<Box<str>, foldhash::fast::RandomState> {
@@ -57,7 +86,7 @@ impl NetworkBuilder {
     /// Makes the network, adding up repeated pairs.
     ///
     /// # Errors
-    /// If there are too many nodes, or the weights overflow.
+    /// If there are too many nodes, kinds or slices, or the weights overflow.
     pub fn build(self) -> Result<Network, GraphError> {
         Self::build_all(vec![self])
     }
@@ -122,8 +151,11 @@ impl NetworkBuilder {
                 *key = if linked == slots { slot } else { node_of[slot as usize] };
             }
         });
+        let graph = Graph::from_lists(linked, &lists)?;
+        let tags: Vec<&Tags> = parts.iter().map(|part| &part.tags).collect();
         Ok(Network {
-            graph: Graph::from_lists(linked, &lists)?,
+            details: tags::details(&graph, &tags, &lists)?,
+            graph,
             names,
             name_offsets,
             self_loops: parts.iter().map(|part| part.self_loops).sum(),

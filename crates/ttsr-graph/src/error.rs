@@ -1,4 +1,4 @@
-use crate::{MAX_NODES, MAX_ROLES};
+use crate::{MAX_EDGE_KINDS, MAX_NODES, MAX_ROLES, MAX_SLICES};
 
 /// Why a graph or a role assignment could not be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -31,4 +31,12 @@ pub enum GraphError {
     /// At this level of a hierarchy, the groups are no unions of those below, or skip a number.
     #[error("level {0} does not group the level below it")]
     NotNested(usize),
+    /// The edges have this many kinds, which is more than [`MAX_EDGE_KINDS`].
+    #[error(
+        "the edges have {0} kinds, and the limit is {MAX_EDGE_KINDS}; is that the right column?"
+    )]
+    TooManyKinds(usize),
+    /// Rows of kinds or times are not those of the graph's edges, or lie beyond the last slice.
+    #[error("the rows must be those of the edges, and lie in at most {MAX_SLICES} slices")]
+    StrayRows,
 }

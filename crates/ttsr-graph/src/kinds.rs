@@ -2,33 +2,117 @@
 
 use crate::{Graph, GraphError, Side};
 
-/// How many kinds there are: light, heavy and very heavy.
-pub const KINDS: usize = 3;
-/// The share of the edges that is of each kind. The last is small, so that it can single out a
-/// preference for one role among many.
-pub const KIND_SHARES: [f64; KINDS] = [0.5, 0.375, 0.125];
-/// What each kind weighs in a spectral start or a split. The mean over the edges is 1.
-pub const KIND_EMPHASIS: [f32; KINDS] = [0.4, 1.2, 2.8];
+/// The most kinds that a fit tells apart.
+pub const MAX_KINDS: usize = 16;
+/// The edges that a block may be taken to hold beforehand, counted in those of the rarest kind.
+const PRIOR_EDGES: [f64; 5] = [1.0, 2.0, 4.0, 16.0, 64.0];
+/// No kind is taken to be rarer, or every block would need very many edges to show anything.
+const LEAST_SHARE: f64 = 1.0 / 32.0;
+/// The deviation of the emphasis over the edges, and its floor.
+const EMPHASIS_SPREAD: f64 = 0.8;
+const LEAST_EMPHASIS: f64 = 0.1;
 
-/// Each edge's kind, below [`KINDS`], in the order of each side's edges.
+/// For each kind, how much likelier an edge is than strengths and the kind's usual share make it.
+pub type KindRates = [f32; MAX_KINDS];
+
+/// The kinds that there are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Palette {
+    count: usize,
+    shares: [f64; MAX_KINDS],
+    emphasis: [f32; MAX_KINDS],
+}
+
+impl Palette {
+    /// Of edges without kinds.
+    pub const NONE: Self = Self::new(&[], &[]);
+    /// Light, heavy and very heavy. The last is rare, so that it can single out a preference for
+    /// one role among many.
+    pub const OF_WEIGHTS: Self = Self::new(&[0.5, 0.375, 0.125], &[0.4, 1.2, 2.8]);
+
+    const fn new(shares: &[f64], emphasis: &[f32]) -> Self {
+        let mut palette = Self { count: 0, shares: [0.0; MAX_KINDS], emphasis: [0.0; MAX_KINDS] };
+        while palette.count < shares.len() {
+            palette.shares[palette.count] = shares[palette.count];
+            palette.emphasis[palette.count] = emphasis[palette.count];
+            palette.count += 1;
+        }
+        palette
+    }
+
+    /// Of from 2 to [`MAX_KINDS`] kinds with these numbers of edges, the commonest first.
+    pub fn of_counts(counts: &[usize]) -> Self {
+        let least = LEAST_SHARE * counts.iter().sum::<usize>() as f64;
+        let raised = counts.iter().map(|&count| (count as f64).max(least));
+        let total: f64 = raised.clone().sum();
+        let shares: Vec<f64> = raised.map(|count| count / total).collect();
+        let moment = |power: i32| {
+            (0..).zip(&shares).map(|(rank, share)| share * f64::from(rank).powi(power)).sum::<f64>()
+        };
+        let (mean, deviation) = (moment(1), (moment(2) - moment(1).powi(2)).sqrt());
+        let emphasis = |rank: usize| {
+            (1.0 + EMPHASIS_SPREAD * (rank as f64 - mean) / deviation).max(LEAST_EMPHASIS) as f32
+        };
+        Self::new(&shares, &(0..shares.len()).map(emphasis).collect::<Vec<_>>())
+    }
+
+    /// The number of kinds.
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The usual share of the edges that is of each kind.
+    #[inline(always)]
+    pub fn shares(&self) -> &[f64] {
+        &self.shares[..self.count]
+    }
+
+    /// What each kind weighs where one number must stand for an edge. The mean is about 1.
+    #[inline(always)]
+    pub fn emphasis(&self) -> &[f32] {
+        &self.emphasis[..self.count]
+    }
+
+    /// The edges that a block may be taken to hold beforehand, each kind having its usual share.
+    pub fn priors(&self) -> [f64; PRIOR_EDGES.len()] {
+        let rarest = self.shares().iter().copied().fold(1.0, f64::min);
+        PRIOR_EDGES.map(|edges| edges / rarest)
+    }
+
+    /// The rate of an edge of whatever kind.
+    #[inline]
+    pub fn any_kind(&self, rates: &KindRates) -> f32 {
+        if self.count == 0 {
+            return rates[0];
+        }
+        rates.iter().zip(self.shares()).map(|(rate, &share)| rate * share as f32).sum()
+    }
+}
+
+/// Each edge's kind, in the order of each side's edges.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Kinds([Vec<u8>; 2]);
+pub struct Kinds {
+    of_sides: [Vec<u8>; 2],
+    /// The kinds that there are.
+    pub palette: Palette,
+}
 
 impl Kinds {
     /// Takes a kind for each of [`Graph::edges`].
-    pub fn new(graph: &Graph, by_source: Vec<u8>) -> Self {
+    pub fn new(graph: &Graph, by_source: Vec<u8>, palette: Palette) -> Self {
         let mut cursors = graph.side(Side::Receiver).offsets().to_vec();
         let mut by_target = vec![0; by_source.len()];
         for (&target, &kind) in graph.side(Side::Sender).indices().iter().zip(&by_source) {
             by_target[cursors[target as usize]] = kind;
             cursors[target as usize] += 1;
         }
-        Self([by_source, by_target])
+        Self { of_sides: [by_source, by_target], palette }
     }
 
     /// The kinds in the order of this side's edges.
     pub fn side(&self, side: Side) -> &[u8] {
-        &self.0[side]
+        &self.of_sides[side]
     }
 }
 
@@ -48,9 +132,14 @@ impl<'a> Observed<'a> {
         Self { graph, kinds: None }
     }
 
+    /// The kinds that there are.
+    pub fn palette(&self) -> &'a Palette {
+        self.kinds.map_or(&Palette::NONE, |kinds| &kinds.palette)
+    }
+
     /// The kind of the edge at this place in [`Graph::edges`]; 0 without kinds.
     pub fn kind(&self, edge: usize) -> u8 {
-        self.kinds.map_or(0, |kinds| kinds.0[Side::Sender][edge])
+        self.kinds.map_or(0, |kinds| kinds.of_sides[Side::Sender][edge])
     }
 
     /// The same nodes, with the edges that `keep` accepts by their source, target and kind.
@@ -64,7 +153,7 @@ impl<'a> Observed<'a> {
             })
         });
         let graph = Graph::from_edges(self.graph.node_count(), kept)?;
-        Ok(Subset { kinds: self.kinds.map(|_| Kinds::new(&graph, kinds)), graph })
+        Ok(Subset { kinds: self.kinds.map(|all| Kinds::new(&graph, kinds, all.palette)), graph })
     }
 }
 
@@ -90,8 +179,12 @@ mod tests {
     fn kinds_follow_their_edges_to_the_other_side_and_into_a_subset() {
         let pairs = (0..200).map(|at: u32| (at * 7 % 23, at * 11 % 19, 1.0));
         let graph = Graph::from_edges(23, pairs).unwrap();
-        let kind = |source: usize, target: usize| ((source / 2 + target) % KINDS) as u8;
-        let kinds = Kinds::new(&graph, graph.edges().map(|edge| kind(edge.0, edge.1)).collect());
+        let kind = |source: usize, target: usize| ((source / 2 + target) % 3) as u8;
+        let kinds = Kinds::new(
+            &graph,
+            graph.edges().map(|edge| kind(edge.0, edge.1)).collect(),
+            Palette::OF_WEIGHTS,
+        );
         let all = Observed { graph: &graph, kinds: Some(&kinds) };
         let subset = all.subset(|source, target, _| (source + target) % 3 > 0).unwrap();
         assert!((1..graph.edge_count()).contains(&subset.graph.edge_count()));

@@ -4,6 +4,7 @@ mod adjacency;
 mod blocks;
 mod builder;
 mod convert;
+mod details;
 mod edges;
 mod error;
 mod graph;
@@ -13,6 +14,7 @@ mod network;
 mod observer;
 mod roles;
 mod side;
+mod tags;
 
 // Shared by the ttsr crates, which are released together. Not part of the public API.
 #[doc(hidden)]
@@ -29,11 +31,12 @@ pub mod terms;
 pub use adjacency::Adjacency;
 pub use blocks::BlockTable;
 pub use builder::NetworkBuilder;
+pub use details::{Details, EdgeKind, Presences, Row, Slice};
 pub use edges::EdgeList;
 pub use error::GraphError;
 pub use graph::Graph;
 pub use hierarchy::{Hierarchy, OVERVIEW_GROUPS};
-pub use limits::{MAX_DENSE_ROLES, MAX_NODES, MAX_ROLES, Role};
+pub use limits::{MAX_DENSE_ROLES, MAX_EDGE_KINDS, MAX_NODES, MAX_ROLES, MAX_SLICES, Role};
 pub use network::Network;
 #[doc(hidden)]
 pub use observer::Muted;

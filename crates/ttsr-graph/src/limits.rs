@@ -11,3 +11,9 @@ pub const MAX_ROLES: usize = 16_384;
 
 /// The most roles on one side for a method that fills the whole table of role pairs.
 pub const MAX_DENSE_ROLES: usize = 2048;
+
+/// The most kinds of edges that a network holds.
+pub const MAX_EDGE_KINDS: usize = 1000;
+
+/// The most slices of time that a network holds.
+pub const MAX_SLICES: usize = 10_000;

@@ -1,6 +1,6 @@
 use std::cmp::Ordering;
 
-use crate::Graph;
+use crate::{Details, Graph, GraphError, Slice};
 
 /// A graph whose nodes have names, as a [`NetworkBuilder`](crate::NetworkBuilder) makes it.
 ///
@@ -14,6 +14,7 @@ pub struct Network {
     pub(crate) name_offsets: Vec<usize>,
     pub(crate) self_loops: u64,
     pub(crate) zero_weights: u64,
+    pub(crate) details: Option<Details>,
 }
 
 impl Network {
@@ -21,6 +22,32 @@ impl Network {
     #[inline]
     pub fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// The signs, kinds and times of the edges, if they have any. The graph adds them all up.
+    pub fn details(&self) -> Option<&Details> {
+        self.details.as_ref()
+    }
+
+    /// They must have been made for this graph.
+    #[doc(hidden)]
+    pub fn set_details(&mut self, details: Details) {
+        self.details = Some(details);
+    }
+
+    /// Says which times the slices stand for. Until then they are numbered from 1.
+    ///
+    /// # Errors
+    /// If the network has another number of slices.
+    pub fn name_slices(&mut self, slices: Vec<Slice>) -> Result<(), GraphError> {
+        let count = self.details().map_or(0, |details| details.slices.len());
+        if count != slices.len() {
+            return Err(GraphError::LengthMismatch(slices.len(), count));
+        }
+        if let Some(details) = &mut self.details {
+            details.slices = slices;
+        }
+        Ok(())
     }
 
     /// The number of names, those without an edge included.

@@ -6,10 +6,6 @@ use std::sync::LazyLock;
 /// The powers of two that the concentration of the tie between a node's roles may be.
 pub const TIE_CONCENTRATIONS: RangeInclusive<i32> = -10..=10;
 
-/// The edges that a block may be taken to hold beforehand, each kind having its usual share.
-/// The least gives the rarest kind one edge.
-pub const KIND_PRIORS: [f64; 5] = [8.0, 16.0, 32.0, 128.0, 512.0];
-
 /// From here on, the difference of two log factorials would lose too many digits.
 const HUGE_START: f64 = 1e5;
 

@@ -3,10 +3,20 @@
 use ttsr_graph::NetworkBuilder;
 
 use crate::error::{Parsed, Problem};
+use crate::time::Stamps;
 use crate::{Negative, ReadOptions, Weight};
 
 /// How many edges are shown to the user.
 pub(crate) const FIRST_EDGES: usize = 3;
+/// The kind of an edge whose cell is empty.
+const NO_KIND: &str = "(none)";
+
+/// An edge's cells for its kind and its time, where the user has asked for those.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Detail<'c> {
+    pub kind: Option<&'c str>,
+    pub time: Option<&'c str>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Collector {
@@ -22,6 +32,8 @@ pub(crate) struct Collector {
     pub has_free_names: bool,
     /// Whether a missing end was told from a name by its lack of quotes.
     pub has_bare_marker: bool,
+    /// Until the slices are cut, an edge's slice is its place here.
+    pub stamps: Stamps,
     transpose: bool,
     unweighted: bool,
     negative: Option<Negative>,
@@ -41,6 +53,7 @@ impl Collector {
             first_edges: Vec::new(),
             has_free_names: false,
             has_bare_marker: false,
+            stamps: Stamps::new(options.date_order),
             transpose: options.transpose,
             unweighted: options.weight == Weight::Unweighted,
             negative: options.negative,
@@ -53,9 +66,21 @@ impl Collector {
     pub fn add(
         &mut self,
         offset: usize,
+        ends: [&str; 2],
+        weight: f64,
+        undirected: bool,
+    ) -> Parsed<()> {
+        self.add_detailed(offset, ends, weight, undirected, Detail::default())
+    }
+
+    #[inline]
+    pub fn add_detailed(
+        &mut self,
+        offset: usize,
         [source, target]: [&str; 2],
         weight: f64,
         undirected: bool,
+        detail: Detail<'_>,
     ) -> Parsed<()> {
         self.rows += 1;
         let weight = if self.unweighted { 1.0 } else { weight };
@@ -65,16 +90,19 @@ impl Collector {
             self.settle(offset, weight, source == target)?
         };
         let [source, target] = if self.transpose { [target, source] } else { [source, target] };
-        if self.first_edges.len() < FIRST_EDGES && weight > 0.0 && source != target {
+        if self.first_edges.len() < FIRST_EDGES && weight != 0.0 && source != target {
             self.first_edges.push((source.to_owned(), target.to_owned(), weight));
         }
+        let time = detail.time.filter(|_| weight != 0.0 && source != target);
+        let slice = time.map(|cell| self.stamps.push(offset, cell)).transpose()?;
+        let kind = detail.kind.map(|kind| if kind.is_empty() { NO_KIND } else { kind });
         self.builder
-            .add_edge(source, target, weight)
+            .add_detailed_edge([source, target], weight, kind, slice)
             .map_err(|error| Problem::at(offset, error))?;
         if self.undirected.unwrap_or(undirected) && source != target {
             self.doubled += 1;
             self.builder
-                .add_edge(target, source, weight)
+                .add_detailed_edge([target, source], weight, kind, slice)
                 .map_err(|error| Problem::at(offset, error))?;
         }
         Ok(())
@@ -106,6 +134,7 @@ impl Collector {
             _ if weight == 0.0 => &mut self.zero_weights,
             Some(Negative::Drop) => &mut self.negative_dropped,
             Some(Negative::Abs) => return Ok(-weight),
+            Some(Negative::Sign) => return Ok(weight),
             None => {
                 let fixes = "pass --unweighted to count each row as 1, --negative drop to leave such rows out, or --negative abs to ignore the sign";
                 return Err(Problem::at(

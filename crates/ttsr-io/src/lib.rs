@@ -15,6 +15,7 @@ mod read;
 mod reading;
 mod second_look;
 mod text;
+mod time;
 mod write;
 
 pub use error::ReadError;
@@ -22,10 +23,10 @@ pub use error::ReadError;
 pub use error::is_unprintable;
 pub use labels::{NodeTable, NodeTableOptions};
 pub use options::{
-    Column, Comments, Condition, Decimal, Format, Names, Negative, ReadOptions, Separator, Split,
-    Weight,
+    Column, Comments, Condition, DateOrder, Decimal, Format, Names, Negative, ReadOptions,
+    Separator, Slices, Split, Weight,
 };
-pub use read::{read_bytes, read_edges, read_path};
+pub use read::{read_bytes, read_detailed_edges, read_edges, read_path};
 pub use reading::Reading;
 pub use write::csv::{is_guarded, unguard, write_csv};
 #[doc(hidden)]

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use ttsr_graph::MAX_SLICES;
+
 /// How to read a file. Whatever is left at its default is guessed, and the guess reported.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -47,6 +49,60 @@ pub struct ReadOptions {
     pub split: Option<Split>,
     /// The words that are no nodes, but mark a missing end or a total. All others are then names.
     pub missing: Option<Vec<String>>,
+    /// The column or attribute that has each edge's kind.
+    pub kind: Option<Column>,
+    /// The column or attribute that has each edge's time.
+    pub time: Option<Column>,
+    /// How the times are cut. Up to 50 distinct times are otherwise a slice each.
+    pub slices: Option<Slices>,
+    /// What comes first in a date such as `1/2/2024`.
+    pub date_order: Option<DateOrder>,
+}
+
+/// How times are cut into slices. It parses from a number or from a unit's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Slices {
+    /// This many of equal length.
+    Count(usize),
+    /// Hours.
+    Hour,
+    /// Days.
+    Day,
+    /// Weeks, from Monday.
+    Week,
+    /// Months.
+    Month,
+    /// Quarters of a year.
+    Quarter,
+    /// Years.
+    Year,
+}
+
+impl Slices {
+    /// The shortest first.
+    pub(crate) const UNITS: [(&str, Self); 6] = [
+        ("hour", Self::Hour),
+        ("day", Self::Day),
+        ("week", Self::Week),
+        ("month", Self::Month),
+        ("quarter", Self::Quarter),
+        ("year", Self::Year),
+    ];
+}
+
+impl FromStr for Slices {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let unit = Self::UNITS.iter().find(|unit| unit.0 == text.trim_end_matches('s'));
+        let count = text.parse().ok().filter(|count| (1..=MAX_SLICES).contains(count));
+        unit.map(|unit| unit.1).or(count.map(Self::Count)).ok_or_else(|| {
+            format!(
+                "use a number from 1 to {MAX_SLICES}, or hour, day, week, month, quarter or year"
+            )
+        })
+    }
 }
 
 /// What a row must hold to be read. It parses from `COL=VALUE` or `COL!=VALUE`.
@@ -280,6 +336,18 @@ choices! {
         Drop = "drop",
         /// Use its absolute value.
         Abs = "abs",
+        /// Keep the sign as the edge's kind.
+        Sign = "sign",
+    }
+}
+
+choices! {
+    /// What comes first in a date whose year comes last.
+    DateOrder {
+        /// `31/12/2024`
+        DayFirst = "dmy",
+        /// `12/31/2024`
+        MonthFirst = "mdy",
     }
 }
 

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use ttsr_graph::{Network, NetworkBuilder};
+use ttsr_graph::{Details, Network, NetworkBuilder};
 
-use crate::collector::{Collector, FIRST_EDGES};
+use crate::collector::{Collector, Detail, FIRST_EDGES};
 use crate::error::{Parsed, Problem, quoted};
 use crate::packing::{self, Source, Wanted};
+use crate::time::{Slicing, Stamps};
 use crate::{ReadError, ReadOptions, Reading, Weight, formats, second_look};
 
 /// Reads a network from a file, an archive or a folder of parts, or from standard input if the path is `-`.
@@ -45,12 +46,31 @@ pub fn read_edges(
     name: &str,
     options: &ReadOptions,
 ) -> Result<(Network, Reading), ReadError> {
+    read_detailed_edges(names, edges, [None, None], name, options)
+}
+
+/// Like [`read_edges`], with a kind for each edge, a time for each as a file would have it, or both.
+///
+/// # Errors
+/// Also if there are more or fewer of those than edges, or a time cannot be read.
+pub fn read_detailed_edges(
+    names: &[String],
+    edges: &[(u32, u32, f64)],
+    [kinds, times]: [Option<&[String]>; 2],
+    name: &str,
+    options: &ReadOptions,
+) -> Result<(Network, Reading), ReadError> {
     if !options.conditions.is_empty() {
         return Err(Problem::new("there are no columns to choose rows by").in_file(name));
     }
-    let collect = |edges: &[(u32, u32, f64)]| {
+    if [kinds, times].iter().flatten().any(|cells| cells.len() != edges.len()) {
+        return Err(Problem::new("there must be one kind or time for each edge").in_file(name));
+    }
+    let chunk = edges.len() / rayon::current_num_threads() + 1;
+    let collect = |(part, edges): (usize, &[(u32, u32, f64)])| {
         let mut collector = Collector::new(options);
-        for &(source, target, weight) in edges {
+        for (edge, &(source, target, weight)) in (part * chunk..).zip(edges) {
+            let [kind, time] = [kinds, times].map(|cells| cells.map(|cells| cells[edge].as_str()));
             let [Some(source), Some(target)] = [source, target].map(|end| names.get(end as usize))
             else {
                 return Err(Problem::new("an edge refers to a node that has no name"));
@@ -63,20 +83,23 @@ pub fn read_edges(
                     problem.message
                 ))
             };
-            collector.add(0, [source, target], weight, false).map_err(in_edge)?;
+            collector
+                .add_detailed(0, [source, target], weight, false, Detail { kind, time })
+                .map_err(in_edge)?;
         }
         Ok(collector)
     };
     let mut listed = Collector::new(options);
     names.iter().for_each(|name| listed.builder.add_node(name));
-    let parts: Vec<_> =
-        edges.par_chunks(edges.len() / rayon::current_num_threads() + 1).map(collect).collect();
+    let parts: Vec<_> = edges.par_chunks(chunk).enumerate().map(collect).collect();
     let weight = (options.weight != Weight::Unweighted && edges.iter().any(|edge| edge.2 != 1.0))
         .then(|| "as given".to_owned());
     let reading = Reading {
         file: name.to_owned(),
         format: "memory".to_owned(),
         weight,
+        kind: kinds.map(|_| "as given".to_owned()),
+        time: times.map(|_| "as given".to_owned()),
         transposed: options.transpose,
         ..Reading::default()
     };
@@ -84,7 +107,7 @@ pub fn read_edges(
         .into_iter()
         .chain([Ok(listed)])
         .collect::<Parsed<_>>()
-        .and_then(|parts| build(parts, reading))
+        .and_then(|parts| build(parts, reading, options))
         .map_err(|problem| problem.in_file(name))
 }
 
@@ -101,10 +124,10 @@ fn read(source: Source<'_>, name: &str, options: &ReadOptions) -> Parsed<(Networ
         reading.notes.extend(notes.iter().cloned());
         if !second_look::may_be_needed(&parts) {
             drop(source);
-            return build(parts, reading);
+            return build(parts, reading, &options);
         }
         let quoted_is_name = parts.iter().any(|part| part.has_bare_marker);
-        let (network, reading) = build(parts, reading)?;
+        let (network, reading) = build(parts, reading, &options)?;
         let Some((amended, note)) = second_look::amend(&network, &options, quoted_is_name)? else {
             return Ok((network, reading));
         };
@@ -121,7 +144,38 @@ fn parse(
     formats::read(packing::open(source, Wanted::Edges, options, reading)?, options, reading)
 }
 
-fn build(parts: Vec<Collector>, mut reading: Reading) -> Parsed<(Network, Reading)> {
+/// Gives each edge its slice, if edges have times.
+fn cut_slices(parts: &mut [Collector], options: &ReadOptions) -> Parsed<Option<Slicing>> {
+    let mut stamps: Vec<&mut Stamps> = parts.iter_mut().map(|part| &mut part.stamps).collect();
+    if stamps.iter().all(|part| part.values.is_empty()) {
+        return Ok(None);
+    }
+    let slicing = Slicing::new(&mut stamps, options.slices)?;
+    parts.par_iter_mut().for_each(|part| {
+        let times = std::mem::take(&mut part.stamps.values);
+        part.builder.map_slices(|place| slicing.slice_of(times[place as usize]));
+    });
+    Ok(Some(slicing))
+}
+
+fn build(
+    mut parts: Vec<Collector>,
+    mut reading: Reading,
+    options: &ReadOptions,
+) -> Parsed<(Network, Reading)> {
+    for (flag, asked, found) in
+        [("--kind", &options.kind, &reading.kind), ("--time", &options.time, &reading.time)]
+    {
+        if asked.is_some() && found.is_none() {
+            return Err(Problem::new(format!(
+                "{flag} needs a column or an attribute for each edge, which this form does not have"
+            )));
+        }
+    }
+    if options.slices.is_some() && reading.time.is_none() {
+        return Err(Problem::new("--slices needs --time"));
+    }
+    let slicing = cut_slices(&mut parts, options)?;
     let total = |count: fn(&Collector) -> u64| parts.iter().map(count).sum::<u64>();
     reading.rows = total(|part| part.rows);
     reading.zero_weights = total(|part| part.zero_weights);
@@ -134,8 +188,9 @@ fn build(parts: Vec<Collector>, mut reading: Reading) -> Parsed<(Network, Readin
         reading.undirected = true;
         reading.notes.push(format!("{doubled} undirected edges were each read in both directions; --directed turns this off"));
     }
-    let network = NetworkBuilder::build_all(parts.into_iter().map(|part| part.builder).collect())
-        .map_err(Problem::new)?;
+    let mut network =
+        NetworkBuilder::build_all(parts.into_iter().map(|part| part.builder).collect())
+            .map_err(Problem::new)?;
     reading.self_loops = network.self_loops();
     if network.graph().edge_count() == 0 {
         let cause = reading
@@ -144,6 +199,14 @@ fn build(parts: Vec<Collector>, mut reading: Reading) -> Parsed<(Network, Readin
         return Err(Problem::new(format!(
             "no edges found{cause}; an edge needs a source and a different target"
         )));
+    }
+    if let Some(slicing) = slicing {
+        network.name_slices(slicing.slices).map_err(Problem::new)?;
+        reading.notes.push(slicing.note);
+    }
+    if network.details().is_some_and(Details::is_signed) {
+        let note = "some weights are negative, so this is a signed network; --negative drop leaves those rows out, and --negative abs ignores the sign";
+        reading.notes.push(note.to_owned());
     }
     reading.notes.extend(second_look::doubts_about_names(&network));
     Ok((network, reading))

@@ -46,6 +46,12 @@ pub struct Reading {
     pub filtered: u64,
     /// Whether every edge was turned round.
     pub transposed: bool,
+    /// Where the kinds were found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// Where the times were found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<String>,
     /// The first few edges as they were understood: source, target and weight.
     pub first_edges: Vec<(String, String, f64)>,
     /// What else the user should know.
@@ -68,6 +74,8 @@ impl Reading {
         columns.extend(self.source.as_ref().map(|column| format!("source: {column}")));
         columns.extend(self.target.as_ref().map(|column| format!("target: {column}")));
         columns.push(format!("weight: {}", self.weight.as_deref().unwrap_or("each row counts 1")));
+        columns.extend(self.kind.as_ref().map(|column| format!("kind: {column}")));
+        columns.extend(self.time.as_ref().map(|column| format!("time: {column}")));
         columns.extend(self.transposed.then(|| "transposed".to_owned()));
         format!("{}; {}", parts.join(", "), columns.join(", "))
     }

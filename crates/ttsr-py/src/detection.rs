@@ -28,8 +28,10 @@ impl Detection {
         network: &Network,
         options: &str,
         node_table: Option<&Annotations>,
+        start: Option<&Self>,
         threads: usize,
     ) -> PyResult<Self> {
+        let start = start.map(|start| Arc::clone(&start.0));
         let (options, reading, network) = (
             overlay(options).map_err(value_error)?,
             network.reading.clone(),
@@ -37,7 +39,10 @@ impl Detection {
         );
         let annotations = node_table.map(|table| table.annotations.clone());
         worker::run(py, threads, move |observer| {
-            let mut detection = ttsr::Detection::new(network, Some(reading), &options, observer)?;
+            let mut detection = match start {
+                Some(start) => start.continued(network, Some(reading), &options, observer)?,
+                None => ttsr::Detection::new(network, Some(reading), &options, observer)?,
+            };
             detection.annotate(annotations.unwrap_or_default());
             Ok(Self(detection.into()))
         })
@@ -105,6 +110,22 @@ impl Detection {
 
     fn hierarchy(&self, py: Python<'_>) -> PyResult<Columns> {
         columns(py, &self.0.hierarchy())
+    }
+
+    fn kinds(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.kinds())
+    }
+
+    fn timeline(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.timeline_rows())
+    }
+
+    fn slices(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.slices())
+    }
+
+    fn rows(&self, py: Python<'_>) -> PyResult<Columns> {
+        columns(py, &self.0.rows())
     }
 }
 

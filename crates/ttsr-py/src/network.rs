@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use ttsr::io::{ReadError, ReadOptions, Reading, Weight, read_bytes, read_edges, read_path};
+use ttsr::io::{
+    ReadError, ReadOptions, Reading, Weight, read_bytes, read_detailed_edges, read_path,
+};
 
 use crate::error::value_error;
 use crate::worker;
@@ -38,11 +40,13 @@ impl Network {
     }
 
     /// Each edge is 16 bytes in native order: two 32-bit positions in `names`, and a 64-bit weight.
+    /// `details` may have a kind for each, and a time.
     #[staticmethod]
     fn from_edges(
         py: Python<'_>,
         names: Vec<String>,
         edges: &[u8],
+        details: [Option<Vec<String>>; 2],
         origin: String,
         flags: Flags,
         threads: usize,
@@ -55,7 +59,15 @@ impl Network {
             )
         };
         let edges: Vec<_> = py.detach(|| edges.as_chunks().0.iter().map(decode).collect());
-        Self::read(py, flags, threads, move |options| read_edges(&names, &edges, &origin, options))
+        Self::read(py, flags, threads, move |options| {
+            read_detailed_edges(
+                &names,
+                &edges,
+                details.each_ref().map(Option::as_deref),
+                &origin,
+                options,
+            )
+        })
     }
 
     fn reading(&self) -> PyResult<String> {
@@ -100,6 +112,10 @@ fn read_options(flags: Flags) -> PyResult<ReadOptions> {
             "undirected" => options.undirected = Some(parse(name, text)?),
             "names" => options.names = Some(parse(name, text)?),
             "sheet" => options.sheet = Some(text.clone()),
+            "kind" => options.kind = Some(parse(name, text)?),
+            "time" => options.time = Some(parse(name, text)?),
+            "slices" => options.slices = Some(parse(name, text)?),
+            "date_order" => options.date_order = Some(parse(name, text)?),
             "where" => options.conditions.push(parse(name, text)?),
             "transpose" => options.transpose = parse(name, text)?,
             "split" => options.split = Some(parse(name, text)?),

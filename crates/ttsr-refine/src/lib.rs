@@ -9,6 +9,7 @@ mod search;
 mod state;
 #[cfg(test)]
 mod testing;
+mod timed;
 
 pub use error::RefineError;
 pub use model::{Assigner, Objective};
@@ -19,3 +20,5 @@ pub use nested::{NestedAssigner, NestedSampler, cut_hierarchy, nest};
 #[doc(hidden)]
 pub use search::{Depth, Ensemble, Sampler, restore_lost_roles};
 pub use search::{Found, SearchParams, search};
+#[doc(hidden)]
+pub use timed::{Followed, follow};

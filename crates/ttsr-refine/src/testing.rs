@@ -1,6 +1,6 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use ttsr_graph::kinds::{KINDS, Kinds, Observed};
+use ttsr_graph::kinds::{Kinds, Observed, Palette};
 use ttsr_graph::{Graph, Role, Roles, Side};
 
 use crate::Objective;
@@ -50,10 +50,17 @@ pub struct Case {
 impl Case {
     pub fn new(seed: u64) -> Self {
         let (graph, roles) = random_case(seed);
-        let kind = |(source, target, _)| {
-            ((roles.edge_type(source, target) + usize::from(target % 7 == 0)) % KINDS) as u8
+        let palette = if seed % 8 == 1 {
+            Palette::OF_WEIGHTS
+        } else {
+            Palette::of_counts(&[200, 100, 60, 39, 1])
         };
-        let kinds = (seed % 8 == 1).then(|| Kinds::new(&graph, graph.edges().map(kind).collect()));
+        let kind = |(source, target, _)| {
+            ((roles.edge_type(source, target) + usize::from(target % 7 == 0)) % palette.count())
+                as u8
+        };
+        let kinds =
+            (seed % 4 == 1).then(|| Kinds::new(&graph, graph.edges().map(kind).collect(), palette));
         Self { graph, roles, kinds, sizes: (0..50).map(|node| 1 + node % 4).collect() }
     }
 

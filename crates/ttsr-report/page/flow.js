@@ -66,6 +66,8 @@ function flowCaption(shown) {
     .map((opened) => opened.at(-1))
     .map((group) => `, and ${percent(weight / (group.mass || 1))} of what ${groupId(group)} ${["sends", "receives"][group.side]}`);
   const share = weight > 0.9995 * data.total ? "all the weight" : `${percent(weight / data.total)} of all weight`;
+  if (view.kind)
+    return `The bands carry only what is ${clip(view.kind.name, 40)}: ${share}. Colour compares that kind's share of a pathway with its share of all weight. ${view.note}`;
   return `The bands carry ${share}${ofOpen.join("")}. Each name lists the members that are most typical. ${view.note}`;
 }
 

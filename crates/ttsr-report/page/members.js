@@ -20,6 +20,7 @@ function memberColumns() {
     ...(members.display.length ? [["Id", (node) => members.names[node]]] : []),
     ...(data.classTitle !== null ? [[data.classTitle, (node) => members.classes[node] ?? ""]] : []),
     ...SIDES.flatMap(ofSide),
+    ...(time ? [["Changes", (node) => members.histories[node].length - 1, true]] : []),
   ];
 }
 
@@ -60,7 +61,7 @@ function listMembers(rows = FIRST_ROWS) {
       : "";
   const meaning = members.confidence[0].length ? " Confidence is the chance that a role is right." : "";
   byId("member-count").textContent = summary + meaning + partial;
-  const behaviour = (node) => (data.levels.length > 1 ? action(() => listPlaces(node)) : {});
+  const behaviour = (node) => (data.levels.length > 1 || time ? action(() => listPlaces(node)) : {});
   byId("members").replaceChildren(table(memberColumns(), nodes.slice(0, rows), behaviour));
   listPlaces(byId("search").value.trim() ? nodes[0] : undefined);
   byId("more").hidden = nodes.length <= rows;
@@ -101,6 +102,7 @@ function listPlaces(node) {
     return html("p", {}, start, ...steps.flatMap((next, at) => (at ? [" › ", next] : [next])));
   };
   byId("places").replaceChildren(...(node === undefined || data.levels.length === 1 ? [] : SIDES.map(path)));
+  if (node !== undefined && time) byId("places").append(listHistory(node));
 }
 
 function setUpMembers() {

@@ -2,7 +2,7 @@
 function setOpened(side, groups) {
   const opened = [...view.opened];
   opened[side] = groups;
-  view = makeView(opened);
+  view = makeView(opened, view.kind);
   document.dispatchEvent(new CustomEvent("viewchange", { detail: groups.at(-1) }));
 }
 

@@ -31,8 +31,10 @@ function showPathway(pathway) {
     ["From", (edge) => nodeName(edge[0])],
     ["To", (edge) => nodeName(edge[1])],
     ["Weight", (edge) => amount(edge[2]), true],
+    ...(data.kinds.length ? [["Kind", (edge) => data.kinds.find(({ number }) => number === edge[3])?.name ?? "other"]] : []),
   ];
   const edges = data.edges
+    .filter((edge) => !view.kind || edge[3] === view.kind.number)
     .filter((edge) => SIDES.every((side) => contains(pathway.ends[side], edge[side])))
     .sort((a, b) => b[2] - a[2])
     .slice(0, EDGES_SHOWN);
@@ -43,6 +45,8 @@ function showPathway(pathway) {
     html("button", { type: "button", click: hidePathway }, "Close"),
     html("h3", {}, `${groupName(sender, 30)} → ${groupName(receiver, 30)}`),
     html("p", {}, isUnknown(pathway) ? "This pathway is empty, or too light to be on this page." : facts),
+    data.kinds.length ? html("p", {}, kindsOn(pathway)) : "",
+    pathwayOverTime(pathway, Math.min(420, innerWidth - 70)),
     html("p", { class: "hint" }, pathway.observed > 0 || isUnknown(pathway) ? hint : ""),
     edges.length ? table(columns, edges) : "",
   );
@@ -61,6 +65,7 @@ function listPathways() {
     ["To", ({ ends }) => groupName(ends[1], room)],
     ["Weight", ({ observed }) => amount(observed), true],
     ["Share", ({ observed }) => percent(observed / data.total), true],
+    ...(view.kind ? [["Of the pathway", ({ observed, ofAllKinds }) => percent(observed / ofAllKinds), true]] : []),
     ["Times chance", ({ ratio }) => times(ratio), true],
   ];
   const strongest = view.pathways.filter((pathway, rank) => rank === 0 || pathway.q > 0).slice(0, 8);

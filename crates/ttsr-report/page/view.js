@@ -1,14 +1,15 @@
 // What the figures show: on each side the overview, or the parts of the group that is open.
-let view = makeView([[], []]);
+// With a kind, they show only the edges of that kind.
+let view = makeView([[], []], null);
 
 // `opened` has, for each side, the groups that were opened on the way down.
-function makeView(opened) {
+function makeView(opened, kind) {
   const all = SIDES.map((side) => (opened[side].length ? partsOf(opened[side].at(-1)) : inTreeOrder(side, data.overview)));
   const shown = all.map((list) => {
     const heaviest = new Set([...list].sort((a, b) => b.mass - a.mass).slice(0, MAX_ROLES_DRAWN));
     return list.filter((group) => heaviest.has(group));
   });
-  const grid = shown[0].map((sender) => shown[1].map((receiver) => makePathway(sender, receiver)));
+  const grid = shown[0].map((sender) => shown[1].map((receiver) => makePathway(sender, receiver, kind)));
   const pathways = grid
     .flat()
     .filter((pathway) => pathway.observed > 0)
@@ -17,26 +18,35 @@ function makeView(opened) {
   if (SIDES.some((side) => shown[side].length < all[side].length))
     notes.push(`Only the ${MAX_ROLES_DRAWN} heaviest of a side are drawn.`);
   if (grid.flat().some((pathway) => pathway.isPartial)) notes.push("The lightest pathways are not on this page.");
-  return { opened, shown, grid, pathways, note: notes.join(" "), ratioLimit: ratioLimit(pathways) };
+  return { opened, kind, shown, grid, pathways, note: notes.join(" "), ratioLimit: ratioLimit(pathways) };
 }
 
 // It is added up from the cells of the finer of the two groups' levels.
-function makePathway(sender, receiver) {
+function weightBetween(sender, receiver, levels) {
   const level = Math.min(sender.level, receiver.level);
-  let observed = 0;
+  let weight = 0;
   for (const part of descendants(sender, level)) {
-    const cells = data.levels[level].cells[part.number];
+    const cells = levels[level].cells[part.number];
     for (let at = 0; at < cells.length; at += 2)
-      if (ancestor(groups[1][level][cells[at]], receiver.level) === receiver) observed += cells[at + 1];
+      if (ancestor(groups[1][level][cells[at]], receiver.level) === receiver) weight += cells[at + 1];
   }
-  const expected = (sender.mass / data.total) * receiver.mass;
+  return weight;
+}
+
+// Of one kind, a pathway is expected to carry that kind's usual share.
+function makePathway(sender, receiver, kind) {
+  const { levels } = kind ?? data;
+  const observed = weightBetween(sender, receiver, levels);
+  const ofAllKinds = kind ? Math.max(observed, weightBetween(sender, receiver, data.levels)) : observed;
+  const expected = kind ? (ofAllKinds / data.total) * kind.total : (sender.mass / data.total) * receiver.mass;
   return {
     ends: [sender, receiver],
     observed,
     expected,
+    ofAllKinds,
     ratio: expected > 0 ? observed / expected : 0,
     q: (observed - expected) / data.total,
-    isPartial: data.levels[level].cellsLeftOut > 0,
+    isPartial: levels[Math.min(sender.level, receiver.level)].cellsLeftOut > 0,
   };
 }
 

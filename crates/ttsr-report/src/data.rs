@@ -7,9 +7,11 @@ use ttsr_graph::{BlockTable, GraphError, Hierarchy};
 
 use crate::edges::{self, Edge};
 use crate::json::bounded;
+use crate::kinds::{Kind, kinds};
 use crate::levels::{Level, levels};
 use crate::matrix::Matrix;
 use crate::members::Members;
+use crate::time::Time;
 use crate::{Candidate, Report};
 
 #[derive(Serialize)]
@@ -26,6 +28,8 @@ pub(crate) struct Data<'a> {
     /// The level that the page opens on.
     overview: usize,
     edges: Vec<Edge>,
+    kinds: Vec<Kind>,
+    time: Option<Time<'a>>,
     members: Members,
     matrix: Matrix,
     class_title: Option<String>,
@@ -46,7 +50,7 @@ impl<'a> Data<'a> {
         };
         let (matrix, edges) = rayon::join(
             || Matrix::new(graph, roles, hierarchy),
-            || edges::heaviest(graph, (roles, &table), hierarchy),
+            || edges::heaviest(report.network, (roles, &table), hierarchy),
         );
         let (mut edges, mut levels) = (edges?, levels(report, hierarchy, &table)?);
         Ok(Self {
@@ -57,6 +61,8 @@ impl<'a> Data<'a> {
             node_count: graph.node_count(),
             edge_count: graph.edge_count(),
             total: table.total(),
+            kinds: kinds(report, hierarchy),
+            time: Time::new(report, hierarchy)?,
             members: Members::new(report, &matrix.order, &mut levels, &mut edges),
             levels,
             overview: hierarchy.overview(),

@@ -7,7 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use ttsr_graph::parallel::balanced_ranges;
-use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Roles, Side};
+use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Network, Roles, Side};
 
 use crate::json::Short;
 
@@ -16,19 +16,19 @@ const MAX_BLOCKS: usize = 6000;
 const FULL_LISTS: usize = 200;
 const EDGES_EACH: [usize; 2] = [15, 2];
 
-/// Source, target and weight.
-pub(crate) type Edge = (usize, usize, Short);
+/// Source, target, weight and main kind.
+pub(crate) type Edge = (usize, usize, Short, usize);
 
 /// Edges compare by weight, and among equals by the strength of their ends.
 type Ranked = ([f64; 2], usize, usize);
 
 /// Those of the overview's blocks and then those of the roles', each block's heaviest first.
 pub(crate) fn heaviest(
-    graph: &Graph,
+    network: &Network,
     (roles, blocks): (&Roles, &BlockTable),
     hierarchy: &Hierarchy,
 ) -> Result<Vec<Edge>, GraphError> {
-    let mut edges = Vec::new();
+    let (graph, mut edges) = (network.graph(), Vec::new());
     if hierarchy.overview() > 0 {
         let groups = hierarchy.roles_at(roles, hierarchy.overview())?;
         edges = of_blocks(graph, &groups, &BlockTable::new(graph, &groups)?);
@@ -36,6 +36,11 @@ pub(crate) fn heaviest(
     edges.extend(of_blocks(graph, roles, blocks));
     let mut seen = BTreeSet::new();
     edges.retain(|edge| seen.insert((edge.0, edge.1)));
+    if let Some(details) = network.details() {
+        edges
+            .iter_mut()
+            .for_each(|edge| edge.3 = details.main_kind(details.of_pair(edge.0, edge.1)));
+    }
     Ok(edges)
 }
 
@@ -64,7 +69,7 @@ fn of_blocks(graph: &Graph, roles: &Roles, table: &BlockTable) -> Vec<Edge> {
         let mut kept = Vec::new();
         parts.iter().flat_map(|part| &part[place]).for_each(|&edge| keep(&mut kept, place, edge));
         kept.into_iter()
-            .map(|([weight, _], source, target)| (source, target, Short::rounded(weight)))
+            .map(|([weight, _], source, target)| (source, target, Short::rounded(weight), 0))
     };
     (0..cells.len()).flat_map(of_block).collect()
 }

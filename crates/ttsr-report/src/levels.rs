@@ -12,7 +12,7 @@ use crate::Report;
 use crate::json::Short;
 use crate::makeup::{Makeup, makeup};
 
-/// The cells of all levels together. Coarser levels are served first.
+/// The cells of all levels together.
 const MAX_CELLS: usize = 100_000;
 /// The members that name a group.
 const LEADERS: usize = 8;
@@ -30,10 +30,49 @@ pub(crate) struct Level {
     /// The most typical members, as nodes until [`Members`](crate::members::Members) renumbers them.
     pub leaders: [Vec<Vec<usize>>; 2],
     makeup: Option<Makeup>,
+    #[serde(flatten)]
+    cells: Cells,
+}
+
+/// The heaviest cells of one level's table.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Cells {
     /// For each sender group, each receiver group and the weight to it, in turn.
     cells: Vec<Vec<Short>>,
     /// The lightest cells, which are not listed.
     cells_left_out: usize,
+}
+
+impl Cells {
+    pub fn new(table: &SparseTable, quota: usize) -> Self {
+        let mut heaviest: Vec<_> = table.cells().collect();
+        heaviest.sort_by_key(|cell| Reverse(cell.2.to_bits()));
+        let mut cells = vec![Vec::new(); table.shape()[Side::Sender]];
+        for &(sender, receiver, mass) in &heaviest[..quota] {
+            cells[sender].extend([Short(receiver as f64), Short::rounded(mass)]);
+        }
+        Self { cells, cells_left_out: heaviest.len() - quota }
+    }
+}
+
+/// The table of each level, from that of the roles up.
+pub(crate) fn tables(of_roles: &SparseTable, hierarchy: &Hierarchy) -> Vec<SparseTable> {
+    let table = |level: usize| {
+        of_roles
+            .grouped(Side::BOTH.map(|side| hierarchy.groups(side, level)), hierarchy.counts(level))
+    };
+    (0..=hierarchy.depth()).map(table).collect()
+}
+
+/// Shares out this many cells. Coarser levels are served first.
+pub(crate) fn quotas(tables: &[SparseTable], mut left: usize) -> Vec<usize> {
+    let mut quotas = vec![0; tables.len()];
+    for (level, table) in tables.iter().enumerate().rev() {
+        quotas[level] = table.filled().min(if level == 0 { left } else { left / 2 });
+        left -= quotas[level];
+    }
+    quotas
 }
 
 pub(crate) fn levels(
@@ -41,17 +80,8 @@ pub(crate) fn levels(
     hierarchy: &Hierarchy,
     blocks: &BlockTable,
 ) -> Result<Vec<Level>, GraphError> {
-    let of_roles = blocks.to_sparse();
-    let table = |level: usize| {
-        of_roles
-            .grouped(Side::BOTH.map(|side| hierarchy.groups(side, level)), hierarchy.counts(level))
-    };
-    let tables: Vec<SparseTable> = (0..=hierarchy.depth()).map(table).collect();
-    let (mut quotas, mut left) = (vec![0; tables.len()], MAX_CELLS);
-    for (level, table) in tables.iter().enumerate().rev() {
-        quotas[level] = table.filled().min(if level == 0 { left } else { left / 2 });
-        left -= quotas[level];
-    }
+    let tables = tables(&blocks.to_sparse(), hierarchy);
+    let quotas = quotas(&tables, MAX_CELLS);
     let describe = |(level, table): (usize, &SparseTable)| {
         let groups = hierarchy.roles_at(report.roles, level)?;
         let parents = Side::BOTH.map(|side| {
@@ -73,12 +103,6 @@ impl Level {
             let count = if groups.counts()[side] > MANY_GROUPS { LEADERS_OF_MANY } else { LEADERS };
             typical_members(report.network.graph(), groups, table, side, count)
         });
-        let mut heaviest: Vec<_> = table.cells().collect();
-        heaviest.sort_by_key(|cell| Reverse(cell.2.to_bits()));
-        let mut cells = vec![Vec::new(); groups.counts()[Side::Sender]];
-        for &(sender, receiver, mass) in &heaviest[..quota] {
-            cells[sender].extend([Short(receiver as f64), Short::rounded(mass)]);
-        }
         Self {
             parents,
             sizes: Side::BOTH.map(|side| groups.sizes(side)),
@@ -86,8 +110,7 @@ impl Level {
                 .map(|side| table.margin(side).into_iter().map(Short::rounded).collect()),
             leaders,
             makeup: makeup(report, groups),
-            cells,
-            cells_left_out: heaviest.len() - quota,
+            cells: Cells::new(table, quota),
         }
     }
 }

@@ -9,10 +9,12 @@ use crate::Report;
 use crate::edges::Edge;
 use crate::json::{Short, bounded};
 use crate::levels::Level;
+use crate::time::history;
 
 /// About how much of the page the nodes may take.
 const MAX_BYTES: usize = 2_000_000;
 const BYTES_BESIDE_NAMES: usize = 48;
+const BYTES_PER_RUN: usize = 16;
 
 /// One entry for each node shown, column by column. Columns without any value are empty.
 #[derive(Serialize)]
@@ -24,6 +26,7 @@ pub(crate) struct Members {
     strengths: [Vec<Short>; 2],
     confidence: [Vec<f32>; 2],
     crosses: Vec<u8>,
+    histories: Vec<Vec<[usize; 4]>>,
 }
 
 impl Members {
@@ -44,7 +47,10 @@ impl Members {
                 text(report.display_names, node),
                 text(report.classes, node),
             ];
-            BYTES_BESIDE_NAMES + texts.iter().flatten().map(String::len).sum::<usize>()
+            let runs = report.timeline.as_ref().map_or(0, |timeline| history(timeline, node).len());
+            BYTES_BESIDE_NAMES
+                + BYTES_PER_RUN * runs
+                + texts.iter().flatten().map(String::len).sum::<usize>()
         };
         let by_role = Side::BOTH.map(|side| {
             order[side].chunk_by(move |&a, &b| {
@@ -81,7 +87,7 @@ impl Members {
         }
         *edges = edges
             .iter()
-            .filter_map(|edge| Some((*shown.get(&edge.0)?, *shown.get(&edge.1)?, edge.2)))
+            .filter_map(|edge| Some((*shown.get(&edge.0)?, *shown.get(&edge.1)?, edge.2, edge.3)))
             .collect();
         let nodes = || shown.keys().copied();
         let texts = |texts: &[Option<String>]| {
@@ -98,6 +104,11 @@ impl Members {
             confidence: report
                 .confidence
                 .map(|all| nodes().map_while(|node| all.get(node).copied()).collect()),
+            histories: report
+                .timeline
+                .iter()
+                .flat_map(|timeline| nodes().map(|node| history(timeline, node)))
+                .collect(),
             crosses: nodes()
                 .map_while(|node| report.crosses.get(node).map(|&yes| u8::from(yes)))
                 .collect(),

@@ -15,6 +15,8 @@ const SCRIPT: &str = concat!(
     include_str!("../page/flow.js"),
     include_str!("../page/blocks.js"),
     include_str!("../page/pathway.js"),
+    include_str!("../page/kinds.js"),
+    include_str!("../page/time.js"),
     include_str!("../page/members.js"),
     include_str!("../page/makeup.js"),
     include_str!("../page/why.js"),

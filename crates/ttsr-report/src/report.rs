@@ -1,5 +1,5 @@
 use serde::Serialize;
-use ttsr_graph::{BlockTable, Hierarchy, Network, Roles};
+use ttsr_graph::{BlockTable, Hierarchy, Network, Presences, Roles};
 
 /// What a page shows. Only the network and the roles are needed; empty parts are left out.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub struct Report<'a> {
     pub blocks: Option<&'a BlockTable>,
     /// Groups of the roles. The page opens on their overview, and a click opens a group into its parts.
     pub hierarchy: Option<&'a Hierarchy>,
+    /// The roles over time, if the network's edges have times. Their kinds are shown in any case.
+    pub timeline: Option<Timeline<'a>>,
     /// The heading.
     pub title: String,
     /// Plain sentences to follow the page's own about the roles and the strongest pathways.
@@ -35,6 +37,27 @@ pub struct Report<'a> {
     pub curve: Vec<([usize; 2], f64)>,
     /// The pool that the roles were selected from.
     pub candidates: Vec<Candidate>,
+}
+
+/// Each node's roles in each slice in which it has an edge.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Timeline<'a> {
+    /// Those of the network.
+    pub presences: &'a Presences,
+    /// Roles for the presences, as many as the report has.
+    pub roles: &'a Roles,
+    /// How much the network changed in each slice, from 0 to 1.
+    pub change: Vec<f64>,
+    /// Plain sentences about the changes.
+    pub sentences: Vec<String>,
+}
+
+impl<'a> Timeline<'a> {
+    /// These roles and nothing else.
+    pub fn new(presences: &'a Presences, roles: &'a Roles) -> Self {
+        Self { presences, roles, change: Vec::new(), sentences: Vec::new() }
+    }
 }
 
 /// A row of the table of candidates.
@@ -63,6 +86,7 @@ impl<'a> Report<'a> {
             roles,
             blocks: None,
             hierarchy: None,
+            timeline: None,
             title: "Who sends to whom".to_owned(),
             sentences: Vec::new(),
             warnings: Vec::new(),

@@ -1,7 +1,7 @@
 //! The judge, given forecasts whose worth is known.
 
 use ttsr_graph::Graph;
-use ttsr_graph::kinds::{KINDS, Observed};
+use ttsr_graph::kinds::{MAX_KINDS, Observed};
 use ttsr_graph::parallel::substream;
 use ttsr_select::held_out::{Contests, Folds, Forecast, Panel, Record};
 
@@ -29,8 +29,8 @@ fn play<const N: usize>(
     (Panel::new([&contests].into_iter(), 0.0), records)
 }
 
-fn by_roles(k: usize, odds: f32) -> impl Fn(usize, usize) -> [f32; KINDS] {
-    move |source, target| [if source % k == target % k { odds } else { 1.0 }; KINDS]
+fn by_roles(k: usize, odds: f32) -> impl Fn(usize, usize) -> [f32; MAX_KINDS] {
+    move |source, target| [if source % k == target % k { odds } else { 1.0 }; MAX_KINDS]
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn the_standard_error_is_the_spread_that_noise_gives() {
 #[test]
 fn the_first_forecast_that_nothing_clearly_beats_is_chosen() {
     let by_activity =
-        |source: usize, target: usize| [1.0 / ((1 + source) * (1 + target)) as f32; KINDS];
+        |source: usize, target: usize| [1.0 / ((1 + source) * (1 + target)) as f32; MAX_KINDS];
     let forecasts: [Forecast<'_>; 4] =
         [&by_activity, &by_roles(2, 20.0), &by_roles(4, 20.0), &by_roles(4, 20.0)];
     let (panel, records) = play(&graph(0, true), 0, forecasts);

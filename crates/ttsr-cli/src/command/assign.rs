@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use ttsr_graph::Observer;
+use ttsr_graph::{Details, Observer};
 use ttsr_io::{is_guarded, write_csv};
 
 use super::input::ReadFlags;
@@ -26,7 +26,11 @@ impl Assign {
     pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
         terminal.stage("Reading the result", 0);
         let detection = Detection::load(&self.result)?;
-        let (edges, reading) = self.reading.read(&self.input, terminal)?;
+        let is_signed = detection.network().details().is_some_and(Details::is_signed);
+        let (edges, reading) = self.reading.read(&self.input, is_signed, terminal)?;
+        if detection.fit.model.categories.as_ref().is_some_and(|fitted| !fitted.can_read(&edges)) {
+            terminal.note("only one of the fitted network and the new edges has kinds, so they are ignored; read both with the same --kind");
+        }
         if detection
             .summary()
             .input

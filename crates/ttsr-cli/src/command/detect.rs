@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use ttsr_eval::Baseline;
+use ttsr_graph::Details;
 use ttsr_io::Folder;
 
 use super::choice::one_of;
@@ -10,7 +11,7 @@ use super::terminal::Terminal;
 use crate::options::parameters::ParameterFlags;
 use crate::options::plan::{Plan, Route};
 use crate::pipeline::edge_clusters::cluster_edges;
-use crate::result::save::SUMMARY;
+use crate::result::save::{Contents, SUMMARY};
 use crate::{
     Detection, Error, Export, Method, Objective, Options, Preset, RoleCount, SaveOptions,
     WeightModel,
@@ -35,6 +36,9 @@ pub struct Detect {
     /// The same input, options and seed give the same roles
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Begin from this earlier result, and keep its numbers for the roles
+    #[arg(long, value_name = "DIR")]
+    start: Option<PathBuf>,
     /// The best answer available, or exactly the paper's algorithm
     #[arg(long, default_value = "default", value_parser = one_of::<Preset>(Preset::WORDS))]
     preset: Preset,
@@ -75,6 +79,19 @@ impl Detect {
         };
         self.parameters.apply(&mut options.parameters);
         let plan = Plan::new(&options)?;
+        let earlier = self.start.as_ref().map(Detection::load).transpose()?;
+        let [has_kinds, has_times] = self.reading.asks_for_details();
+        plan.check_extras(
+            has_kinds || has_times,
+            earlier.as_ref().map(|earlier| earlier.fit().roles().counts()),
+        )?;
+        let has_annotations = self.node_table.path().is_some();
+        let mut contents = Contents {
+            has_roles: method != Method::BimodEdge,
+            has_annotations,
+            has_kinds,
+            has_times,
+        };
         let saving =
             SaveOptions { exports: self.export, no_formula_guard: self.reading.no_formula_guard };
         if let Some(folder) = &self.output {
@@ -82,13 +99,15 @@ impl Detect {
                 .into_iter()
                 .flatten()
                 .try_for_each(|input| protect(input, folder))?;
-            Folder::check(
-                folder,
-                SUMMARY,
-                &saving.files(method != Method::BimodEdge, self.node_table.path().is_some()),
-            )?;
+            Folder::check(folder, SUMMARY, &saving.files(contents))?;
         }
-        let (network, reading) = self.reading.read(&self.input, terminal)?;
+        let (network, reading) = self.reading.read(&self.input, plan.takes_details(), terminal)?;
+        if let Some(folder) =
+            self.output.as_ref().filter(|_| network.details().is_some_and(Details::is_signed))
+        {
+            contents.has_kinds = true;
+            Folder::check(folder, SUMMARY, &saving.files(contents))?;
+        }
         terminal.note_guarded(
             self.output.as_ref().and_then(|_| saving.guarded_names(&network)).unwrap_or(0),
         );
@@ -102,7 +121,8 @@ impl Detect {
             return terminal.print_either(self.json, &summary, &clusters);
         }
         let annotations = self.node_table.read(&network, terminal)?;
-        let mut detection = Detection::by_plan(network.into(), Some(reading), &plan, terminal)?;
+        let mut detection =
+            Detection::by_plan(network.into(), Some(reading), earlier.as_ref(), &plan, terminal)?;
         detection.annotate(annotations.unwrap_or_default());
         deliver(&detection, self.output.as_deref(), &saving, self.json, terminal)
     }

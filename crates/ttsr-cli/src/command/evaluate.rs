@@ -12,7 +12,7 @@ use super::report::JoinFlags;
 use super::terminal::Terminal;
 use crate::Detection;
 use crate::result::edge_clusters;
-use crate::result::load::Saved;
+use crate::result::saved::Saved;
 use crate::result::text::grouped;
 
 #[derive(Args)]

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use ttsr_graph::{Network, Observer};
 use ttsr_io::{
-    Column, Comments, Condition, Decimal, Format, Names, Negative, ReadOptions, Reading, Separator,
-    Split, Weight, read_path,
+    Column, Comments, Condition, DateOrder, Decimal, Format, Names, Negative, ReadOptions, Reading,
+    Separator, Slices, Split, Weight, read_path,
 };
 
 use super::choice::one_of;
 use super::terminal::Terminal;
+use crate::result::kinds::kind_totals;
 use crate::result::text::describe_input;
 
 #[derive(Args)]
@@ -28,9 +29,21 @@ pub struct ReadFlags {
     /// Count each row as 1
     #[arg(long)]
     unweighted: bool,
-    /// Drop rows of negative weight, or take the absolute value
+    /// Keep a negative weight's sign as its kind, drop its row, or take its absolute value [default: sign]
     #[arg(long, value_name = "HOW", value_parser = one_of::<Negative>(Negative::WORDS))]
     negative: Option<Negative>,
+    /// Column or attribute that has each edge's kind; roles then also follow the kinds
+    #[arg(long, value_name = "COL")]
+    kind: Option<Column>,
+    /// Column or attribute that has each edge's time; nodes then have roles in each slice of time
+    #[arg(long, value_name = "COL")]
+    time: Option<Column>,
+    /// How many slices, or hour, day, week, month, quarter or year [default: up to 50]
+    #[arg(long, value_name = "N|UNIT", requires = "time")]
+    slices: Option<Slices>,
+    /// Whether a date such as 1/2/2024 has its day or its month first
+    #[arg(long, value_name = "ORDER", requires = "time", value_parser = one_of::<DateOrder>(DateOrder::WORDS), hide_short_help = true)]
+    date_order: Option<DateOrder>,
     /// Read only the rows with this value, or with != those without; may be repeated
     #[arg(long = "where", value_name = "COL=VALUE")]
     conditions: Vec<Condition>,
@@ -88,8 +101,19 @@ pub struct ReadFlags {
 }
 
 impl ReadFlags {
-    /// Reads the network and shows the reader's notes.
-    pub fn read(&self, path: &Path, terminal: &Terminal) -> anyhow::Result<(Network, Reading)> {
+    /// Whether the user has asked for kinds, and for times.
+    pub fn asks_for_details(&self) -> [bool; 2] {
+        [self.kind.is_some() || self.negative == Some(Negative::Sign), self.time.is_some()]
+    }
+
+    /// Reads the network and shows the reader's notes. Unless the user says what negative weights
+    /// are, they are signs where those are taken, and else an error.
+    pub fn read(
+        &self,
+        path: &Path,
+        takes_signs: bool,
+        terminal: &Terminal,
+    ) -> anyhow::Result<(Network, Reading)> {
         let mut options = ReadOptions::default();
         options.source = self.source.clone();
         options.target = self.target.clone();
@@ -105,7 +129,11 @@ impl ReadFlags {
         options.skip_rows = self.skip_rows;
         options.comments = self.comments;
         options.no_quotes = self.no_quotes;
-        options.negative = self.negative;
+        options.negative = self.negative.or(takes_signs.then_some(Negative::Sign));
+        options.kind = self.kind.clone();
+        options.time = self.time.clone();
+        options.slices = self.slices;
+        options.date_order = self.date_order;
         options.names = self.names;
         options.keep_guard = self.no_formula_guard;
         options.encoding = self.encoding.clone();
@@ -134,13 +162,15 @@ pub struct Inspect {
 
 impl Inspect {
     pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
-        let (network, reading) = self.reading.read(&self.input, terminal)?;
+        let (network, reading) = self.reading.read(&self.input, true, terminal)?;
         let graph = network.graph();
         let counts = serde_json::json!({
             "nodes": graph.node_count(),
             "edges": graph.edge_count(),
             "total_weight": graph.total_weight(),
             "nodes_without_edges": network.name_count() - graph.node_count(),
+            "kinds": network.details().map(kind_totals).unwrap_or_default(),
+            "slices": network.details().map_or(0, |details| details.slices().len()),
             "input": reading,
         });
         terminal.print_either(self.json, &counts, describe_input(&network, Some(&reading)) + "\n")

@@ -5,7 +5,7 @@ use ttsr_graph::{Graph, MAX_DENSE_ROLES, MAX_ROLES};
 
 use super::parameters::Parameters;
 use super::range::Range;
-use super::settings::{Method, Objective, Options, RoleCount};
+use super::settings::{Method, Objective, Options, RoleCount, WeightModel};
 use crate::Error;
 
 /// The default limit for a search that fills the whole table of role pairs.
@@ -67,6 +67,34 @@ impl Plan {
 
     pub fn route(&self) -> Route {
         self.route
+    }
+
+    /// Whether it can fit signs, kinds and times.
+    pub fn takes_details(&self) -> bool {
+        self.route == Route::Search(Objective::Nested) && self.options.weights == WeightModel::Auto
+    }
+
+    /// `earlier` has the numbers of roles of a result to begin from.
+    pub fn check_extras(
+        &self,
+        has_details: bool,
+        earlier: Option<[usize; 2]>,
+    ) -> Result<(), Error> {
+        let refusal = match (earlier, self.options.k.given()) {
+            _ if has_details && !self.takes_details() => {
+                "signs, kinds and times need the default preset, objective and --weights".to_owned()
+            }
+            (Some(_), _) if self.route != Route::Search(Objective::Nested) => {
+                "--start needs the default preset and objective".to_owned()
+            }
+            (Some([senders, receivers]), Some(given)) if given != [senders, receivers] => {
+                format!(
+                    "--start keeps the earlier {senders} x {receivers} roles; leave out -k, or cut that result first"
+                )
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Options(refusal))
     }
 
     /// What can only be checked once the graph is known.

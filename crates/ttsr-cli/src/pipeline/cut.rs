@@ -2,14 +2,24 @@
 
 use std::sync::Arc;
 
-use ttsr_graph::{Graph, Observer, Side};
+use ttsr_graph::{Graph, Hierarchy, Observer, Roles, Side};
 use ttsr_refine::cut_hierarchy;
 
 use super::outcome::{Findings, Outcome};
 use super::summarise::summarise;
+use crate::result::timeline::Timeline;
 use crate::result::{coupling, levels};
+use crate::weights::unrolled::unrolled;
 use crate::weights::working::Working;
 use crate::{Detection, Error, Fit, Options, RoleCount, Summary};
+
+struct Cut {
+    roles: Roles,
+    hierarchy: Hierarchy,
+    confidence: Option<[Vec<f32>; 2]>,
+    /// As they were asked for.
+    counts: [usize; 2],
+}
 
 impl Fit {
     /// Merges the roles down to `[k_out, k_in]`, along their hierarchy. No node is fitted again.
@@ -28,7 +38,20 @@ impl Fit {
         counts: [usize; 2],
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        let (model, before) = (&self.model, &self.summary);
+        let working = self.model.working(graph)?;
+        let (roles, hierarchy) = self.merged((graph, &working), &self.model.roles, counts)?;
+        let cut = Cut { roles, hierarchy, confidence: self.model.confidence.clone(), counts };
+        self.after(cut, (graph, &working), observer)
+    }
+
+    /// `roles` are this fit's, or those of its presences.
+    fn merged(
+        &self,
+        (graph, working): (&Graph, &Working<'_>),
+        roles: &Roles,
+        counts: [usize; 2],
+    ) -> Result<(Roles, Hierarchy), Error> {
+        let model = &self.model;
         let [k_out, k_in] = model.roles.counts();
         if counts[0] > k_out && counts[1] > k_in {
             return Err(Error::Options(format!(
@@ -36,20 +59,26 @@ impl Fit {
             )));
         }
         let possible = Side::BOTH.map(|side| counts[side].min(model.roles.counts()[side]));
-        let working = Working::new(graph, model.treatment)?;
         let (merged, above) =
-            cut_hierarchy(working.observed(), (&model.roles, &model.hierarchy), possible)?;
+            cut_hierarchy(working.observed(), (roles, &model.hierarchy), possible)?;
         let mut roles = merged.canonical(graph);
         if model.objective.is_some() {
             roles = coupling::align(graph, &roles)?;
         }
         let hierarchy =
             levels::numbered(graph, &roles, &levels::renumbered(&above, &merged, &roles)?)?;
-        let findings = Findings {
-            confidence: model.confidence.clone(),
-            has_structure: before.has_structure,
-            evidence: before.evidence,
-        };
+        Ok((roles, hierarchy))
+    }
+
+    fn after(
+        &self,
+        cut: Cut,
+        (graph, working): (&Graph, &Working<'_>),
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let (Cut { roles, hierarchy, confidence, counts }, before) = (cut, &self.summary);
+        let findings =
+            Findings { confidence, has_structure: before.has_structure, evidence: before.evidence };
         let outcome = Outcome {
             roles,
             order_score: self.order_score.clone(),
@@ -59,9 +88,9 @@ impl Fit {
         };
         let options =
             Options { k: RoleCount::Given(counts[0], counts[1]), ..before.options.clone() };
-        let cut_from = before.cut_from.or(Some([k_out, k_in]));
+        let cut_from = before.cut_from.or(Some(self.model.roles.counts()));
         let mut fit =
-            summarise(graph, &working, &options, (outcome, hierarchy), cut_from, observer)?;
+            summarise(graph, working, &options, (outcome, hierarchy), cut_from, observer)?;
         let Summary { input, candidates, class_column, .. } = before.clone();
         fit.summary = Summary { input, candidates, class_column, ..fit.summary };
         Ok(fit)
@@ -74,7 +103,23 @@ impl Detection {
     /// # Errors
     /// Those of [`Fit::cut`].
     pub fn cut(&self, counts: [usize; 2], observer: &dyn Observer) -> Result<Self, Error> {
-        let fit = self.fit.cut(self.network.graph(), counts, observer)?;
-        Ok(Self { network: Arc::clone(&self.network), fit, annotations: self.annotations.clone() })
+        let (graph, network, annotations) =
+            (self.network.graph(), Arc::clone(&self.network), self.annotations.clone());
+        let (Some(finer), Some(details)) = (&self.timeline, self.network.details()) else {
+            return Ok(Self::of_parts(
+                network,
+                self.fit.cut(graph, counts, observer)?,
+                None,
+                annotations,
+            ));
+        };
+        let unrolled = unrolled(details, &finer.presences)?;
+        let (roles, hierarchy) =
+            self.fit.merged((&unrolled.graph, &unrolled), &finer.roles, counts)?;
+        let timeline = Timeline { roles, ..finer.clone() };
+        let (roles, confidence) = timeline.main_roles(&unrolled.graph)?;
+        let cut = Cut { roles, hierarchy, confidence: Some(confidence), counts };
+        let fit = self.fit.after(cut, (graph, &self.fit.model.working(graph)?), observer)?;
+        Ok(Self::of_parts(network, fit, Some(timeline), annotations))
     }
 }

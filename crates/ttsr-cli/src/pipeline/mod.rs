@@ -10,4 +10,6 @@ mod nested;
 mod outcome;
 mod paper;
 mod search;
+mod start;
 mod summarise;
+mod timed;

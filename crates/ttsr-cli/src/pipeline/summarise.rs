@@ -6,6 +6,7 @@ use ttsr_select::Leading;
 use super::measure;
 use super::outcome::Outcome;
 use crate::result::fit::FittedModel;
+use crate::result::summary::NO_STRUCTURE;
 use crate::weights::working::Working;
 use crate::{
     Coupling, Error, FORMAT_VERSION, Fit, Options, RoleCount, Scores, Summary, Treatment,
@@ -34,7 +35,7 @@ pub(super) fn summarise(
         graph,
         (roles, hierarchy),
         findings.confidence,
-        treatment,
+        (treatment, working.categories.clone()),
         options.objective,
     )?;
     let scorer = options.parameters.scorer(graph, &order_score)?;
@@ -51,6 +52,9 @@ pub(super) fn summarise(
         levels: Vec::new(),
         overview_level: 0,
         cut_from,
+        kinds: Vec::new(),
+        time: None,
+        start: None,
         scores: Scores::new(scorer.score_with_table(&model.roles, &model.blocks)?),
         q_max: leading.max,
         q_top3: leading.top3,
@@ -105,7 +109,7 @@ fn no_structure(summary: &Summary) -> Option<String> {
         RoleCount::Given(..) => "these roles may be noise",
     };
     (summary.has_structure == Some(false)).then(|| {
-        format!("no structure found: the edges show too little pattern beyond what chance gives nodes this active, so {outcome}")
+        format!("{NO_STRUCTURE}: the edges show too little pattern beyond what chance gives nodes this active, so {outcome}")
     })
 }
 

@@ -80,7 +80,10 @@ impl Detection {
     pub fn assign(&self, edges: &Network) -> Result<Assignment, Error> {
         let (treatment, fitted, graph) =
             (self.fit.model.treatment, self.network.graph(), edges.graph());
-        let working = Working::new(fitted, treatment)?;
+        let working = self.fit.model.working(fitted)?;
+        let working =
+            Working { categories: working.categories.filter(|own| own.can_read(edges)), ..working };
+        let categories = working.categories.as_ref().map(|own| own.of_other(edges));
         let (assigner, classes) = (AnyAssigner::new(&self.fit.model, &working)?, &working.classes);
         let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
         let in_fit: Vec<Option<usize>> = edges.names().map(known).collect();
@@ -103,14 +106,17 @@ impl Detection {
             wave.dedup();
             let assign = |&node: &usize| {
                 let [out, into] = Side::BOTH.map(|side| {
-                    let (mut by_role, mut by_end) = (Vec::new(), Vec::new());
-                    for (other, weight) in graph.side(side).edges(node) {
+                    let (mut by_role, mut by_end, mut given) = (Vec::new(), Vec::new(), Vec::new());
+                    for (edge, (other, weight)) in
+                        graph.side(side).span(node).zip(graph.side(side).edges(node))
+                    {
                         let Some(of_other) = roles[other] else { continue };
                         by_role.push((of_other[side.opposite()].0, treatment.weight(weight)));
                         by_end.push((in_fit[other], weight));
+                        given.extend(categories.as_ref().map(|kinds| kinds.side(side)[edge]));
                     }
                     let kinds = classes.as_ref().map(|classes| classes.of_new_edges(side, &by_end));
-                    (by_role, kinds.unwrap_or_default())
+                    (by_role, kinds.unwrap_or(given))
                 });
                 assigner.assign([&out.0, &into.0], [&out.1, &into.1])
             };

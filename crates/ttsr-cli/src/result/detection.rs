@@ -1,11 +1,16 @@
 use std::sync::Arc;
 
 use ttsr_graph::Network;
+use ttsr_graph::kinds::MAX_KINDS;
 use ttsr_io::Table;
 
+use super::kinds::{KindRows, kind_totals};
 use super::levels::HierarchyRows;
 use super::pathways::{PathwayRows, Source};
+use super::rows::DetailRows;
+use super::slices::SliceRows;
 use super::tables::{EdgeRows, EdgeTypes, NodeRows};
+use super::timeline::{Timeline, TimelineRows};
 use crate::{Annotations, Fit, Summary};
 
 /// A named network with its roles: what a result folder holds.
@@ -15,10 +20,30 @@ use crate::{Annotations, Fit, Summary};
 pub struct Detection {
     pub(crate) network: Arc<Network>,
     pub(crate) fit: Fit,
+    pub(crate) timeline: Option<Timeline>,
     pub(crate) annotations: Annotations,
 }
 
 impl Detection {
+    /// Adds to the summary what the kinds and the times give.
+    pub(crate) fn of_parts(
+        network: Arc<Network>,
+        mut fit: Fit,
+        timeline: Option<Timeline>,
+        annotations: Annotations,
+    ) -> Self {
+        fit.summary.kinds = network.details().map(kind_totals).unwrap_or_default();
+        if fit.summary.kinds.len() > MAX_KINDS {
+            let told_apart = MAX_KINDS - 1;
+            fit.summary.warnings.push(format!(
+                "the fit tells the {told_apart} commonest kinds apart, and takes the others as one"
+            ));
+        }
+        let slices = SliceRows::new(&network, &fit.model, timeline.as_ref());
+        fit.summary.time = timeline.as_ref().map(|timeline| slices.summary(&network, timeline));
+        Self { network, fit, timeline, annotations }
+    }
+
     /// Sets the display names and classes that the summary and the report show.
     pub fn annotate(&mut self, annotations: Annotations) {
         self.fit.summary.class_column.clone_from(&annotations.class_title);
@@ -33,6 +58,11 @@ impl Detection {
     /// The roles of the graph's nodes.
     pub fn fit(&self) -> &Fit {
         &self.fit
+    }
+
+    /// Each node's roles in each slice, if edges have times. The fit then has its main roles.
+    pub fn timeline(&self) -> Option<&Timeline> {
+        self.timeline.as_ref()
     }
 
     /// The counts, scores, options and solvers.
@@ -58,5 +88,25 @@ impl Detection {
     /// The rows of `hierarchy.csv`.
     pub fn hierarchy(&self) -> impl Table + '_ {
         HierarchyRows(&self.fit.model.hierarchy)
+    }
+
+    /// The rows of `kinds.csv`; none unless edges have signs or kinds.
+    pub fn kinds(&self) -> impl Table + '_ {
+        KindRows::new(&self.network, self.fit.roles())
+    }
+
+    /// The rows of `timeline.csv`; none unless edges have times.
+    pub fn timeline_rows(&self) -> impl Table + '_ {
+        TimelineRows(&self.network, self.timeline())
+    }
+
+    /// The rows of `slices.csv`; none unless edges have times.
+    pub fn slices(&self) -> impl Table + '_ {
+        SliceRows::new(&self.network, &self.fit.model, self.timeline())
+    }
+
+    /// The rows of `rows.csv`; none unless edges have signs, kinds or times.
+    pub fn rows(&self) -> impl Table + '_ {
+        DetailRows { network: &self.network, roles: self.fit.roles(), timeline: self.timeline() }
     }
 }

@@ -9,9 +9,9 @@ use ttsr_graph::{Network, Observer, Role, Side};
 use ttsr_io::Reading;
 use ttsr_select::Leading;
 
-use super::load::{Saved, number};
 use super::pathways::{PathwayRows, Source};
-use super::save::{SUMMARY, stem, write_folder};
+use super::save::{Contents, SUMMARY, stem, write_folder};
+use super::saved::{Saved, number};
 use super::tables::{EdgeRows, EdgeTypes, NodeRows};
 use super::text::{counted, describe_input};
 use crate::{Error, FORMAT_VERSION, Options, SaveOptions, Solver};
@@ -45,7 +45,7 @@ impl EdgeClusters {
             "options": self.options,
             "input": self.input,
             "solvers": [self.svd],
-            "files": saving.map_or_else(Vec::new, |saving| saving.files(false, false)),
+            "files": saving.map_or_else(Vec::new, |saving| saving.files(Contents::default())),
             "guarded_names": saving.and_then(|saving| saving.guarded_names(&self.network)),
         })
     }
@@ -63,7 +63,7 @@ impl EdgeClusters {
         write_folder(
             folder,
             (SUMMARY, &summary),
-            &saving.files(false, false),
+            &saving.files(Contents::default()),
             observer,
             |file, out| match stem(file) {
                 "edges" => saving.write_table(file, &edges, &edges, out),

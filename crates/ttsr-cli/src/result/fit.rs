@@ -1,8 +1,12 @@
 //! The fitted model, and the fit that holds it.
 
+use std::sync::Arc;
+
 use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Role, Roles, Side};
 
-use crate::{Objective, Summary, Treatment};
+use crate::weights::categories::Categories;
+use crate::weights::working::Working;
+use crate::{Error, Objective, Summary, Treatment};
 
 /// Four digits are more than the samples give.
 pub(crate) fn rounded_confidence(confidence: f32) -> f64 {
@@ -19,6 +23,7 @@ pub(crate) struct FittedModel {
     /// On the user's weights. The scores, the tables and the report all read this one.
     pub blocks: BlockTable,
     pub treatment: Treatment,
+    pub categories: Option<Arc<Categories>>,
     /// `None` without a final search.
     pub objective: Option<Objective>,
 }
@@ -28,7 +33,7 @@ impl FittedModel {
         graph: &Graph,
         (roles, hierarchy): (Roles, Hierarchy),
         mut confidence: Option<[Vec<f32>; 2]>,
-        treatment: Treatment,
+        (treatment, categories): (Treatment, Option<Arc<Categories>>),
         objective: Option<Objective>,
     ) -> Result<Self, GraphError> {
         // Rounded as in the files, so that a saved result loads back equal.
@@ -42,8 +47,22 @@ impl FittedModel {
             hierarchy,
             confidence,
             treatment,
+            categories,
             objective,
         })
+    }
+
+    /// Its graph as the fit saw it.
+    pub fn working<'g>(&self, graph: &'g Graph) -> Result<Working<'g>, Error> {
+        self.roles.check_fits(graph)?;
+        if self
+            .categories
+            .as_ref()
+            .is_some_and(|own| own.kinds.side(Side::Sender).len() != graph.edge_count())
+        {
+            return Err(Error::Graph("this is a fit of another graph".to_owned()));
+        }
+        Working::new(graph, self.treatment, self.categories.clone())
     }
 
     /// The group of a role in the overview.

@@ -1,99 +1,21 @@
 //! Reads a result folder back.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::path::{Path, PathBuf};
-use std::str::FromStr;
+use std::path::Path;
 
-use csv::StringRecord;
-use serde::Deserialize;
 use serde_json::Value;
 use ttsr_graph::{Hierarchy, Network, NetworkBuilder, OVERVIEW_GROUPS, Role, Roles, Side, Silent};
-use ttsr_io::{Folder, unguard};
 
 use super::annotations::ANNOTATIONS;
 use super::fit::FittedModel;
 use super::levels::{self, HIERARCHY};
 use super::save::SUMMARY;
+use super::saved::{Saved, from_one, number, unreadable};
+use crate::weights::categories::Categories;
 use crate::weights::working::Working;
-use crate::{Annotations, Detection, Error, FORMAT_VERSION, Fit, Options, Summary};
-
-/// An open result folder, of roles or of edge clusters. No writer changes it meanwhile.
-pub(crate) struct Saved {
-    path: PathBuf,
-    summary: Vec<u8>,
-    pub head: Head,
-    _lock: Option<File>,
-}
-
-/// What every `summary.json` has.
-#[derive(Deserialize)]
-pub(crate) struct Head {
-    nodes: usize,
-    edges: usize,
-    guarded_names: Option<usize>,
-    pub edge_clusters: Option<usize>,
-}
+use crate::{Annotations, Detection, Error, Fit, Options, Summary};
 
 impl Saved {
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Version {
-            format_version: u32,
-        }
-        let fault = |cause: &dyn Display| {
-            Error::Load(
-                path.join(SUMMARY),
-                format!("{cause}; is this a folder that `ttsr detect -o` wrote?"),
-            )
-        };
-        let lock = Folder::lock(path, SUMMARY).map_err(|error| fault(&error))?;
-        let summary = std::fs::read(path.join(SUMMARY)).map_err(|error| fault(&error))?;
-        let Version { format_version } =
-            serde_json::from_slice(&summary).map_err(|error| fault(&error))?;
-        if format_version > FORMAT_VERSION {
-            return Err(Error::Load(
-                path.join(SUMMARY),
-                format!(
-                    "its format version is {format_version}, and this ttsr reads up to {FORMAT_VERSION}; upgrade ttsr"
-                ),
-            ));
-        }
-        let head = serde_json::from_slice(&summary).map_err(|error| unreadable(path, &error))?;
-        Ok(Self { path: path.to_owned(), summary, head, _lock: lock })
-    }
-
-    /// Calls `visit` with the named columns of each row of a CSV file.
-    pub fn each_row<const N: usize>(
-        &self,
-        file: &str,
-        columns: [&str; N],
-        mut visit: impl FnMut([&str; N]) -> Result<(), String>,
-    ) -> Result<(), Error> {
-        let fault = |cause: &dyn Display| Error::Load(self.path.join(file), cause.to_string());
-        let mut reader = open_csv(&self.path.join(file)).map_err(|error| fault(&error))?;
-        let header = reader.headers().map_err(|error| fault(&error))?;
-        let mut positions = [0; N];
-        for (position, column) in positions.iter_mut().zip(columns) {
-            *position = header
-                .iter()
-                .position(|name| name == column)
-                .ok_or_else(|| fault(&format!("the column {column} is missing")))?;
-        }
-        let mut record = StringRecord::new();
-        while reader.read_record(&mut record).map_err(|error| fault(&error))? {
-            let line = record.position().map_or(0, csv::Position::line);
-            visit(positions.map(|position| &record[position]))
-                .map_err(|cause| fault(&format!("line {line}: {cause}")))?;
-        }
-        Ok(())
-    }
-
-    pub fn name<'a>(&self, field: &'a str) -> &'a str {
-        if self.head.guarded_names.is_some() { unguard(field) } else { field }
-    }
-
     pub fn network(&self) -> Result<Network, Error> {
         let mut builder = NetworkBuilder::new();
         self.each_row("nodes.csv", ["node"], |[node]| {
@@ -150,7 +72,10 @@ impl Saved {
             ));
         }
         let mut summary = self.summary()?;
-        let network = self.network()?;
+        let mut network = self.network()?;
+        if let Some(details) = self.details(&network, &summary)? {
+            network.set_details(details);
+        }
         let nodes = network.graph().node_count();
         let (mut labels, mut confidence) =
             ([vec![0; nodes], vec![0; nodes]], [vec![f32::NAN; nodes], vec![f32::NAN; nodes]]);
@@ -201,11 +126,12 @@ impl Saved {
             network.graph(),
             (roles, hierarchy),
             confidence,
-            summary.weights,
+            (summary.weights, Categories::of_network(&network).map(Into::into)),
             objective,
         )?;
+        let timeline = self.timeline(&network, &summary)?;
         let fit = Fit { model, order_score, summary };
-        Ok(Detection { network: network.into(), fit, annotations })
+        Ok(Detection { network: network.into(), fit, timeline, annotations })
     }
 
     /// A folder without the file gets the levels that a fit with its roles gets.
@@ -215,8 +141,8 @@ impl Saved {
         roles: &Roles,
         summary: &Summary,
     ) -> Result<Hierarchy, Error> {
-        if !summary.files.iter().any(|file| file == HIERARCHY) {
-            let working = Working::new(network.graph(), summary.weights)?;
+        if !summary.has_file(HIERARCHY) {
+            let working = Working::new(network.graph(), summary.weights, None)?;
             return levels::nest(working.observed(), roles, &summary.options, &Silent);
         }
         let mut levels =
@@ -235,9 +161,7 @@ impl Saved {
                 Ok(())
             },
         )?;
-        let fault = |cause: &dyn Display| {
-            Error::Load(self.path.join(HIERARCHY), format!("{cause}; was it changed?"))
-        };
+        let fault = |cause: &dyn Display| self.changed(HIERARCHY, cause);
         if levels.iter().flatten().flatten().any(|&group| group == Role::MAX) {
             return Err(fault(&"a role lacks its group at a level"));
         }
@@ -263,7 +187,7 @@ impl Saved {
 
     fn annotations(&self, network: &Network, summary: &Summary) -> Result<Annotations, Error> {
         let mut columns = [Vec::new(), Vec::new()];
-        if summary.files.iter().any(|file| file == ANNOTATIONS) {
+        if summary.has_file(ANNOTATIONS) {
             self.each_row(
                 ANNOTATIONS,
                 ["node", "display_name", "class"],
@@ -285,38 +209,11 @@ impl Saved {
     }
 }
 
-/// With the separator that its header has, since a spreadsheet may have saved it again.
-fn open_csv(path: &Path) -> std::io::Result<csv::Reader<BufReader<File>>> {
-    let mut file = BufReader::new(File::open(path)?);
-    if file.fill_buf()?.starts_with(b"sep=") {
-        file.skip_until(b'\n')?;
-    }
-    let separator = file.fill_buf()?.iter().copied().find(|byte| b",;\t".contains(byte));
-    Ok(csv::ReaderBuilder::new().delimiter(separator.unwrap_or(b',')).from_reader(file))
-}
-
-fn unreadable(folder: &Path, error: &serde_json::Error) -> Error {
-    let cause = format!("{error}; if a later release wrote this folder, upgrade ttsr");
-    Error::Load(folder.join(SUMMARY), cause)
-}
-
 fn keep_known_keys(stored: &mut Value, known: &Value) {
     if let (Value::Object(stored), Value::Object(known)) = (stored, known) {
         stored.retain(|key, _| known.contains_key(key));
         stored.iter_mut().for_each(|(key, value)| keep_known_keys(value, &known[key]));
     }
-}
-
-fn from_one(field: &str) -> Result<Role, String> {
-    Ok(number::<Role>(field)?
-        .checked_sub(1)
-        .ok_or("roles count from 1, as do groups and levels")?)
-}
-
-pub(crate) fn number<T: FromStr>(field: &str) -> Result<T, String> {
-    // A spreadsheet that saves with semicolons writes decimal commas.
-    let number = field.parse().or_else(|_| field.replace(',', ".").parse());
-    number.map_err(|_| format!("{field:?} is not the number expected here"))
 }
 
 impl Detection {

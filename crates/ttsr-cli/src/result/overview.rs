@@ -1,4 +1,4 @@
-//! The terminal's summary: the findings, and then the overview's groups and pathways.
+//! The overview's groups and pathways, as the terminal shows them.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -16,21 +16,9 @@ const PATHWAYS_SHOWN: usize = 5;
 /// A lower score is rounding error.
 const LEAST_SCORE: f64 = 1e-12;
 
-impl fmt::Display for Detection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write_findings(f)?;
-        if self.fit.roles().counts() == [1, 1] {
-            return Ok(());
-        }
-        let overview = Overview::new(self).ok_or(fmt::Error)?;
-        Side::BOTH.into_iter().try_for_each(|side| overview.write_groups(side, f))?;
-        overview.write_pathways(f)
-    }
-}
-
-struct Overview<'a> {
-    detection: &'a Detection,
-    groups: Roles,
+pub(super) struct Overview<'a> {
+    pub detection: &'a Detection,
+    pub groups: Roles,
     blocks: BlockTable,
     typical: [Vec<Vec<usize>>; 2],
     /// Whether the groups are more than the roles themselves.
@@ -38,7 +26,7 @@ struct Overview<'a> {
 }
 
 impl<'a> Overview<'a> {
-    fn new(detection: &'a Detection) -> Option<Self> {
+    pub fn new(detection: &'a Detection) -> Option<Self> {
         let (graph, groups) = (detection.network.graph(), detection.fit.overview());
         let blocks = BlockTable::new(graph, &groups).ok()?;
         let table = blocks.to_sparse();
@@ -66,6 +54,11 @@ impl<'a> Overview<'a> {
             .join(", ")
     }
 
+    /// Its id, and a few members.
+    pub fn name(&self, side: Side, group: usize) -> String {
+        format!("{} ({})", self.id(side, group), self.members(side, group, MEMBERS_IN_PATHWAYS))
+    }
+
     fn percent(&self, mass: f64) -> f64 {
         100.0 * (mass / self.blocks.total())
     }
@@ -87,7 +80,7 @@ impl<'a> Overview<'a> {
         counts.into_iter().zip(sizes).map(|group| commonest(group).unwrap_or_default()).collect()
     }
 
-    fn write_groups(&self, side: Side, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub fn write_groups(&self, side: Side, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (sizes, fit) = (self.groups.sizes(side), &self.detection.fit);
         let classes = self.classes(side, &sizes);
         let title = format!(
@@ -119,7 +112,7 @@ impl<'a> Overview<'a> {
         Ok(())
     }
 
-    fn write_pathways(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub fn write_pathways(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pathways = PathwayRows::new(Source::Blocks(&self.blocks));
         let strongest =
             pathways.in_range(0..PATHWAYS_SHOWN).filter(|pathway| pathway.q > LEAST_SCORE);
@@ -128,13 +121,7 @@ impl<'a> Overview<'a> {
             if rank == 0 {
                 writeln!(f, "\nStrongest pathways")?;
             }
-            let [from, to] = Side::BOTH.map(|side| {
-                format!(
-                    "{} ({})",
-                    self.id(side, groups[side]),
-                    self.members(side, groups[side], MEMBERS_IN_PATHWAYS)
-                )
-            });
+            let [from, to] = Side::BOTH.map(|side| self.name(side, groups[side]));
             let (share, ratio) =
                 (self.percent(pathway.observed), pathway.observed / pathway.expected);
             writeln!(

@@ -5,6 +5,7 @@ use std::path::Path;
 use ttsr_graph::Side;
 use ttsr_report::Report;
 
+use super::slices::{SliceFacts, SliceRows};
 use crate::{Detection, Error, Method, Objective, Refinement, RoleCount, Summary};
 
 impl Detection {
@@ -31,6 +32,22 @@ impl Detection {
         report.warnings = warnings.iter().map(|warning| sentence(warning)).collect();
         report.sentences.extend(self.describe_evidence());
         report.sentences.extend(self.describe_coupling());
+        report.sentences.extend(self.describe_start());
+        report.timeline = self.timeline().map(|own| {
+            let slices = SliceRows::new(&self.network, &self.fit.model, Some(own));
+            let mut timeline = ttsr_report::Timeline::new(&own.presences, &own.roles);
+            timeline.change = slices.facts.iter().map(SliceFacts::change).collect();
+            let lists = [
+                ("Leading changes", self.describe_changes()),
+                ("The network changed most in", self.describe_slices(&slices)),
+            ];
+            let lists = lists.into_iter().filter(|list| !list.1.is_empty());
+            timeline.sentences.extend(self.describe_time());
+            timeline
+                .sentences
+                .extend(lists.map(|(start, items)| format!("{start}: {}.", items.join("; "))));
+            timeline
+        });
         report.method = describe_method(summary);
         report.confidence = Side::BOTH.map(|side| self.fit.confidence(side).unwrap_or_default());
 

@@ -9,8 +9,12 @@ use ttsr_graph::{Network, Observer};
 use ttsr_io::{Folder, Table, choices, is_guarded, write_csv, write_gexf, write_graphml};
 
 use super::annotations::{ANNOTATIONS, AnnotationRows};
+use super::kinds::KINDS;
 use super::levels::HIERARCHY;
+use super::rows::ROWS;
+use super::slices::SLICES;
 use super::tables::NodeLevelRows;
+use super::timeline::TIMELINE;
 use crate::{Detection, Error, Summary};
 
 pub(crate) const REPORT: &str = "report.html";
@@ -38,14 +42,28 @@ pub struct SaveOptions {
     pub no_formula_guard: bool,
 }
 
+/// What a result has.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Contents {
+    pub has_roles: bool,
+    pub has_annotations: bool,
+    pub has_kinds: bool,
+    pub has_times: bool,
+}
+
 impl SaveOptions {
-    pub(crate) fn files(&self, has_roles: bool, has_annotations: bool) -> Vec<&'static str> {
+    pub(crate) fn files(&self, contents: Contents) -> Vec<&'static str> {
+        let Contents { has_roles, has_annotations, has_kinds, has_times } = contents;
         let exports = |export: Export| self.exports.contains(&export);
         let files = [
             ("nodes.csv", true),
             ("edges.csv", true),
             ("pathways.csv", true),
             (HIERARCHY, has_roles),
+            (KINDS, has_kinds),
+            (TIMELINE, has_times),
+            (SLICES, has_times),
+            (ROWS, has_kinds || has_times),
             (REPORT, has_roles),
             (ANNOTATIONS, has_annotations),
             ("graph.gexf", exports(Export::Gexf)),
@@ -54,6 +72,10 @@ impl SaveOptions {
             ("edges.parquet", exports(Export::Parquet)),
             ("pathways.parquet", exports(Export::Parquet)),
             ("hierarchy.parquet", exports(Export::Parquet) && has_roles),
+            ("kinds.parquet", exports(Export::Parquet) && has_kinds),
+            ("timeline.parquet", exports(Export::Parquet) && has_times),
+            ("slices.parquet", exports(Export::Parquet) && has_times),
+            ("rows.parquet", exports(Export::Parquet) && (has_kinds || has_times)),
         ];
         files.into_iter().filter(|file| file.1).map(|file| file.0).collect()
     }
@@ -128,7 +150,12 @@ impl Detection {
         options: &SaveOptions,
         observer: &dyn Observer,
     ) -> Result<Summary, Error> {
-        let files = options.files(true, !self.annotations.is_empty());
+        let files = options.files(Contents {
+            has_roles: true,
+            has_annotations: !self.annotations.is_empty(),
+            has_kinds: !self.summary().kinds.is_empty(),
+            has_times: self.timeline.is_some(),
+        });
         let summary = Summary {
             files: files.iter().map(|&file| file.to_owned()).collect(),
             guarded_names: options.guarded_names(&self.network),
@@ -143,6 +170,10 @@ impl Detection {
                 "edges" => &self.edges(),
                 "pathways" => &self.pathways(),
                 "hierarchy" => &self.hierarchy(),
+                "kinds" => &self.kinds(),
+                "timeline" => &self.timeline_rows(),
+                "slices" => &self.slices(),
+                "rows" => &self.rows(),
                 "annotations" => &AnnotationRows(&self.network, &self.annotations),
                 _ => &NodeLevelRows(&self.network, &self.fit),
             };

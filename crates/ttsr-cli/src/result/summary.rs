@@ -9,6 +9,8 @@ use crate::{Coupling, Evidence, Options, Refinement, Treatment};
 /// The version of the result folder's format that this release writes. It reads all earlier ones.
 pub const FORMAT_VERSION: u32 = 1;
 
+pub(crate) const NO_STRUCTURE: &str = "no structure found";
+
 /// Everything about a result but its rows: what was asked, what was found, and how.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -36,6 +38,15 @@ pub struct Summary {
     /// If these roles were cut from a finer fit, its numbers of roles.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cut_from: Option<[usize; 2]>,
+    /// The signs or kinds of the edges.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub kinds: Vec<KindTotal>,
+    /// How the roles change, if edges have times.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<TimeSummary>,
+    /// How the roles compare with those of the result that the fit began from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<Continuation>,
     /// The paper's scores of the final roles, on the user's weights.
     pub scores: Scores,
     /// The largest bicommunity score.
@@ -80,6 +91,59 @@ impl Summary {
         self.levels = (1..=hierarchy.depth()).map(|level| hierarchy.counts(level)).collect();
         self.overview_level = hierarchy.overview();
     }
+
+    pub(crate) fn has_file(&self, name: &str) -> bool {
+        self.files.iter().any(|file| file == name)
+    }
+
+    pub(crate) fn set_start(&mut self, start: Continuation) {
+        self.start = Some(start);
+        for warning in self.warnings.iter_mut().filter(|warning| warning.starts_with(NO_STRUCTURE))
+        {
+            *warning =
+                format!("{NO_STRUCTURE} in these edges alone, so the earlier roles were kept");
+        }
+    }
+}
+
+/// One kind of edge.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct KindTotal {
+    /// Its category, or `positive` or `negative`.
+    pub name: String,
+    /// Its weight, without the sign.
+    pub weight: f64,
+}
+
+/// How the roles change over time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TimeSummary {
+    /// The number of slices, empty ones included.
+    pub slices: usize,
+    /// The rows of `timeline.csv`: each node in each slice in which it has an edge.
+    pub node_slices: usize,
+    /// The nodes that change a role at least once.
+    pub changed_nodes: usize,
+    /// The changes of all nodes.
+    pub changes: usize,
+    /// The slices, from 1, in which the network changed most, the most first.
+    pub most_changed: Vec<usize>,
+}
+
+/// How a fit compares with the result that it began from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Continuation {
+    /// The earlier numbers of sender roles and receiver roles.
+    pub earlier_roles: [usize; 2],
+    /// The nodes that are in both networks.
+    pub shared_nodes: usize,
+    /// The share of their roles that has the same number as before.
+    pub kept: f64,
+    /// The same among the roles that had a confidence of 0.9 or more.
+    pub sure_kept: f64,
 }
 
 /// The paper's three scores, or their percentile ranks.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use ttsr_graph::{Network, Role, Roles, Side};
+use ttsr_graph::{Details, EdgeKind, Network, Role, Roles, Side};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 
@@ -150,6 +150,12 @@ pub(crate) struct EdgeRows<'a> {
     pub types: EdgeTypes<'a>,
 }
 
+impl EdgeRows<'_> {
+    fn with_kinds(&self) -> Option<&Details> {
+        self.network.details().filter(|details| !details.kinds().is_empty())
+    }
+}
+
 impl Table for EdgeRows<'_> {
     fn columns(&self) -> Vec<(&'static str, Kind)> {
         let integers =
@@ -157,6 +163,7 @@ impl Table for EdgeRows<'_> {
         [("source", Kind::Text), ("target", Kind::Text), ("weight", Kind::Real)]
             .into_iter()
             .chain(integers)
+            .chain(self.with_kinds().map(|_| ("kind", Kind::Text)))
             .collect()
     }
 
@@ -168,6 +175,13 @@ impl Table for EdgeRows<'_> {
         let out = self.network.graph().side(Side::Sender);
         let (offsets, targets) = (out.offsets(), out.indices());
         let mut source = offsets.partition_point(|&offset| offset <= range.start) - 1;
+        let names: Vec<String> = self
+            .with_kinds()
+            .map(Details::kinds)
+            .unwrap_or_default()
+            .iter()
+            .map(EdgeKind::name)
+            .collect();
         for edge in range {
             while offsets[source + 1] <= edge {
                 source += 1;
@@ -183,14 +197,18 @@ impl Table for EdgeRows<'_> {
                 #[cfg(feature = "cli")]
                 EdgeTypes::Clusters(clusters) => [Empty, Empty, role_cell(clusters[edge])],
             };
-            visit(&[
+            let main =
+                self.with_kinds().map(|details| details.main_kind(details.of_pair(source, target)));
+            let cells = [
                 Text(self.network.name(source)),
                 Text(self.network.name(target)),
                 Real(weight),
                 sender,
                 receiver,
                 kind,
-            ]);
+                main.map_or(Empty, |main| Text(&names[main])),
+            ];
+            visit(&cells[..cells.len() - usize::from(main.is_none())]);
         }
     }
 }

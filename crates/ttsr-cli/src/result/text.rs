@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use ttsr_graph::{Network, Side};
+use ttsr_graph::{Details, Network, Side};
 use ttsr_io::{Reading, is_unprintable};
 
 use super::evidence::Sentence;
+use super::kinds::kind_totals;
 use crate::{Detection, Summary};
 
 /// A whole number with commas between its thousands.
@@ -52,6 +53,7 @@ fn describe_first_edges(input: &Reading) -> String {
 
 fn amount(weight: f64) -> String {
     match weight {
+        ..0.0 => format!("-{}", amount(-weight)),
         whole if whole.fract() == 0.0 && whole < 1e15 => grouped(whole as usize),
         plain @ 0.1..1e15 => format!("{plain:.2}"),
         other => format!("{other:.3e}"),
@@ -80,7 +82,23 @@ pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> Stri
             counted(network.name_count() - graph.node_count(), "more node")
         );
     }
+    if let Some(details) = network.details().filter(|details| !details.kinds().is_empty()) {
+        text += &format!("\nKinds: {}", describe_kinds(details));
+    }
     text
+}
+
+fn describe_kinds(details: &Details) -> String {
+    const KINDS_SHOWN: usize = 8;
+    let mut kinds = kind_totals(details);
+    kinds.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let shown = kinds
+        .iter()
+        .take(KINDS_SHOWN)
+        .map(|kind| format!("{} ({})", printable(&kind.name), amount(kind.weight)));
+    let others =
+        (kinds.len() > KINDS_SHOWN).then(|| format!("and {} more", kinds.len() - KINDS_SHOWN));
+    shown.chain(others).collect::<Vec<_>>().join(", ")
 }
 
 impl Detection {
@@ -161,6 +179,9 @@ impl Detection {
             )?;
         }
         if let Some(sentence) = self.describe_evidence() {
+            writeln!(f, "{sentence}")?;
+        }
+        for sentence in self.describe_start().into_iter().chain(self.describe_time()) {
             writeln!(f, "{sentence}")?;
         }
         if summary.k_out * summary.k_in == 1 {

@@ -6,10 +6,11 @@
 //! adds to all its ranks comes off too, since that says nothing about whom it prefers.
 
 use rayon::prelude::*;
-use ttsr_graph::kinds::{KIND_SHARES, KINDS, Kinds};
+use ttsr_graph::kinds::{Kinds, Palette};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Side};
 
+const CLASSES: usize = 3;
 /// A node's term is shrunk as if it had up to this many more edges, all as expected.
 const SHRINKAGE: f64 = 1.0;
 /// Each residual is moved by lot, by up to this much. That ranks equal weights, and keeps the
@@ -31,7 +32,7 @@ pub(crate) struct WeightClasses {
     /// For each side, the terms at which the next band begins.
     bands: [Vec<f64>; 2],
     /// For each two bands, the residuals at which the next class begins.
-    thresholds: Vec<[f32; KINDS - 1]>,
+    thresholds: Vec<[f32; CLASSES - 1]>,
 }
 
 impl WeightClasses {
@@ -58,7 +59,7 @@ impl WeightClasses {
         }
         let kinds = classify(graph, scores);
         Some(Self {
-            kinds: Kinds::new(graph, kinds),
+            kinds: Kinds::new(graph, kinds, Palette::OF_WEIGHTS),
             activity: Side::BOTH.map(|side| terms.activity(graph, side)),
             thresholds: cells.iter().map(|pairs| thresholds(pairs)).collect(),
             terms,
@@ -201,15 +202,17 @@ fn classify(graph: &Graph, mut scores: Vec<f32>) -> Vec<u8> {
     scores.into_iter().map(|score| class_of(score, starts)).collect()
 }
 
-fn thresholds(ranked: &[Pair]) -> [f32; KINDS - 1] {
+fn thresholds(ranked: &[Pair]) -> [f32; CLASSES - 1] {
     class_starts(ranked.len()).map(|place| ranked.get(place).map_or(0.0, |pair| pair.residual))
 }
 
 /// Where each class after the first begins, among this many sorted pairs.
-fn class_starts(pairs: usize) -> [usize; KINDS - 1] {
-    std::array::from_fn(|class| (KIND_SHARES[..=class].iter().sum::<f64>() * pairs as f64) as usize)
+fn class_starts(pairs: usize) -> [usize; CLASSES - 1] {
+    std::array::from_fn(|class| {
+        (Palette::OF_WEIGHTS.shares()[..=class].iter().sum::<f64>() * pairs as f64) as usize
+    })
 }
 
-fn class_of(value: f32, starts: [f32; KINDS - 1]) -> u8 {
+fn class_of(value: f32, starts: [f32; CLASSES - 1]) -> u8 {
     starts.iter().filter(|&&start| value >= start).count() as u8
 }

@@ -14,7 +14,10 @@ struct Trial {
 }
 
 pub(super) fn run(plan: &Plan<'_>, outcome: &mut Outcome) -> Result<(), EvalError> {
-    let families = Family::WORDS.iter().filter_map(|word| word.parse::<Family>().ok());
+    let families = Family::WORDS
+        .iter()
+        .filter_map(|word| word.parse::<Family>().ok())
+        .filter(|family| !family.has_details());
     for (family, scale) in families
         .flat_map(|family| (0..if plan.quick { 1 } else { 3 }).map(move |scale| (family, scale)))
     {

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::Sheet;
 use super::records::{Record, is_dictionary};
-use crate::collector::Collector;
+use crate::collector::{Collector, Detail};
 use crate::error::{Parsed, Problem};
-use crate::{Format, Reading};
+use crate::{Format, ReadOptions, Reading};
 
 /// With fewer different lengths, lines may be edges of which some lack a column.
 const RAGGED: usize = 3;
@@ -50,7 +50,9 @@ pub(super) fn recognise(rows: &[&Record<'_>]) -> Parsed<Option<Format>> {
     }
 }
 
-pub(super) fn describe(format: Format, reading: &mut Reading) {
+pub(super) fn describe(format: Format, options: &ReadOptions, reading: &mut Reading) {
+    reading.kind =
+        options.kind.as_ref().filter(|_| format == Format::Sif).map(|_| "the relation".to_owned());
     reading.format = format.to_string();
     reading.source = Some("each line's first field".to_owned());
     reading.target = Some(
@@ -80,8 +82,10 @@ pub(super) fn read(sheet: &Sheet<'_>, from: usize, format: Format) -> Parsed<Col
             ));
         }
         collector.builder.add_node(record.field(0));
+        let detail =
+            Detail { kind: sheet.options.kind.as_ref().map(|_| record.field(1)), time: None };
         for target in record.fields.iter().skip(first_target).filter(|target| !target.is_empty()) {
-            collector.add(record.start, [record.field(0), target], 1.0, false)?;
+            collector.add_detailed(record.start, [record.field(0), target], 1.0, false, detail)?;
         }
     }
     Ok(collector)

@@ -124,7 +124,7 @@ fn read_lists<'t>(
     reading: &mut Reading,
 ) -> Parsed<(Layout<'t>, Vec<Collector>)> {
     refuse_conditions(sheet.options)?;
-    adjacency::describe(format, reading);
+    adjacency::describe(format, sheet.options, reading);
     Ok((Layout::Lists(format), vec![adjacency::read(sheet, from, format)?]))
 }
 

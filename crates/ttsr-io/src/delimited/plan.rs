@@ -17,6 +17,8 @@ pub(crate) struct Plan<'o> {
     pub ends: [usize; 2],
     pub ends_are_given: bool,
     pub weights: Option<Weights>,
+    pub kind: Option<usize>,
+    pub time: Option<usize>,
     pub undirected: bool,
     /// Gephi's column that may call an edge undirected.
     pub direction: Option<usize>,
@@ -32,6 +34,11 @@ pub(crate) struct Plan<'o> {
 }
 
 impl Plan<'_> {
+    /// Whether a column has a meaning already, so that it cannot be the weight.
+    pub fn is_taken(&self, column: usize) -> bool {
+        self.ends.contains(&column) || [self.kind, self.time].contains(&Some(column))
+    }
+
     /// Whether a line that starts with `#` or `%` has the shape of an edge, and a name on its mark.
     pub fn could_be_marked_edge(&self, sheet: &Sheet<'_>, record: &Record<'_>) -> bool {
         self.fits(sheet, record) && !reads_as_comment(&sheet.text[record.start..record.end])

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use super::ends::Columns;
 use super::header::{Top, common_width, counts_rows};
+use super::names::{is_id, is_plain, is_time};
 use super::plan::Plan;
+use super::profile::{Nature, Profile};
 use super::records::Record;
 use super::words::marker;
 use super::{Sheet, columns, weights};
@@ -52,13 +54,21 @@ pub(super) fn plan<'t>(
         |wanted: &str| names.is_some_and(|names| names.iter().any(|name| name == wanted));
     let is_own_table = has_column("edge_type") && has_column("sender_role");
     let given = weights::given(sheet, names, width, body)?;
+    let resolve = |column: &Option<Column>, flag| {
+        column.as_ref().map(|column| columns::resolve(column, names, width, flag)).transpose()
+    };
+    let (kind, time) = (resolve(&options.kind, "--kind")?, resolve(&options.time, "--time")?);
     let is_konect = names.is_none() && says(&["sym ", "sym\t", "asym ", "asym\t", "bip ", "bip\t"]);
     let ends = match given_ends(sheet, names, width)? {
         [Some(source), Some(target)] => [source, target],
         [None, None] if is_konect => [0, 1],
         known => {
-            let mut columns =
-                Columns::new(names, &rows, width, given.as_ref().map(|weights| weights.column));
+            let mut columns = Columns::new(
+                names,
+                &rows,
+                width,
+                &[given.as_ref().map(|weights| weights.column), kind, time],
+            );
             columns.is_whole = sheet.is_all_in(body);
             columns.by_blanks = sheet.separator == Separator::Whitespace;
             columns.has_counter = body.len() > 2 && counts_rows(body.iter().copied());
@@ -75,6 +85,8 @@ pub(super) fn plan<'t>(
             .and_then(|names| names.iter().position(|name| name.eq_ignore_ascii_case("type"))),
         ends_are_given: options.source.is_some() && options.target.is_some(),
         weights: given,
+        kind,
+        time,
         undirected: says(&["sym ", "sym\t", "Undirected graph"]),
         bipartite: says(&["bip ", "bip\t"]),
         is_own_table,
@@ -89,6 +101,7 @@ pub(super) fn plan<'t>(
         plan.weights = weights::guess(sheet, &plan, top, &rows, reading)?;
     }
     describe(&plan, reading);
+    note_pooled_times(&plan, &rows, reading);
     Ok(plan)
 }
 
@@ -197,6 +210,32 @@ fn check_blank_sources(sheet: &Sheet<'_>, plan: &Plan<'_>, body: &[&Record<'_>])
     ))
 }
 
+fn note_pooled_times(plan: &Plan<'_>, rows: &[&Record<'_>], reading: &mut Reading) {
+    const MOST_COLUMNS: usize = 64;
+    let names = plan.names.as_deref();
+    let holds_times = |&column: &usize| {
+        let (profile, name) =
+            (Profile::new(rows, column), names.and_then(|names| names.get(column)));
+        let is_time = match profile.nature {
+            Nature::Date => true,
+            Nature::Clock => name.is_none_or(|name| !is_id(name)),
+            _ => profile.is_numeric() && name.is_some_and(|name| is_time(name) && is_plain(name)),
+        };
+        is_time && profile.distinct() > 1
+    };
+    let is_weight =
+        |column: usize| plan.weights.as_ref().is_some_and(|weights| weights.column == column);
+    let mut free = (0..plan.width.min(MOST_COLUMNS))
+        .filter(|&column| plan.time.is_none() && !plan.is_taken(column) && !is_weight(column));
+    if let Some(column) = free.find(holds_times) {
+        let place = columns::describe(column, names);
+        reading.notes.push(format!(
+            "the times in {place} are pooled; --time {} follows the roles over time",
+            column + 1
+        ));
+    }
+}
+
 fn describe(plan: &Plan<'_>, reading: &mut Reading) {
     let names = plan.names.as_deref();
     if plan.bipartite {
@@ -211,6 +250,8 @@ fn describe(plan: &Plan<'_>, reading: &mut Reading) {
     }
     [reading.source, reading.target] =
         plan.ends.map(|column| Some(columns::describe(column, names)));
+    [reading.kind, reading.time] =
+        [plan.kind, plan.time].map(|column| column.map(|column| columns::describe(column, names)));
     let used = plan.ends.into_iter().chain(plan.weights.as_ref().map(|weights| weights.column));
     reading.columns = used.map(|column| column + 1).collect();
     reading.weight = plan.weights.as_ref().map(|weights| match &weights.key {

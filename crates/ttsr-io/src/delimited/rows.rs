@@ -13,7 +13,7 @@ use super::numbers::is_numeric;
 use super::plan::Plan;
 use super::records::{Record, next_line};
 use super::words::marker;
-use crate::collector::Collector;
+use crate::collector::{Collector, Detail};
 use crate::error::{Parsed, Problem, line_at, quoted};
 use crate::{Reading, Separator, Split, Weight, unguard};
 
@@ -70,8 +70,11 @@ impl Plan<'_> {
             || self
                 .direction
                 .is_some_and(|column| record.field(column).eq_ignore_ascii_case("undirected"));
+        let [kind, time] =
+            [self.kind, self.time].map(|column| column.map(|column| record.field(column)));
+        let detail = Detail { kind, time };
         if self.has_plain_ends(sheet) {
-            return collector.add(record.start, ends, weight, undirected);
+            return collector.add_detailed(record.start, ends, weight, undirected, detail);
         }
         let [sources, targets] = [0, 1].map(|end| self.names_in(sheet, ends[end], end, collector));
         if sources.is_empty() || targets.is_empty() {
@@ -80,7 +83,9 @@ impl Plan<'_> {
         let mut pairs = sources
             .iter()
             .flat_map(|source| targets.iter().map(move |target| [&**source, &**target]));
-        pairs.try_for_each(|ends| collector.add(record.start, ends, weight, undirected))
+        pairs.try_for_each(|ends| {
+            collector.add_detailed(record.start, ends, weight, undirected, detail)
+        })
     }
 
     /// The nodes that one end's cell stands for.

@@ -48,7 +48,7 @@ pub(crate) fn guess(
     body: &[&Record<'_>],
     reading: &mut Reading,
 ) -> Parsed<Option<Weights>> {
-    if is_dictionary(body[0].field(2)) && !plan.ends.contains(&2) {
+    if is_dictionary(body[0].field(2)) && !plan.is_taken(2) {
         return Ok(in_dictionaries(body, reading));
     }
     let names = plan.names.as_deref().filter(|names| !are_placeholders(names));
@@ -125,11 +125,12 @@ fn choose_column(
     reading: &mut Reading,
 ) -> Option<usize> {
     let next = plan.ends[0].max(plan.ends[1]) + 1;
-    let by_place =
-        Some(next).filter(|&next| next < plan.width && (next == 2 || plan.names.is_some()));
+    let by_place = Some(next).filter(|&next| {
+        next < plan.width && !plan.is_taken(next) && (next == 2 || plan.names.is_some())
+    });
     let Some(names) = names else { return by_place };
     let mut named = named_weights(names);
-    named.retain(|column| !plan.ends.contains(column));
+    named.retain(|&column| !plan.is_taken(column));
     let has_gaps = |column: usize| body.iter().any(|record| !is_numeric(record.field(column)));
     let is_empty = |column: usize| body.iter().all(|record| record.field(column).is_empty());
     let Some(&best) = named.first() else {
@@ -164,7 +165,7 @@ fn note_unused_numbers(
         None => column > 0 || !counts_rows(body.iter().copied()),
     };
     let is_constant = |column| body.iter().all(|row| row.field(column) == body[0].field(column));
-    let unused = (0..plan.width).filter(|column| !plan.ends.contains(column));
+    let unused = (0..plan.width).filter(|&column| !plan.is_taken(column));
     let numeric = unused.filter(|&column| could_weigh(column) && mostly_numeric(column));
     let lies_before_the_ends = |column: usize| column < plan.ends[0].min(plan.ends[1]);
     if let Some(column) =

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::values::weight_value;
-use crate::collector::Collector;
+use crate::collector::{Collector, Detail};
 use crate::conditions::Filter;
 use crate::delimited::names::named_weights;
 use crate::delimited::numbers::is_amount;
@@ -15,8 +15,15 @@ struct Edge {
     ends: [usize; 2],
     /// `None` follows the graph's default.
     undirected: Option<bool>,
-    /// Its attributes that conditions ask about, by their names in lower case.
+    /// Its attributes that options ask about, by their names in lower case.
     asked: Vec<(String, String)>,
+}
+
+impl Edge {
+    /// Of an attribute that was asked about; empty if it has none.
+    fn value(&self, key: &str) -> &str {
+        self.asked.iter().find(|own| own.0 == key).map_or("", |own| &own.1)
+    }
 }
 
 #[derive(Default)]
@@ -91,7 +98,11 @@ impl<'o> Document<'o> {
     /// Gives the latest edge an attribute.
     pub fn attribute(&mut self, offset: usize, name: &str, value: &str) {
         let edge = self.edges.len().checked_sub(1);
-        let is_asked = self.options.conditions.iter().any(|condition| matches!(&condition.column, Column::Name(own) if own.eq_ignore_ascii_case(name)));
+        let ReadOptions { conditions, kind, time, .. } = self.options;
+        let mut asked =
+            conditions.iter().map(|condition| &condition.column).chain(kind).chain(time);
+        let is_asked = asked
+            .any(|column| matches!(column, Column::Name(own) if own.eq_ignore_ascii_case(name)));
         if let Some(edge) = self.edges.last_mut().filter(|_| is_asked) {
             edge.asked.push((name.to_ascii_lowercase(), value.trim().to_owned()));
         }
@@ -126,27 +137,27 @@ impl<'o> Document<'o> {
         self.attributes.get_mut(name)?.as_mut()
     }
 
-    /// Whether each edge meets the conditions.
-    fn kept(&self) -> Parsed<Vec<bool>> {
-        let known = |column: &Column| match column {
+    /// The key of an attribute that the user has named with `flag`.
+    fn key(&self, column: &Column, flag: &str) -> Parsed<String> {
+        match column {
             Column::Name(name)
                 if self.attributes.keys().any(|own| own.eq_ignore_ascii_case(name)) =>
             {
                 Ok(name.to_ascii_lowercase())
             }
-            _ => Err(self.no_such_attribute("--where")),
-        };
+            _ => Err(self.no_such_attribute(flag)),
+        }
+    }
+
+    /// Whether each edge meets the conditions.
+    fn kept(&self) -> Parsed<Vec<bool>> {
         let conditions = self
             .options
             .conditions
             .iter()
-            .map(|condition| Ok((known(&condition.column)?, condition)));
+            .map(|condition| Ok((self.key(&condition.column, "--where")?, condition)));
         let filter = Filter(conditions.collect::<Parsed<_>>()?);
-        let keeps = |edge: &Edge| {
-            filter
-                .keeps(|name| edge.asked.iter().find(|own| own.0 == *name).map_or("", |own| &own.1))
-        };
-        Ok(self.edges.iter().map(keeps).collect())
+        Ok(self.edges.iter().map(|edge| filter.keeps(|key| edge.value(key))).collect())
     }
 
     fn no_such_attribute(&self, flag: &str) -> Problem {
@@ -264,6 +275,12 @@ impl<'o> Document<'o> {
         let mut collector = Collector::new(self.options);
         names.iter().for_each(|name| collector.builder.add_node(name));
         let kept = self.kept()?;
+        let key = |column: &Option<Column>, flag| {
+            column.as_ref().map(|column| self.key(column, flag)).transpose()
+        };
+        let keys = [key(&self.options.kind, "--kind")?, key(&self.options.time, "--time")?];
+        [reading.kind, reading.time] =
+            keys.each_ref().map(|key| key.as_ref().map(|key| format!("attribute {}", quoted(key))));
         for ((edge, weight), &is_kept) in
             self.edges.iter().zip(self.weights(&kept, reading)?).zip(&kept)
         {
@@ -271,11 +288,13 @@ impl<'o> Document<'o> {
                 collector.leave_out();
                 continue;
             }
-            collector.add(
+            let [kind, time] = keys.each_ref().map(|key| key.as_ref().map(|key| edge.value(key)));
+            collector.add_detailed(
                 edge.offset,
                 edge.ends.map(|end| names[end]),
                 weight,
                 edge.undirected.unwrap_or(self.undirected),
+                Detail { kind, time },
             )?;
         }
         Ok(collector)

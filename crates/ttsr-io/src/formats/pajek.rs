@@ -308,7 +308,7 @@ impl Parser<'_> {
         }
         if self.has_layers {
             reading.notes.push(
-                "all its relations or layers are added up unless --where relation=NAME picks some"
+                "all its relations or layers are added up unless --kind relation tells them apart, or --where relation=NAME picks some"
                     .to_owned(),
             );
         }

@@ -1,8 +1,8 @@
 //! The cost of the edges' kinds: a Dirichlet code in each block, whose concentration is fitted.
 
 use ttsr_graph::Side;
-use ttsr_graph::kinds::{KIND_SHARES, KINDS};
-use ttsr_graph::terms::{KIND_PRIORS, ln_rising};
+use ttsr_graph::kinds::Palette;
+use ttsr_graph::terms::ln_rising;
 
 use super::lanes::{LANES, Lanes, Masses, add};
 use crate::state::{BlockCounts, Mover};
@@ -12,6 +12,7 @@ use crate::state::{BlockCounts, Mover};
 pub(super) struct KindCode {
     /// The edges that a block is taken to hold beforehand.
     prior: f64,
+    palette: Palette,
 }
 
 impl KindCode {
@@ -20,16 +21,17 @@ impl KindCode {
         if counts.kind_masses().is_empty() {
             return None;
         }
-        let codes = KIND_PRIORS.map(|prior| Self { prior });
+        let palette = *counts.palette();
+        let codes = palette.priors().map(|prior| Self { prior, palette });
         let costs = codes.into_iter().map(|code| (code.cost(counts), code));
         costs.filter(|entry| entry.0 < 0.0).min_by(|a, b| a.0.total_cmp(&b.0)).map(|entry| entry.1)
     }
 
     pub fn cost(self, counts: &BlockCounts) -> f64 {
-        let blocks = counts.masses().iter().zip(counts.kind_masses().chunks(KINDS));
+        let blocks = counts.masses().iter().zip(counts.kind_masses().chunks(self.palette.count()));
         let of_block = |(&mass, kinds): (&f64, &[f64])| {
             self.block_cost(mass)
-                - (0..KINDS).map(|kind| self.kind_saving(kind, kinds[kind])).sum::<f64>()
+                - (0..kinds.len()).map(|kind| self.kind_saving(kind, kinds[kind])).sum::<f64>()
         };
         blocks.filter(|block| *block.0 > 0.0).map(of_block).sum::<f64>()
     }
@@ -42,12 +44,13 @@ impl KindCode {
     /// For the edges of one kind in a block.
     #[inline]
     pub fn kind_saving(self, kind: usize, mass: f64) -> f64 {
-        ln_rising(self.prior * KIND_SHARES[kind], mass) - mass * KIND_SHARES[kind].ln()
+        let share = self.palette.shares()[kind];
+        ln_rising(self.prior * share, mass) - mass * share.ln()
     }
 
     /// The chance that a block's next edge is of a kind, over that kind's usual share.
     pub fn rate(self, kind: usize, of_kind: f64, of_block: f64) -> f64 {
-        (of_kind / KIND_SHARES[kind] + self.prior) / (of_block + self.prior)
+        (of_kind / self.palette.shares()[kind] + self.prior) / (of_block + self.prior)
     }
 }
 
@@ -55,6 +58,7 @@ impl KindCode {
 #[derive(Clone)]
 pub(super) struct KindGains {
     prior: f32,
+    palette: Palette,
     side: Side,
     /// Roles of the other side.
     others: usize,
@@ -69,9 +73,14 @@ impl KindGains {
         let (own, others) = (counts.shape()[side], counts.shape()[side.opposite()]);
         let (cells, prior) = (own.div_ceil(LANES) * others, code.prior as f32);
         let blocks = vec![Masses::splat(prior - 0.5); cells];
-        let kinds =
-            KIND_SHARES.map(|share| Masses::splat(prior * share as f32 - 0.5)).repeat(cells);
-        let mut gains = Self { prior, side, others, blocks, kinds };
+        let kinds = code
+            .palette
+            .shares()
+            .iter()
+            .map(|&share| Masses::splat(prior * share as f32 - 0.5))
+            .collect::<Vec<_>>()
+            .repeat(cells);
+        let mut gains = Self { prior, palette: code.palette, side, others, blocks, kinds };
         for role in 0..own {
             for other in (0..others).filter(|&other| counts.mass(side, role, other) > 0.0) {
                 gains.refresh_block(counts, role, other);
@@ -91,7 +100,7 @@ impl KindGains {
             sum = add(sum, growth(&self.blocks[first + other], mass).map(|x| -x));
         }
         for (column, mass) in node.histogram.kind_steps() {
-            sum = add(sum, growth(&self.kinds[first * KINDS + column], mass));
+            sum = add(sum, growth(&self.kinds[first * self.palette.count() + column], mass));
         }
         std::array::from_fn(|lane| sum[lane] * sign[lane])
     }
@@ -110,8 +119,8 @@ impl KindGains {
         let mass = counts.mass(self.side, role, other) as f32;
         self.blocks[cell].set(lane, mass + self.prior - 0.5);
         for (kind, &mass) in counts.kinds(self.side, role, other).iter().enumerate() {
-            self.kinds[cell * KINDS + kind]
-                .set(lane, mass as f32 + self.prior * KIND_SHARES[kind] as f32 - 0.5);
+            let prior = self.prior * self.palette.shares()[kind] as f32;
+            self.kinds[cell * self.palette.count() + kind].set(lane, mass as f32 + prior - 0.5);
         }
     }
 }

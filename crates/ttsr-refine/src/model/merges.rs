@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 use ttsr_graph::Side;
-use ttsr_graph::kinds::KINDS;
 
 use super::cost::Model;
 use crate::state::BlockCounts;
@@ -65,10 +64,11 @@ impl MergeGains {
                     - model.kinds.map_or(0.0, |code| code.block_cost(mass))
             },
         );
-        let of_kind = |role, column| counts.kinds(side, role, column / KINDS)[column % KINDS];
+        let count = counts.palette().count();
+        let of_kind = |role, column| counts.kinds(side, role, column / count)[column % count];
         let kinds = model.kinds.map(|code| {
-            Overlaps::new([roles.len(), others * KINDS], of_kind, move |column, mass| {
-                code.kind_saving(column % KINDS, mass)
+            Overlaps::new([roles.len(), others * count], of_kind, move |column, mass| {
+                code.kind_saving(column % count, mass)
             })
         });
         let pairings = model.ties_roles().then(|| {
@@ -90,7 +90,7 @@ impl MergeGains {
                 }
             }
             if let Some(kinds) = &kinds {
-                (0..others * KINDS)
+                (0..others * count)
                     .for_each(|column| kinds.add_to(&mut gains, column, of_kind(a, column)));
             }
             gains

@@ -7,6 +7,7 @@ mod gains;
 mod kinds;
 mod labels;
 pub(crate) mod lanes;
+pub(crate) mod lookup;
 mod merges;
 mod objective;
 mod pairs;

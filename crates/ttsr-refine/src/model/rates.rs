@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use ttsr_graph::Side;
-use ttsr_graph::kinds::KINDS;
+use ttsr_graph::kinds::KindRates;
 
 use super::cost::Model;
 use crate::state::BlockCounts;
@@ -13,14 +13,14 @@ const PRIOR_MASS: f64 = 0.5;
 
 /// For each block and kind, its weight over what strengths alone and the usual shares of the kinds give.
 pub(crate) trait BlockRates: Debug + Send + Sync {
-    fn of(&self, sender: usize, receiver: usize) -> [f32; KINDS];
+    fn of(&self, sender: usize, receiver: usize) -> KindRates;
 }
 
 /// Those of roles without levels.
 #[derive(Clone, Debug)]
 pub(crate) struct Rates {
     receivers: usize,
-    rates: Vec<[f32; KINDS]>,
+    rates: Vec<KindRates>,
 }
 
 impl Rates {
@@ -34,10 +34,10 @@ impl Rates {
             let expected = senders[a].strength * receivers[b].strength / total;
             let rate = (mass + PRIOR_MASS) / (expected + PRIOR_MASS);
             std::array::from_fn(|kind| match model.kinds {
-                Some(code) => {
+                Some(code) if kind < counts.palette().count() => {
                     (rate * code.rate(kind, counts.kinds(Side::Sender, a, b)[kind], mass)) as f32
                 }
-                None => rate as f32,
+                _ => rate as f32,
             })
         };
         Self {
@@ -57,7 +57,7 @@ impl Rates {
 }
 
 impl BlockRates for Rates {
-    fn of(&self, sender: usize, receiver: usize) -> [f32; KINDS] {
+    fn of(&self, sender: usize, receiver: usize) -> KindRates {
         self.rates[sender * self.receivers + receiver]
     }
 }

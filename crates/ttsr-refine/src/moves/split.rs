@@ -5,7 +5,6 @@ use std::ops::Range;
 use rand::seq::SliceRandom;
 use rand::{Rng, RngCore};
 use rayon::prelude::*;
-use ttsr_graph::kinds::KIND_EMPHASIS;
 use ttsr_graph::parallel::{split_lengths, substream, task_ranges};
 use ttsr_graph::{Role, Side};
 
@@ -196,8 +195,9 @@ impl Step<'_> {
     fn sum_over_edges(&self, node: usize, other: &[f32]) -> f64 {
         let values = self.nodes.neighbours(node).iter().map(|&end| other[end as usize]);
         if let Some(kinds) = self.nodes.kinds {
+            let emphasis = self.nodes.palette.emphasis();
             let weights =
-                kinds[self.nodes.span(node)].iter().map(|&kind| KIND_EMPHASIS[usize::from(kind)]);
+                kinds[self.nodes.span(node)].iter().map(|&kind| emphasis[usize::from(kind)]);
             return f64::from(
                 values.zip(weights).map(|(value, weight)| weight * value).sum::<f32>(),
             );

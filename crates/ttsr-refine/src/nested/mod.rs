@@ -11,5 +11,7 @@ mod sampler;
 mod search;
 
 pub use assign::NestedAssigner;
+pub(crate) use code::{Margin, fitted_prior};
+pub(crate) use counts::{Blocks, Grouping, Matching, likely_pairs};
 pub use hierarchy::{cut_hierarchy, nest};
 pub use sampler::NestedSampler;

@@ -77,6 +77,11 @@ impl<'a> NestedSampler<'a> {
         }
     }
 
+    /// The description length of these roles, under the levels that suit them.
+    pub fn length(&self, roles: &Roles) -> Result<f64, RefineError> {
+        Ok(self.nest(roles)?.fitted.length)
+    }
+
     /// A quick look at whether a search from these roles would find more.
     pub fn finds_more(&self, start: &Roles) -> Result<bool, RefineError> {
         Ok(self.search(Depth::Full, self.params.seed).finds_more(self.nest(start)?)?)

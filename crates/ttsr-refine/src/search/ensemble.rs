@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ttsr_graph::kinds::KINDS;
+use ttsr_graph::kinds::{KindRates, MAX_KINDS};
 use ttsr_graph::{MAX_ROLES, Role, Roles, Side};
 
 use crate::model::BlockRates;
@@ -62,8 +62,8 @@ impl Ensemble {
     }
 
     /// For each kind, how much likelier an edge is than strengths alone make it.
-    pub fn rates(&self, source: usize, target: usize) -> [f32; KINDS] {
-        let mut rates = [1.0; KINDS];
+    pub fn rates(&self, source: usize, target: usize) -> KindRates {
+        let mut rates = [1.0; MAX_KINDS];
         for &(sender, of_sender) in self.chances[Side::Sender].of(source) {
             for &(receiver, of_receiver) in self.chances[Side::Receiver].of(target) {
                 let of_block = self.rates.of(sender.into(), receiver.into());

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Sub};
 
-use ttsr_graph::kinds::KINDS;
+use ttsr_graph::kinds::Palette;
 use ttsr_graph::{Role, Side};
 
 use super::level::Level;
@@ -67,6 +67,7 @@ pub(crate) struct BlockCounts {
     masses: Vec<f64>,
     /// Each block kind by kind. Empty if edges have no kinds.
     kind_masses: Vec<f64>,
+    palette: Palette,
     /// Nodes with edges on both sides, by their pair of roles.
     pairings: Vec<f64>,
     roles: [Vec<RoleTotals>; 2],
@@ -75,7 +76,7 @@ pub(crate) struct BlockCounts {
 impl BlockCounts {
     /// Every label must be below its side's entry in `shape`.
     pub fn new(level: &Level<'_>, labels: [&[Role]; 2], shape: [usize; 2]) -> Self {
-        let mut counts = Self::zeros(shape);
+        let mut counts = Self::zeros(shape, *level.sides[Side::Sender].palette);
         counts.masses = level.sides[Side::Sender].block_masses(labels, shape);
         for (cell, &mass) in counts.masses.iter().enumerate() {
             counts.roles[Side::Sender][cell / shape[1]].strength += mass;
@@ -98,10 +99,10 @@ impl BlockCounts {
         counts
     }
 
-    fn zeros(shape: [usize; 2]) -> Self {
+    fn zeros(shape: [usize; 2], palette: Palette) -> Self {
         let table = vec![0.0; shape[0] * shape[1]];
         let roles = shape.map(|count| vec![RoleTotals::default(); count]);
-        Self { masses: table.clone(), kind_masses: Vec::new(), pairings: table, roles }
+        Self { masses: table.clone(), kind_masses: Vec::new(), palette, pairings: table, roles }
     }
 
     /// The numbers of roles, `[k_out, k_in]`.
@@ -136,6 +137,11 @@ impl BlockCounts {
         self.masses[self.cell(side, own, other)]
     }
 
+    #[inline(always)]
+    pub fn palette(&self) -> &Palette {
+        &self.palette
+    }
+
     pub fn kind_masses(&self) -> &[f64] {
         &self.kind_masses
     }
@@ -143,7 +149,8 @@ impl BlockCounts {
     /// The edges of each kind between two roles. Edges must have kinds.
     #[inline(always)]
     pub fn kinds(&self, side: Side, own: usize, other: usize) -> &[f64] {
-        &self.kind_masses[self.cell(side, own, other) * KINDS..][..KINDS]
+        let kinds = self.palette.count();
+        &self.kind_masses[self.cell(side, own, other) * kinds..][..kinds]
     }
 
     pub fn pairings(&self) -> &[f64] {
@@ -181,8 +188,9 @@ impl BlockCounts {
                 tell(role, other, *block);
             }
             for (column, edges) in node.histogram.kind_steps() {
-                let cell = self.cell(side, role, column / KINDS);
-                self.kind_masses[cell * KINDS + column % KINDS] += sign * f64::from(edges);
+                let kinds = self.palette.count();
+                let cell = self.cell(side, role, column / kinds);
+                self.kind_masses[cell * kinds + column % kinds] += sign * f64::from(edges);
             }
             if let Some(partner) = node.partner {
                 let cell = self.cell(side, role, partner);
@@ -205,7 +213,7 @@ impl BlockCounts {
 
     /// The counts after each role has become `new[side][role]`, in a table of this shape.
     pub fn relabelled(&self, new: &[Vec<usize>; 2], shape: [usize; 2]) -> Self {
-        let mut counts = Self::zeros(shape);
+        let mut counts = Self::zeros(shape, self.palette);
         let kinds = self.kind_masses.len() / self.masses.len();
         counts.kind_masses = vec![0.0; kinds * counts.masses.len()];
         for (sender, &new_sender) in new[Side::Sender].iter().enumerate() {
@@ -242,11 +250,12 @@ impl BlockCounts {
 fn kind_masses(level: &Level<'_>, labels: [&[Role]; 2], shape: [usize; 2]) -> Vec<f64> {
     let senders = &level.sides[Side::Sender];
     let Some(kinds) = senders.kinds else { return Vec::new() };
-    let mut masses = vec![0.0; shape[0] * shape[1] * KINDS];
+    let count = senders.palette.count();
+    let mut masses = vec![0.0; shape[0] * shape[1] * count];
     for node in senders.active() {
-        let row = &mut masses[usize::from(labels[0][node]) * shape[1] * KINDS..];
+        let row = &mut masses[usize::from(labels[0][node]) * shape[1] * count..];
         for (&end, &kind) in senders.neighbours(node).iter().zip(&kinds[senders.span(node)]) {
-            row[usize::from(labels[1][end as usize]) * KINDS + usize::from(kind)] += 1.0;
+            row[usize::from(labels[1][end as usize]) * count + usize::from(kind)] += 1.0;
         }
     }
     masses

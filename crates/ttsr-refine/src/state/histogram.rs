@@ -1,7 +1,6 @@
 use std::ops::AddAssign;
 
 use ttsr_graph::Role;
-use ttsr_graph::kinds::KINDS;
 
 use super::level::Nodes;
 
@@ -58,21 +57,26 @@ impl Histogram {
             ),
         };
         if let Some(kinds) = edges.kinds {
-            self.fill_kinds(edges.neighbours(node), &kinds[edges.span(node)], labels);
+            self.fill_kinds(
+                edges.neighbours(node),
+                &kinds[edges.span(node)],
+                edges.palette.count(),
+                labels,
+            );
         }
     }
 
-    fn fill_kinds(&mut self, ends: &[u32], kinds: &[u8], labels: &[Role]) {
-        let columns = self.counts.len() * KINDS;
+    fn fill_kinds(&mut self, ends: &[u32], kinds: &[u8], count: usize, labels: &[Role]) {
+        let columns = self.counts.len() * count;
         let Self { counts, entries, len, .. } =
             &mut **self.by_kind.get_or_insert_with(|| Box::new(Self::new(columns, 1.0)));
         let column =
-            |(&end, &kind): (&u32, &u8)| labels[end as usize] * KINDS as Role + Role::from(kind);
+            |(&end, &kind): (&u32, &u8)| labels[end as usize] * count as Role + Role::from(kind);
         *len =
             add_up(ends.iter().zip(kinds).map(column), std::iter::repeat(1), counts, 1.0, entries);
     }
 
-    /// Each `role * KINDS + kind` met, with its edges.
+    /// Each `role * kinds + kind` met, with its edges.
     #[inline(always)]
     pub fn kind_steps(&self) -> impl Iterator<Item = (usize, f32)> + '_ {
         let entries = self.by_kind.as_ref().map_or(&[][..], |kinds| &kinds.entries[..kinds.len]);

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::kinds::{Observed, Palette};
 use ttsr_graph::rows::Rows;
 use ttsr_graph::{Graph, Side};
 
@@ -15,6 +15,7 @@ pub(crate) struct Nodes<'a> {
     pub sizes: Option<&'a [u32]>,
     /// Each edge's kind, if edges have kinds. All weights are then 1.
     pub kinds: Option<&'a [u8]>,
+    pub palette: &'a Palette,
 }
 
 impl Nodes<'_> {
@@ -62,12 +63,14 @@ impl<'a> Level<'a> {
         Self::observed(Observed::plain(graph))
     }
 
-    pub fn observed(Observed { graph, kinds }: Observed<'a>) -> Self {
+    pub fn observed(observed: Observed<'a>) -> Self {
+        let Observed { graph, kinds } = observed;
         let nodes = |side| Nodes {
             rows: graph.side(side).rows(),
             strengths: graph.side(side).strengths(),
             sizes: None,
             kinds: kinds.map(|kinds| kinds.side(side)),
+            palette: observed.palette(),
         };
         Self {
             sides: Side::BOTH.map(nodes),

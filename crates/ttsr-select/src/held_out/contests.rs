@@ -1,6 +1,6 @@
 //! The questions that one trial's hidden edges put to a fit.
 
-use ttsr_graph::kinds::{KIND_SHARES, KINDS, Observed};
+use ttsr_graph::kinds::{KindRates, Observed, Palette};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Side};
 
@@ -12,7 +12,7 @@ const OPPONENTS: usize = 4;
 const EDGES_PER_CELL: usize = 4;
 
 /// For a source and a target: how much likelier an edge of each kind is than strengths make it.
-pub type Forecast<'a> = &'a (dyn Fn(usize, usize) -> [f32; KINDS] + Sync);
+pub type Forecast<'a> = &'a (dyn Fn(usize, usize) -> KindRates + Sync);
 
 #[derive(Clone, Copy)]
 struct Hidden {
@@ -32,6 +32,7 @@ enum Swap {
 /// Pairs of hidden edges, each to be told from the same two with something exchanged.
 pub struct Contests {
     hidden: Vec<Hidden>,
+    palette: Palette,
     contests: Vec<([u32; 2], Swap)>,
 }
 
@@ -51,7 +52,8 @@ impl Contests {
                 kind: all.kind(edge),
                 lot: substream(trial as u64, edge as u64),
             });
-        let mut contests = Self { hidden: hidden.collect(), contests: Vec::new() };
+        let mut contests =
+            Self { hidden: hidden.collect(), palette: *all.palette(), contests: Vec::new() };
         for side in Side::BOTH {
             contests.add_of_targets(all.graph, side, training.side(side).strengths());
         }
@@ -112,9 +114,7 @@ impl Contests {
     pub fn play(&self, forecast: Forecast<'_>) -> Vec<f32> {
         let rates: Vec<_> =
             self.hidden.iter().map(|edge| forecast(edge.ends[0], edge.ends[1])).collect();
-        let any_kind = |rates: [f32; KINDS]| {
-            (0..KINDS).map(|kind| rates[kind] * KIND_SHARES[kind] as f32).sum::<f32>()
-        };
+        let any_kind = |rates: KindRates| self.palette.any_kind(&rates);
         let play = |&(edges, swap): &([u32; 2], Swap)| {
             let [a, b] = edges.map(|edge| self.hidden[edge as usize]);
             let [of_a, of_b] = edges.map(|edge| rates[edge as usize]);

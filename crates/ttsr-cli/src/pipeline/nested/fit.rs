@@ -8,7 +8,7 @@ use ttsr_refine::{Depth, Ensemble, NestedSampler, RefineError, Sampler, SearchPa
 use super::agreement;
 use super::finer::{finer_roles, may_be_finer};
 use super::judge::{Choice, Judge, Verdict};
-use super::trial::flat;
+use super::trial::{MOST_FLAT_ROLES, flat};
 use crate::Error;
 use crate::pipeline::outcome::Answer;
 use crate::weights::working::Working;
@@ -62,6 +62,25 @@ pub(in crate::pipeline) fn fit(
         has_structure,
         evidence,
         ..vote(&working.graph, &origins, sample, is_fixed, &params, observer)?
+    })
+}
+
+/// Samples from given roles, and keeps their count but perhaps not their numbers.
+pub(in crate::pipeline) fn resample(
+    working: &Working<'_>,
+    start: &Roles,
+    params: &SearchParams,
+    observer: &dyn Observer,
+) -> Result<Ensemble, Error> {
+    Ok(if start.counts().iter().all(|&count| count <= MOST_FLAT_ROLES) {
+        Sampler::new(working.observed(), flat(params), observer)?.sample(
+            start,
+            Depth::Full,
+            params.seed,
+        )?
+    } else {
+        NestedSampler::new(working.observed(), params.clone(), observer)?
+            .sample(start, params.seed)?
     })
 }
 

@@ -1,12 +1,14 @@
 //! Whether there is structure, and how many roles: candidates are judged on hidden pairs.
 
 use rayon::prelude::*;
-use ttsr_graph::{Observer, Roles};
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::{Observer, Roles, Side};
 use ttsr_refine::SearchParams;
 use ttsr_select::held_out::{Folds, Lead, Panel, Record};
-use ttsr_spectral::Embedding;
+use ttsr_spectral::{Embedding, Likeness};
 
-use super::trial::{Attempt, Trial, View};
+use super::trial::{Attempt, Trial};
+use super::view::{Pairs, View};
 use crate::weights::classes::WeightClasses;
 use crate::weights::working::Working;
 use crate::{Error, Evidence};
@@ -89,7 +91,7 @@ struct Opening {
 pub(super) struct Judge<'a> {
     trials: Vec<Trial<'a>>,
     panel: Panel,
-    has_weights: bool,
+    views: Vec<View>,
     given: Option<[usize; 2]>,
     /// The most roles to try on a side.
     most: usize,
@@ -106,16 +108,25 @@ impl<'a> Judge<'a> {
         // Roles may lie in the weights alone, also where the fit reads them as counts.
         let of_counts = WeightClasses::new(&working.graph);
         let classes = working.classes.as_ref().or(of_counts.as_ref());
+        let kinds = working.observed().kinds.or(classes.map(|classes| &classes.kinds));
+        let all = Observed { graph: &working.graph, kinds };
+        let degrees = working
+            .categories
+            .as_ref()
+            .map(|_| Side::BOTH.map(|side| all.graph.side(side).strengths().to_vec()));
+        let activity = classes.map(|classes| &classes.activity).or(degrees.as_ref());
         let folds = Folds::new(edges, params.seed);
         let trials: Vec<Trial<'_>> = (0..count)
             .into_par_iter()
             .filter_map(|at| {
-                Trial::new(&working.graph, classes, folds, at, params.clone(), observer).transpose()
+                Trial::new(all, activity, folds, at, params.clone(), observer).transpose()
             })
             .collect::<Result<_, _>>()?;
         let panel = Panel::new(trials.iter().map(|trial| &trial.contests), folds.coverage(count));
         let most = params.max_roles.min(working.graph.node_count().div_ceil(2));
-        Ok(Self { trials, panel, has_weights: classes.is_some(), given: params.counts, most })
+        let views =
+            View::all(classes.is_some(), degrees.as_ref().map_or(0, |_| all.palette().count()));
+        Ok(Self { trials, panel, views, given: params.counts, most })
     }
 
     pub fn verdict(&self) -> Result<Verdict, Error> {
@@ -147,8 +158,16 @@ impl<'a> Judge<'a> {
             }
             None => ([OPENING.min(self.most); 2], LADDER_RANK.min(self.most - 1)),
         };
-        let mut openings = Vec::new();
-        for view in View::all(self.has_weights) {
+        let mut openings: Vec<Opening> = Vec::new();
+        for &view in &self.views {
+            // Once there is structure, the search finds what the kinds add to it.
+            let has_structure = openings.iter().any(|opening| opening.candidate.lead.is_clear());
+            if has_structure
+                && matches!(view.pairs, Pairs::OfKind(_))
+                && view.likeness != Likeness::BothWays
+            {
+                continue;
+            }
             let embeddings = self.in_each_trial(|_, trial| trial.embed(view, rank.max(1)))?;
             let candidate = self.sample(&embeddings, counts)?;
             let is_plain = candidate.lead.is_clear() && candidate.lead.mean >= PLAIN;

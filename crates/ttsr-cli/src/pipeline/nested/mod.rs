@@ -5,6 +5,7 @@ mod finer;
 mod fit;
 mod judge;
 mod trial;
+mod view;
 
-pub(super) use fit::fit;
+pub(super) use fit::{fit, resample};
 pub(super) use judge::MOST_SPECTRAL_ROLES;

@@ -1,18 +1,18 @@
 //! Fits to a graph from which some pairs are hidden. No start that saw those pairs reaches them.
 //! Only the classes of the weights come from all pairs, since the hidden ones need classes too.
 
-use ttsr_graph::kinds::{KIND_EMPHASIS, KINDS, Observed, Subset};
+use ttsr_graph::kinds::{KindRates, Observed, Subset};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Graph, GraphError, Muted, Observer, Roles, Side};
+use ttsr_graph::{Muted, Observer, Roles, Side};
 use ttsr_refine::{Depth, Ensemble, NestedSampler, Sampler, SearchParams};
 use ttsr_select::held_out::{Contests, Folds};
-use ttsr_spectral::{Embedding, Likeness};
+use ttsr_spectral::Embedding;
 
+use super::view::View;
 use crate::Error;
-use crate::weights::classes::WeightClasses;
 
 /// A search without levels stops at this many roles. The search with levels goes on from there.
-const MOST_FLAT_ROLES: usize = 32;
+pub(super) const MOST_FLAT_ROLES: usize = 32;
 /// Up to this many given roles, it does all the work. Where some of them are faint it keeps them
 /// even, while the search with levels would fill the count with roles of one node.
 const MOST_GIVEN_FLAT_ROLES: usize = 128;
@@ -29,23 +29,6 @@ pub(super) fn flat(params: &SearchParams) -> SearchParams {
         flat.counts = Some(counts.map(|count| count.min(MOST_FLAT_ROLES)));
     }
     flat
-}
-
-/// A way to a spectral start.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct View {
-    pub likeness: Likeness,
-    /// Whether it looks only at the heavy pairs, for roles that only the weights show.
-    pub is_of_heavy_pairs: bool,
-}
-
-impl View {
-    pub fn all(has_weights: bool) -> Vec<Self> {
-        let likenesses = [Likeness::BothWays, Likeness::Undirected, Likeness::EachSide];
-        let views =
-            |is_of_heavy_pairs| likenesses.map(|likeness| Self { likeness, is_of_heavy_pairs });
-        views(false).into_iter().chain(views(true).into_iter().filter(|_| has_weights)).collect()
-    }
 }
 
 /// The roles of a candidate in one trial, and the chance that they gave each contest's truth.
@@ -68,20 +51,18 @@ pub(super) struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// `None` if it would hide every edge.
     pub fn new(
-        graph: &Graph,
-        classes: Option<&WeightClasses>,
+        all: Observed<'_>,
+        activity: Option<&[Vec<f64>; 2]>,
         folds: Folds,
         number: usize,
         mut params: SearchParams,
         observer: &'a dyn Observer,
     ) -> Result<Option<Self>, Error> {
-        let all = Observed { graph, kinds: classes.map(|classes| &classes.kinds) };
         let training = all.subset(|source, target, _| !folds.hides(number, source, target))?;
         let graph = training.observed().graph;
         if graph.edge_count() == 0 {
             return Ok(None);
         }
-        let activity = classes.map(|classes| &classes.activity);
         let contests = Contests::new(all, graph, (folds, number), activity);
         let reads_weights = all.graph.side(Side::Sender).weights().is_some();
         params.seed = substream(params.seed, number as u64);
@@ -89,10 +70,9 @@ impl<'a> Trial<'a> {
     }
 
     pub fn embed(&self, view: View, rank: usize) -> Result<Embedding, Error> {
-        let heavy =
-            view.is_of_heavy_pairs.then(|| emphasised(self.training.observed())).transpose()?;
+        let part = view.pairs.graph(self.training.observed())?;
         let graph =
-            heavy.as_ref().filter(|heavy| heavy.edge_count() > 0).unwrap_or(self.observed().graph);
+            part.as_ref().filter(|part| part.edge_count() > 0).unwrap_or(self.observed().graph);
         Ok(Embedding::new(graph, view.likeness, rank, self.params.seed, &self.observer)?)
     }
 
@@ -146,17 +126,8 @@ impl<'a> Trial<'a> {
     }
 }
 
-/// The pairs above the lightest kind, each weighing what its kind has over that one.
-fn emphasised(observed: Observed<'_>) -> Result<Graph, GraphError> {
-    let edges = observed.graph.edges().enumerate().map(|(edge, (source, target, _))| {
-        let excess = KIND_EMPHASIS[usize::from(observed.kind(edge))] - KIND_EMPHASIS[0];
-        (source as u32, target as u32, f64::from(excess))
-    });
-    Graph::from_edges(observed.graph.node_count(), edges)
-}
-
 /// Where a fit reads weights as they are, a block's rate is also the odds that a pair is heavy.
-fn by_weight(rate: f32) -> [f32; KINDS] {
+fn by_weight(rate: f32) -> KindRates {
     let each = 2.0 * rate / (1.0 + rate);
     std::array::from_fn(|kind| if kind == 0 { each } else { each * rate })
 }

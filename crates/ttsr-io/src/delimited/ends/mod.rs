@@ -73,7 +73,7 @@ impl<'s> Columns<'s> {
         names: Option<&'s [String]>,
         rows: &[&'s Record<'_>],
         width: usize,
-        weight: Option<usize>,
+        taken: &[Option<usize>],
     ) -> Self {
         let profiles =
             (0..width.clamp(2, MOST_COLUMNS)).map(|column| Profile::new(rows, column)).collect();
@@ -90,7 +90,7 @@ impl<'s> Columns<'s> {
         };
         columns.open = columns
             .all()
-            .filter(|&column| Some(column) != weight && columns.could_hold_nodes(column))
+            .filter(|&column| !taken.contains(&Some(column)) && columns.could_hold_nodes(column))
             .collect();
         columns
     }

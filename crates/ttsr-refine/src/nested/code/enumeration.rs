@@ -78,6 +78,7 @@ fn settings([k_out, k_in]: [usize; 2]) -> Settings {
             .map(|count| (0..count).map(|role| 0.5f64.powi(role as i32)).collect()),
         concentrations: vec![7.0, 2.0, 0.6, 3.0, 1.0],
         kind_prior: None,
+        palette: ttsr_graph::kinds::Palette::NONE,
     }
 }
 

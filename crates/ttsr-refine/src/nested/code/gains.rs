@@ -2,15 +2,15 @@
 
 use std::array::from_fn;
 
-use ttsr_graph::kinds::KIND_SHARES;
+use ttsr_graph::kinds::Palette;
 use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Role, Side};
 
 use super::labels::Tie;
 use super::length::Fitted;
-use super::lookup::Lookup;
 use super::strengths::Claim;
 use crate::model::lanes::{LANES, Lanes, add, ln, ln_rising, max, subtract};
+use crate::model::lookup::Lookup;
 use crate::nested::counts::{Grouping, Totals};
 
 /// Keeps a claim from rounding to zero.
@@ -73,6 +73,7 @@ pub(crate) struct Gains {
     /// Empty unless the roles say something about the kinds.
     kinds: Vec<Lookup>,
     kind_prior: f32,
+    palette: Palette,
     pairings: Lookup,
     roles: [Vec<Totals>; 2],
     claims: [Claim; 2],
@@ -93,6 +94,7 @@ impl Gains {
             steps: tree.0[..tree.0.len() - 1].to_vec(),
             kinds: blocks.kinds.iter().filter(|_| fitted.uses_kinds()).map(Lookup::new).collect(),
             kind_prior: fitted.kind_prior.unwrap_or(0.0) as f32,
+            palette: blocks.palette,
             pairings: Lookup::new(&blocks.pairings),
             roles: blocks.roles.clone(),
             claims: fitted.claims,
@@ -164,7 +166,7 @@ impl Gains {
             let all = (&self.tiers[0].masses, &node.levels[0]);
             sum = subtract(sum, rising(node.side, all, candidates, is_own, self.kind_prior));
         }
-        for (of_kind, share) in self.kinds.iter().zip(&node.kinds).zip(KIND_SHARES) {
+        for (of_kind, &share) in self.kinds.iter().zip(&node.kinds).zip(self.palette.shares()) {
             let prior = self.kind_prior * share as f32;
             sum = add(sum, rising(node.side, of_kind, candidates, is_own, prior));
         }

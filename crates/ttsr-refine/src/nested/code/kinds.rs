@@ -1,8 +1,6 @@
 //! The cost of the edges' kinds: a Dirichlet code in each block, whose concentration is fitted.
 
-use ttsr_graph::kinds::KIND_SHARES;
 use ttsr_graph::sparse::SparseTable;
-use ttsr_graph::terms::KIND_PRIORS;
 
 use super::log_sum::LogSum;
 use crate::nested::counts::Blocks;
@@ -13,7 +11,7 @@ pub(crate) fn fitted_prior(blocks: &Blocks) -> (Option<f64>, f64) {
     if blocks.kinds.is_empty() {
         return (None, 0.0);
     }
-    let kinds = || blocks.kinds.iter().zip(KIND_SHARES);
+    let kinds = || blocks.kinds.iter().zip(blocks.palette.shares());
     let rising =
         |table: &SparseTable, start: f64| LogSum::of(table.cells().map(|cell| (start, cell.2)));
     let by_prior = |prior: f64| {
@@ -22,7 +20,8 @@ pub(crate) fn fitted_prior(blocks: &Blocks) -> (Option<f64>, f64) {
     };
     let by_shares =
         kinds().flat_map(|(table, share)| table.cells().map(move |cell| -cell.2 * share.ln()));
-    let costs = [(None, by_shares.sum())].into_iter().chain(KIND_PRIORS.map(by_prior));
+    let priors = blocks.palette.priors();
+    let costs = [(None, by_shares.sum())].into_iter().chain(priors.map(by_prior));
     let (prior, cost) = costs.min_by(|a, b| a.1.total_cmp(&b.1)).expect("there are priors");
-    (prior, cost + (KIND_PRIORS.len() as f64 + 1.0).ln())
+    (prior, cost + (priors.len() as f64 + 1.0).ln())
 }

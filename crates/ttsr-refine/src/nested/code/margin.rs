@@ -31,6 +31,11 @@ impl Margin {
         Self { per_nat: share / 2.0 }
     }
 
+    /// The share of the edges that are returned.
+    pub fn reciprocity(self) -> f64 {
+        2.0 * self.per_nat
+    }
+
     /// But for a constant of the graph.
     pub fn total(self, blocks: &Blocks) -> f64 {
         blocks.roles.iter().flatten().map(|role| self.of_role(role.own.size)).sum()

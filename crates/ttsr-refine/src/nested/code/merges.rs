@@ -1,7 +1,6 @@
 //! What is saved by merging two roles of one group. No level above them changes.
 
 use ttsr_graph::Side;
-use ttsr_graph::kinds::KIND_SHARES;
 use ttsr_graph::sparse::{SparseTable, zip_lines};
 use ttsr_graph::terms::ln_rising;
 
@@ -79,7 +78,7 @@ impl<'a> MergeGains<'a> {
         ];
         if let Some(prior) = fitted.kind_prior {
             terms.push(plain(&blocks.masses, -1.0, prior));
-            let kinds = blocks.kinds.iter().zip(KIND_SHARES);
+            let kinds = blocks.kinds.iter().zip(blocks.palette.shares());
             terms.extend(kinds.map(|(table, share)| plain(table, 1.0, prior * share)));
         }
         Self { fitted, terms, of_one_less: Side::BOTH.map(|side| of_one_less(fitted, side)) }

@@ -7,7 +7,6 @@ mod kinds;
 mod labels;
 mod length;
 mod log_sum;
-mod lookup;
 mod margin;
 mod merges;
 #[cfg(test)]
@@ -19,9 +18,9 @@ mod tests;
 mod urns;
 
 pub(super) use gains::{Candidates, Edges, Gains};
-pub(super) use kinds::fitted_prior;
+pub(crate) use kinds::fitted_prior;
 pub(super) use length::{Code, Fitted};
-pub(super) use margin::Margin;
+pub(crate) use margin::Margin;
 pub(super) use merges::MergeGains;
 pub(crate) use rates::NestedRates;
 pub(super) use urns::{Urn, grouping_cost, level_cost};

@@ -1,7 +1,7 @@
 //! The nested code written slowly and plainly, one message after another.
 
 use ttsr_graph::Role;
-use ttsr_graph::kinds::KIND_SHARES;
+use ttsr_graph::kinds::Palette;
 use ttsr_graph::terms::{ln_choose, ln_factorial, ln_rising};
 
 use super::length::Fitted;
@@ -21,6 +21,7 @@ pub struct Settings {
     pub shares: [Vec<f64>; 2],
     pub concentrations: Vec<f64>,
     pub kind_prior: Option<f64>,
+    pub palette: Palette,
 }
 
 impl Settings {
@@ -31,6 +32,7 @@ impl Settings {
             shares: fitted.urns.levels[0].shares.clone(),
             concentrations: fitted.urns.concentrations.clone(),
             kind_prior: fitted.kind_prior,
+            palette: fitted.blocks.palette,
         }
     }
 }
@@ -167,12 +169,12 @@ pub fn edges(
     length
 }
 
-pub fn kinds(edges: &[Edge], labels: &[Vec<Role>; 2], prior: f64) -> f64 {
+pub fn kinds(edges: &[Edge], labels: &[Vec<Role>; 2], prior: f64, palette: Palette) -> f64 {
     let mut blocks = std::collections::BTreeMap::new();
     for &(source, target, _, kind) in edges {
-        blocks
-            .entry([labels[0][source], labels[1][target]])
-            .or_insert(KIND_SHARES.map(|share| (prior * share, 0.0)))[kind]
+        blocks.entry([labels[0][source], labels[1][target]]).or_insert(
+            palette.shares().iter().map(|share| (prior * share, 0.0)).collect::<Vec<_>>(),
+        )[kind]
             .1 += 1.0;
     }
     blocks.values().map(|block| sequence(block)).sum()
@@ -188,5 +190,5 @@ pub fn length(all: &[Edge], labels: &[Vec<Role>; 2], levels: &Tree, settings: &S
         + tree(levels)
         + tables(table(all, labels, shape), levels, settings)
         + edges(all, labels, shape, settings.claims)
-        + settings.kind_prior.map_or(0.0, |prior| kinds(all, labels, prior))
+        + settings.kind_prior.map_or(0.0, |prior| kinds(all, labels, prior, settings.palette))
 }

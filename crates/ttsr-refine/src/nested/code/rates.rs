@@ -1,7 +1,7 @@
 //! What a nested fit expects of a pair that it has not seen.
 
 use ttsr_graph::Side;
-use ttsr_graph::kinds::{KIND_SHARES, KINDS};
+use ttsr_graph::kinds::{KindRates, MAX_KINDS};
 use ttsr_graph::sparse::SparseTable;
 
 use super::length::Fitted;
@@ -55,16 +55,17 @@ impl NestedRates {
 }
 
 impl BlockRates for NestedRates {
-    fn of(&self, sender: usize, receiver: usize) -> [f32; KINDS] {
+    fn of(&self, sender: usize, receiver: usize) -> KindRates {
         let Fitted { blocks, kind_prior, .. } = &self.fitted;
         let [sent, received] = [blocks.roles[0][sender], blocks.roles[1][receiver]]
             .map(|role| role.own.strength / self.total);
         let rate = self.chance([sender, receiver]) / (sent * received);
-        let Some(prior) = kind_prior else { return [rate as f32; KINDS] };
+        let Some(prior) = kind_prior else { return [rate as f32; MAX_KINDS] };
         let of_block = blocks.masses.get(Side::Sender, sender, receiver);
         std::array::from_fn(|kind| {
+            let Some(share) = blocks.palette.shares().get(kind) else { return rate as f32 };
             let of_kind = blocks.kinds[kind].get(Side::Sender, sender, receiver);
-            (rate * (of_kind / KIND_SHARES[kind] + prior) / (of_block + prior)) as f32
+            (rate * (of_kind / share + prior) / (of_block + prior)) as f32
         })
     }
 }

@@ -1,7 +1,6 @@
 //! The fast lengths and gains against the plain code.
 
-use ttsr_graph::kinds::KIND_SHARES;
-use ttsr_graph::terms::{KIND_PRIORS, TIE_CONCENTRATIONS};
+use ttsr_graph::terms::TIE_CONCENTRATIONS;
 use ttsr_graph::{Role, Side};
 
 use super::oracle::{self, Edge, Settings};
@@ -66,8 +65,9 @@ fn the_length_is_the_plain_one_and_the_choice_of_its_settings() {
             TIE_CONCENTRATIONS.count() as f64,
             80f64.powi(urns.concentrations.len() as i32),
         ];
-        let of_kinds = if blocks.kinds.is_empty() { 1.0 } else { KIND_PRIORS.len() as f64 + 1.0 };
-        let by_shares = example.edges.iter().map(|edge| -KIND_SHARES[edge.3].ln());
+        let of_kinds =
+            if blocks.kinds.is_empty() { 1.0 } else { blocks.palette.priors().len() as f64 + 1.0 };
+        let by_shares = example.edges.iter().map(|edge| -blocks.palette.shares()[edge.3].ln());
         let is_by_shares = !blocks.kinds.is_empty() && !example.fitted.uses_kinds();
         let length = length - if is_by_shares { by_shares.sum() } else { 0.0 };
         let of_settings = (choices.iter().product::<f64>() * of_kinds).ln()

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Sub};
 
-use ttsr_graph::kinds::KINDS;
+use ttsr_graph::kinds::Palette;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Role, Side};
 
@@ -54,6 +54,7 @@ pub(crate) struct Blocks {
     pub masses: SparseTable,
     /// The same for each kind of edge. Empty if edges have no kinds.
     pub kinds: Vec<SparseTable>,
+    pub palette: Palette,
     /// Nodes with edges on both sides, by their pair of roles.
     pub pairings: SparseTable,
     pub roles: [Vec<Totals>; 2],
@@ -84,9 +85,9 @@ impl Blocks {
                 *totals = *totals + Totals::of_node(level, side, node);
             }
         }
-        let kinds = 0..senders.kinds.map_or(0, |_| KINDS as u8);
+        let kinds = 0..senders.palette.count() as u8;
         let kinds = kinds.map(|kind| table_of(Some(kind))).collect();
-        Self { masses: table_of(None), kinds, pairings, roles }
+        Self { masses: table_of(None), kinds, palette: *senders.palette, pairings, roles }
     }
 
     pub fn shape(&self) -> [usize; 2] {
@@ -110,6 +111,7 @@ impl Blocks {
         Self {
             masses: grouping.table(&self.masses),
             kinds: self.kinds.iter().map(|table| grouping.table(table)).collect(),
+            palette: self.palette,
             pairings: grouping.table(&self.pairings),
             roles,
         }

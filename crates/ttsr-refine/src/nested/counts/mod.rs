@@ -4,6 +4,6 @@ mod blocks;
 mod pairs;
 mod tree;
 
-pub(super) use blocks::{Blocks, Totals};
-pub(super) use pairs::{Matching, likely_pairs};
-pub(super) use tree::{Grouping, Tree};
+pub(crate) use blocks::{Blocks, Totals};
+pub(crate) use pairs::{Matching, likely_pairs};
+pub(crate) use tree::{Grouping, Tree};

@@ -2,7 +2,7 @@ use rustc_hash::FxHashMap;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Role, Side};
 
-use crate::model::lanes::{LANES, Lanes, max};
+use super::lanes::{LANES, Lanes, max};
 
 /// A table is kept whole up to this many cells, or this many for each filled one.
 const SMALL: usize = 1 << 20;
@@ -16,7 +16,7 @@ enum Cells {
 
 /// A 32-bit copy of a table, in which any cell is read or changed at once.
 #[derive(Clone, Debug)]
-pub(super) struct Lookup {
+pub(crate) struct Lookup {
     cells: Cells,
     /// How far apart the cells of two neighbouring roles are, on each side.
     strides: [usize; 2],
@@ -24,17 +24,47 @@ pub(super) struct Lookup {
 
 impl Lookup {
     pub fn new(table: &SparseTable) -> Self {
-        let [rows, columns] = table.shape();
-        let cells = if rows * columns <= SMALL.max(CELLS_PER_FILLED * table.filled()) {
-            Cells::Dense(vec![0.0; rows * columns])
-        } else {
-            Cells::Sparse(FxHashMap::default())
-        };
-        let mut lookup = Self { cells, strides: [columns, 1] };
+        let mut lookup = Self::empty(table.shape(), table.filled().max(SMALL / CELLS_PER_FILLED));
         for (a, b, mass) in table.cells() {
             lookup.add(Side::Sender, a as Role, b as Role, mass as f32);
         }
         lookup
+    }
+
+    /// For up to about this many filled cells.
+    pub fn empty([rows, columns]: [usize; 2], filled: usize) -> Self {
+        let cells = if rows * columns <= CELLS_PER_FILLED * filled {
+            Cells::Dense(vec![0.0; rows * columns])
+        } else {
+            Cells::Sparse(FxHashMap::default())
+        };
+        Self { cells, strides: [columns, 1] }
+    }
+
+    /// Each filled cell's sender role and receiver role, and its mass.
+    pub fn filled(&self) -> Vec<([usize; 2], f64)> {
+        let all: Vec<(usize, f32)> = match &self.cells {
+            Cells::Dense(cells) => {
+                cells.iter().copied().enumerate().filter(|cell| cell.1 > 0.0).collect()
+            }
+            Cells::Sparse(cells) => {
+                cells.iter().map(|(&cell, &mass)| (cell as usize, mass)).collect()
+            }
+        };
+        let columns = self.strides[0];
+        all.into_iter()
+            .map(|(cell, mass)| ([cell / columns, cell % columns], mass.into()))
+            .collect()
+    }
+
+    /// One cell.
+    #[inline(always)]
+    pub fn at(&self, side: Side, own: Role, other: Role) -> f32 {
+        let cell = self.cell(side, own, other);
+        match &self.cells {
+            Cells::Dense(cells) => cells[cell],
+            Cells::Sparse(cells) => cells.get(&(cell as u32)).copied().unwrap_or(0.0),
+        }
     }
 
     #[inline(always)]

@@ -1,0 +1,156 @@
+//! What each slice of time holds, and how much it differs from the one before.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use ttsr_graph::{Details, Network, Role, Side, Slice};
+use ttsr_io::Cell::{Integer, Real, Text};
+use ttsr_io::{Cell, Kind, Table};
+
+use super::fit::{FittedModel, rounded_confidence};
+use super::timeline::Timeline;
+use crate::TimeSummary;
+
+pub(crate) const SLICES: &str = "slices.csv";
+
+/// Two tables differ by what lies this many deviations beyond what chance gives.
+const DEVIATIONS: f64 = 2.0;
+/// Shares are taken as if a slice had this many more nodes and edges that stay as they were, so
+/// that a slice with a handful does not come first.
+const CALM: f64 = 20.0;
+const MOST_CHANGED: usize = 3;
+
+/// The rows of a slice, by their groups in the overview and their kind.
+type Cells = BTreeMap<([Role; 2], u32), f64>;
+
+#[derive(Clone, Default)]
+pub(crate) struct SliceFacts {
+    pub edges: usize,
+    weight: f64,
+    nodes: usize,
+    /// The nodes that had edges earlier, and those of them that change a role here.
+    returning: usize,
+    pub changed: usize,
+    pub table_change: f64,
+}
+
+impl SliceFacts {
+    /// From 0 to 1: that a node changes, or else the table.
+    pub fn change(&self) -> f64 {
+        let of_nodes = self.changed as f64 / (self.returning as f64 + CALM);
+        rounded_confidence((of_nodes + (1.0 - of_nodes) * self.table_change) as f32)
+    }
+}
+
+pub(crate) struct SliceRows<'a> {
+    pub slices: &'a [Slice],
+    pub facts: Vec<SliceFacts>,
+}
+
+impl<'a> SliceRows<'a> {
+    /// No rows without a timeline.
+    pub fn new(network: &'a Network, model: &FittedModel, timeline: Option<&Timeline>) -> Self {
+        let (Some(details), Some(timeline)) = (network.details(), timeline) else {
+            return Self { slices: &[], facts: Vec::new() };
+        };
+        let (presences, mut facts) =
+            (&timeline.presences, vec![SliceFacts::default(); details.slices().len()]);
+        for at in 0..presences.count() {
+            facts[presences.slice(at)].nodes += 1;
+            facts[presences.slice(at)].returning +=
+                usize::from(at > presences.of_node(presences.node(at)).start);
+        }
+        timeline.changes(network.graph()).for_each(|at| facts[presences.slice(at)].changed += 1);
+        for rows in details.rows().chunk_by(|a, b| a.ends == b.ends && a.slice == b.slice) {
+            facts[rows[0].slice as usize].edges += 1;
+            facts[rows[0].slice as usize].weight += rows.iter().map(|row| row.weight).sum::<f64>();
+        }
+        let tables = tables(details, model, timeline);
+        let filled: Vec<usize> =
+            (0..tables.len()).filter(|&slice| !tables[slice].is_empty()).collect();
+        for pair in filled.windows(2) {
+            facts[pair[1]].table_change = distance(&tables[pair[0]], &tables[pair[1]]);
+        }
+        Self { slices: details.slices(), facts }
+    }
+
+    pub fn summary(&self, network: &Network, timeline: &Timeline) -> TimeSummary {
+        let mut nodes: Vec<usize> =
+            timeline.changes(network.graph()).map(|at| timeline.presences.node(at)).collect();
+        let changes = nodes.len();
+        nodes.dedup();
+        let change = |slice: usize| self.facts[slice - 1].change();
+        let mut most_changed: Vec<usize> =
+            (1..=self.facts.len()).filter(|&slice| change(slice) > 0.0).collect();
+        most_changed.sort_by(|&a, &b| change(b).total_cmp(&change(a)));
+        most_changed.truncate(MOST_CHANGED);
+        TimeSummary {
+            slices: self.facts.len(),
+            node_slices: timeline.presences.count(),
+            changed_nodes: nodes.len(),
+            changes,
+            most_changed,
+        }
+    }
+}
+
+fn tables(details: &Details, model: &FittedModel, timeline: &Timeline) -> Vec<Cells> {
+    let mut tables = vec![Cells::new(); details.slices().len()];
+    for row in details.rows() {
+        let ends = timeline.presences.of_row(row);
+        let groups =
+            Side::BOTH.map(|side| model.group(side, timeline.roles.labels(side)[ends[side]]));
+        *tables[row.slice as usize].entry((groups, row.kind)).or_default() += 1.0;
+    }
+    tables
+}
+
+/// Cramér's V squared, less what chance gives: 0 for the same shares, and near 1 for no cell in common.
+fn distance(one: &Cells, other: &Cells) -> f64 {
+    let sizes = [one, other].map(|cells| cells.values().sum::<f64>());
+    let (mut squares, mut freedom) = (0.0, -1.0f64);
+    for cell in one.keys().chain(other.keys().filter(|cell| !one.contains_key(cell))) {
+        let [a, b] = [one, other].map(|cells| cells.get(cell).copied().unwrap_or(0.0));
+        squares += (a * sizes[1] - b * sizes[0]).powi(2) / (sizes[0] * sizes[1] * (a + b));
+        freedom += 1.0;
+    }
+    let excess = squares - freedom - DEVIATIONS * (2.0 * freedom).sqrt();
+    excess.max(0.0) / (sizes[0] + sizes[1] - freedom + CALM)
+}
+
+impl Table for SliceRows<'_> {
+    fn columns(&self) -> Vec<(&'static str, Kind)> {
+        vec![
+            ("slice", Kind::Integer),
+            ("start", Kind::Text),
+            ("end", Kind::Text),
+            ("edges", Kind::Integer),
+            ("change", Kind::Real),
+            ("weight", Kind::Real),
+            ("nodes", Kind::Integer),
+            ("changed_nodes", Kind::Integer),
+            ("table_change", Kind::Real),
+        ]
+    }
+
+    fn row_count(&self) -> usize {
+        self.facts.len()
+    }
+
+    fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
+        for at in range {
+            let (slice, facts) = (&self.slices[at], &self.facts[at]);
+            visit(&[
+                Integer(at + 1),
+                Text(&slice.start),
+                Text(&slice.end),
+                Integer(facts.edges),
+                Real(facts.change()),
+                Real(facts.weight),
+                Integer(facts.nodes),
+                Integer(facts.changed),
+                Real(rounded_confidence(facts.table_change as f32)),
+            ]);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Who changed and when, and the slices in which the network changed most.
+
+use std::cmp::Reverse;
+use std::fmt;
+
+use ttsr_graph::Side;
+
+use super::slices::SliceRows;
+use super::text::{counted, harmless, printable};
+use super::timeline::Timeline;
+use crate::Detection;
+
+const CHANGES_SHOWN: usize = 5;
+
+impl Detection {
+    pub(super) fn describe_time(&self) -> Option<String> {
+        let (time, slices) = (self.summary().time.as_ref()?, self.network.details()?.slices());
+        let span = format!(
+            "{}, from {} to {}",
+            counted(time.slices, "slice"),
+            printable(&slices.first()?.start),
+            printable(&slices.last()?.end)
+        );
+        let share = 100.0 * time.changed_nodes as f64 / self.summary().nodes as f64;
+        Some(match time.changed_nodes {
+            0 => format!("Over {span}, no node changes its roles."),
+            changed => format!(
+                "Over {span}, {} ({share:.1}%) changed roles, {} in all. Each node is counted under its main roles.",
+                counted(changed, "node"),
+                counted(time.changes, "time"),
+            ),
+        })
+    }
+
+    fn slice_name(&self, slice: usize) -> String {
+        let own = &self.network.details().map_or(&[][..], |details| details.slices())[slice];
+        let number = (slice + 1).to_string();
+        if own.name() == number {
+            format!("slice {number}")
+        } else {
+            format!("slice {number} ({})", harmless(&own.name()))
+        }
+    }
+
+    /// Each node's surest change, those of strong nodes and between groups first.
+    pub(super) fn describe_changes(&self) -> Vec<String> {
+        let Some(timeline) = &self.timeline else { return Vec::new() };
+        let mut changes: Vec<usize> = timeline.changes(self.network.graph()).collect();
+        changes.sort_by_cached_key(|&at| Reverse(self.importance(timeline, at).to_bits()));
+        let mut shown: Vec<usize> = Vec::new();
+        for at in changes {
+            if shown.len() < CHANGES_SHOWN
+                && shown
+                    .iter()
+                    .all(|&other| timeline.presences.node(other) != timeline.presences.node(at))
+            {
+                shown.push(at);
+            }
+        }
+        shown.into_iter().map(|at| self.describe_change(timeline, at)).collect()
+    }
+
+    fn importance(&self, timeline: &Timeline, at: usize) -> f64 {
+        let (graph, node) = (self.network.graph(), timeline.presences.node(at));
+        let of_side = |side: Side| {
+            let [before, after] =
+                [at - 1, at].map(|at| self.fit.model.group(side, timeline.roles.labels(side)[at]));
+            let sure = timeline.confidence[side][at - 1] * timeline.confidence[side][at];
+            f64::from(sure)
+                * graph.side(side).neighbours(node).len() as f64
+                * if before == after { 1.0 } else { 2.0 }
+        };
+        timeline.changed_sides(graph, at).map(of_side).sum()
+    }
+
+    fn describe_change(&self, timeline: &Timeline, at: usize) -> String {
+        let of_side = |side: Side| {
+            let [before, after] = [at - 1, at].map(|at| timeline.roles.labels(side)[at] + 1);
+            format!("from {0}{before} to {0}{after}", ["S", "R"][side])
+        };
+        let moves: Vec<String> =
+            timeline.changed_sides(self.network.graph(), at).map(of_side).collect();
+        let name = printable(self.annotations.name(&self.network, timeline.presences.node(at)));
+        format!(
+            "{name} went {} in {}",
+            moves.join(" and "),
+            self.slice_name(timeline.presences.slice(at))
+        )
+    }
+
+    pub(super) fn describe_slices(&self, table: &SliceRows<'_>) -> Vec<String> {
+        let describe = |&number: &usize| {
+            let facts = &table.facts[number - 1];
+            format!(
+                "{}, by {:.2}: {} changed roles, and the table moved by {:.2}",
+                self.slice_name(number - 1),
+                facts.change(),
+                counted(facts.changed, "node"),
+                facts.table_change
+            )
+        };
+        let listed = self.summary().time.iter().flat_map(|time| &time.most_changed);
+        listed.filter(|number| (1..=table.facts.len()).contains(number)).map(describe).collect()
+    }
+
+    pub(super) fn write_time(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let table = SliceRows::new(&self.network, &self.fit.model, self.timeline());
+        for (heading, lines) in [
+            ("Leading changes", self.describe_changes()),
+            ("Where the network changed most", self.describe_slices(&table)),
+        ] {
+            if !lines.is_empty() {
+                writeln!(f, "\n{heading}\n  {}", lines.join("\n  "))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn describe_start(&self) -> Option<String> {
+        let start = self.summary().start.as_ref()?;
+        let [senders, receivers] = start.earlier_roles;
+        Some(format!(
+            "The fit began from an earlier one with {senders} x {receivers} roles. The {} in both kept {:.0}% of their roles, and {:.0}% of those that were sure.",
+            counted(start.shared_nodes, "node"),
+            100.0 * start.kept,
+            100.0 * start.sure_kept
+        ))
+    }
+}

@@ -1,0 +1,196 @@
+//! Cuts times into slices.
+
+use chrono::{Datelike, NaiveDate};
+use rayon::prelude::*;
+use ttsr_graph::{MAX_SLICES, Slice};
+
+use super::stamps::{Scale, Stamps, calendar, seconds, settle};
+use crate::Slices;
+use crate::error::{Parsed, Problem};
+
+/// Unless the user says otherwise there are at most this many slices, and by a unit at least so many.
+const USUAL_SLICES: [usize; 2] = [4, 50];
+/// Where no unit fits.
+const EQUAL_SPANS: usize = 20;
+const HOUR: f64 = 3600.0;
+const DAY: f64 = 24.0 * HOUR;
+/// 1 January 1970 was a Thursday.
+const FIRST_MONDAY: f64 = 4.0 * DAY;
+
+/// Numbers the slices of all time.
+#[derive(Clone, Copy)]
+enum Ruler {
+    /// With the step between two times that can be told apart; 0 for fractions.
+    Even {
+        origin: f64,
+        length: f64,
+        grain: f64,
+    },
+    Months(i64),
+}
+
+impl Ruler {
+    fn of_unit(unit: Slices) -> Self {
+        let even = |origin, length| Self::Even { origin, length, grain: 1.0 };
+        match unit {
+            Slices::Hour => even(0.0, HOUR),
+            Slices::Day => even(0.0, DAY),
+            Slices::Week => even(FIRST_MONDAY, 7.0 * DAY),
+            Slices::Month => Self::Months(1),
+            Slices::Quarter => Self::Months(3),
+            _ => Self::Months(12),
+        }
+    }
+
+    /// Whole numbers and whole days are not cut in two.
+    fn of_count(times: &[f64], count: usize, scale: Scale) -> Self {
+        let grains = if scale == Scale::Numbers { [1.0, 1.0] } else { [DAY, 1.0] };
+        let grain = grains
+            .into_iter()
+            .find(|grain| times.iter().all(|time| time % grain == 0.0))
+            .unwrap_or(0.0);
+        let span = times[times.len() - 1] - times[0];
+        let length = if grain > 0.0 {
+            ((span + grain) / count as f64).max(grain)
+        } else {
+            span / count as f64 * (1.0 + 1e-12)
+        };
+        Self::Even { origin: times[0], length: length.max(f64::MIN_POSITIVE), grain }
+    }
+
+    fn number(self, time: f64) -> i64 {
+        match self {
+            Self::Even { origin, length, .. } => ((time - origin) / length).floor() as i64,
+            Self::Months(months) => (12 * i64::from(calendar(time).year())
+                + i64::from(calendar(time).month0()))
+            .div_euclid(months),
+        }
+    }
+
+    /// The first and the last time of a slice.
+    fn bounds(self, number: i64) -> [f64; 2] {
+        match self {
+            Self::Even { origin, length, grain } => {
+                let [start, next] = [number, number + 1].map(|number| number as f64 * length);
+                let on_grain = |time: f64| {
+                    if grain > 0.0 { (time / grain - 1e-9).ceil() * grain } else { time }
+                };
+                [origin + on_grain(start), origin + on_grain(next) - grain]
+            }
+            Self::Months(months) => {
+                let first_day = |month: i64| {
+                    NaiveDate::from_ymd_opt(
+                        month.div_euclid(12) as i32,
+                        month.rem_euclid(12) as u32 + 1,
+                        1,
+                    )
+                };
+                let [start, next] = [number, number + 1]
+                    .map(|number| seconds(first_day(number * months).unwrap_or_default().into()));
+                [start, next - 1.0]
+            }
+        }
+    }
+
+    /// The slices that have any of these sorted times.
+    fn filled(self, times: &[f64]) -> Vec<i64> {
+        let mut numbers: Vec<i64> = times.iter().map(|&time| self.number(time)).collect();
+        numbers.dedup();
+        numbers
+    }
+}
+
+pub(crate) struct Slicing {
+    /// For each slice, the first time in the data that lies in it or later.
+    starts: Vec<f64>,
+    pub slices: Vec<Slice>,
+    pub note: String,
+}
+
+impl Slicing {
+    /// Also puts the parts' values on one scale. There must be a value.
+    pub fn new(parts: &mut [&mut Stamps], asked: Option<Slices>) -> Parsed<Self> {
+        let scale = settle(parts)?;
+        let mut times: Vec<f64> = parts.iter().flat_map(|part| &part.values).copied().collect();
+        times.par_sort_unstable_by(f64::total_cmp);
+        times.dedup();
+        let are_years = scale == Scale::Numbers
+            && times.iter().all(|&time| time.fract() == 0.0 && (1000.0..3000.0).contains(&time));
+        let is_each_a_slice = asked
+            .map_or(times.len() <= USUAL_SLICES[1], |asked| asked == Slices::Count(times.len()));
+        let (ruler, what) = match asked {
+            _ if is_each_a_slice => {
+                let bounds = times.iter().map(|&time| [time; 2]).collect();
+                return Ok(Self::with(times, bounds, scale, "one for each time"));
+            }
+            Some(Slices::Count(count)) => {
+                (Ruler::of_count(&times, count, scale), "of equal length".to_owned())
+            }
+            Some(Slices::Year) if are_years => {
+                (Ruler::of_count(&times, MAX_SLICES, scale), "of a year".to_owned())
+            }
+            Some(_) if scale == Scale::Numbers => {
+                return Err(Problem::new(format!(
+                    "times such as {} are no dates, so they have no calendar; pass --slices with a number",
+                    times[0]
+                )));
+            }
+            Some(unit) => by_unit(unit),
+            None => usual_ruler(&times, scale),
+        };
+        let mut numbers = ruler.filled(&times);
+        // A stray date would leave the usual slices mostly empty.
+        if asked.is_some() {
+            let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
+            if last.abs_diff(first) >= MAX_SLICES as u64 {
+                return Err(Problem::new(format!(
+                    "that would make more than {MAX_SLICES} slices; pass --slices with a longer unit"
+                )));
+            }
+            numbers = (first..=last).collect();
+        }
+        let start =
+            |&number: &i64| times[times.partition_point(|&time| ruler.number(time) < number)];
+        let bounds = numbers.iter().map(|&number| ruler.bounds(number)).collect();
+        Ok(Self::with(numbers.iter().map(start).collect(), bounds, scale, &what))
+    }
+
+    fn with(starts: Vec<f64>, bounds: Vec<[f64; 2]>, scale: Scale, what: &str) -> Self {
+        let are_days = bounds.iter().all(|[start, _]| start % DAY == 0.0);
+        let name = |time: f64| match scale {
+            Scale::Numbers => time.to_string(),
+            Scale::Calendar(_) if are_days => calendar(time).date().to_string(),
+            Scale::Calendar(_) => calendar(time).to_string(),
+        };
+        let slices: Vec<Slice> =
+            bounds.iter().map(|&[start, end]| Slice::new(name(start), name(end))).collect();
+        let written = if let Scale::Calendar(written) = scale { written } else { "plain numbers" };
+        let note = format!(
+            "the times were read as {written} and cut into {} slices, {what}; --slices changes that",
+            slices.len()
+        );
+        Self { starts, slices, note }
+    }
+
+    pub fn slice_of(&self, time: f64) -> u32 {
+        self.starts.partition_point(|&start| start <= time).saturating_sub(1) as u32
+    }
+}
+
+fn by_unit(unit: Slices) -> (Ruler, String) {
+    let name = Slices::UNITS.iter().find(|known| known.1 == unit).map_or("", |known| known.0);
+    (Ruler::of_unit(unit), format!("one for each {name}"))
+}
+
+/// The shortest unit that gives few enough slices.
+fn usual_ruler(times: &[f64], scale: Scale) -> (Ruler, String) {
+    let fits = |unit: &Slices| {
+        (USUAL_SLICES[0]..=USUAL_SLICES[1]).contains(&Ruler::of_unit(*unit).filled(times).len())
+    };
+    let mut units =
+        Slices::UNITS.into_iter().map(|unit| unit.1).filter(|_| scale != Scale::Numbers);
+    units.find(fits).map_or_else(
+        || (Ruler::of_count(times, EQUAL_SPANS, scale), "of equal length".to_owned()),
+        by_unit,
+    )
+}
