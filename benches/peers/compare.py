@@ -41,7 +41,7 @@ FLAGS = {
     "ttsr independent": ["--objective", "independent"],
 }
 PLANTED_DEGREE = 20
-PARTS = ["nested", "labels", "peers", "threads", "scale"]
+PARTS = ["nested", "labels", "extras", "peers", "threads", "scale"]
 
 
 @dataclass
@@ -135,6 +135,29 @@ def compare_nested(ttsr: Path, name: str, file: Path, scratch: Path) -> None:
         print_row(tool, f"{run.seconds:.1f}", f"{run.megabytes:.0f}", f"{json.loads(run.output)[key]:,.0f}")
 
 
+def time_extras(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
+    """What signs, slices of time and prediction cost beside a plain fit."""
+    out, log = scratch / "out", scratch / "dynamic/edges.tsv"
+    measure([ttsr, "generate", "dynamic", "-n", "5000", "--slices", "20", "-o", log.parent])
+    runs: dict[str, list[str | Path]] = {
+        "20 planted slices, pooled": ["detect", log, "-o", out],
+        "the same, `--time`": ["detect", log, "--time", "time", "-o", out],
+    }
+    if "wiki-rfa" in files:
+        runs["wiki-rfa, `--unweighted`"] = ["detect", files["wiki-rfa"], "--unweighted", "-o", out]
+        runs["the same with its signs"] = ["detect", files["wiki-rfa"], "-o", out]
+    if "slashdot0902" in files:
+        pairs = np.random.default_rng(0).integers(0, 80_000, (10**6, 2))
+        np.savetxt(scratch / "pairs.txt", pairs, fmt="%d")
+        runs["slashdot0902, the fit"] = ["detect", files["slashdot0902"], "-o", out]
+        runs["`predict`, a million pairs"] = ["predict", out, "--pairs", scratch / "pairs.txt"]
+        runs["`predict --top 1000`"] = ["predict", out, "--top", "1000"]
+    print_header("Run", "Seconds", "Peak MB")
+    for name, arguments in runs.items():
+        run = measure([ttsr, *arguments])
+        print_row(name, f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
+
+
 def compare_threads(ttsr: Path, name: str, file: Path, flags: list[str], scratch: Path) -> None:
     command: list[str | Path] = [ttsr, "detect", file, "--unweighted", *FLAGS["ttsr coupled"], *flags]
     one, two = (measure([*command, "--threads", count, "-o", scratch / count], repeats=3).seconds for count in "12")
@@ -181,6 +204,8 @@ def main() -> None:
             compare_nested(options.ttsr, "wiki-rfa", files["wiki-rfa"], scratch)
         if "labels" in options.parts and options.data:
             compare_labels(options.ttsr, options.data, scratch)
+        if "extras" in options.parts:
+            time_extras(options.ttsr, files, scratch)
         if "peers" in options.parts:
             for name, file in files.items():
                 compare_peers(options.ttsr, name, file, scratch)

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._inputs import read
-from ._native import Detection
+from ._native import Detection, Predictor
+from ._pairs import names_of_pairs
+from ._reading import flags
 
 Table = NDArray[np.void]
 
@@ -149,6 +151,33 @@ class Result:
         given = read(edges, reading, 0, takes_signs=bool(self.summary.get("kinds")))
         return _table(self._detection.assign(given.network), given.nodes)
 
+    @cached_property
+    def _predictor(self) -> Predictor:
+        return self._detection.predictor()
+
+    def predict(self, pairs: Any, **reading: Any) -> Table:
+        """A row for each pair, in order, with the chance that it is an edge as its ``score``.
+
+        ``pairs`` is a list or an array of sources and targets, a data frame, or a file. A pair with an
+        unknown node gets NaN. A signed fit also gives the chance of a positive sign. The first
+        prediction takes a while, since it averages over further fits.
+        """
+        if isinstance(pairs, str | PathLike):
+            return _table(self._predictor.score_file(pairs, flags(reading)), self._nodes)
+        return _table(self._predictor.score(names_of_pairs(pairs, **reading)), self._nodes)
+
+    def missing_edges(self, n: int = 20, node: Hashable | None = None) -> Table:
+        """The ``n`` likeliest absent edges, of the network or from and to one ``node``, as :meth:`predict` scores them."""
+        return _table(self._predictor.missing(_count(n), None if node is None else str(node)), self._nodes)
+
+    def surprising_edges(self, n: int = 20) -> Table:
+        """The ``n`` least likely edges that exist, as :meth:`predict` scores them."""
+        return _table(self._predictor.surprising(_count(n)), self._nodes)
+
+    def held_out(self, seed: int = 0) -> dict[str, Any]:
+        """Fits again without a tenth of the edges, and gives the AUC on those beside that of degrees alone."""
+        return dict(json.loads(self._detection.held_out(seed)))
+
     def save(
         self,
         folder: str | PathLike[str],
@@ -195,6 +224,12 @@ def load(folder: str | PathLike[str]) -> Result:
         ValueError: If it is not such a folder, is damaged, or comes from a later release.
     """
     return Result(Detection.load(folder), {})
+
+
+def _count(n: int) -> int:
+    if n < 0:
+        raise ValueError(f"n must not be negative, but is {n}")
+    return n
 
 
 def _table(columns: list[tuple[str, str, list[str] | bytes]], nodes: Mapping[str, Hashable]) -> Table:

@@ -162,7 +162,7 @@ fn bad_input_exits_1_and_wrong_usage_2() {
         ("", "in.txt: no edges"),
         ("a b\nc\nd e\n", "in.txt, line 2"),
         ("a b 1\nb c NaN\n", "in.txt, line 2"),
-        ("a b -1\n", "--negative drop"),
+        ("a b inf\n", "not a finite number"),
     ] {
         sandbox.write("in.txt", content);
         sandbox.fails("detect in.txt -o out", 1, words);

@@ -228,6 +228,28 @@ fn folders_of_every_format_version_open_whole() {
     }
 }
 
+#[test]
+fn a_stored_folder_with_signs_kinds_and_times_opens_whole() {
+    let (sandbox, folder) = (Sandbox::new(), repository().join("tests/stored/v1-details"));
+    let detection = ttsr::Detection::load(&folder).unwrap();
+    detection.save(sandbox.path("again"), &Default::default(), &ttsr::Silent).unwrap();
+    for file in ["nodes", "edges", "hierarchy", "kinds", "timeline", "slices", "rows"] {
+        let stored = std::fs::read_to_string(folder.join(format!("{file}.csv"))).unwrap();
+        let again = sandbox.read(&format!("again/{file}.csv"));
+        assert_eq!(stored.lines().count(), again.lines().count(), "{file}");
+        for (stored, again) in stored.lines().zip(again.lines()) {
+            assert!(format!("{again},").starts_with(&format!("{stored},")), "{file}: {again}");
+        }
+    }
+}
+
+#[test]
+fn the_first_release_s_folder_predicts() {
+    let (sandbox, folder) = (Sandbox::new(), repository().join("tests/stored/v1"));
+    let output = sandbox.command("predict --top 5").arg(folder).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout).lines().count(), 6);
+}
+
 fn assert_keeps(stored: &Value, again: &Value) {
     match (stored, again) {
         (Value::Object(stored), Value::Object(again)) => {

@@ -6,10 +6,13 @@ mod experiments;
 mod folders;
 mod hard_cases;
 mod inputs;
+mod kinds;
 mod levels;
 mod library;
 mod options;
+mod predict;
 mod search;
+mod time;
 mod trust;
 
 use std::path::{Path, PathBuf};

@@ -1,4 +1,5 @@
 import _thread
+import io
 import pickle
 import signal
 import subprocess
@@ -119,6 +120,39 @@ def test_assign_agrees_with_the_command(cli, office, tmp_path):
     ]
 
 
+def test_signs_kinds_and_times_agree_with_the_command(cli, tmp_path):
+    cli("generate", "dynamic", "-n", 80, "--degree", 6, "--slices", 4, "-o", tmp_path)
+    log = pd.read_csv(tmp_path / "edges.tsv", sep="\t")
+    log["weight"] = np.where(log.source % 5 == 0, -1, 1)
+    log["time"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(log.time, unit="D")
+    log.to_csv(tmp_path / "log.csv", index=False)
+    cli("detect", tmp_path / "log.csv", "--time", "time", "-k", 4, "-o", tmp_path / "out")
+    for graph in (log, nx.from_pandas_edgelist(log, edge_attr=True, create_using=nx.MultiDiGraph)):
+        result = pickle.loads(pickle.dumps(ttsr.detect(graph, 4, time="time")))
+        for name, table in [
+            ("timeline", result.timeline_table),
+            ("slices", result.slice_table),
+            ("kinds", result.kind_table),
+        ]:
+            pd.testing.assert_frame_equal(
+                pd.DataFrame(table), pd.read_csv(tmp_path / f"out/{name}.csv"), check_dtype=False
+            )
+    assert ttsr.detect(log[:-50], start=result).summary["start"]["sure_kept"] > 0.9
+
+
+def test_predictions_agree_with_the_command(cli, office, tmp_path):
+    result = ttsr.detect(office)
+    result.save(tmp_path)
+    missing = pd.DataFrame(result.missing_edges(5))
+    listed = pd.read_csv(io.StringIO(cli("predict", tmp_path, "--top", 5).stdout))
+    pd.testing.assert_frame_equal(missing, listed, check_dtype=False)
+    assert result.predict(missing)["score"].tolist() == missing.score.tolist()
+    assert np.isnan(result.predict([("nobody", "sales-01")])["score"][0])
+    assert result.surprising_edges(1)["score"][0] == result.predict(office)["score"].min()
+    assert all("sales-01" in (row["source"], row["target"]) for row in result.missing_edges(5, "sales-01"))
+    assert result.held_out()["active_pairs"]["auc"] > 0.7
+
+
 def test_parameters_start_from_the_preset(office):
     options = ttsr.detect(office, np.int64(3), preset="paper-synthetic", parameters={"xis": np.array([2.0])}).summary[
         "options"
@@ -128,7 +162,7 @@ def test_parameters_start_from_the_preset(office):
 
 def test_errors_are_the_commands(cli, tmp_path):
     path = tmp_path / "bad.txt"
-    path.write_text("a b 1\nb c -2\n")
+    path.write_text("a b 1\nb c inf\n")
     with pytest.raises(ValueError) as error:
         ttsr.detect(path)
     assert cli("detect", path, check=False).stderr == f"error: {error.value}\n"

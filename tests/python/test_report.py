@@ -126,3 +126,41 @@ def test_a_group_opens_into_its_parts_and_closes_again(page, cli, office, tmp_pa
     page.get_by_text("All senders").click()
     page.locator(f'[data-group="SG{group}"]').press("Enter")
     assert [name for name in shown() if name.startswith("S")] == parts
+
+
+def test_one_kind_is_shown_at_a_time(page, cli, tmp_path):
+    cli("generate", "signed", "-n", 120, "-k", 3, "-o", tmp_path)
+    log = pd.read_csv(tmp_path / "edges.tsv", sep="\t")
+    log.assign(kind=log.pop("weight").map({1: "likes", -1: MARKUP[1]})).to_csv(tmp_path / "log.csv", index=False)
+    cli("detect", tmp_path / "log.csv", "--kind", "kind", "-k", 3, "-o", tmp_path / "out")
+    kinds = pd.read_csv(tmp_path / "out/kinds.csv")
+    page.goto((tmp_path / "out/report.html").as_uri())
+    assert 'Where "likes" stands out' in page.inner_text("#sentences")
+    for choice, name in enumerate(kinds.groupby("kind").observed.sum().sort_values(ascending=False).index):
+        page.select_option("#kind", str(choice))
+        for row in kinds[kinds.kind == name].itertuples():
+            page.locator(f'#heatmap [data-pathway="{row.sender_role}-{row.receiver_role}"]').dispatch_event("click")
+            assert number(page.inner_text("[data-fact=observed]")) == row.observed
+            assert number(page.inner_text("[data-fact=expected]")) == pytest.approx(row.expected, rel=1e-3)
+    assert page.locator("#surprises tbody tr").count() == 15 and page.evaluate("window.hit") is None
+
+
+def test_time_shows_streams_curves_and_a_history(page, cli, tmp_path):
+    cli("generate", "dynamic", "-n", 120, "--degree", 6, "--slices", 5, "--stay", 0.9, "-o", tmp_path)
+    cli("detect", tmp_path / "edges.tsv", "--time", "time", "-k", 4, "-o", tmp_path / "out")
+    timeline, rows = (pd.read_csv(tmp_path / f"out/{name}.csv") for name in ("timeline", "rows"))
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto((tmp_path / "out/report.html").as_uri())
+    changes = timeline.groupby("node").sender_role.diff().fillna(0) != 0
+    moved = page.locator("#streams-senders [data-stream=true] title").all_text_contents()
+    assert sum(int(text.split(": ")[1].split()[0]) for text in moved) == changes.sum() > 0
+
+    page.locator('#heatmap [data-pathway="1-2"]').dispatch_event("click")
+    bars = page.locator("#pathway-over-time title").all_text_contents()
+    weights = rows[(rows.sender_role == 1) & (rows.receiver_role == 2)].groupby("slice").weight.sum()
+    assert [number(text.split()[-1]) for text in bars] == weights.reindex(range(1, 6), fill_value=0).tolist()
+
+    change = timeline[changes].iloc[0]
+    page.fill("#search", str(int(change.node)))
+    assert f"S{int(change.sender_role)} " in page.locator("#history tbody tr").nth(1).inner_text()
+    assert "NaN" not in page.inner_html("main") and page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -6,6 +6,7 @@ pub mod command;
 mod error;
 mod options;
 mod pipeline;
+mod predict;
 mod result;
 mod weights;
 
@@ -13,12 +14,14 @@ pub use error::Error;
 pub use options::parameters::{Parameters, Refinement, View};
 pub use options::settings::{Method, Objective, Options, Preset, RoleCount, WeightModel};
 pub use pipeline::detect::detect;
+pub use pipeline::held_out::{Auc, HeldOut};
 pub use result::annotations::Annotations;
 pub use result::assign::{Assignment, NewNode};
 pub use result::coupling::Coupling;
 pub use result::detection::Detection;
 pub use result::evidence::Evidence;
 pub use result::fit::Fit;
+pub use result::predictor::{Prediction, Predictions, Predictor};
 pub use result::save::{Export, SaveOptions};
 pub use result::summary::{
     Candidate, Continuation, CurvePoint, FORMAT_VERSION, KindTotal, Scores, Solver, Summary,

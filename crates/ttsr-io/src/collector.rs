@@ -34,6 +34,10 @@ pub(crate) struct Collector {
     pub has_bare_marker: bool,
     /// Until the slices are cut, an edge's slice is its place here.
     pub stamps: Stamps,
+    /// Each row's offset and ends, where those are wanted in place of a network.
+    pub listed: Option<Vec<(usize, [String; 2])>>,
+    /// Of the block of a stream that the offsets count in.
+    pub lines_before: usize,
     transpose: bool,
     unweighted: bool,
     negative: Option<Negative>,
@@ -54,6 +58,8 @@ impl Collector {
             has_free_names: false,
             has_bare_marker: false,
             stamps: Stamps::new(options.date_order),
+            listed: options.lists_pairs.then(Vec::new),
+            lines_before: 0,
             transpose: options.transpose,
             unweighted: options.weight == Weight::Unweighted,
             negative: options.negative,
@@ -90,6 +96,10 @@ impl Collector {
             self.settle(offset, weight, source == target)?
         };
         let [source, target] = if self.transpose { [target, source] } else { [source, target] };
+        if let Some(listed) = &mut self.listed {
+            listed.push((offset, [source, target].map(str::to_owned)));
+            return Ok(());
+        }
         if self.first_edges.len() < FIRST_EDGES && weight != 0.0 && source != target {
             self.first_edges.push((source.to_owned(), target.to_owned(), weight));
         }

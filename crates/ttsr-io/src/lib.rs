@@ -11,6 +11,7 @@ pub mod limits;
 mod memory;
 mod options;
 mod packing;
+mod pairs;
 mod read;
 mod reading;
 mod second_look;
@@ -26,6 +27,7 @@ pub use options::{
     Column, Comments, Condition, DateOrder, Decimal, Format, Names, Negative, ReadOptions,
     Separator, Slices, Split, Weight,
 };
+pub use pairs::read_pairs;
 pub use read::{read_bytes, read_detailed_edges, read_edges, read_path};
 pub use reading::Reading;
 pub use write::csv::{is_guarded, unguard, write_csv};

@@ -57,6 +57,8 @@ pub struct ReadOptions {
     pub slices: Option<Slices>,
     /// What comes first in a date such as `1/2/2024`.
     pub date_order: Option<DateOrder>,
+    /// Whether the rows are wanted as they stand, and no network.
+    pub(crate) lists_pairs: bool,
 }
 
 /// How times are cut into slices. It parses from a number or from a unit's name.

@@ -136,7 +136,7 @@ fn read(source: Source<'_>, name: &str, options: &ReadOptions) -> Parsed<(Networ
     }
 }
 
-fn parse(
+pub(crate) fn parse(
     source: &Source<'_>,
     options: &ReadOptions,
     reading: &mut Reading,

@@ -2,22 +2,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 use serde_json::Value;
-use ttsr::io::{Cell, Kind, Table};
 use ttsr::{Options, RoleCount, SaveOptions};
 
+use crate::columns::{Columns, columns};
 use crate::error::value_error;
 use crate::network::{Network, parse};
 use crate::node_table::Annotations;
+use crate::predictor::Predictor;
 use crate::worker;
 
 /// A network with its roles.
 #[pyclass(frozen, module = "ttsr._native")]
 pub struct Detection(Arc<ttsr::Detection>);
-
-/// Each column's name, its NumPy type, and its values: a list of names, or an array's bytes.
-type Columns = Vec<(&'static str, &'static str, Py<PyAny>)>;
 
 #[pymethods]
 impl Detection {
@@ -83,6 +80,21 @@ impl Detection {
         })
     }
 
+    fn predictor(&self, py: Python<'_>) -> PyResult<Predictor> {
+        let detection = Arc::clone(&self.0);
+        worker::run(py, 0, move |observer| {
+            Ok(Predictor { predictor: detection.predictor(observer)?.into(), detection })
+        })
+    }
+
+    fn held_out(&self, py: Python<'_>, seed: u64) -> PyResult<String> {
+        let detection = Arc::clone(&self.0);
+        serde_json::to_string(&worker::run(py, 0, move |observer| {
+            detection.held_out(seed, observer)
+        })?)
+        .map_err(value_error)
+    }
+
     fn report(&self, py: Python<'_>) -> PyResult<String> {
         let detection = Arc::clone(&self.0);
         worker::run(py, 0, move |_| detection.report())
@@ -138,35 +150,4 @@ fn overlay(options: &str) -> serde_json::Result<Options> {
         defaults.into_iter().for_each(|(name, value)| _ = parameters.entry(name).or_insert(value));
     }
     serde_json::from_value(given)
-}
-
-/// An empty cell becomes 0 among whole numbers and NaN among the others.
-fn columns(py: Python<'_>, table: &dyn Table) -> PyResult<Columns> {
-    let kinds = table.columns();
-    let (mut names, mut bytes) = (vec![Vec::new(); kinds.len()], vec![Vec::new(); kinds.len()]);
-    py.detach(|| {
-        table.rows(0..table.row_count(), &mut |cells| {
-            for (column, &cell) in cells.iter().enumerate() {
-                match (cell, kinds[column].1) {
-                    (Cell::Text(name), _) => names[column].push(name.to_owned()),
-                    (Cell::Integer(number), _) => {
-                        bytes[column].extend((number as i64).to_ne_bytes())
-                    }
-                    (Cell::Real(number), _) => bytes[column].extend(number.to_ne_bytes()),
-                    (Cell::Empty, Kind::Real) => bytes[column].extend(f64::NAN.to_ne_bytes()),
-                    (Cell::Empty, _) => bytes[column].extend(0i64.to_ne_bytes()),
-                }
-            }
-        });
-    });
-    let convert = |(column, (name, kind)): (usize, (&'static str, Kind))| {
-        Ok(match kind {
-            Kind::Text => {
-                (name, "O", std::mem::take(&mut names[column]).into_pyobject(py)?.unbind())
-            }
-            Kind::Integer => (name, "i8", PyBytes::new(py, &bytes[column]).into_any().unbind()),
-            Kind::Real => (name, "f8", PyBytes::new(py, &bytes[column]).into_any().unbind()),
-        })
-    };
-    kinds.into_iter().enumerate().map(convert).collect()
 }

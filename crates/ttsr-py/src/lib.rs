@@ -1,9 +1,11 @@
 //! `ttsr._native`: converts between Python and the `ttsr` library. `python/ttsr` wraps it.
 
+mod columns;
 mod detection;
 mod error;
 mod network;
 mod node_table;
+mod predictor;
 mod worker;
 
 use std::ffi::OsString;
@@ -22,5 +24,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<network::Network>()?;
     module.add_class::<node_table::Annotations>()?;
     module.add_class::<detection::Detection>()?;
+    module.add_class::<predictor::Predictor>()?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

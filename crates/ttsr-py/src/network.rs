@@ -92,7 +92,7 @@ pub fn parse<T: FromStr<Err: std::fmt::Display>>(name: &str, text: &str) -> PyRe
     text.parse().map_err(|error| value_error(format!("{name}: {error}")))
 }
 
-fn read_options(flags: Flags) -> PyResult<ReadOptions> {
+pub fn read_options(flags: Flags) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     for (name, text) in &flags {
         match name.as_str() {

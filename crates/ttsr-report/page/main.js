@@ -9,7 +9,7 @@ function writeSentences() {
     : "";
   byId("lead").textContent =
     `This network of ${size} has ${counted(senders, "sender role")} and ${counted(receivers, "receiver role")}. Nodes share a sender role (S) when they send alike, and a receiver role (R) when they receive alike.${grouped}`;
-  const sentences = [...describeStrongest(), ...describeKinds(), ...data.sentences];
+  const sentences = [...describeStrongest(), ...data.sentences];
   if (members.names.length < data.nodeCount)
     sentences.push(
       `To stay small, this page leaves out ${count(data.nodeCount - members.names.length)} of the weaker nodes. They count in every total, and the CSV files list them.`,
@@ -47,6 +47,7 @@ function drawAll() {
 writeSentences();
 setUpKinds();
 setUpMembers();
+listSurprises();
 byId("time").hidden = !time;
 byId("time-sentences").append(...(time?.sentences ?? []).map((text) => html("p", {}, text)));
 byId("makeup-section").hidden = data.classTitle === null;

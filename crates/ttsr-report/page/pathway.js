@@ -71,3 +71,17 @@ function listPathways() {
   const strongest = view.pathways.filter((pathway, rank) => rank === 0 || pathway.q > 0).slice(0, 8);
   byId("pathways").replaceChildren(table(columns, strongest, (pathway) => action(() => showPathway(pathway))));
 }
+
+function listSurprises() {
+  const end = (side) => [
+    [["From", "To"][side], ({ names }) => names[side]],
+    [["Sends as", "Receives as"][side], ({ roles }) => groupName(groups[side][0][roles[side]], 20)],
+  ];
+  const columns = [
+    ...SIDES.flatMap(end),
+    ["Edge back", ({ hasReverse }) => (hasReverse ? "yes" : "no")],
+    ["Chance", ({ chance }) => (chance < 0.5 ? `1 in ${amount(Number((1 / chance).toPrecision(2)))}` : percent(chance)), true],
+  ];
+  byId("surprise-section").hidden = data.surprises.length === 0;
+  byId("surprises").append(table(columns, data.surprises));
+}

@@ -6,13 +6,13 @@ use serde::Serialize;
 use ttsr_graph::{BlockTable, GraphError, Hierarchy};
 
 use crate::edges::{self, Edge};
-use crate::json::bounded;
+use crate::json::{Short, bounded};
 use crate::kinds::{Kind, kinds};
 use crate::levels::{Level, levels};
 use crate::matrix::Matrix;
 use crate::members::Members;
 use crate::time::Time;
-use crate::{Candidate, Report};
+use crate::{Candidate, Report, Surprise};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -34,6 +34,7 @@ pub(crate) struct Data<'a> {
     matrix: Matrix,
     class_title: Option<String>,
     curve: &'a [([usize; 2], f64)],
+    surprises: Vec<Surprise>,
     candidates: &'a [Candidate],
 }
 
@@ -70,7 +71,16 @@ impl<'a> Data<'a> {
             matrix,
             class_title: (!report.classes.is_empty()).then(|| bounded(&report.class_title)),
             curve: &report.curve,
+            surprises: report.surprises.iter().map(shortened).collect(),
             candidates: &report.candidates,
         })
+    }
+}
+
+fn shortened(surprise: &Surprise) -> Surprise {
+    Surprise {
+        names: surprise.names.each_ref().map(|name| bounded(name)),
+        chance: Short::rounded(surprise.chance).0,
+        ..surprise.clone()
     }
 }

@@ -17,8 +17,6 @@ pub(crate) struct Kind {
     /// Its place among the network's kinds.
     number: usize,
     name: String,
-    /// Only where edges differ in nothing else.
-    sign: Option<i8>,
     total: Short,
     levels: Vec<Cells>,
 }
@@ -43,7 +41,6 @@ pub(crate) fn kinds(report: &Report<'_>, hierarchy: &Hierarchy) -> Vec<Kind> {
         Kind {
             number,
             name: bounded(&kind.name()),
-            sign: kind.category.is_none().then_some(if kind.is_negative { -1 } else { 1 }),
             total: Short::rounded(totals[number]),
             levels: levels.map(|(table, quota)| Cells::new(table, quota)).collect(),
         }

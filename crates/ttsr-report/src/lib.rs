@@ -12,4 +12,4 @@ mod page;
 mod report;
 mod time;
 
-pub use report::{Candidate, Report, Timeline};
+pub use report::{Candidate, Report, Surprise, Timeline};

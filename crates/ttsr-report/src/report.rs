@@ -1,5 +1,5 @@
 use serde::Serialize;
-use ttsr_graph::{BlockTable, Hierarchy, Network, Presences, Roles};
+use ttsr_graph::{BlockTable, Hierarchy, Network, Presences, Role, Roles};
 
 /// What a page shows. Only the network and the roles are needed; empty parts are left out.
 #[derive(Clone, Debug)]
@@ -35,6 +35,8 @@ pub struct Report<'a> {
     pub class_title: String,
     /// The description length at each `[k_out, k_in]` tried.
     pub curve: Vec<([usize; 2], f64)>,
+    /// The least expected edges, the least expected first.
+    pub surprises: Vec<Surprise>,
     /// The pool that the roles were selected from.
     pub candidates: Vec<Candidate>,
 }
@@ -58,6 +60,21 @@ impl<'a> Timeline<'a> {
     pub fn new(presences: &'a Presences, roles: &'a Roles) -> Self {
         Self { presences, roles, change: Vec::new(), sentences: Vec::new() }
     }
+}
+
+/// An edge that the roles do not expect.
+#[derive(Clone, Debug, Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Surprise {
+    /// The names to show of its source and its target.
+    pub names: [String; 2],
+    /// The source's sender role and the target's receiver role.
+    pub roles: [Role; 2],
+    /// The chance that the pair is an edge, given all other pairs.
+    pub chance: f64,
+    /// Whether the target has an edge to the source.
+    pub has_reverse: bool,
 }
 
 /// A row of the table of candidates.
@@ -97,6 +114,7 @@ impl<'a> Report<'a> {
             classes: &[],
             class_title: String::new(),
             curve: Vec::new(),
+            surprises: Vec::new(),
             candidates: Vec::new(),
         }
     }

@@ -10,10 +10,10 @@ use ttsr_io::{Column, NodeTable};
 use super::generate::{MANIFEST, Manifest, TRUTH};
 use super::report::JoinFlags;
 use super::terminal::Terminal;
-use crate::Detection;
 use crate::result::edge_clusters;
 use crate::result::saved::Saved;
 use crate::result::text::grouped;
+use crate::{Auc, Detection, HeldOut};
 
 #[derive(Args)]
 pub struct Evaluate {
@@ -30,6 +30,12 @@ pub struct Evaluate {
     column: Option<Column>,
     #[command(flatten)]
     joining: JoinFlags,
+    /// Fit again without a tenth of the edges, and measure how well those are predicted
+    #[arg(long)]
+    held_out: bool,
+    /// Which edges --held-out hides
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "held_out")]
+    seed: u64,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -39,6 +45,7 @@ impl Evaluate {
     pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
         terminal.stage("Reading the result", 0);
         let saved = Saved::open(&self.result)?;
+        let to_check = self.held_out.then(|| saved.detection()).transpose()?;
         let (network, found, above) = if saved.head.edge_clusters.is_some() {
             let (network, clusters) = edge_clusters::load(&saved)?;
             (network.into(), Clustering::Edges(clusters), Vec::new())
@@ -68,7 +75,10 @@ impl Evaluate {
             text += &format!("\nLevel {level}: {k_out} x {k_in} groups\n{}", describe(&recovery));
             levels.push(Level { level, k_out, k_in, recovery });
         }
-        terminal.print_either(self.json, &Evaluation { roles, levels }, text)
+        let held_out =
+            to_check.map(|detection| detection.held_out(self.seed, terminal)).transpose()?;
+        text.extend(held_out.as_ref().map(describe_held_out));
+        terminal.print_either(self.json, &Evaluation { roles, levels, held_out }, text)
     }
 }
 
@@ -77,6 +87,8 @@ struct Evaluation {
     #[serde(flatten)]
     roles: Recovery,
     levels: Vec<Level>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    held_out: Option<HeldOut>,
 }
 
 #[derive(Serialize)]
@@ -175,4 +187,18 @@ fn describe(recovery: &Recovery) -> String {
         );
     }
     text + &format!("Q max {:.4}, Q top 3 {:.4}\n", recovery.q_max, recovery.q_top3)
+}
+
+fn describe_held_out(held_out: &HeldOut) -> String {
+    let row =
+        |name: &str, auc: Auc| format!("{name:<38}{:>7.4}{:>15.4}\n", auc.auc, auc.degrees_alone);
+    format!(
+        "\nA fresh fit ranked {} hidden edges against absent pairs. Guessing gives 0.5.\n{:<38}{:>7}{:>15}\n{}{}",
+        grouped(held_out.hidden_edges),
+        "",
+        "AUC",
+        "degrees alone",
+        row("pairs of any two nodes", held_out.random_pairs),
+        row("pairs of nodes drawn by their degrees", held_out.active_pairs),
+    )
 }

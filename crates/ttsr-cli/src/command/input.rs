@@ -106,14 +106,8 @@ impl ReadFlags {
         [self.kind.is_some() || self.negative == Some(Negative::Sign), self.time.is_some()]
     }
 
-    /// Reads the network and shows the reader's notes. Unless the user says what negative weights
-    /// are, they are signs where those are taken, and else an error.
-    pub fn read(
-        &self,
-        path: &Path,
-        takes_signs: bool,
-        terminal: &Terminal,
-    ) -> anyhow::Result<(Network, Reading)> {
+    /// Unless the user says what negative weights are, they are signs where those are taken.
+    pub fn options(&self, takes_signs: bool) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.source = self.source.clone();
         options.target = self.target.clone();
@@ -142,8 +136,18 @@ impl ReadFlags {
         options.transpose = self.transpose;
         options.split = self.split;
         options.missing = self.missing.clone();
+        options
+    }
+
+    /// Reads the network and shows the reader's notes.
+    pub fn read(
+        &self,
+        path: &Path,
+        takes_signs: bool,
+        terminal: &Terminal,
+    ) -> anyhow::Result<(Network, Reading)> {
         terminal.stage("Reading", 0);
-        let (network, reading) = read_path(path, &options)?;
+        let (network, reading) = read_path(path, &self.options(takes_signs))?;
         reading.notes.iter().for_each(|note| terminal.note(note));
         Ok((network, reading))
     }

@@ -8,6 +8,7 @@ mod evaluate;
 mod generate;
 mod input;
 mod manual;
+mod predict;
 mod report;
 mod reproduce;
 mod terminal;
@@ -54,9 +55,11 @@ enum Command {
     Report(report::Report),
     /// Give roles to new nodes, from their edges and a saved result
     Assign(assign::Assign),
+    /// Score pairs, and list missing or surprising edges, from a saved result
+    Predict(predict::Predict),
     /// Draw a planted graph, with its truth
     Generate(generate::Generate),
-    /// Measure a result against labels or planted truth
+    /// Measure a result against labels, planted truth or hidden edges
     Evaluate(evaluate::Evaluate),
     /// Make the paper's tables, beside its own figures
     Reproduce(reproduce::Reproduce),
@@ -117,6 +120,7 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Command::Cut(command) => command.run(&terminal),
         Command::Report(command) => command.run(&terminal),
         Command::Assign(command) => command.run(&terminal),
+        Command::Predict(command) => command.run(&terminal),
         Command::Generate(command) => command.run(&terminal),
         Command::Evaluate(command) => command.run(&terminal),
         Command::Reproduce(command) => command.run(&terminal),

@@ -16,7 +16,9 @@ impl fmt::Display for Detection {
         let overview = Overview::new(self).ok_or(fmt::Error)?;
         Side::BOTH.into_iter().try_for_each(|side| overview.write_groups(side, f))?;
         overview.write_pathways(f)?;
-        overview.write_kinds(f)?;
-        self.write_time(f)
+        for (heading, lines) in self.describe_kinds().into_iter().chain(self.list_changes()) {
+            writeln!(f, "\n{heading}\n  {}", lines.join("\n  "))?;
+        }
+        Ok(())
     }
 }

@@ -16,6 +16,7 @@ pub mod load;
 mod load_details;
 mod overview;
 pub mod pathways;
+pub mod predictor;
 mod report;
 pub mod rows;
 pub mod save;

@@ -17,7 +17,7 @@ const PATHWAYS_SHOWN: usize = 5;
 const LEAST_SCORE: f64 = 1e-12;
 
 pub(super) struct Overview<'a> {
-    pub detection: &'a Detection,
+    detection: &'a Detection,
     pub groups: Roles,
     blocks: BlockTable,
     typical: [Vec<Vec<usize>>; 2],
@@ -27,18 +27,21 @@ pub(super) struct Overview<'a> {
 
 impl<'a> Overview<'a> {
     pub fn new(detection: &'a Detection) -> Option<Self> {
-        let (graph, groups) = (detection.network.graph(), detection.fit.overview());
+        Self::with(detection, detection.fit.overview(), detection.summary().overview_level > 0)
+    }
+
+    /// The roles themselves, however many they are.
+    pub fn of_roles(detection: &'a Detection) -> Option<Self> {
+        Self::with(detection, detection.fit.roles().clone(), false)
+    }
+
+    fn with(detection: &'a Detection, groups: Roles, is_grouped: bool) -> Option<Self> {
+        let graph = detection.network.graph();
         let blocks = BlockTable::new(graph, &groups).ok()?;
         let table = blocks.to_sparse();
         let typical =
             Side::BOTH.map(|side| typical_members(graph, &groups, &table, side, MEMBERS_SHOWN));
-        Some(Self {
-            detection,
-            groups,
-            blocks,
-            typical,
-            is_grouped: detection.summary().overview_level > 0,
-        })
+        Some(Self { detection, groups, blocks, typical, is_grouped })
     }
 
     fn id(&self, side: Side, group: usize) -> String {

@@ -8,6 +8,8 @@ use ttsr_report::Report;
 use super::slices::{SliceFacts, SliceRows};
 use crate::{Detection, Error, Method, Objective, Refinement, RoleCount, Summary};
 
+const SURPRISES: usize = 15;
+
 impl Detection {
     /// The report as one HTML page that works offline.
     ///
@@ -30,6 +32,7 @@ impl Detection {
             warnings.extend(input.notes.iter().cloned());
         }
         report.warnings = warnings.iter().map(|warning| sentence(warning)).collect();
+        report.sentences.extend(self.describe_kinds().into_iter().map(as_sentence));
         report.sentences.extend(self.describe_evidence());
         report.sentences.extend(self.describe_coupling());
         report.sentences.extend(self.describe_start());
@@ -37,15 +40,8 @@ impl Detection {
             let slices = SliceRows::new(&self.network, &self.fit.model, Some(own));
             let mut timeline = ttsr_report::Timeline::new(&own.presences, &own.roles);
             timeline.change = slices.facts.iter().map(SliceFacts::change).collect();
-            let lists = [
-                ("Leading changes", self.describe_changes()),
-                ("The network changed most in", self.describe_slices(&slices)),
-            ];
-            let lists = lists.into_iter().filter(|list| !list.1.is_empty());
             timeline.sentences.extend(self.describe_time());
-            timeline
-                .sentences
-                .extend(lists.map(|(start, items)| format!("{start}: {}.", items.join("; "))));
+            timeline.sentences.extend(self.list_changes().into_iter().map(as_sentence));
             timeline
         });
         report.method = describe_method(summary);
@@ -54,6 +50,13 @@ impl Detection {
         report.crosses = (0..graph.node_count())
             .map(|node| summary.coupling.crosses(graph, &self.fit.model.roles, node) == Some(true))
             .collect();
+        for (chance, pair, has_reverse) in self.surprises(SURPRISES)? {
+            let mut surprise = ttsr_report::Surprise::default();
+            surprise.names = pair.map(|node| self.annotations.name(&self.network, node).to_owned());
+            surprise.roles = Side::BOTH.map(|side| self.fit.roles().labels(side)[pair[side]]);
+            (surprise.chance, surprise.has_reverse) = (chance, has_reverse);
+            report.surprises.push(surprise);
+        }
         report.display_names = &self.annotations.display_names;
         report.classes = &self.annotations.classes;
         report.class_title = self.annotations.class_title.clone().unwrap_or_default();
@@ -79,6 +82,10 @@ impl Detection {
         }
         Ok(report.render()?)
     }
+}
+
+fn as_sentence((heading, lines): (String, Vec<String>)) -> String {
+    format!("{heading}: {}.", lines.join("; "))
 }
 
 fn sentence(note: &str) -> String {

@@ -26,7 +26,7 @@ type Cells = BTreeMap<([Role; 2], u32), f64>;
 #[derive(Clone, Default)]
 pub(crate) struct SliceFacts {
     pub edges: usize,
-    weight: f64,
+    pub weight: f64,
     nodes: usize,
     /// The nodes that had edges earlier, and those of them that change a role here.
     returning: usize,

@@ -1,7 +1,6 @@
 //! Who changed and when, and the slices in which the network changed most.
 
 use std::cmp::Reverse;
-use std::fmt;
 
 use ttsr_graph::Side;
 
@@ -11,6 +10,9 @@ use super::timeline::Timeline;
 use crate::Detection;
 
 const CHANGES_SHOWN: usize = 5;
+const SURGES_SHOWN: usize = 3;
+/// A slice with this many times the weight of the one before is worth naming.
+const SURGE: f64 = 2.0;
 
 impl Detection {
     pub(super) fn describe_time(&self) -> Option<String> {
@@ -43,7 +45,7 @@ impl Detection {
     }
 
     /// Each node's surest change, those of strong nodes and between groups first.
-    pub(super) fn describe_changes(&self) -> Vec<String> {
+    fn describe_changes(&self) -> Vec<String> {
         let Some(timeline) = &self.timeline else { return Vec::new() };
         let mut changes: Vec<usize> = timeline.changes(self.network.graph()).collect();
         changes.sort_by_cached_key(|&at| Reverse(self.importance(timeline, at).to_bits()));
@@ -88,7 +90,7 @@ impl Detection {
         )
     }
 
-    pub(super) fn describe_slices(&self, table: &SliceRows<'_>) -> Vec<String> {
+    fn describe_slices(&self, table: &SliceRows<'_>) -> Vec<String> {
         let describe = |&number: &usize| {
             let facts = &table.facts[number - 1];
             format!(
@@ -103,17 +105,38 @@ impl Detection {
         listed.filter(|number| (1..=table.facts.len()).contains(number)).map(describe).collect()
     }
 
-    pub(super) fn write_time(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// The change measures shares, so a surge that keeps them would go unmentioned.
+    fn describe_surges(&self, table: &SliceRows<'_>) -> Vec<String> {
+        let weight = |slice: usize| table.facts[slice].weight;
+        let ratio = |slice: usize| weight(slice) / weight(slice - 1);
+        let mut surges: Vec<usize> = (1..table.facts.len())
+            .filter(|&slice| (SURGE..f64::INFINITY).contains(&ratio(slice)))
+            .collect();
+        surges
+            .sort_by(|&a, &b| (weight(b) - weight(b - 1)).total_cmp(&(weight(a) - weight(a - 1))));
+        let describe = |&slice: &usize| {
+            format!(
+                "{}, to {:.1} times that of the slice before",
+                self.slice_name(slice),
+                ratio(slice)
+            )
+        };
+        surges.iter().take(SURGES_SHOWN).map(describe).collect()
+    }
+
+    /// Headings, each with some lines.
+    pub(super) fn list_changes(&self) -> Vec<(String, Vec<String>)> {
         let table = SliceRows::new(&self.network, &self.fit.model, self.timeline());
-        for (heading, lines) in [
+        let lists = [
             ("Leading changes", self.describe_changes()),
             ("Where the network changed most", self.describe_slices(&table)),
-        ] {
-            if !lines.is_empty() {
-                writeln!(f, "\n{heading}\n  {}", lines.join("\n  "))?;
-            }
-        }
-        Ok(())
+            ("Where the weight rose most", self.describe_surges(&table)),
+        ];
+        lists
+            .into_iter()
+            .filter(|list| !list.1.is_empty())
+            .map(|(heading, lines)| (heading.to_owned(), lines))
+            .collect()
     }
 
     pub(super) fn describe_start(&self) -> Option<String> {

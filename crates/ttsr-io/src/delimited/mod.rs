@@ -160,8 +160,10 @@ fn read_rest(
             Layout::Lists(format) => adjacency::read(&sheet, 0, *format).map(|part| vec![part]),
             Layout::Matrix(grid) => grid.read(&sheet, 0, &mut reading).map(|()| Vec::new()),
         };
-        parts
-            .extend(read.map_err(|problem| head.origin.locate(problem, &text).after_lines(lines))?);
+        let mut read =
+            read.map_err(|problem| head.origin.locate(problem, &text).after_lines(lines))?;
+        read.iter_mut().for_each(|part| part.lines_before = lines);
+        parts.extend(read);
         lines += line_at(text.as_bytes(), text.len()) - 1;
     }
 }

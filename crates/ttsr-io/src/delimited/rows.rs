@@ -52,7 +52,7 @@ impl Plan<'_> {
             collector.leave_out();
             return Ok(());
         }
-        if lacks_an_end {
+        if lacks_an_end && collector.listed.is_none() {
             collector.drop_incomplete();
             return Ok(());
         }

@@ -6,6 +6,7 @@ mod meaning;
 mod notations;
 mod packing;
 mod properties;
+mod time;
 
 use ttsr_io::{ReadOptions, Reading, read_bytes};
 

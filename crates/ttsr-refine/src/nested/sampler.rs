@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rand::SeedableRng;
+use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::kinds::Observed;
 use ttsr_graph::{Hierarchy, MAX_ROLES, Observer, Role, Roles, Side};
@@ -11,6 +11,7 @@ use super::code::{Code, Fitted, Margin};
 use super::counts::{Grouping, Tree};
 use super::hierarchy::blocks;
 use super::levels::{choose_levels, cut, profile};
+use super::member::Member;
 use super::sample::sample;
 use super::search::{Nest, Search};
 use crate::RefineError;
@@ -22,6 +23,8 @@ use crate::state::Level;
 const CURVE_SHRINK: f64 = 0.8;
 /// The share of the roles that is split for its finer point.
 const CURVE_SPLITS: f64 = 1.0;
+
+const SWEEPS_PER_MEMBER: usize = 4;
 
 /// A graph under the nested code.
 pub struct NestedSampler<'a> {
@@ -113,6 +116,43 @@ impl<'a> NestedSampler<'a> {
     fn sample_nest(&self, nest: Nest, depth: Depth, seed: u64) -> Result<Ensemble, RefineError> {
         let count = Schedule::new(&self.level, &self.params, depth).samples_of_one_chain;
         sample((&self.level, &self.code), nest, count, seed, self.observer)
+    }
+
+    /// These roles as they are.
+    pub fn member(&self, roles: &Roles, hierarchy: &Hierarchy) -> Result<Member, RefineError> {
+        Ok(Member::new(
+            &self.level,
+            roles.clone().into_labels(),
+            self.fitted(roles, hierarchy)?,
+            self.params.seed,
+        ))
+    }
+
+    /// Grows these roles to each of some sizes in turn, and draws `count` samples at each.
+    pub fn members(
+        &self,
+        start: &Roles,
+        sizes: &[[usize; 2]],
+        count: usize,
+        seed: u64,
+    ) -> Result<Vec<Member>, RefineError> {
+        let (mut search, mut nest, mut members) =
+            (self.search(Depth::Trial, seed), self.nest(start)?, Vec::new());
+        for &size in sizes {
+            if Side::BOTH.iter().any(|&side| nest.fitted.shape()[side] < size[side]) {
+                nest = search.grow(nest, size)?;
+            }
+            for _ in 0..count {
+                nest = search.stir(nest, SWEEPS_PER_MEMBER)?;
+                members.push(Member::new(
+                    &self.level,
+                    nest.labels.clone(),
+                    nest.fitted.clone(),
+                    search.rng.next_u64(),
+                ));
+            }
+        }
+        Ok(members)
     }
 
     fn fitted(&self, roles: &Roles, hierarchy: &Hierarchy) -> Result<Fitted, RefineError> {

@@ -64,6 +64,42 @@ impl Search<'_> {
         Ok(self.better(best, polished))
     }
 
+    /// Splits until there are about this many roles, whether or not they pay.
+    pub fn grow(&mut self, mut nest: Nest, counts: [usize; 2]) -> Result<Nest, Cancelled> {
+        self.bounds[1] = counts.map(|count| count.div_ceil(2));
+        loop {
+            let before = nest.roles();
+            let split = self.split(nest, 1.0);
+            let has_grown = split.roles() > LEAST_GROWTH * before;
+            let mended = self.anneal(split, self.schedule.split_sweeps)?;
+            nest = self.regroup(mended)?;
+            if !has_grown
+                || Side::BOTH.iter().all(|&side| nest.fitted.shape()[side] >= counts[side])
+            {
+                return Ok(nest);
+            }
+        }
+    }
+
+    /// The roles after a few sweeps at temperature 1.
+    pub fn stir(
+        &mut self,
+        Nest { labels, fitted }: Nest,
+        sweeps: usize,
+    ) -> Result<Nest, Cancelled> {
+        let mut sweeper = Sweeper::new(self.level, &fitted, labels, self.rng.next_u64());
+        for _ in 0..sweeps {
+            self.observer.proceed()?;
+            sweeper.sweep(1.0);
+        }
+        let blocks =
+            Blocks::new(self.level, [&sweeper.labels[0], &sweeper.labels[1]], fitted.shape());
+        Ok(Nest {
+            labels: sweeper.labels,
+            fitted: self.code.refit(blocks, fitted.tree.clone(), &fitted),
+        })
+    }
+
     fn better(&self, one: Nest, other: Nest) -> Nest {
         let cost = |nest: &Nest| nest.fitted.length + self.margin.total(&nest.fitted.blocks);
         if cost(&other) < cost(&one) { other } else { one }

@@ -19,14 +19,14 @@ impl NestedRates {
         Self { total: fitted.blocks.total(Side::Sender).own.strength, fitted }
     }
 
-    /// That the next edge falls in this block.
-    fn chance(&self, mut block: [usize; 2]) -> f64 {
+    /// That the next edge falls in this block, once `own` of its edges are taken out.
+    fn chance(&self, mut block: [usize; 2], own: f64) -> f64 {
         let Fitted { urns, tree, .. } = &self.fitted;
         let mut chance = 1.0;
         for (level, step) in tree.0.iter().enumerate() {
             let claim = |level_of_block: usize, [a, b]: [usize; 2]| {
                 let urn = &urns.levels[level_of_block];
-                urn.table.get(Side::Sender, a, b)
+                (urn.table.get(Side::Sender, a, b) - own).max(0.0)
                     + urns.concentrations[level] * urn.shares[0][a] * urn.shares[1][b]
             };
             let above = Side::BOTH.map(|side| step.parent(side, block[side]));
@@ -34,6 +34,18 @@ impl NestedRates {
             block = above;
         }
         chance
+    }
+
+    /// A block's rate, once `own` of its edges are taken out. A role without edges says nothing.
+    pub fn of_any_kind(&self, block: [usize; 2], own: f64) -> f64 {
+        let [sent, received] = Side::BOTH.map(|side| {
+            (self.fitted.blocks.roles[side][block[side]].own.strength - own) / self.total
+        });
+        if sent > 0.0 && received > 0.0 { self.chance(block, own) / (sent * received) } else { 1.0 }
+    }
+
+    pub fn filled(&self) -> Vec<[usize; 2]> {
+        self.fitted.blocks.masses.cells().map(|(a, b, _)| [a, b]).collect()
     }
 
     /// The sum over the edges of the log of their rate.
@@ -57,9 +69,7 @@ impl NestedRates {
 impl BlockRates for NestedRates {
     fn of(&self, sender: usize, receiver: usize) -> KindRates {
         let Fitted { blocks, kind_prior, .. } = &self.fitted;
-        let [sent, received] = [blocks.roles[0][sender], blocks.roles[1][receiver]]
-            .map(|role| role.own.strength / self.total);
-        let rate = self.chance([sender, receiver]) / (sent * received);
+        let rate = self.of_any_kind([sender, receiver], 0.0);
         let Some(prior) = kind_prior else { return [rate as f32; MAX_KINDS] };
         let of_block = blocks.masses.get(Side::Sender, sender, receiver);
         std::array::from_fn(|kind| {

@@ -1,0 +1,161 @@
+//! How well a fit predicts edges that it has not seen.
+
+use rayon::prelude::*;
+use serde::Serialize;
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::parallel::substream;
+use ttsr_graph::{Graph, Observer, Side};
+
+use super::detect::detect;
+use crate::predict::chances::{Chances, Pair};
+use crate::{Detection, Error, Options, RoleCount};
+
+/// One edge in this many is hidden.
+const PARTS: u64 = 10;
+/// Absent pairs of each sort for each hidden edge, and the most in all.
+const DECOYS: [usize; 2] = [5, 500_000];
+
+/// The chance that a hidden edge scores above an absent pair. Guessing gives 0.5.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Auc {
+    /// By the scores of a [`Predictor`](crate::Predictor).
+    pub auc: f64,
+    /// By the product of the two degrees.
+    pub degrees_alone: f64,
+}
+
+/// What [`Detection::held_out`] gives.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct HeldOut {
+    /// The hidden edges that were scored: those whose nodes have other edges.
+    pub hidden_edges: usize,
+    /// Against absent pairs of any two nodes.
+    pub random_pairs: Auc,
+    /// Against absent pairs of nodes drawn by their degrees, which is harder.
+    pub active_pairs: Auc,
+}
+
+impl Detection {
+    /// Hides a tenth of the edges, fits the rest afresh with the same options, and scores the hidden
+    /// ones. Nothing of this fit is used, since it has seen them. Signs, kinds and times are left out.
+    ///
+    /// # Errors
+    /// If the network is too small or too full to compare hidden with absent pairs, or the observer cancels.
+    pub fn held_out(&self, seed: u64, observer: &dyn Observer) -> Result<HeldOut, Error> {
+        let (graph, mut options) = (self.network.graph(), self.summary().options.clone());
+        if let RoleCount::Given(..) = options.k {
+            options.k = RoleCount::Given(self.summary().k_out, self.summary().k_in);
+        }
+        let chances = fit_without_hidden(graph, &options, seed, observer)?;
+        let is_known = |pair: &Pair| pair.iter().all(|&node| chances.graph.has_edges(node));
+        let hidden: Vec<Pair> = graph
+            .edges()
+            .map(|edge| [edge.0, edge.1])
+            .filter(|&pair| is_hidden(seed, pair))
+            .filter(is_known)
+            .collect();
+        let against = |by_degree: bool| {
+            let draws = 0..(DECOYS[0] * hidden.len()).min(DECOYS[1]) as u64;
+            let absent: Vec<Pair> = draws
+                .filter_map(|at| decoy(graph, by_degree, substream(!seed, at)))
+                .filter(is_known)
+                .collect();
+            let by = |score: &(dyn Fn(Pair) -> f64 + Sync)| {
+                auc([&hidden, &absent]
+                    .map(|pairs| pairs.par_iter().map(|&pair| score(pair)).collect()))
+            };
+            Some(Auc {
+                auc: by(&|pair| chances.chance(pair))?,
+                degrees_alone: by(&|pair| chances.by_degrees(pair, false))?,
+            })
+        };
+        let (random_pairs, active_pairs) = against(false).zip(against(true)).ok_or_else(|| {
+            Error::Graph(
+                "the network has too few edges, or too few absent pairs, to compare the two"
+                    .to_owned(),
+            )
+        })?;
+        Ok(HeldOut { hidden_edges: hidden.len(), random_pairs, active_pairs })
+    }
+}
+
+fn is_hidden(seed: u64, [source, target]: Pair) -> bool {
+    substream(substream(seed, source as u64), target as u64).is_multiple_of(PARTS)
+}
+
+fn fit_without_hidden(
+    graph: &Graph,
+    options: &Options,
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<Chances, Error> {
+    let rest =
+        Observed::plain(graph).subset(|source, target, _| !is_hidden(seed, [source, target]))?;
+    let rest = rest.observed().graph;
+    detect(rest, options, observer)?.chances(rest, observer)
+}
+
+/// `None` if the draw is an edge or a loop.
+fn decoy(graph: &Graph, by_degree: bool, seed: u64) -> Option<Pair> {
+    let [source, target] = Side::BOTH.map(|side| {
+        let lot = substream(seed, side as u64) as usize;
+        let ends = graph.side(side.opposite()).indices();
+        if by_degree { ends[lot % ends.len()] as usize } else { lot % graph.node_count() }
+    });
+    (source != target
+        && graph.side(Side::Sender).neighbours(source).binary_search(&(target as u32)).is_err())
+    .then_some([source, target])
+}
+
+/// A tie counts half. `None` if either list is empty.
+fn auc([hidden, mut absent]: [Vec<f64>; 2]) -> Option<f64> {
+    absent.par_sort_unstable_by(f64::total_cmp);
+    let halves = hidden.iter().map(|&score| {
+        absent.partition_point(|&other| other < score)
+            + absent.partition_point(|&other| other <= score)
+    });
+    (!hidden.is_empty() && !absent.is_empty())
+        .then(|| halves.sum::<usize>() as f64 / (2 * hidden.len() * absent.len()) as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::Silent;
+
+    use super::*;
+
+    const NODES: usize = 120;
+
+    #[test]
+    fn hidden_edges_cannot_reach_the_fit() {
+        let all = || (0..NODES * NODES).map(|cell| [cell / NODES, cell % NODES]);
+        let is_planted = |[source, target]: Pair| {
+            (source + 1) % 3 == target % 3
+                && substream(source as u64, target as u64).is_multiple_of(4)
+        };
+        let scores = |is_edge: &dyn Fn(Pair) -> bool| {
+            let edges = all()
+                .filter(|&pair| is_edge(pair))
+                .map(|[source, target]| (source as u32, target as u32, 1.0 + target as f64));
+            let chances = fit_without_hidden(
+                &Graph::from_edges(NODES, edges).unwrap(),
+                &Options::default(),
+                7,
+                &Silent,
+            )
+            .unwrap();
+            all().map(|pair| chances.chance(pair)).collect::<Vec<_>>()
+        };
+        let of_planted = scores(&is_planted);
+        assert!(of_planted == scores(&|pair| is_planted(pair) != is_hidden(7, pair)));
+        let seen = all().find(|&pair| is_planted(pair) && !is_hidden(7, pair));
+        assert!(of_planted != scores(&|pair| is_planted(pair) && Some(pair) != seen));
+    }
+
+    #[test]
+    fn a_tie_counts_half() {
+        assert_eq!(auc([vec![1.0, 3.0], vec![2.0, 1.0]]), Some(0.625));
+    }
+}

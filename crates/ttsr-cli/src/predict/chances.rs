@@ -1,0 +1,153 @@
+//! The chance of an edge, from the roles and from the edge in the other direction.
+//!
+//! Each pair is scored as if it were unknown: an edge does not count towards its own chance.
+
+use rayon::prelude::*;
+use ttsr_graph::{Graph, Side};
+use ttsr_refine::Member;
+
+use super::logistic::{Case, Logistic, shrunk_log_odds, sigmoid};
+
+/// Every node is taken to have this many more edges on each side.
+const SPARE_DEGREE: f64 = 0.5;
+/// A node's habit of returning edges starts from the usual one, as if from this many edges.
+const PRIOR_EDGES: f64 = 2.0;
+/// The rate of return is learned from at most this many edges.
+const MOST_CASES: usize = 100_000;
+
+const FEATURES: usize = 4;
+
+/// A source and a target. Either may lie past the graph's nodes, if it has no edge.
+pub(crate) type Pair = [usize; 2];
+
+pub(crate) fn reversed([source, target]: Pair) -> Pair {
+    [target, source]
+}
+
+pub(crate) struct Chances {
+    /// Each pair once.
+    pub graph: Graph,
+    pub members: Vec<Member>,
+    /// For each node, the others with which it has edges both ways.
+    mutual: Vec<u32>,
+    /// The share of the edges that are returned.
+    usual_return: f64,
+    returns: Logistic<FEATURES>,
+}
+
+impl Chances {
+    pub fn new(graph: Graph, members: Vec<Member>) -> Self {
+        let mutual_of = |node: usize| {
+            let sources = graph.side(Side::Receiver).neighbours(node);
+            graph
+                .side(Side::Sender)
+                .neighbours(node)
+                .iter()
+                .filter(|end| sources.binary_search(end).is_ok())
+                .count() as u32
+        };
+        let mutual: Vec<u32> = (0..graph.node_count()).into_par_iter().map(mutual_of).collect();
+        let returned: f64 = mutual.iter().map(|&count| f64::from(count)).sum();
+        let usual_return = (returned + 0.5) / (graph.edge_count() as f64 + 1.0);
+        let mut chances =
+            Self { graph, members, mutual, usual_return, returns: Logistic::fit(&[], None) };
+        let sample = chances.graph.edges().step_by(chances.graph.edge_count().div_ceil(MOST_CASES));
+        let answers: Vec<Pair> = sample.map(|(source, target, _)| [target, source]).collect();
+        let case = |&pair: &Pair| {
+            let state = chances.state(pair);
+            Case {
+                features: chances.features(pair, state, chances.expected_both(pair, state)),
+                ends: pair,
+                outcome: state[0],
+            }
+        };
+        chances.returns = Logistic::fit(&answers.par_iter().map(case).collect::<Vec<_>>(), None);
+        chances
+    }
+
+    pub fn has_edge(&self, [source, target]: Pair) -> bool {
+        source < self.graph.node_count()
+            && self
+                .graph
+                .side(Side::Sender)
+                .neighbours(source)
+                .binary_search(&(target as u32))
+                .is_ok()
+    }
+
+    /// Whether the pair is an edge, and whether its reverse is.
+    fn state(&self, pair: Pair) -> [bool; 2] {
+        [self.has_edge(pair), self.has_edge(reversed(pair))]
+    }
+
+    fn degree(&self, side: Side, node: usize) -> f64 {
+        self.graph.side(side).strengths().get(node).copied().unwrap_or(0.0)
+    }
+
+    /// A node's factor in the expected edges of its pairs.
+    pub fn activity(&self, side: Side, node: usize) -> f64 {
+        self.degree(side, node) + SPARE_DEGREE
+    }
+
+    /// The edges that degrees alone expect.
+    pub fn by_degrees(&self, [source, target]: Pair, is_edge: bool) -> f64 {
+        let own = f64::from(is_edge);
+        (self.activity(Side::Sender, source) - own) * (self.activity(Side::Receiver, target) - own)
+            / self.graph.total_weight()
+    }
+
+    /// The edges that degrees and roles expect, as a mean over the members.
+    fn expected(&self, pair: Pair, is_edge: bool) -> f64 {
+        if pair.iter().any(|&node| node >= self.graph.node_count() || !self.graph.has_edges(node)) {
+            return self.by_degrees(pair, is_edge);
+        }
+        let rates = self.members.iter().map(|member| member.rate(member.block(pair), is_edge));
+        self.by_degrees(pair, is_edge) * f64::from(rates.sum::<f32>().max(f32::MIN_POSITIVE))
+            / self.members.len() as f64
+    }
+
+    fn expected_both(&self, pair: Pair, state: [bool; 2]) -> [f64; 2] {
+        [self.expected(pair, state[0]), self.expected(reversed(pair), state[1])]
+    }
+
+    /// For whether `pair` would answer its reverse: what the roles expect each way, how often its
+    /// source answers other edges, and how often its target's other edges are answered.
+    fn features(
+        &self,
+        pair: Pair,
+        [exists, has_reverse]: [bool; 2],
+        expected: [f64; 2],
+    ) -> [f64; FEATURES] {
+        let habit = |side: Side, node: usize| {
+            let mutual = self.mutual.get(node).map_or(0.0, |&count| f64::from(count))
+                - f64::from(exists && has_reverse);
+            shrunk_log_odds(
+                mutual,
+                self.degree(side, node) - f64::from(has_reverse),
+                self.usual_return,
+                PRIOR_EDGES,
+            )
+        };
+        [
+            expected[0].ln(),
+            expected[1].ln(),
+            habit(Side::Receiver, pair[0]),
+            habit(Side::Sender, pair[1]),
+        ]
+    }
+
+    /// That the pair is an edge, given all other pairs.
+    pub fn chance(&self, pair: Pair) -> f64 {
+        let state = self.state(pair);
+        let [own, other] = self.expected_both(pair, state);
+        if state[1] {
+            return sigmoid(self.returns.log_odds(self.features(pair, state, [own, other]), pair));
+        }
+        // Were it an edge, it would be one that is not returned.
+        let back = reversed(pair);
+        let unanswered = sigmoid(
+            -self.returns.log_odds(self.features(back, [false, state[0]], [other, own]), back),
+        );
+        -(-own * unanswered).exp_m1()
+    }
+}

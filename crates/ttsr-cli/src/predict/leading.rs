@@ -1,0 +1,126 @@
+//! The likeliest absent edges and the least likely present ones, without visiting all pairs.
+
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+use ttsr_graph::sparse::members;
+use ttsr_graph::{Cancelled, Observer, Side};
+use ttsr_refine::Member;
+
+use super::chances::{Chances, Pair};
+
+/// Each member proposes this many pairs for each that is wanted, and this many more.
+const PROPOSALS: [usize; 2] = [10, 5000];
+/// The edges that are scored between two looks at the observer.
+const BATCH: usize = 1 << 18;
+
+pub(crate) type Scored = (f64, Pair);
+
+/// The `count` highest by `sign` times their chance. Equal ones go by their nodes.
+fn best(
+    chances: &Chances,
+    mut pairs: impl Iterator<Item = Pair>,
+    count: usize,
+    sign: f64,
+    observer: &dyn Observer,
+) -> Result<Vec<Scored>, Cancelled> {
+    let order = |a: &Scored, b: &Scored| (sign * b.0).total_cmp(&(sign * a.0)).then(a.1.cmp(&b.1));
+    let mut kept: Vec<Scored> = Vec::new();
+    loop {
+        observer.proceed()?;
+        let batch: Vec<Pair> = pairs.by_ref().take(BATCH.max(count)).collect();
+        if batch.is_empty() {
+            kept.par_sort_unstable_by(order);
+            return Ok(kept);
+        }
+        kept.par_extend(batch.into_par_iter().map(|pair| (chances.chance(pair), pair)));
+        if kept.len() > count {
+            kept.select_nth_unstable_by(count, order);
+            kept.truncate(count);
+        }
+    }
+}
+
+pub(crate) fn least_likely(
+    chances: &Chances,
+    count: usize,
+    observer: &dyn Observer,
+) -> Result<Vec<Scored>, Cancelled> {
+    best(
+        chances,
+        chances.graph.edges().map(|(source, target, _)| [source, target]),
+        count,
+        -1.0,
+        observer,
+    )
+}
+
+/// From the node and to it.
+pub(crate) fn likeliest_of(
+    chances: &Chances,
+    node: usize,
+    count: usize,
+    observer: &dyn Observer,
+) -> Result<Vec<Scored>, Cancelled> {
+    let others = (0..chances.graph.node_count()).filter(|&other| other != node);
+    let absent = others
+        .flat_map(|other| [[node, other], [other, node]])
+        .filter(|&pair| !chances.has_edge(pair));
+    best(chances, absent, count, 1.0, observer)
+}
+
+/// Among all answers to an edge, and the other pairs that any member ranks high.
+pub(crate) fn likeliest(
+    chances: &Chances,
+    count: usize,
+    observer: &dyn Observer,
+) -> Result<Vec<Scored>, Cancelled> {
+    let depth = count.saturating_mul(PROPOSALS[0]).saturating_add(PROPOSALS[1]);
+    let mut proposed: Vec<Pair> = chances
+        .members
+        .par_iter()
+        .flat_map_iter(|member| proposals(chances, member, depth))
+        .collect();
+    proposed.par_sort_unstable();
+    proposed.dedup();
+    let answers = chances
+        .graph
+        .edges()
+        .map(|(source, target, _)| [target, source])
+        .filter(|&pair| !chances.has_edge(pair));
+    best(chances, answers.chain(proposed), count, 1.0, observer)
+}
+
+/// A member's likeliest pairs without an edge either way. Within a block they go by the product of
+/// two degrees, so a heap needs only the border of what has been listed.
+fn proposals(chances: &Chances, member: &Member, count: usize) -> Vec<Pair> {
+    let nodes = Side::BOTH.map(|side| {
+        let mut nodes = members(&member.labels[side], member.shape[side]);
+        let activity = |&node: &u32| chances.activity(side, node as usize);
+        nodes
+            .iter_mut()
+            .for_each(|nodes| nodes.sort_by(|a, b| activity(b).total_cmp(&activity(a))));
+        nodes
+    });
+    let entry = |block: [usize; 2], ranks: [usize; 2]| {
+        let pair = [
+            *nodes[0][block[0]].get(ranks[0])? as usize,
+            *nodes[1][block[1]].get(ranks[1])? as usize,
+        ];
+        let expected = chances.by_degrees(pair, false) * f64::from(member.rate(block, false));
+        Some((expected.to_bits(), pair, ranks))
+    };
+    let mut border: BinaryHeap<_> =
+        member.blocks().into_iter().filter_map(|block| entry(block, [0, 0])).collect();
+    let mut listed = Vec::new();
+    while listed.len() < count
+        && let Some((_, pair, [row, column])) = border.pop()
+    {
+        border.extend(entry(member.block(pair), [row, column + 1]));
+        border.extend(entry(member.block(pair), [row + 1, 0]).filter(|_| column == 0));
+        if pair[0] != pair[1] && !chances.has_edge(pair) && !chances.has_edge([pair[1], pair[0]]) {
+            listed.push(pair);
+        }
+    }
+    listed
+}

@@ -1,0 +1,220 @@
+//! Missing and surprising edges, from a finished fit.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::{Graph, Network, Observer, Role, Roles, Side, Silent};
+use ttsr_io::Cell::{Empty, Integer, Real, Text};
+use ttsr_io::{Cell, Kind, Table};
+
+use super::tables::role_cell;
+use crate::predict::chances::{Chances, Pair, reversed};
+use crate::predict::committee;
+use crate::predict::leading::{self, Scored};
+use crate::predict::signs::Signs;
+use crate::{Detection, Error, Fit};
+
+/// What a fit expects of one pair.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The source's name.
+    pub source: String,
+    /// The target's name.
+    pub target: String,
+    /// The chance that the pair is an edge, given all other pairs. `None` if a node is unknown, or
+    /// the two are the same.
+    pub score: Option<f64>,
+    /// For a signed fit, the chance that such an edge is positive.
+    pub positive: Option<f64>,
+    /// The source's sender role and the target's receiver role, from 0.
+    pub roles: [Option<Role>; 2],
+    /// Whether the target has an edge to the source.
+    pub has_reverse: bool,
+    /// Whether the pair is an edge.
+    pub exists: bool,
+}
+
+/// Some predictions. As a table they have the columns of `ttsr predict`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Predictions {
+    pairs: Vec<Prediction>,
+    is_signed: bool,
+}
+
+impl Predictions {
+    /// One for each pair.
+    pub fn pairs(&self) -> &[Prediction] {
+        &self.pairs
+    }
+}
+
+/// Scores pairs. [`Detection::predictor`] makes one, and it may be asked any number of times.
+pub struct Predictor {
+    network: Arc<Network>,
+    roles: Roles,
+    chances: Chances,
+    signs: Option<Signs>,
+}
+
+impl Detection {
+    /// Fits the network a few more times, so as to average over fits and levels. That takes less
+    /// time than the first fit did.
+    ///
+    /// # Errors
+    /// If the observer cancels.
+    pub fn predictor(&self, observer: &dyn Observer) -> Result<Predictor, Error> {
+        let chances = self.fit.chances(self.network.graph(), observer)?;
+        let signed = self.network.details().filter(|details| details.is_signed());
+        let signs = signed.map(|details| Signs::new(&chances, details));
+        Ok(Predictor {
+            network: Arc::clone(&self.network),
+            roles: self.fit.roles().clone(),
+            chances,
+            signs,
+        })
+    }
+
+    /// The least likely edges by this fit alone, which is quick.
+    pub(super) fn surprises(&self, count: usize) -> Result<Vec<(f64, Pair, bool)>, Error> {
+        let graph = self.network.graph().reweighted(|_| 1.0)?;
+        let members = committee::of_one(
+            Observed::plain(&graph),
+            (self.fit.roles(), self.fit.hierarchy()),
+            &Silent,
+        )?;
+        let chances = Chances::new(graph, members);
+        let listed = leading::least_likely(&chances, count, &Silent)?;
+        Ok(listed
+            .into_iter()
+            .map(|(chance, pair)| (chance, pair, chances.has_edge(reversed(pair))))
+            .collect())
+    }
+}
+
+impl Fit {
+    pub(crate) fn chances(&self, graph: &Graph, observer: &dyn Observer) -> Result<Chances, Error> {
+        let graph = graph.reweighted(|_| 1.0)?;
+        let observed = Observed {
+            graph: &graph,
+            kinds: self.model.categories.as_ref().map(|categories| &categories.kinds),
+        };
+        // Further fits of noise would only find roles that are not there.
+        let members = if self.roles().counts() == [1, 1] {
+            committee::of_one(observed, (self.roles(), self.hierarchy()), observer)?
+        } else {
+            committee::of_many(observed, self.roles(), self.summary.seed, observer)?
+        };
+        observer.stage("Scoring pairs", 0);
+        Ok(Chances::new(graph, members))
+    }
+}
+
+impl Predictor {
+    /// A prediction for each source and target, in their order.
+    pub fn score<S: AsRef<str> + Sync>(&self, pairs: &[[S; 2]]) -> Predictions {
+        let predict = |names: &[S; 2]| {
+            let names = names.each_ref().map(AsRef::as_ref);
+            self.describe(names, names.map(|name| self.network.find(name)), None)
+        };
+        Predictions {
+            pairs: pairs.par_iter().map(predict).collect(),
+            is_signed: self.signs.is_some(),
+        }
+    }
+
+    /// The likeliest absent edges, the likeliest first. Time follows the edges and `count`, not all pairs.
+    ///
+    /// # Errors
+    /// If the observer cancels.
+    pub fn missing(&self, count: usize, observer: &dyn Observer) -> Result<Predictions, Error> {
+        Ok(self.list(leading::likeliest(&self.chances, count, observer)?))
+    }
+
+    /// The likeliest absent edges from one node or to it.
+    ///
+    /// # Errors
+    /// If the network has no such node, or the observer cancels.
+    pub fn missing_at(
+        &self,
+        node: &str,
+        count: usize,
+        observer: &dyn Observer,
+    ) -> Result<Predictions, Error> {
+        let place = self
+            .network
+            .find(node)
+            .ok_or_else(|| Error::Graph(format!("the network has no node {node:?}")))?;
+        Ok(self.list(leading::likeliest_of(&self.chances, place, count, observer)?))
+    }
+
+    /// The least likely edges that exist, the least likely first.
+    ///
+    /// # Errors
+    /// If the observer cancels.
+    pub fn surprising(&self, count: usize, observer: &dyn Observer) -> Result<Predictions, Error> {
+        Ok(self.list(leading::least_likely(&self.chances, count, observer)?))
+    }
+
+    fn list(&self, scored: Vec<Scored>) -> Predictions {
+        let describe = |(score, pair): Scored| {
+            self.describe(pair.map(|node| self.network.name(node)), pair.map(Some), Some(score))
+        };
+        Predictions {
+            pairs: scored.into_par_iter().map(describe).collect(),
+            is_signed: self.signs.is_some(),
+        }
+    }
+
+    fn describe(
+        &self,
+        [source, target]: [&str; 2],
+        nodes: [Option<usize>; 2],
+        score: Option<f64>,
+    ) -> Prediction {
+        let pair = nodes[0].zip(nodes[1]).map(Pair::from).filter(|pair| pair[0] != pair[1]);
+        Prediction {
+            source: source.to_owned(),
+            target: target.to_owned(),
+            score: score.or_else(|| Some(self.chances.chance(pair?))),
+            positive: self
+                .signs
+                .as_ref()
+                .zip(pair)
+                .map(|(signs, pair)| signs.positive(&self.chances, pair)),
+            roles: Side::BOTH.map(|side| self.roles.labels(side).get(nodes[side]?).copied()),
+            has_reverse: pair.is_some_and(|pair| self.chances.has_edge(reversed(pair))),
+            exists: pair.is_some_and(|pair| self.chances.has_edge(pair)),
+        }
+    }
+}
+
+impl Table for Predictions {
+    fn columns(&self) -> Vec<(&'static str, Kind)> {
+        let mut columns =
+            vec![("source", Kind::Text), ("target", Kind::Text), ("score", Kind::Real)];
+        columns.extend(self.is_signed.then_some(("positive", Kind::Real)));
+        columns.extend(
+            ["sender_role", "receiver_role", "reverse", "exists"].map(|name| (name, Kind::Integer)),
+        );
+        columns
+    }
+
+    fn row_count(&self) -> usize {
+        self.pairs.len()
+    }
+
+    fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
+        let mut cells = Vec::new();
+        for pair in &self.pairs[range] {
+            cells.clear();
+            cells.extend([Text(&pair.source), Text(&pair.target), pair.score.map_or(Empty, Real)]);
+            cells.extend(self.is_signed.then_some(pair.positive.map_or(Empty, Real)));
+            cells.extend(pair.roles.map(|role| role.map_or(Empty, role_cell)));
+            cells.extend([pair.has_reverse, pair.exists].map(|holds| Integer(holds.into())));
+            visit(&cells);
+        }
+    }
+}
