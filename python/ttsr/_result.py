@@ -167,7 +167,7 @@ class Result:
         return _table(self._predictor.score(names_of_pairs(pairs, **reading)), self._nodes)
 
     def missing_edges(self, n: int = 20, node: Hashable | None = None) -> Table:
-        """The ``n`` likeliest absent edges, of the network or from and to one ``node``, as :meth:`predict` scores them."""
+        """The ``n`` likeliest absent edges, of the network or of one ``node``, as :meth:`predict` scores them."""
         return _table(self._predictor.missing(_count(n), None if node is None else str(node)), self._nodes)
 
     def surprising_edges(self, n: int = 20) -> Table:

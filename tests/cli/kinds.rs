@@ -71,7 +71,7 @@ fn a_signed_result_is_cut_and_gives_roles_to_new_nodes_by_their_signs() {
     }
     sandbox.run("cut out -k 2 -o two");
     assert_eq!(sandbox.column("two/kinds.csv", "kind").len(), 8);
-    sandbox.write("out/rows.csv", sandbox.read("out/rows.csv").replacen(",-1,", ",-2,", 1));
+    sandbox.write("out/rows.csv", sandbox.read("out/rows.csv").replacen(",-1.0,", ",-2.0,", 1));
     sandbox.fails("report out", 1, "rows.csv");
 }
 

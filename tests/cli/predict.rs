@@ -124,3 +124,48 @@ fn hidden_edges_are_predicted_only_where_there_are_roles() {
         "{of_roles:?} {of_noise:?}"
     );
 }
+
+fn random_pairs(count: u64, nodes: u64) -> impl Iterator<Item = [u64; 2]> {
+    (0..count).map(move |at| [1, 2].map(|side| substream(side, at) % nodes))
+}
+
+#[test]
+fn an_undirected_edge_is_not_predicted_from_its_own_return() {
+    let sandbox = Sandbox::new();
+    let rows = random_pairs(1500, 200).map(|[a, b]| format!("{a},{b}\n"));
+    sandbox.write("ties.csv", rows.collect::<String>());
+    sandbox.run("detect ties.csv --undirected -o out");
+    assert!(at(&sandbox.json("evaluate out --held-out"), "/held_out/random_pairs/auc") < 0.6);
+    for flags in ["--top 50", "--surprising 50"] {
+        let listed = predict(&sandbox, flags);
+        let ties: HashSet<_> = listed.iter().map(|([a, b], _)| (a.min(b), a.max(b))).collect();
+        assert_eq!(ties.len(), 50);
+        assert!(listed.iter().all(|row| (0.005..0.5).contains(&row.1)), "{listed:?}");
+    }
+}
+
+#[test]
+fn a_two_mode_network_gets_only_edges_between_its_modes() {
+    let sandbox = Sandbox::new();
+    let rows = random_pairs(1200, 100).map(|[user, film]| format!("u{user},f{film}\n"));
+    sandbox.write("seen.csv", format!("source,target\n{}", rows.collect::<String>()));
+    sandbox.run("detect seen.csv -o out");
+    assert!(at(&sandbox.json("evaluate out --held-out"), "/held_out/random_pairs/auc") < 0.6);
+    for flags in ["--top 1000 --node u1", "--top 20000"] {
+        let listed = predict(&sandbox, flags);
+        assert!(listed.len() > 50);
+        assert!(listed.iter().all(|([a, b], _)| a.starts_with('u') && b.starts_with('f')));
+    }
+}
+
+#[test]
+fn an_edge_with_the_wrong_sign_is_surprising() {
+    let sandbox = Sandbox::new();
+    let row = |[a, b]: [u64; 2]| format!("{a},{b},{}\n", if a % 2 == b % 2 { 1 } else { -1 });
+    let rows: String = random_pairs(1500, 100).filter(|pair| *pair != [0, 2]).map(row).collect();
+    sandbox.write("votes.csv", format!("source,target,weight\n0,2,-1\n{rows}"));
+    sandbox.run("detect votes.csv -o out");
+    assert_eq!(predict(&sandbox, "--surprising 1")[0].0, ["0", "2"]);
+    assert_eq!(sandbox.numbers("scores.csv", "sign"), [-1.0]);
+    sandbox.fails("predict out --top 1 --time 3", 2, "leave out --kind and --time");
+}

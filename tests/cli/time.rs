@@ -108,3 +108,13 @@ fn a_later_fit_keeps_the_numbers_of_the_roles() {
     sandbox.write("other.txt", "x y\n");
     sandbox.fails("detect other.txt --start first", 1, "no node of this network");
 }
+
+#[test]
+fn a_quiet_month_leaves_the_earlier_roles_as_they_were() {
+    let sandbox = Sandbox::new();
+    sandbox.run("detect office.csv -o first");
+    let rows =
+        "from,to,day\nmanager-01,sales-02,1\ntester-03,support-04,2\nsales-02,engineer-01,3\n";
+    sandbox.write("quiet.csv", rows);
+    assert_eq!(at(&sandbox.json("detect quiet.csv --time day --start first"), "/start/kept"), 1.0);
+}

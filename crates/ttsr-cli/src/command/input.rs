@@ -106,6 +106,12 @@ impl ReadFlags {
         [self.kind.is_some() || self.negative == Some(Negative::Sign), self.time.is_some()]
     }
 
+    pub fn says_how_to_read(&self) -> bool {
+        let mut usual = ReadOptions::default();
+        usual.keep_guard = self.no_formula_guard;
+        self.options(false) != usual
+    }
+
     /// Unless the user says what negative weights are, they are signs where those are taken.
     pub fn options(&self, takes_signs: bool) -> ReadOptions {
         let mut options = ReadOptions::default();

@@ -32,8 +32,12 @@ pub struct Predict {
 
 impl Predict {
     pub fn run(self, terminal: &Terminal) -> anyhow::Result<()> {
+        self.check_flags()?;
         terminal.stage("Reading the result", 0);
         let detection = Detection::load(&self.result)?;
+        if detection.timeline().is_some() {
+            terminal.note("the scores are for all slices of time together");
+        }
         let pairs = self.read_pairs(detection.network(), terminal)?;
         if let Some(node) =
             self.node.as_ref().filter(|node| detection.network().find(node).is_none())
@@ -65,6 +69,17 @@ impl Predict {
         let names = predictions.pairs().iter().flat_map(|pair| [&pair.source, &pair.target]);
         terminal.note_guarded(names.filter(|name| guard && is_guarded(name)).count());
         terminal.print(|out| write_csv(&predictions, guard, out))
+    }
+
+    fn check_flags(&self) -> Result<(), Error> {
+        let fault = if self.reading.asks_for_details().contains(&true) {
+            "a score is for a pair, whatever its kind and time; leave out --kind and --time"
+        } else if self.pairs.is_none() && self.reading.says_how_to_read() {
+            "the flags for reading go with --pairs; leave them out"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Options(fault.to_owned()))
     }
 
     fn read_pairs(

@@ -7,7 +7,7 @@ use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Observer, Side};
 
 use super::detect::detect;
-use crate::predict::chances::{Chances, Pair};
+use crate::predict::chances::{Chances, Pair, is_undirected};
 use crate::{Detection, Error, Options, RoleCount};
 
 /// One edge in this many is hidden.
@@ -48,19 +48,20 @@ impl Detection {
         if let RoleCount::Given(..) = options.k {
             options.k = RoleCount::Given(self.summary().k_out, self.summary().k_in);
         }
-        let chances = fit_without_hidden(graph, &options, seed, observer)?;
+        let split = Split { seed, is_undirected: is_undirected(graph) };
+        let chances = fit_without_hidden(graph, &options, split, observer)?;
         let is_known = |pair: &Pair| pair.iter().all(|&node| chances.graph.has_edges(node));
         let hidden: Vec<Pair> = graph
             .edges()
             .map(|edge| [edge.0, edge.1])
-            .filter(|&pair| is_hidden(seed, pair))
+            .filter(|&pair| split.hides(pair))
             .filter(is_known)
             .collect();
         let against = |by_degree: bool| {
             let draws = 0..(DECOYS[0] * hidden.len()).min(DECOYS[1]) as u64;
             let absent: Vec<Pair> = draws
                 .filter_map(|at| decoy(graph, by_degree, substream(!seed, at)))
-                .filter(is_known)
+                .filter(|pair| is_known(pair) && chances.is_possible(*pair))
                 .collect();
             let by = |score: &(dyn Fn(Pair) -> f64 + Sync)| {
                 auc([&hidden, &absent]
@@ -81,18 +82,29 @@ impl Detection {
     }
 }
 
-fn is_hidden(seed: u64, [source, target]: Pair) -> bool {
-    substream(substream(seed, source as u64), target as u64).is_multiple_of(PARTS)
+#[derive(Clone, Copy)]
+struct Split {
+    seed: u64,
+    /// Then an edge is hidden with its return, which would give it away.
+    is_undirected: bool,
+}
+
+impl Split {
+    fn hides(self, mut pair: Pair) -> bool {
+        if self.is_undirected {
+            pair.sort_unstable();
+        }
+        substream(substream(self.seed, pair[0] as u64), pair[1] as u64).is_multiple_of(PARTS)
+    }
 }
 
 fn fit_without_hidden(
     graph: &Graph,
     options: &Options,
-    seed: u64,
+    split: Split,
     observer: &dyn Observer,
 ) -> Result<Chances, Error> {
-    let rest =
-        Observed::plain(graph).subset(|source, target, _| !is_hidden(seed, [source, target]))?;
+    let rest = Observed::plain(graph).subset(|source, target, _| !split.hides([source, target]))?;
     let rest = rest.observed().graph;
     detect(rest, options, observer)?.chances(rest, observer)
 }
@@ -127,6 +139,7 @@ mod tests {
     use super::*;
 
     const NODES: usize = 120;
+    const SPLIT: Split = Split { seed: 7, is_undirected: false };
 
     #[test]
     fn hidden_edges_cannot_reach_the_fit() {
@@ -142,15 +155,15 @@ mod tests {
             let chances = fit_without_hidden(
                 &Graph::from_edges(NODES, edges).unwrap(),
                 &Options::default(),
-                7,
+                SPLIT,
                 &Silent,
             )
             .unwrap();
             all().map(|pair| chances.chance(pair)).collect::<Vec<_>>()
         };
         let of_planted = scores(&is_planted);
-        assert!(of_planted == scores(&|pair| is_planted(pair) != is_hidden(7, pair)));
-        let seen = all().find(|&pair| is_planted(pair) && !is_hidden(7, pair));
+        assert!(of_planted == scores(&|pair| is_planted(pair) != SPLIT.hides(pair)));
+        let seen = all().find(|&pair| is_planted(pair) && !SPLIT.hides(pair));
         assert!(of_planted != scores(&|pair| is_planted(pair) && Some(pair) != seen));
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ttsr_eval::best_matching;
 use ttsr_graph::{GraphError, Network, Observer, Role, Roles, Side};
-use ttsr_refine::{NestedSampler, SearchParams};
+use ttsr_refine::{Ensemble, NestedSampler, SearchParams};
 
 use super::nested;
 use super::outcome::Outcome;
@@ -80,22 +80,35 @@ impl<'a> Start<'a> {
         {
             return Ok(fresh);
         }
-        let roles = self.numbering(&sampled.roles).apply(&sampled.roles)?;
-        for (side, confidence) in
-            Side::BOTH.into_iter().zip(fresh.findings.confidence.iter_mut().flatten())
-        {
-            for (node, sure) in confidence.iter_mut().enumerate() {
-                let is_kept = roles.labels(side)[node] == start.labels(side)[node];
-                let across_searches =
-                    self.confidence(side, node).filter(|_| is_kept).unwrap_or(*sure);
-                *sure = across_searches.min(sampled.chance(
-                    side,
-                    node,
-                    sampled.roles.labels(side)[node],
-                ));
+        self.keep_where_possible(&sampled, fresh)
+    }
+
+    /// A node leaves its role only if the new edges outweigh how sure it was of that role.
+    fn keep_where_possible(
+        &self,
+        sampled: &Ensemble,
+        mut fresh: Outcome,
+    ) -> Result<Outcome, Error> {
+        let numbering = self.numbering(&sampled.roles);
+        let mut labels = sampled.roles.clone().into_labels();
+        let mut confidence = fresh.findings.confidence.take().unwrap_or_default();
+        for side in Side::BOTH {
+            let places: BTreeMap<Role, Role> = numbering.0[side].iter().copied().zip(0..).collect();
+            for (node, before) in self.shared(side) {
+                let Some(&before) = places.get(&before) else { continue };
+                let sure = self.confidence(side, node).unwrap_or(0.0);
+                let chance = |role: Role| sampled.chance(side, node, role);
+                if chance(before) >= (1.0 - sure.min(SURE)) * chance(labels[side][node]) {
+                    labels[side][node] = before;
+                    confidence[side].get_mut(node).into_iter().for_each(|own| *own = sure);
+                }
+            }
+            for (node, sure) in confidence[side].iter_mut().enumerate() {
+                *sure = sure.min(sampled.chance(side, node, labels[side][node]));
             }
         }
-        Ok(Outcome { roles: sampled.roles, ..fresh })
+        fresh.findings.confidence = Some(confidence);
+        Ok(Outcome { roles: Roles::new(labels, sampled.roles.counts())?, ..fresh })
     }
 
     fn confidence(&self, side: Side, node: usize) -> Option<f32> {

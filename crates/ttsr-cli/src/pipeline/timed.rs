@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ttsr_graph::{Details, Graph, Observer, Presences, Side};
+use ttsr_graph::{Details, Graph, Observer, Presences, Roles, Side};
 use ttsr_refine::{Followed, SearchParams, follow};
 
 use super::nested;
@@ -57,7 +57,10 @@ impl Timed<'_> {
             }
             break;
         }
-        let timeline = self.finish(best, &start)?;
+        let timeline = match start.has_structure {
+            Some(false) => self.unchanging(&start)?,
+            _ => self.finish(best, &start)?,
+        };
         let (roles, confidence) = timeline.main_roles(&self.unrolled.graph)?;
         let findings = Findings {
             confidence: Some(confidence),
@@ -114,6 +117,20 @@ impl Timed<'_> {
         let working = Working::new(&graph, Treatment::Pairs, categories.map(Into::into))?;
         let answer = nested::fit(&working, Vec::new(), self.params.clone(), self.observer)?;
         Ok(Some(answer).filter(|answer| answer.has_structure == Some(true)))
+    }
+
+    /// Edges without structure show no change either.
+    fn unchanging(&self, start: &Answer) -> Result<Timeline, Error> {
+        let nodes = || (0..self.presences.count()).map(|at| self.presences.node(at));
+        let labels =
+            Side::BOTH.map(|side| nodes().map(|node| start.roles.labels(side)[node]).collect());
+        let confidence =
+            start.confidence.each_ref().map(|sure| nodes().map(|node| sure[node]).collect());
+        Ok(Timeline::new(
+            self.presences.clone(),
+            Roles::new(labels, start.roles.counts())?,
+            confidence,
+        ))
     }
 
     /// Samples stay near one start, so a node that never changes is no surer than it was there.

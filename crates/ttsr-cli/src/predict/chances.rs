@@ -15,6 +15,9 @@ const PRIOR_EDGES: f64 = 2.0;
 /// The rate of return is learned from at most this many edges.
 const MOST_CASES: usize = 100_000;
 
+/// Keeps the logarithm finite for a pair that cannot be an edge.
+const LEAST_EXPECTED: f64 = 1e-30;
+
 const FEATURES: usize = 4;
 
 /// A source and a target. Either may lie past the graph's nodes, if it has no edge.
@@ -22,6 +25,26 @@ pub(crate) type Pair = [usize; 2];
 
 pub(crate) fn reversed([source, target]: Pair) -> Pair {
     [target, source]
+}
+
+pub(crate) fn is_undirected(graph: &Graph) -> bool {
+    let [out, into] = Side::BOTH.map(|side| graph.side(side));
+    (0..graph.node_count()).all(|node| out.neighbours(node) == into.neighbours(node))
+}
+
+/// The edges to expect on a side of a node that has edges on the other alone. By Good and Turing's
+/// rule such nodes lack about as many as there are nodes with a single one. In a two-mode network
+/// they lack none.
+fn idle_activity(graph: &Graph, side: Side) -> f64 {
+    let (mut none, mut single, mut all) = (0.0, 0.0, 0.0);
+    let far = graph.side(side.opposite());
+    for node in (0..graph.node_count()).filter(|&node| !far.neighbours(node).is_empty()) {
+        let degree = graph.side(side).neighbours(node).len();
+        none += f64::from(degree == 0);
+        single += f64::from(degree == 1);
+        all += 1.0;
+    }
+    if none == all { 0.0 } else { SPARE_DEGREE.min((single + SPARE_DEGREE) / (none + 1.0)) }
 }
 
 pub(crate) struct Chances {
@@ -32,6 +55,10 @@ pub(crate) struct Chances {
     mutual: Vec<u32>,
     /// The share of the edges that are returned.
     usual_return: f64,
+    /// Whether every edge is returned, so that an edge and its return are one tie.
+    pub is_undirected: bool,
+    /// For each side, the factor of a node that has edges on the other side alone.
+    idle: [f64; 2],
     returns: Logistic<FEATURES>,
 }
 
@@ -49,8 +76,15 @@ impl Chances {
         let mutual: Vec<u32> = (0..graph.node_count()).into_par_iter().map(mutual_of).collect();
         let returned: f64 = mutual.iter().map(|&count| f64::from(count)).sum();
         let usual_return = (returned + 0.5) / (graph.edge_count() as f64 + 1.0);
-        let mut chances =
-            Self { graph, members, mutual, usual_return, returns: Logistic::fit(&[], None) };
+        let mut chances = Self {
+            is_undirected: is_undirected(&graph),
+            idle: Side::BOTH.map(|side| idle_activity(&graph, side)),
+            returns: Logistic::fit(&[], None),
+            graph,
+            members,
+            mutual,
+            usual_return,
+        };
         let sample = chances.graph.edges().step_by(chances.graph.edge_count().div_ceil(MOST_CASES));
         let answers: Vec<Pair> = sample.map(|(source, target, _)| [target, source]).collect();
         let case = |&pair: &Pair| {
@@ -86,7 +120,19 @@ impl Chances {
 
     /// A node's factor in the expected edges of its pairs.
     pub fn activity(&self, side: Side, node: usize) -> f64 {
-        self.degree(side, node) + SPARE_DEGREE
+        let degree = self.degree(side, node);
+        let is_idle = degree == 0.0 && self.degree(side.opposite(), node) > 0.0;
+        if is_idle { self.idle[side] } else { degree + SPARE_DEGREE }
+    }
+
+    /// False for two nodes of one mode in a two-mode network, or for an edge against its direction.
+    pub fn is_possible(&self, pair: Pair) -> bool {
+        self.by_degrees(pair, false) > 0.0
+    }
+
+    /// In an undirected network, a pair stands for its reverse too.
+    pub fn is_listed(&self, pair: Pair) -> bool {
+        self.is_possible(pair) && (!self.is_undirected || pair[0] < pair[1])
     }
 
     /// The edges that degrees alone expect.
@@ -128,18 +174,20 @@ impl Chances {
                 PRIOR_EDGES,
             )
         };
-        [
-            expected[0].ln(),
-            expected[1].ln(),
-            habit(Side::Receiver, pair[0]),
-            habit(Side::Sender, pair[1]),
-        ]
+        let [own, other] = expected.map(|edges| edges.max(LEAST_EXPECTED).ln());
+        [own, other, habit(Side::Receiver, pair[0]), habit(Side::Sender, pair[1])]
     }
 
     /// That the pair is an edge, given all other pairs.
     pub fn chance(&self, pair: Pair) -> f64 {
+        if !self.is_possible(pair) {
+            return 0.0;
+        }
         let state = self.state(pair);
         let [own, other] = self.expected_both(pair, state);
+        if self.is_undirected {
+            return -(-own.midpoint(other)).exp_m1();
+        }
         if state[1] {
             return sigmoid(self.returns.log_odds(self.features(pair, state, [own, other]), pair));
         }

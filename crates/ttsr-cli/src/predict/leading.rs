@@ -8,32 +8,32 @@ use ttsr_graph::{Cancelled, Observer, Side};
 use ttsr_refine::Member;
 
 use super::chances::{Chances, Pair};
+use super::signs::Signs;
 
 /// Each member proposes this many pairs for each that is wanted, and this many more.
 const PROPOSALS: [usize; 2] = [10, 5000];
 /// The edges that are scored between two looks at the observer.
 const BATCH: usize = 1 << 18;
 
-pub(crate) type Scored = (f64, Pair);
-
-/// The `count` highest by `sign` times their chance. Equal ones go by their nodes.
-fn best(
+/// The `count` pairs with the least keys. Equal ones go by their nodes.
+fn first(
     chances: &Chances,
-    mut pairs: impl Iterator<Item = Pair>,
+    pairs: impl Iterator<Item = Pair>,
+    key: impl Fn(Pair) -> f64 + Sync,
     count: usize,
-    sign: f64,
     observer: &dyn Observer,
-) -> Result<Vec<Scored>, Cancelled> {
-    let order = |a: &Scored, b: &Scored| (sign * b.0).total_cmp(&(sign * a.0)).then(a.1.cmp(&b.1));
-    let mut kept: Vec<Scored> = Vec::new();
+) -> Result<Vec<Pair>, Cancelled> {
+    let order = |a: &(f64, Pair), b: &(f64, Pair)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+    let mut pairs = pairs.filter(|&pair| chances.is_listed(pair));
+    let mut kept = Vec::new();
     loop {
         observer.proceed()?;
         let batch: Vec<Pair> = pairs.by_ref().take(BATCH.max(count)).collect();
         if batch.is_empty() {
             kept.par_sort_unstable_by(order);
-            return Ok(kept);
+            return Ok(kept.into_iter().map(|entry| entry.1).collect());
         }
-        kept.par_extend(batch.into_par_iter().map(|pair| (chances.chance(pair), pair)));
+        kept.par_extend(batch.into_par_iter().map(|pair| (key(pair), pair)));
         if kept.len() > count {
             kept.select_nth_unstable_by(count, order);
             kept.truncate(count);
@@ -41,18 +41,16 @@ fn best(
     }
 }
 
+/// With signs, by the chance of an edge with the sign that it has.
 pub(crate) fn least_likely(
     chances: &Chances,
+    signs: Option<&Signs>,
     count: usize,
     observer: &dyn Observer,
-) -> Result<Vec<Scored>, Cancelled> {
-    best(
-        chances,
-        chances.graph.edges().map(|(source, target, _)| [source, target]),
-        count,
-        -1.0,
-        observer,
-    )
+) -> Result<Vec<Pair>, Cancelled> {
+    let edges = chances.graph.edges().map(|(source, target, _)| [source, target]);
+    let of_sign = |pair| signs.map_or(1.0, |signs| signs.chance_of_own(chances, pair));
+    first(chances, edges, |pair| chances.chance(pair) * of_sign(pair), count, observer)
 }
 
 /// From the node and to it.
@@ -61,12 +59,12 @@ pub(crate) fn likeliest_of(
     node: usize,
     count: usize,
     observer: &dyn Observer,
-) -> Result<Vec<Scored>, Cancelled> {
+) -> Result<Vec<Pair>, Cancelled> {
     let others = (0..chances.graph.node_count()).filter(|&other| other != node);
     let absent = others
         .flat_map(|other| [[node, other], [other, node]])
         .filter(|&pair| !chances.has_edge(pair));
-    best(chances, absent, count, 1.0, observer)
+    first(chances, absent, |pair| -chances.chance(pair), count, observer)
 }
 
 /// Among all answers to an edge, and the other pairs that any member ranks high.
@@ -74,7 +72,7 @@ pub(crate) fn likeliest(
     chances: &Chances,
     count: usize,
     observer: &dyn Observer,
-) -> Result<Vec<Scored>, Cancelled> {
+) -> Result<Vec<Pair>, Cancelled> {
     let depth = count.saturating_mul(PROPOSALS[0]).saturating_add(PROPOSALS[1]);
     let mut proposed: Vec<Pair> = chances
         .members
@@ -88,7 +86,7 @@ pub(crate) fn likeliest(
         .edges()
         .map(|(source, target, _)| [target, source])
         .filter(|&pair| !chances.has_edge(pair));
-    best(chances, answers.chain(proposed), count, 1.0, observer)
+    first(chances, answers.chain(proposed), |pair| -chances.chance(pair), count, observer)
 }
 
 /// A member's likeliest pairs without an edge either way. Within a block they go by the product of
@@ -108,7 +106,7 @@ fn proposals(chances: &Chances, member: &Member, count: usize) -> Vec<Pair> {
             *nodes[1][block[1]].get(ranks[1])? as usize,
         ];
         let expected = chances.by_degrees(pair, false) * f64::from(member.rate(block, false));
-        Some((expected.to_bits(), pair, ranks))
+        (expected > 0.0).then_some((expected.to_bits(), pair, ranks))
     };
     let mut border: BinaryHeap<_> =
         member.blocks().into_iter().filter_map(|block| entry(block, [0, 0])).collect();
@@ -119,7 +117,8 @@ fn proposals(chances: &Chances, member: &Member, count: usize) -> Vec<Pair> {
         border.extend(entry(member.block(pair), [row, column + 1]));
         border.extend(entry(member.block(pair), [row + 1, 0]).filter(|_| column == 0));
         if pair[0] != pair[1] && !chances.has_edge(pair) && !chances.has_edge([pair[1], pair[0]]) {
-            listed.push(pair);
+            let is_turned = chances.is_undirected && pair[0] > pair[1];
+            listed.push(if is_turned { [pair[1], pair[0]] } else { pair });
         }
     }
     listed

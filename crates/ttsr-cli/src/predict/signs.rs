@@ -6,6 +6,7 @@ use ttsr_graph::{Details, Side};
 
 use super::chances::{Chances, Pair, reversed};
 use super::logistic::{Case, Logistic, NodeTerms, shrunk_log_odds, sigmoid};
+use crate::weights::categories::drawn_kind;
 
 /// A block's signs, and a node's, start from the usual share as if from this many edges.
 const PRIOR_OF_A_BLOCK: f64 = 4.0;
@@ -15,7 +16,7 @@ const PRECISION_OF_TERMS: f64 = 1.0;
 const FEATURES: usize = 7;
 
 pub(crate) struct Signs {
-    /// For each edge, whether most of its weight is negative.
+    /// For each edge, whether it is negative. One with rows of both signs gets its sign by lot.
     is_negative: Vec<bool>,
     /// For each side and node, its negative edges.
     of_nodes: [Vec<f64>; 2],
@@ -31,7 +32,7 @@ impl Signs {
         let (graph, out) = (&chances.graph, chances.graph.side(Side::Sender));
         let is_negative: Vec<bool> = details
             .pairs()
-            .map(|rows| rows.iter().map(|row| details.signed_weight(row)).sum::<f64>() < 0.0)
+            .map(|rows| details.kinds()[drawn_kind(rows) as usize].is_negative)
             .collect();
         let mut of_nodes = Side::BOTH.map(|_| vec![0.0; graph.node_count()]);
         for ((source, target, _), &is_negative) in graph.edges().zip(&is_negative) {
@@ -66,7 +67,7 @@ impl Signs {
     }
 
     /// Whether the pair's edge is negative; `None` if there is none.
-    fn of_pair(&self, chances: &Chances, [source, target]: Pair) -> Option<bool> {
+    pub fn of_pair(&self, chances: &Chances, [source, target]: Pair) -> Option<bool> {
         let out = chances.graph.side(Side::Sender);
         let at = (source < chances.graph.node_count())
             .then(|| out.neighbours(source).binary_search(&(target as u32)).ok())??;
@@ -97,10 +98,11 @@ impl Signs {
                 });
             share = of_members.sum::<f64>() / chances.members.len() as f64;
         }
+        let answer = reverse.filter(|_| !chances.is_undirected);
         [
             (share / (1.0 - share)).ln(),
-            f64::from(reverse == Some(false)),
-            f64::from(reverse == Some(true)),
+            f64::from(answer == Some(false)),
+            f64::from(answer == Some(true)),
             of_node(Side::Sender, pair[0], own),
             of_node(Side::Receiver, pair[1], own),
             of_node(Side::Receiver, pair[0], reverse),
@@ -110,5 +112,11 @@ impl Signs {
 
     pub fn positive(&self, chances: &Chances, pair: Pair) -> f64 {
         sigmoid(self.model.log_odds(self.features(chances, pair), pair))
+    }
+
+    /// That an edge has the sign that it has.
+    pub fn chance_of_own(&self, chances: &Chances, pair: Pair) -> f64 {
+        let positive = self.positive(chances, pair);
+        if self.of_pair(chances, pair) == Some(true) { 1.0 - positive } else { positive }
     }
 }

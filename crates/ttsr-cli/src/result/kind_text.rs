@@ -1,6 +1,6 @@
 //! Where each kind of edge stands out: who supports and who opposes whom.
 
-use ttsr_graph::Side;
+use ttsr_graph::{Roles, Side};
 
 use super::kinds::{KindRow, KindRows};
 use super::overview::Overview;
@@ -15,29 +15,40 @@ const STANDS_OUT: f64 = 1.5;
 const NOTABLE: f64 = 0.2;
 
 impl Detection {
-    /// A heading and some lines for each of the commonest kinds.
+    /// A heading and some lines for each sign, and for each of the commonest kinds.
     pub(super) fn describe_kinds(&self) -> Vec<(String, Vec<String>)> {
-        let Some(details) = self.network.details().filter(|details| !details.kinds().is_empty())
-        else {
-            return Vec::new();
-        };
+        let Some(details) = self.network.details() else { return Vec::new() };
+        let mut lists = Vec::new();
+        if details.is_signed() {
+            let heading =
+                |kind: usize, _: &str| ["Who supports whom", "Who opposes whom"][kind].to_owned();
+            lists.extend(self.list_kinds(|roles| KindRows::by_sign(details, roles), heading));
+        }
+        if details.kinds().iter().any(|kind| kind.category.is_some()) {
+            let heading = |_: usize, name: &str| format!("Where \"{name}\" stands out");
+            lists.extend(self.list_kinds(|roles| KindRows::new(&self.network, roles), heading));
+        }
+        lists
+    }
+
+    fn list_kinds(
+        &self,
+        table: impl Fn(&Roles) -> KindRows,
+        heading: impl Fn(usize, &str) -> String,
+    ) -> Vec<(String, Vec<String>)> {
         let levels = [Overview::new(self), Overview::of_roles(self)].into_iter().flatten();
-        let levels: Vec<_> =
-            levels.map(|level| (KindRows::new(&self.network, &level.groups), level)).collect();
+        let levels: Vec<_> = levels.map(|level| (table(&level.groups), level)).collect();
         let Some((totals, _)) = levels.first() else { return Vec::new() };
-        let mut kinds: Vec<usize> = (0..details.kinds().len()).collect();
+        let mut kinds: Vec<usize> =
+            (0..totals.totals.len()).filter(|&kind| totals.share(kind) > 0.0).collect();
+        if kinds.len() < 2 {
+            return Vec::new();
+        }
         kinds.sort_by(|&a, &b| totals.share(b).total_cmp(&totals.share(a)));
         let describe = |kind: usize| {
-            let (own, name) = (&details.kinds()[kind], printable(&totals.totals[kind].name));
-            let heading = match (&own.category, own.is_negative) {
-                (None, false) => "Who supports whom".to_owned(),
-                (None, true) => "Who opposes whom".to_owned(),
-                _ => format!("Where \"{name}\" stands out"),
-            };
-            (
-                format!("{heading} ({:.0}% of all weight is {name})", 100.0 * totals.share(kind)),
-                lines(&levels, kind, &name),
-            )
+            let (name, share) = (printable(&totals.totals[kind].name), 100.0 * totals.share(kind));
+            let heading = format!("{} ({share:.0}% of all weight is {name})", heading(kind, &name));
+            (heading, lines(&levels, kind, &name))
         };
         kinds.into_iter().take(KINDS_SHOWN).map(describe).collect()
     }

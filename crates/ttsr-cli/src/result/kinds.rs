@@ -39,12 +39,32 @@ impl KindRows {
     /// No rows unless edges have kinds.
     pub fn new(network: &Network, roles: &Roles) -> Self {
         let details = network.details().filter(|details| !details.kinds().is_empty());
-        let (totals, [senders, receivers]) =
-            (details.map(kind_totals).unwrap_or_default(), roles.counts());
+        Self::of(details, details.map(kind_totals).unwrap_or_default(), |kind| kind, roles)
+    }
+
+    /// With two kinds, the positive and the negative.
+    pub fn by_sign(details: &Details, roles: &Roles) -> Self {
+        let sign_of = |kind: usize| usize::from(details.kinds()[kind].is_negative);
+        let mut totals =
+            ["positive", "negative"].map(|name| KindTotal { name: name.to_owned(), weight: 0.0 });
+        for (kind, total) in kind_totals(details).iter().enumerate() {
+            totals[sign_of(kind)].weight += total.weight;
+        }
+        Self::of(Some(details), totals.into(), sign_of, roles)
+    }
+
+    fn of(
+        details: Option<&Details>,
+        totals: Vec<KindTotal>,
+        place: impl Fn(usize) -> usize,
+        roles: &Roles,
+    ) -> Self {
+        let [senders, receivers] = roles.counts();
         let mut pathways: BTreeMap<[Role; 2], BTreeMap<usize, f64>> = BTreeMap::new();
         for row in details.map(Details::rows).unwrap_or_default() {
             let ends = Side::BOTH.map(|side| roles.labels(side)[row.ends[side] as usize]);
-            *pathways.entry(ends).or_default().entry(row.kind as usize).or_default() += row.weight;
+            let weights = pathways.entry(ends).or_default();
+            *weights.entry(place(row.kind as usize)).or_default() += row.weight;
         }
         if (1..=MOST_ROWS).contains(&(senders * receivers * totals.len())) {
             for cell in 0..senders * receivers {

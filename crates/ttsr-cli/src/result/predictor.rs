@@ -12,7 +12,7 @@ use ttsr_io::{Cell, Kind, Table};
 use super::tables::role_cell;
 use crate::predict::chances::{Chances, Pair, reversed};
 use crate::predict::committee;
-use crate::predict::leading::{self, Scored};
+use crate::predict::leading;
 use crate::predict::signs::Signs;
 use crate::{Detection, Error, Fit};
 
@@ -35,6 +35,8 @@ pub struct Prediction {
     pub has_reverse: bool,
     /// Whether the pair is an edge.
     pub exists: bool,
+    /// For an edge of a signed fit, whether it is negative.
+    pub is_negative: Option<bool>,
 }
 
 /// Some predictions. As a table they have the columns of `ttsr predict`.
@@ -86,10 +88,10 @@ impl Detection {
             &Silent,
         )?;
         let chances = Chances::new(graph, members);
-        let listed = leading::least_likely(&chances, count, &Silent)?;
+        let listed = leading::least_likely(&chances, None, count, &Silent)?;
         Ok(listed
             .into_iter()
-            .map(|(chance, pair)| (chance, pair, chances.has_edge(reversed(pair))))
+            .map(|pair| (chances.chance(pair), pair, chances.has_edge(reversed(pair))))
             .collect())
     }
 }
@@ -117,7 +119,7 @@ impl Predictor {
     pub fn score<S: AsRef<str> + Sync>(&self, pairs: &[[S; 2]]) -> Predictions {
         let predict = |names: &[S; 2]| {
             let names = names.each_ref().map(AsRef::as_ref);
-            self.describe(names, names.map(|name| self.network.find(name)), None)
+            self.describe(names, names.map(|name| self.network.find(name)))
         };
         Predictions {
             pairs: pairs.par_iter().map(predict).collect(),
@@ -150,40 +152,33 @@ impl Predictor {
         Ok(self.list(leading::likeliest_of(&self.chances, place, count, observer)?))
     }
 
-    /// The least likely edges that exist, the least likely first.
+    /// The least likely edges that exist, the least likely first. With signs, an edge's score is
+    /// multiplied by the chance of its sign.
     ///
     /// # Errors
     /// If the observer cancels.
     pub fn surprising(&self, count: usize, observer: &dyn Observer) -> Result<Predictions, Error> {
-        Ok(self.list(leading::least_likely(&self.chances, count, observer)?))
+        Ok(self.list(leading::least_likely(&self.chances, self.signs.as_ref(), count, observer)?))
     }
 
-    fn list(&self, scored: Vec<Scored>) -> Predictions {
-        let describe = |(score, pair): Scored| {
-            self.describe(pair.map(|node| self.network.name(node)), pair.map(Some), Some(score))
-        };
+    fn list(&self, pairs: Vec<Pair>) -> Predictions {
+        let describe =
+            |pair: Pair| self.describe(pair.map(|node| self.network.name(node)), pair.map(Some));
         Predictions {
-            pairs: scored.into_par_iter().map(describe).collect(),
+            pairs: pairs.into_par_iter().map(describe).collect(),
             is_signed: self.signs.is_some(),
         }
     }
 
-    fn describe(
-        &self,
-        [source, target]: [&str; 2],
-        nodes: [Option<usize>; 2],
-        score: Option<f64>,
-    ) -> Prediction {
+    fn describe(&self, [source, target]: [&str; 2], nodes: [Option<usize>; 2]) -> Prediction {
         let pair = nodes[0].zip(nodes[1]).map(Pair::from).filter(|pair| pair[0] != pair[1]);
+        let signed = self.signs.as_ref().zip(pair);
         Prediction {
             source: source.to_owned(),
             target: target.to_owned(),
-            score: score.or_else(|| Some(self.chances.chance(pair?))),
-            positive: self
-                .signs
-                .as_ref()
-                .zip(pair)
-                .map(|(signs, pair)| signs.positive(&self.chances, pair)),
+            score: pair.map(|pair| self.chances.chance(pair)),
+            positive: signed.map(|(signs, pair)| signs.positive(&self.chances, pair)),
+            is_negative: signed.and_then(|(signs, pair)| signs.of_pair(&self.chances, pair)),
             roles: Side::BOTH.map(|side| self.roles.labels(side).get(nodes[side]?).copied()),
             has_reverse: pair.is_some_and(|pair| self.chances.has_edge(reversed(pair))),
             exists: pair.is_some_and(|pair| self.chances.has_edge(pair)),
@@ -199,6 +194,7 @@ impl Table for Predictions {
         columns.extend(
             ["sender_role", "receiver_role", "reverse", "exists"].map(|name| (name, Kind::Integer)),
         );
+        columns.extend(self.is_signed.then_some(("sign", Kind::Real)));
         columns
     }
 
@@ -214,6 +210,8 @@ impl Table for Predictions {
             cells.extend(self.is_signed.then_some(pair.positive.map_or(Empty, Real)));
             cells.extend(pair.roles.map(|role| role.map_or(Empty, role_cell)));
             cells.extend([pair.has_reverse, pair.exists].map(|holds| Integer(holds.into())));
+            let sign = pair.is_negative.map(|is_negative| if is_negative { -1.0 } else { 1.0 });
+            cells.extend(self.is_signed.then_some(sign.map_or(Empty, Real)));
             visit(&cells);
         }
     }

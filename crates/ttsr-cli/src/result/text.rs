@@ -160,11 +160,12 @@ impl Detection {
     pub(super) fn write_findings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let summary = self.summary();
         writeln!(f, "{}\n", describe_input(&self.network, summary.input.as_ref()))?;
+        let vacant = Side::BOTH.map(|side| self.vacant_roles(side).len());
         writeln!(
             f,
             "Found {} and {}.",
-            counted(summary.k_out, "sender role"),
-            counted(summary.k_in, "receiver role")
+            counted(summary.k_out - vacant[0], "sender role"),
+            counted(summary.k_in - vacant[1], "receiver role")
         )?;
         if let Some([senders, receivers]) = summary.cut_from {
             writeln!(f, "They were cut from a fit with {senders} x {receivers} roles.")?;

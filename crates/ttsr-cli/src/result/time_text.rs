@@ -10,6 +10,7 @@ use super::timeline::Timeline;
 use crate::Detection;
 
 const CHANGES_SHOWN: usize = 5;
+const VACANT_SHOWN: usize = 10;
 const SURGES_SHOWN: usize = 3;
 /// A slice with this many times the weight of the one before is worth naming.
 const SURGE: f64 = 2.0;
@@ -139,11 +140,27 @@ impl Detection {
             .collect()
     }
 
+    /// The numbers that are only kept for the sake of an earlier result.
+    pub(super) fn vacant_roles(&self, side: Side) -> Vec<String> {
+        let roles = self.timeline().map_or(self.fit.roles(), Timeline::roles);
+        let sizes = roles.sizes(side).into_iter().enumerate();
+        sizes
+            .filter(|&(_, size)| size == 0 && self.summary().start.is_some())
+            .map(|(role, _)| format!("{}{}", ["S", "R"][side], role + 1))
+            .collect()
+    }
+
     pub(super) fn describe_start(&self) -> Option<String> {
+        let vacant = Side::BOTH.map(|side| self.vacant_roles(side)).concat();
+        let unused = match vacant.len() {
+            0 => String::new(),
+            1..=VACANT_SHOWN => format!(" Now unused: {}.", vacant.join(", ")),
+            count => format!(" {count} numbers are now unused."),
+        };
         let start = self.summary().start.as_ref()?;
         let [senders, receivers] = start.earlier_roles;
         Some(format!(
-            "The fit began from an earlier one with {senders} x {receivers} roles. The {} in both kept {:.0}% of their roles, and {:.0}% of those that were sure.",
+            "The fit began from an earlier one with {senders} x {receivers} roles. The {} in both kept {:.0}% of their roles, and {:.0}% of those that were sure.{unused}",
             counted(start.shared_nodes, "node"),
             100.0 * start.kept,
             100.0 * start.sure_kept

@@ -102,6 +102,7 @@ pub(super) fn plan<'t>(
     }
     describe(&plan, reading);
     note_pooled_times(&plan, &rows, reading);
+    note_unused_kinds(&plan, reading);
     Ok(plan)
 }
 
@@ -208,6 +209,18 @@ fn check_blank_sources(sheet: &Sheet<'_>, plan: &Plan<'_>, body: &[&Record<'_>])
         blank[0].start,
         "many sources are blank and none is named twice, so a blank may mean \"as above\"; fill them in, or pass --missing '' to drop those rows",
     ))
+}
+
+fn note_unused_kinds(plan: &Plan<'_>, reading: &mut Reading) {
+    let mut names = plan.names.iter().flatten();
+    let column = names.position(|name| name.eq_ignore_ascii_case("kind"));
+    if let Some(column) = column.filter(|&column| plan.kind.is_none() && !plan.is_taken(column)) {
+        let place = columns::describe(column, plan.names.as_deref());
+        reading.notes.push(format!(
+            "the kinds in {place} are not told apart; --kind {} fits roles to them too",
+            column + 1
+        ));
+    }
 }
 
 fn note_pooled_times(plan: &Plan<'_>, rows: &[&Record<'_>], reading: &mut Reading) {

@@ -238,9 +238,11 @@ pub(crate) fn read(
     let marked: Vec<_> =
         chunks.iter_mut().flat_map(|chunk| std::mem::take(&mut chunk.marked)).collect();
     let texts = || chunks.iter().map(|chunk| chunk.collector.builder.text_names());
+    let listed = chunks.iter().flat_map(|chunk| chunk.collector.listed.iter().flatten());
     let only_ids = chunks.iter().any(|chunk| chunk.collector.rows > 0)
         && !marked.is_empty()
-        && texts().flatten().all(|name| is_numeric(name));
+        && texts().flatten().all(|name| is_numeric(name))
+        && listed.flat_map(|row| &row.1).all(|name| is_numeric(name));
     let named =
         marked.iter().filter(|record| !only_ids && plan.could_be_marked_edge(sheet, record));
     let marked_targets: HashSet<String> = named.map(|record| record.field(1).to_owned()).collect();

@@ -12,13 +12,14 @@ use crate::error::{Parsed, Problem};
 const USUAL_SLICES: [usize; 2] = [4, 50];
 /// Where no unit fits.
 const EQUAL_SPANS: usize = 20;
+const MOST_HALVINGS: u32 = 26;
 const HOUR: f64 = 3600.0;
 const DAY: f64 = 24.0 * HOUR;
 /// 1 January 1970 was a Thursday.
 const FIRST_MONDAY: f64 = 4.0 * DAY;
 
 /// Numbers the slices of all time.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Ruler {
     /// With the step between two times that can be told apart; 0 for fractions.
     Even {
@@ -56,6 +57,16 @@ impl Ruler {
             span / count as f64 * (1.0 + 1e-12)
         };
         Self::Even { origin: times[0], length: length.max(f64::MIN_POSITIVE), grain }
+    }
+
+    /// With as many whole steps in each slice.
+    fn rounded_up(self) -> Self {
+        match self {
+            Self::Even { origin, length, grain } if grain > 0.0 => {
+                Self::Even { origin, length: (length / grain).ceil() * grain, grain }
+            }
+            _ => self,
+        }
     }
 
     fn number(self, time: f64) -> i64 {
@@ -124,7 +135,9 @@ impl Slicing {
                 return Ok(Self::with(times, bounds, scale, "one for each time"));
             }
             Some(Slices::Count(count)) => {
-                (Ruler::of_count(&times, count, scale), "of equal length".to_owned())
+                let ruler = Ruler::of_count(&times, count, scale);
+                let about = if ruler == ruler.rounded_up() { "" } else { "about " };
+                (ruler, format!("of {about}equal length"))
             }
             Some(Slices::Year) if are_years => {
                 (Ruler::of_count(&times, MAX_SLICES, scale), "of a year".to_owned())
@@ -166,8 +179,9 @@ impl Slicing {
             bounds.iter().map(|&[start, end]| Slice::new(name(start), name(end))).collect();
         let written = if let Scale::Calendar(written) = scale { written } else { "plain numbers" };
         let note = format!(
-            "the times were read as {written} and cut into {} slices, {what}; --slices changes that",
-            slices.len()
+            "the times were read as {written} and cut into {} slice{}, {what}; --slices changes that",
+            slices.len(),
+            if slices.len() == 1 { "" } else { "s" }
         );
         Self { starts, slices, note }
     }
@@ -189,8 +203,14 @@ fn usual_ruler(times: &[f64], scale: Scale) -> (Ruler, String) {
     };
     let mut units =
         Slices::UNITS.into_iter().map(|unit| unit.1).filter(|_| scale != Scale::Numbers);
-    units.find(fits).map_or_else(
-        || (Ruler::of_count(times, EQUAL_SPANS, scale), "of equal length".to_owned()),
-        by_unit,
-    )
+    units
+        .find(fits)
+        .map_or_else(|| (equal_spans(times, scale), "of equal length".to_owned()), by_unit)
+}
+
+/// A stray time would leave all others in one span, so spans are halved until enough are filled.
+fn equal_spans(times: &[f64], scale: Scale) -> Ruler {
+    let ruler = |halvings: u32| Ruler::of_count(times, EQUAL_SPANS << halvings, scale).rounded_up();
+    let is_filled = |ruler: &Ruler| 2 * ruler.filled(times).len() > EQUAL_SPANS;
+    (0..MOST_HALVINGS).map(ruler).find(is_filled).unwrap_or_else(|| ruler(0))
 }

@@ -26,6 +26,8 @@ struct Seen {
     day_first: Option<String>,
     month_first: Option<String>,
     either: Option<String>,
+    /// A time with an offset from UTC.
+    zoned: Option<String>,
 }
 
 /// Times as they are read: numbers as they stand, and dates in Unix seconds. Until all are seen,
@@ -80,7 +82,11 @@ impl Stamps {
         let rest = rest.trim_start_matches(['T', ' ', ',']);
         let clock = CLOCKS.iter().find_map(|form| NaiveTime::parse_and_remainder(rest, form).ok());
         let (time, zone) = clock.unwrap_or((NaiveTime::MIN, rest));
-        Some(seconds(date.with_year(year)?.and_time(time)) - offset_of(zone.trim())?)
+        let offset = offset_of(zone.trim())?;
+        if offset != 0.0 {
+            self.seen.zoned.get_or_insert_with(|| quoted(cell));
+        }
+        Some(seconds(date.with_year(year)?.and_time(time)) - offset)
     }
 
     fn date<'c>(&mut self, cell: &'c str) -> Option<(NaiveDate, &'c str)> {
@@ -156,6 +162,7 @@ pub(super) fn settle(parts: &mut [&mut Stamps]) -> Parsed<Scale> {
     let (number, plain, either) =
         (first(|seen| &seen.number), first(|seen| &seen.plain), first(|seen| &seen.either));
     let (day_first, month_first) = (first(|seen| &seen.day_first), first(|seen| &seen.month_first));
+    let is_zoned = first(|seen| &seen.zoned).is_some();
     let any_date = [&plain, &either, &day_first, &month_first].into_iter().find_map(Option::as_ref);
     match (&number, any_date) {
         (Some(number), Some(date)) => return Err(mixed(number, date)),
@@ -172,7 +179,7 @@ pub(super) fn settle(parts: &mut [&mut Stamps]) -> Parsed<Scale> {
         }
         _ => {}
     }
-    Ok(Scale::Calendar("dates"))
+    Ok(Scale::Calendar(if is_zoned { "dates, moved to UTC," } else { "dates" }))
 }
 
 fn mixed(one: &str, other: &str) -> Problem {

@@ -92,6 +92,11 @@ fn the_usual_slices_are_few_and_never_empty() {
     let (slices, names) =
         sliced(&days.iter().map(String::as_str).collect::<Vec<_>>(), "", None).unwrap();
     assert_eq!((names.len(), slices[700], &*names[1]), (24, 0, "2024-01-01 to 2024-01-31"));
+
+    let steps: Vec<String> = (0..200).chain([99_999]).map(|step| step.to_string()).collect();
+    let (slices, _) =
+        sliced(&steps.iter().map(String::as_str).collect::<Vec<_>>(), "", None).unwrap();
+    assert!(slices[199] >= 9 && slices[200] == slices[199] + 1, "{slices:?}");
 }
 
 #[test]
