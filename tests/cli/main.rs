@@ -7,6 +7,7 @@ mod folders;
 mod hard_cases;
 mod inputs;
 mod kinds;
+mod large;
 mod levels;
 mod library;
 mod options;

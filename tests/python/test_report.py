@@ -136,7 +136,7 @@ def test_one_kind_is_shown_at_a_time(page, cli, tmp_path):
     kinds = pd.read_csv(tmp_path / "out/kinds.csv")
     page.goto((tmp_path / "out/report.html").as_uri())
     assert 'Where "likes" stands out' in page.inner_text("#sentences")
-    for choice, name in enumerate(kinds.groupby("kind").observed.sum().sort_values(ascending=False).index):
+    for choice, name in enumerate(kinds.groupby("kind")["observed"].sum().sort_values(ascending=False).index):
         page.select_option("#kind", str(choice))
         for row in kinds[kinds.kind == name].itertuples():
             page.locator(f'#heatmap [data-pathway="{row.sender_role}-{row.receiver_role}"]').dispatch_event("click")

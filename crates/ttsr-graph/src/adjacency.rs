@@ -85,6 +85,25 @@ impl Adjacency {
         Self::new(Arc::new(CsMatI::new((nodes, nodes), offsets, indices, entries)), weights)
     }
 
+    /// Without these edges, each a node and a far end, in rising order.
+    pub(crate) fn without(&self, edges: &[[u32; 2]]) -> Self {
+        let place = |&[node, end]: &[u32; 2]| {
+            let ends = self.neighbours(node as usize);
+            self.offsets()[node as usize] + ends.partition_point(|&other| other < end)
+        };
+        let places: Vec<usize> = edges.iter().map(place).collect();
+        let mut gone = 0;
+        let shift = |&offset: &usize| {
+            gone += places[gone..].iter().take_while(|&&place| place < offset).count();
+            offset - gone
+        };
+        let offsets: Vec<usize> = self.offsets().iter().map(shift).collect();
+        let (nodes, indices) = (offsets.len() - 1, all_but(self.indices(), &places));
+        let entries = vec![(); indices.len()];
+        let pattern = CsMatI::new((nodes, nodes), offsets, indices, entries);
+        Self::new(Arc::new(pattern), self.weights().map(|weights| all_but(weights, &places)))
+    }
+
     pub(crate) fn reweighted(&self, map: impl Fn(f64) -> f64 + Sync) -> Self {
         let weights = match self.weights() {
             Some(weights) => Some(weights.par_iter().map(|&weight| map(weight)).collect()),
@@ -104,6 +123,17 @@ impl Adjacency {
         };
         Self { pattern, weights, strengths }
     }
+}
+
+/// The places must rise.
+pub(crate) fn all_but<T: Copy>(values: &[T], places: &[usize]) -> Vec<T> {
+    let (mut kept, mut start) = (Vec::with_capacity(values.len() - places.len()), 0);
+    for &place in places {
+        kept.extend_from_slice(&values[start..place]);
+        start = place + 1;
+    }
+    kept.extend_from_slice(&values[start..]);
+    kept
 }
 
 /// CSR arrays under construction.

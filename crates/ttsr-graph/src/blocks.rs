@@ -96,7 +96,13 @@ impl BlockTable {
     /// Every cell, indexed by [`Roles::edge_type`]. With thousands of roles, use
     /// [`filled`](Self::filled): this takes memory for the empty cells too.
     pub fn cells(&self) -> &[f64] {
-        self.cells.get_or_init(|| self.pairs().map(|(a, b)| self.observed(a, b)).collect())
+        self.cells.get_or_init(|| {
+            let [rows, columns] = self.counts();
+            let mut cells = vec![0.0; rows * columns];
+            let filled = self.sparse.iter().flat_map(SparseTable::cells);
+            filled.for_each(|(a, b, mass)| cells[a * columns + b] = mass);
+            cells
+        })
     }
 
     /// Each cell that has any mass, as (sender role, receiver role, mass), in the same order.
@@ -143,9 +149,9 @@ impl BlockTable {
     /// The mass from one sender role to one receiver role.
     #[inline]
     pub fn observed(&self, sender: usize, receiver: usize) -> f64 {
-        match &self.sparse {
-            Some(sparse) => sparse.get(Side::Sender, sender, receiver),
-            None => self.cells()[sender * self.margins[1].len() + receiver],
+        match (self.cells.get(), &self.sparse) {
+            (None, Some(sparse)) => sparse.get(Side::Sender, sender, receiver),
+            _ => self.cells()[sender * self.margins[1].len() + receiver],
         }
     }
 

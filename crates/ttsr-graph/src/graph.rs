@@ -1,5 +1,8 @@
+use std::ops::Range;
+
 use rayon::prelude::*;
 
+use crate::parallel::task_ranges;
 use crate::{Adjacency, EdgeList, GraphError, MAX_NODES, Side};
 
 /// A weighted directed graph without self-loops, stored by source and by target.
@@ -101,6 +104,41 @@ impl Graph {
     #[inline]
     pub fn has_edges(&self, node: usize) -> bool {
         self.sides.iter().any(|side| side.strengths()[node] > 0.0)
+    }
+
+    /// The place in [`edges`](Self::edges), the source and the target of each edge that is wanted.
+    #[doc(hidden)]
+    pub fn find_edges(
+        &self,
+        is_wanted: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Vec<(usize, [u32; 2])> {
+        let out = self.side(Side::Sender);
+        let find = |sources: Range<usize>| {
+            let mut found = Vec::new();
+            for source in sources {
+                for (edge, &target) in out.span(source).zip(out.neighbours(source)) {
+                    if is_wanted(source, target as usize) {
+                        found.push((edge, [source as u32, target]));
+                    }
+                }
+            }
+            found
+        };
+        task_ranges(out.offsets()).into_par_iter().flat_map_iter(find).collect()
+    }
+
+    /// Without these edges, which must exist and be in the order of [`edges`](Self::edges).
+    pub(crate) fn without(&self, edges: &[[u32; 2]]) -> Result<Self, GraphError> {
+        let mut by_target: Vec<_> =
+            edges.iter().map(|&[source, target]| [target, source]).collect();
+        by_target.sort_unstable();
+        let [out, into] = &self.sides;
+        let (out, into) = rayon::join(|| out.without(edges), || into.without(&by_target));
+        let row_weight = match out.weights() {
+            Some([first, rest @ ..]) => rest.iter().all(|weight| weight == first).then_some(*first),
+            _ => Some(1.0),
+        };
+        Self::new([out, into], row_weight)
     }
 
     /// The same edges with each weight passed through `map`. The index arrays are shared.

@@ -1,5 +1,6 @@
 //! A kind for each edge of a graph.
 
+use crate::adjacency::all_but;
 use crate::{Graph, GraphError, Side};
 
 /// The most kinds that a fit tells apart.
@@ -143,17 +144,13 @@ impl<'a> Observed<'a> {
     }
 
     /// The same nodes, with the edges that `keep` accepts by their source, target and kind.
-    pub fn subset(&self, keep: impl Fn(usize, usize, u8) -> bool) -> Result<Subset, GraphError> {
-        let mut kinds = Vec::new();
-        let kept = self.graph.edges().enumerate().filter_map(|(edge, (source, target, weight))| {
-            let kind = self.kind(edge);
-            keep(source, target, kind).then(|| {
-                kinds.extend(self.kinds.map(|_| kind));
-                (source as u32, target as u32, weight)
-            })
-        });
-        let graph = Graph::from_edges(self.graph.node_count(), kept)?;
-        Ok(Subset { kinds: self.kinds.map(|all| Kinds::new(&graph, kinds, all.palette)), graph })
+    pub fn subset(&self, keep: impl Fn(usize, usize) -> bool + Sync) -> Result<Subset, GraphError> {
+        let dropped = self.graph.find_edges(|source, target| !keep(source, target));
+        let (places, edges): (Vec<_>, Vec<_>) = dropped.into_iter().unzip();
+        let graph = self.graph.without(&edges)?;
+        let kept =
+            |all: &Kinds| Kinds::new(&graph, all_but(all.side(Side::Sender), &places), all.palette);
+        Ok(Subset { kinds: self.kinds.map(kept), graph })
     }
 }
 
@@ -186,7 +183,7 @@ mod tests {
             Palette::OF_WEIGHTS,
         );
         let all = Observed { graph: &graph, kinds: Some(&kinds) };
-        let subset = all.subset(|source, target, _| (source + target) % 3 > 0).unwrap();
+        let subset = all.subset(|source, target| (source + target) % 3 > 0).unwrap();
         assert!((1..graph.edge_count()).contains(&subset.graph.edge_count()));
         for Observed { graph, kinds } in [all, subset.observed()] {
             let into = graph.side(Side::Receiver);

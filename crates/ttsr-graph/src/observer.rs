@@ -8,6 +8,12 @@ pub trait Observer: Sync {
     /// One step of the current stage is done.
     fn step(&self) {}
 
+    /// The search has this many sender roles and receiver roles so far.
+    fn roles(&self, _counts: [usize; 2]) {}
+
+    /// About this share of a fit is done. It never falls, and 1 means that the fit is over.
+    fn progress(&self, _share: f64) {}
+
     /// Polled between passes over the graph. An error stops the work.
     fn proceed(&self) -> Result<(), Cancelled> {
         Ok(())

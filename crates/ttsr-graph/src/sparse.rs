@@ -1,6 +1,12 @@
 //! A table of role pairs that holds only its filled cells.
 
+use rayon::prelude::*;
+
 use crate::{Role, Side};
+
+const ROLES_PER_TASK: usize = 128;
+/// Where one role in this many is met, a pass over all is quicker than a sort.
+const CROWDED: usize = 16;
 
 /// The filled cells of one role, by rising role of the other side.
 pub type Line = [(Role, f64)];
@@ -15,20 +21,32 @@ impl SparseTable {
     pub fn gather(
         labels: &[Role],
         shape: [usize; 2],
-        cells_of: impl Fn(usize, &mut Tally),
+        cells_of: impl Fn(usize, &mut Tally) + Sync,
     ) -> Self {
-        let (members, mut tally) = (members(labels, shape[0]), Tally::new(shape[1]));
-        let mut columns = vec![Vec::new(); shape[1]];
-        let mut rows = Vec::with_capacity(shape[0]);
-        for (role, members) in members.iter().enumerate() {
+        let row = |tally: &mut Tally, members: Vec<u32>| {
             tally.clear();
-            members.iter().for_each(|&item| cells_of(item as usize, &mut tally));
-            let mut row: Vec<(Role, f64)> = tally.entries().collect();
-            row.sort_unstable_by_key(|cell| cell.0);
-            for &(other, mass) in &row {
+            members.iter().for_each(|&item| cells_of(item as usize, tally));
+            tally.sorted()
+        };
+        let members = members(labels, shape[0]).into_par_iter().with_min_len(ROLES_PER_TASK);
+        Self::of_rows(members.map_init(|| Tally::new(shape[1]), row).collect(), shape[1])
+    }
+
+    /// From all cells, row by row.
+    pub fn of_cells(cells: &[f64], columns: usize) -> Self {
+        let row =
+            |row: &[f64]| (0..).zip(row.iter().copied()).filter(|cell| cell.1 > 0.0).collect();
+        Self::of_rows(cells.chunks(columns).map(row).collect(), columns)
+    }
+
+    fn of_rows(rows: Vec<Vec<(Role, f64)>>, columns: usize) -> Self {
+        let mut lengths = vec![0; columns];
+        rows.iter().flatten().for_each(|cell| lengths[usize::from(cell.0)] += 1);
+        let mut columns: Vec<Vec<_>> = lengths.into_iter().map(Vec::with_capacity).collect();
+        for (role, row) in rows.iter().enumerate() {
+            for &(other, mass) in row {
                 columns[usize::from(other)].push((role as Role, mass));
             }
-            rows.push(row);
         }
         Self([rows, columns])
     }
@@ -91,6 +109,17 @@ pub fn zip_lines(one: &Line, other: &Line, mut visit: impl FnMut(usize, [f64; 2]
     }
 }
 
+/// How many items two rising lists have in common.
+pub fn count_common(one: &[u32], other: &[u32]) -> usize {
+    let (mut i, mut j, mut common) = (0, 0, 0);
+    while let (Some(a), Some(b)) = (one.get(i), other.get(j)) {
+        common += usize::from(a == b);
+        i += usize::from(a <= b);
+        j += usize::from(b <= a);
+    }
+    common
+}
+
 /// The role of a line's heaviest cell.
 pub fn heaviest(line: &Line) -> Option<usize> {
     line.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|cell| usize::from(cell.0))
@@ -134,6 +163,20 @@ impl Tally {
         self.met[self.len] = role;
         self.len += usize::from(*sum == 0.0);
         *sum += mass;
+    }
+
+    /// Each role with its sum, by rising role.
+    fn sorted(&mut self) -> Vec<(Role, f64)> {
+        if CROWDED * self.len >= self.sums.len() {
+            self.len = 0;
+            for (role, &sum) in self.sums.iter().enumerate() {
+                self.met[self.len] = role as Role;
+                self.len += usize::from(sum != 0.0);
+            }
+        } else {
+            self.met[..self.len].sort_unstable();
+        }
+        self.entries().collect()
     }
 
     /// Each role with its sum, in the order in which they were met.

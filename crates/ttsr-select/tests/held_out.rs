@@ -23,7 +23,7 @@ fn play<const N: usize>(
     forecasts: [Forecast<'_>; N],
 ) -> (Panel, [Record; N]) {
     let (all, folds) = (Observed::plain(graph), Folds::new(graph.edge_count(), seed));
-    let training = all.subset(|source, target, _| !folds.hides(0, source, target)).unwrap();
+    let training = all.subset(|source, target| !folds.hides(0, source, target)).unwrap();
     let contests = Contests::new(all, training.observed().graph, (folds, 0), None);
     let records = forecasts.map(|forecast| Record(contests.play(forecast)));
     (Panel::new([&contests].into_iter(), 0.0), records)

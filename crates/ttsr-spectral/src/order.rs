@@ -14,7 +14,7 @@ use crate::{Convergence, SpectralError};
 
 /// Systems solved side by side, for the price of one pass over the edges.
 const SYSTEMS: usize = 4;
-type Lanes = [f64; SYSTEMS];
+type Lanes<const N: usize> = [f64; N];
 
 /// Settings of [`order_score`].
 #[derive(Clone, Debug, PartialEq)]
@@ -63,57 +63,56 @@ pub(crate) fn order_scores(
     )?;
     let mut scores = Vec::new();
     for batch in row_scales.chunks(SYSTEMS) {
-        scores.extend(Solver::new(graph, batch, params.ridge).solve(
-            batch.len(),
-            params,
-            observer,
-        )?);
+        scores.extend(match batch.len() {
+            1 => Solver::<1>::new(graph, batch, params.ridge).solve(1, params, observer)?,
+            count => {
+                Solver::<SYSTEMS>::new(graph, batch, params.ridge).solve(count, params, observer)?
+            }
+        });
     }
     Ok(scores)
 }
 
 /// What conjugate gradients keeps for one node, apart from what its neighbours read.
 #[derive(Clone, Copy)]
-struct Node {
-    diagonal: Lanes,
-    score: Lanes,
-    residual: Lanes,
-    image: Lanes,
+struct Node<const N: usize> {
+    diagonal: Lanes<N>,
+    score: Lanes<N>,
+    residual: Lanes<N>,
+    image: Lanes<N>,
 }
 
 /// What a node's neighbours read. Half the precision halves the traffic, and costs no accuracy:
 /// the residual is updated with the very direction that is stored.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
-struct Shared {
-    direction: [f32; SYSTEMS],
-    row_scale: [f32; SYSTEMS],
+struct Shared<const N: usize> {
+    direction: [f32; N],
+    row_scale: [f32; N],
 }
 
 /// Inner products of the direction `p`, its image `q`, the residual `r`, and the diagonal `D`.
-#[derive(Clone, Copy, Default)]
-struct Products {
-    p_q: Lanes,
-    p_r: Lanes,
-    q_over_d_q: Lanes,
-    q_over_d_r: Lanes,
+#[derive(Clone, Copy)]
+struct Products<const N: usize> {
+    p_q: Lanes<N>,
+    p_r: Lanes<N>,
+    q_over_d_q: Lanes<N>,
+    q_over_d_r: Lanes<N>,
 }
 
-struct Solver<'g> {
+struct Solver<'g, const N: usize> {
     graph: &'g Graph,
-    nodes: Vec<Node>,
-    shared: Vec<Shared>,
+    nodes: Vec<Node<N>>,
+    shared: Vec<Shared<N>>,
 }
 
-impl<'g> Solver<'g> {
+impl<'g, const N: usize> Solver<'g, N> {
     fn new(graph: &'g Graph, row_scales: &[Vec<f64>], ridge: f64) -> Self {
         let all = || (0..graph.node_count()).into_par_iter().with_min_len(CHUNK);
         let row_scale = |node: usize| {
             from_fn(|lane| row_scales.get(lane).map_or(0.0, |scales| scales[node] as f32))
         };
-        let shared: Vec<_> = all()
-            .map(|node| Shared { direction: [0.0; SYSTEMS], row_scale: row_scale(node) })
-            .collect();
+        let shared: Vec<_> =
+            all().map(|node| Shared { direction: [0.0; N], row_scale: row_scale(node) }).collect();
         let start = |node: usize| {
             let sent = wide(shared[node].row_scale)
                 .map(|scale| scale * graph.side(Side::Sender).strengths()[node]);
@@ -124,8 +123,8 @@ impl<'g> Solver<'g> {
             Node {
                 diagonal,
                 residual: from_fn(|lane| received[lane] - sent[lane]),
-                score: [0.0; SYSTEMS],
-                image: [0.0; SYSTEMS],
+                score: [0.0; N],
+                image: [0.0; N],
             }
         };
         Self { graph, nodes: all().map(start).collect(), shared }
@@ -138,9 +137,9 @@ impl<'g> Solver<'g> {
         observer: &dyn Observer,
     ) -> Result<Vec<(Vec<f64>, Convergence)>, SpectralError> {
         let ranges = task_ranges(self.graph.side(Side::Receiver).offsets());
-        let initial = self.advance([0.0; SYSTEMS], [0.0; SYSTEMS]);
+        let initial = self.advance([0.0; N], [0.0; N]);
         let mut energy = initial;
-        let mut ends = [Convergence { iterations: 0, residual: 0.0, converged: true }; SYSTEMS];
+        let mut ends = [Convergence { iterations: 0, residual: 0.0, converged: true }; N];
         for iteration in 0..=params.max_iterations {
             observer.proceed()?;
             for (lane, end) in ends.iter_mut().enumerate() {
@@ -160,10 +159,10 @@ impl<'g> Solver<'g> {
             let apply = |(range, nodes): (&Range<usize>, _)| {
                 apply_system(self.graph, range.start, &self.shared, nodes)
             };
-            let parts: Vec<Products> = tasks.into_par_iter().map(apply).collect();
-            let (mut step, mut turn) = ([0.0; SYSTEMS], [0.0; SYSTEMS]);
-            for lane in (0..SYSTEMS).filter(|&lane| !ends[lane].converged) {
-                let total = |pick: fn(&Products) -> Lanes| {
+            let parts: Vec<Products<N>> = tasks.into_par_iter().map(apply).collect();
+            let (mut step, mut turn) = ([0.0; N], [0.0; N]);
+            for lane in (0..N).filter(|&lane| !ends[lane].converged) {
+                let total = |pick: fn(&Products<N>) -> Lanes<N>| {
                     parts.iter().map(|part| pick(part)[lane]).sum::<f64>()
                 };
                 let curvature = total(|part| part.p_q);
@@ -185,9 +184,9 @@ impl<'g> Solver<'g> {
             .collect())
     }
 
-    fn advance(&mut self, step: Lanes, turn: Lanes) -> Lanes {
+    fn advance(&mut self, step: Lanes<N>, turn: Lanes<N>) -> Lanes<N> {
         let chunks = (self.nodes.par_chunks_mut(CHUNK), self.shared.par_chunks_mut(CHUNK));
-        let parts: Vec<Lanes> = chunks
+        let parts: Vec<Lanes<N>> = chunks
             .into_par_iter()
             .map(|(nodes, shared)| advance(nodes, step, turn, shared))
             .collect();
@@ -196,26 +195,30 @@ impl<'g> Solver<'g> {
 }
 
 #[inline(always)]
-fn wide(values: [f32; SYSTEMS]) -> Lanes {
+fn wide<const N: usize>(values: [f32; N]) -> Lanes<N> {
     values.map(f64::from)
 }
 
 /// `sum + a * b`.
 #[inline(always)]
-fn add_product(sum: Lanes, a: Lanes, b: Lanes) -> Lanes {
+fn add_product<const N: usize>(sum: Lanes<N>, a: Lanes<N>, b: Lanes<N>) -> Lanes<N> {
     from_fn(|lane| sum[lane] + a[lane] * b[lane])
 }
 
 #[inline(always)]
-fn neighbour_sum(edges: &Adjacency, node: usize, value: impl Fn(usize) -> Lanes) -> Lanes {
-    let mut sum = [0.0; SYSTEMS];
+fn neighbour_sum<const N: usize>(
+    edges: &Adjacency,
+    node: usize,
+    value: impl Fn(usize) -> Lanes<N>,
+) -> Lanes<N> {
+    let mut sum = [0.0; N];
     if let Some(weights) = edges.weights() {
         for (&end, &weight) in edges.neighbours(node).iter().zip(&weights[edges.span(node)]) {
-            sum = add_product(sum, [weight; SYSTEMS], value(end as usize));
+            sum = add_product(sum, [weight; N], value(end as usize));
         }
     } else {
         for &end in edges.neighbours(node) {
-            sum = add_product(sum, [1.0; SYSTEMS], value(end as usize));
+            sum = add_product(sum, [1.0; N], value(end as usize));
         }
     }
     sum
@@ -223,8 +226,14 @@ fn neighbour_sum(edges: &Adjacency, node: usize, value: impl Fn(usize) -> Lanes)
 
 /// Stores the system matrix times the direction.
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn apply_system(graph: &Graph, first: usize, shared: &[Shared], nodes: &mut [Node]) -> Products {
-    let mut sums = Products::default();
+fn apply_system<const N: usize>(
+    graph: &Graph,
+    first: usize,
+    shared: &[Shared<N>],
+    nodes: &mut [Node<N>],
+) -> Products<N> {
+    let zero = [0.0; N];
+    let mut sums = Products { p_q: zero, p_r: zero, q_over_d_q: zero, q_over_d_r: zero };
     for (at, node) in (first..).zip(nodes) {
         let (own, row_scale) = (wide(shared[at].direction), wide(shared[at].row_scale));
         let targets =
@@ -233,8 +242,8 @@ fn apply_system(graph: &Graph, first: usize, shared: &[Shared], nodes: &mut [Nod
             let (direction, scale) = (wide(shared[other].direction), wide(shared[other].row_scale));
             from_fn(|lane| direction[lane] * scale[lane])
         };
-        let sources = neighbour_sum(graph.side(Side::Receiver), at, scaled);
-        let image: Lanes = from_fn(|lane| {
+        let sources: Lanes<N> = neighbour_sum(graph.side(Side::Receiver), at, scaled);
+        let image: Lanes<N> = from_fn(|lane| {
             node.diagonal[lane] * own[lane] - row_scale[lane] * targets[lane] - sources[lane]
         });
         let image_over_diagonal = from_fn(|lane| image[lane] / node.diagonal[lane]);
@@ -251,8 +260,13 @@ fn apply_system(graph: &Graph, first: usize, shared: &[Shared], nodes: &mut [Nod
 
 /// Steps along the direction and turns it. Returns the residual's preconditioned squared length.
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn advance(nodes: &mut [Node], step: Lanes, turn: Lanes, shared: &mut [Shared]) -> Lanes {
-    let (mut energy, back) = ([0.0; SYSTEMS], step.map(|step| -step));
+fn advance<const N: usize>(
+    nodes: &mut [Node<N>],
+    step: Lanes<N>,
+    turn: Lanes<N>,
+    shared: &mut [Shared<N>],
+) -> Lanes<N> {
+    let (mut energy, back) = ([0.0; N], step.map(|step| -step));
     for (node, shared) in nodes.iter_mut().zip(shared) {
         let direction = wide(shared.direction);
         node.score = add_product(node.score, step, direction);

@@ -15,6 +15,8 @@ use crate::{GraphOperator, Operator, SpectralError, SvdParams, kmeans, randomize
 const REGULARISER: f64 = 1.0;
 /// Vectors that take longer than this lie in the noise, and sweeps mend a rough start.
 const MOST_ITERATIONS: usize = 40;
+const ROUGH_RANK: usize = 6;
+const ROUGH_ITERATIONS: usize = 7;
 const KMEANS_STARTS: usize = 6;
 
 /// What puts two nodes close together. Each sees its kind of roles at the fewest edges.
@@ -43,8 +45,23 @@ impl Embedding {
         seed: u64,
         observer: &dyn Observer,
     ) -> Result<Self, SpectralError> {
+        Self::within(graph, likeness, [rank, MOST_ITERATIONS], seed, observer)
+    }
+
+    /// The cheapest that shows plain roles: each side alone, in one vector register.
+    pub fn rough(graph: &Graph, seed: u64, observer: &dyn Observer) -> Result<Self, SpectralError> {
+        Self::within(graph, Likeness::EachSide, [ROUGH_RANK, ROUGH_ITERATIONS], seed, observer)
+    }
+
+    fn within(
+        graph: &Graph,
+        likeness: Likeness,
+        [rank, max_iterations]: [usize; 2],
+        seed: u64,
+        observer: &dyn Observer,
+    ) -> Result<Self, SpectralError> {
         let residual = GraphOperator::degree_corrected_residual(graph, REGULARISER);
-        let stop = SvdParams { max_iterations: MOST_ITERATIONS, ..SvdParams::default() };
+        let stop = SvdParams { max_iterations, ..SvdParams::default() };
         let operator: &dyn Operator = match likeness {
             Likeness::Undirected => &Symmetrised(&residual),
             Likeness::BothWays => &Stacked(&residual),

@@ -2,14 +2,15 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 use ttsr_graph::{Cancelled, Observer};
 
+use crate::Status;
 use crate::result::save::write_json;
 use crate::result::text::harmless;
 
@@ -28,6 +29,7 @@ pub fn say(line: impl Display) {
 
 pub struct Terminal {
     bar: ProgressBar,
+    status: Mutex<Status>,
     last_line: Option<Mutex<Instant>>,
 }
 
@@ -51,7 +53,8 @@ impl Terminal {
                 std::process::exit(INTERRUPTED.into());
             }
         });
-        Self { bar, last_line: (!quiet && !draws).then(|| Mutex::new(Instant::now())) }
+        let last_line = (!quiet && !draws).then(|| Mutex::new(Instant::now()));
+        Self { bar, status: Mutex::default(), last_line }
     }
 
     /// From here on, Ctrl-C lets the writer remove what it has staged.
@@ -99,15 +102,23 @@ impl Terminal {
         self.print(|out| if json { write_json(value, out) } else { write!(out, "{text}") })
     }
 
+    fn update(&self, change: impl FnOnce(&mut Status)) {
+        let mut status = self.status.lock().unwrap_or_else(PoisonError::into_inner);
+        change(&mut status);
+        let line = status.to_string();
+        if line != self.bar.message() {
+            self.bar.set_message(line);
+        }
+    }
+
     fn line_if_due(&self) {
         let Some(Ok(mut last)) = self.last_line.as_ref().map(Mutex::try_lock) else { return };
         if last.elapsed() >= LINE_INTERVAL {
             *last = Instant::now();
-            let count = self
-                .bar
-                .length()
-                .filter(|&steps| steps > 0)
-                .map_or_else(String::new, |steps| format!(" {}/{steps}", self.bar.position()));
+            let count =
+                self.bar.length().filter(|&steps| steps > 0).map_or_else(String::new, |steps| {
+                    format!(" ({}/{steps})", self.bar.position())
+                });
             say(format_args!("[{} s] {}{count}", self.bar.elapsed().as_secs(), self.bar.message()));
         }
     }
@@ -126,7 +137,15 @@ impl Observer for Terminal {
         );
         self.bar.set_length(steps as u64);
         self.bar.set_position(0);
-        self.bar.set_message(name.to_owned());
+        self.update(|status| name.clone_into(&mut status.stage));
+    }
+
+    fn roles(&self, counts: [usize; 2]) {
+        self.update(|status| status.roles = Some(counts));
+    }
+
+    fn progress(&self, share: f64) {
+        self.update(|status| status.share = Some(share));
     }
 
     fn step(&self) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ttsr_graph::{Graph, Network, Observer, Presences};
 use ttsr_io::Reading;
 
+use super::gauge::Gauge;
 use super::outcome::Outcome;
 use super::paper::Algorithm;
 use super::start::Start;
@@ -29,10 +30,14 @@ use crate::{Detection, Error, Fit, Objective, Options, Treatment};
 /// If the graph has no edge or fewer nodes than roles, an option is out of range, or the observer cancels.
 pub fn detect(graph: &Graph, options: &Options, observer: &dyn Observer) -> Result<Fit, Error> {
     let plan = Plan::new(options)?;
+    let gauge = Gauge::new(observer, false);
+    let observer = &gauge;
     let (working, outcome) = find_roles(graph, None, &plan, observer)?;
     observer.stage("Grouping the roles", 0);
     let hierarchy = levels::nest(working.observed(), &outcome.roles, plan.options(), observer)?;
-    summarise(graph, &working, plan.options(), (outcome, hierarchy), None, observer)
+    let fit = summarise(graph, &working, plan.options(), (outcome, hierarchy), None, observer)?;
+    gauge.finish(fit.roles().counts());
+    Ok(fit)
 }
 
 fn find_roles<'g>(
@@ -153,8 +158,11 @@ impl Detection {
             (Error::Graph(cause), Some(input)) => Error::Graph(format!("{}: {cause}", input.file)),
             (error, _) => error,
         };
+        let is_timed = network.details().is_some_and(|details| !details.slices().is_empty());
+        let gauge = Gauge::new(observer, is_timed);
         let (mut fit, timeline) =
-            fit_network(&network, earlier, plan, observer).map_err(name_the_file)?;
+            fit_network(&network, earlier, plan, &gauge).map_err(name_the_file)?;
+        gauge.finish(fit.roles().counts());
         fit.summary.input = input;
         Ok(Self::of_parts(network, fit, timeline, Default::default()))
     }

@@ -104,7 +104,7 @@ fn fit_without_hidden(
     split: Split,
     observer: &dyn Observer,
 ) -> Result<Chances, Error> {
-    let rest = Observed::plain(graph).subset(|source, target, _| !split.hides([source, target]))?;
+    let rest = Observed::plain(graph).subset(|source, target| !split.hides([source, target]))?;
     let rest = rest.observed().graph;
     detect(rest, options, observer)?.chances(rest, observer)
 }

@@ -5,6 +5,7 @@ mod cut;
 pub mod detect;
 #[cfg(feature = "cli")]
 pub mod edge_clusters;
+mod gauge;
 pub mod held_out;
 mod measure;
 mod nested;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use ttsr_graph::{BlockTable, Graph, Observer, Roles};
 use ttsr_refine::{refine_bernoulli, refine_profile};
 use ttsr_select::{Entry, Scorer, Verdict, profile_score, select};
-use ttsr_spectral::{Start, Starts, View, initial_candidates};
+use ttsr_spectral::{Start, Starts, View, initial_candidates, order_score};
 
 use super::outcome::{Findings, Outcome};
 use crate::{Candidate, Error, Options, Parameters, Refinement, Scores, Solver};
@@ -39,9 +39,31 @@ impl<'a> Algorithm<'a> {
         let members = self.refine_and_score(&candidates, &scorer)?;
 
         // Gate the pool by the profile score, and take the best weighted ranks.
-        let entries: Vec<Entry> = members.iter().map(Member::entry).collect();
-        let selection = select(&entries, &parameters.for_selection())?;
+        let solvers = solvers.into_iter().map(|(name, end)| Solver::new(name, end)).collect();
+        self.select(members, order_score, solvers)
+    }
 
+    /// A pool that holds only a degree-corrected start from elsewhere, as it is.
+    pub fn of_one(&self, roles: Roles) -> Result<Outcome, Error> {
+        let Self { graph, parameters, observer, .. } = *self;
+        observer.stage("Placing the nodes on a line", 0);
+        let settings = parameters.for_starts(roles.counts()).order;
+        let (order_score, end) = order_score(graph, &settings, observer)?;
+        let scores = parameters.scorer(graph, &order_score)?.score(&roles)?;
+        let (name, view) = ("regularised spectral", View::DegreeCorrected);
+        let member = Member { name, view, refinement: Refinement::Raw, roles, scores };
+        let solvers = vec![Solver::new("order".to_owned(), end)];
+        Ok(self.select(vec![member], order_score, solvers)?.into_winner(graph))
+    }
+
+    fn select(
+        &self,
+        members: Vec<Member<'_>>,
+        order_score: Vec<f64>,
+        solvers: Vec<Solver>,
+    ) -> Result<Pool, Error> {
+        let entries: Vec<Entry> = members.iter().map(Member::entry).collect();
+        let selection = select(&entries, &self.parameters.for_selection())?;
         let verdicts = members.iter().zip(&selection.verdicts).enumerate();
         Ok(Pool {
             candidates: verdicts
@@ -50,7 +72,7 @@ impl<'a> Algorithm<'a> {
             roles: members.into_iter().map(|member| member.roles).collect(),
             winner: selection.winner,
             order_score,
-            solvers: solvers.into_iter().map(|(name, end)| Solver::new(name, end)).collect(),
+            solvers,
         })
     }
 
@@ -87,7 +109,7 @@ impl<'a> Algorithm<'a> {
             jobs.distinct.par_iter().with_max_len(1).map(work).collect::<Result<_, Error>>()?;
         let member = |(start, refinement, job): (&'s Start, Refinement, usize)| {
             let (roles, scores) = results[job].clone();
-            Member { start, refinement, roles, scores }
+            Member { name: &start.name, view: start.view, refinement, roles, scores }
         };
         Ok(jobs.all.into_iter().map(member).collect())
     }
@@ -144,7 +166,8 @@ struct Jobs<'s> {
 
 /// A refined start.
 struct Member<'s> {
-    start: &'s Start,
+    name: &'s str,
+    view: View,
     refinement: Refinement,
     roles: Roles,
     scores: ttsr_select::Scores,
@@ -152,13 +175,13 @@ struct Member<'s> {
 
 impl Member<'_> {
     fn entry(&self) -> Entry {
-        let strict = self.refinement == Refinement::Bernoulli && self.start.view != View::Order;
+        let strict = self.refinement == Refinement::Bernoulli && self.view != View::Order;
         Entry { scores: self.scores, strict }
     }
 
     fn describe(&self, verdict: &Verdict, winner: bool) -> Candidate {
         Candidate {
-            start: self.start.name.clone(),
+            start: self.name.to_owned(),
             refinement: self.refinement,
             scores: Scores::new(self.scores),
             ranks: Scores::new(verdict.ranks),

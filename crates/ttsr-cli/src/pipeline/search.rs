@@ -25,15 +25,23 @@ pub(super) fn run(
     observer: &dyn Observer,
 ) -> Result<Outcome, Error> {
     let graph = &*working.graph;
-    let keep = (graph.edge_count() >= SCREENED_EDGES).then_some(STARTS);
-    let pool = Algorithm::new(graph, options, observer).run(first_counts(graph, options), keep)?;
-    let starts = pool.best_distinct(graph, STARTS);
-    let of_paper = pool.into_winner(graph);
-
-    let params = options.for_search(objective);
-    let mut answer = match objective {
-        Objective::Nested => nested::fit(working, starts, params.clone(), observer)?,
-        _ => fit_once(graph, &starts, &params, observer)?,
+    let (params, algorithm) =
+        (options.for_search(objective), Algorithm::new(graph, options, observer));
+    let may_be_brisk =
+        objective == Objective::Nested && options.parameters == Options::default().parameters;
+    let brisk = may_be_brisk.then(|| nested::brisk_fit(working, &params, observer)).transpose()?;
+    let (mut answer, of_paper) = match brisk.flatten() {
+        Some((answer, start)) => (answer, algorithm.of_one(start)?),
+        None => {
+            let keep = (graph.edge_count() >= SCREENED_EDGES).then_some(STARTS);
+            let pool = algorithm.run(first_counts(graph, options), keep)?;
+            let (starts, of_paper) = (pool.best_distinct(graph, STARTS), pool.into_winner(graph));
+            let answer = match objective {
+                Objective::Nested => nested::fit(working, starts, params.clone(), observer)?,
+                _ => fit_once(graph, &starts, &params, observer)?,
+            };
+            (answer, of_paper)
+        }
     };
     // With one role on either side, there is no table to test.
     if params.counts.unwrap_or([params.max_roles; 2]).contains(&1) {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use ttsr_graph::{Details, Graph, Observer, Presences, Roles, Side};
 use ttsr_refine::{Followed, SearchParams, follow};
 
+use super::gauge::FOLLOWING;
 use super::nested;
 use super::outcome::{Answer, Findings, Outcome};
 use crate::Error;
@@ -71,7 +72,7 @@ impl Timed<'_> {
     }
 
     fn follow(&self, start: &Answer) -> Result<Followed, Error> {
-        self.observer.stage("Following the roles over time", 0);
+        self.observer.stage(FOLLOWING, 0);
         Ok(follow(
             self.unrolled.observed(),
             &self.presences,
@@ -115,7 +116,10 @@ impl Timed<'_> {
         let graph = Graph::from_edges(self.presences.node_count(), edges)?;
         let categories = Categories::new(&graph, self.details, kinds);
         let working = Working::new(&graph, Treatment::Pairs, categories.map(Into::into))?;
-        let answer = nested::fit(&working, Vec::new(), self.params.clone(), self.observer)?;
+        let answer = match nested::brisk_fit(&working, &self.params, self.observer)? {
+            Some((answer, _)) => answer,
+            None => nested::fit(&working, Vec::new(), self.params.clone(), self.observer)?,
+        };
         Ok(Some(answer).filter(|answer| answer.has_structure == Some(true)))
     }
 

@@ -3,6 +3,7 @@
 //! Each pair is scored as if it were unknown: an edge does not count towards its own chance.
 
 use rayon::prelude::*;
+use ttsr_graph::sparse::count_common;
 use ttsr_graph::{Graph, Side};
 use ttsr_refine::Member;
 
@@ -13,7 +14,7 @@ const SPARE_DEGREE: f64 = 0.5;
 /// A node's habit of returning edges starts from the usual one, as if from this many edges.
 const PRIOR_EDGES: f64 = 2.0;
 /// The rate of return is learned from at most this many edges.
-const MOST_CASES: usize = 100_000;
+const MOST_CASES: usize = 30_000;
 
 /// Keeps the logarithm finite for a pair that cannot be an edge.
 const LEAST_EXPECTED: f64 = 1e-30;
@@ -65,13 +66,8 @@ pub(crate) struct Chances {
 impl Chances {
     pub fn new(graph: Graph, members: Vec<Member>) -> Self {
         let mutual_of = |node: usize| {
-            let sources = graph.side(Side::Receiver).neighbours(node);
-            graph
-                .side(Side::Sender)
-                .neighbours(node)
-                .iter()
-                .filter(|end| sources.binary_search(end).is_ok())
-                .count() as u32
+            let [targets, sources] = Side::BOTH.map(|side| graph.side(side).neighbours(node));
+            count_common(targets, sources) as u32
         };
         let mutual: Vec<u32> = (0..graph.node_count()).into_par_iter().map(mutual_of).collect();
         let returned: f64 = mutual.iter().map(|&count| f64::from(count)).sum();
@@ -85,8 +81,7 @@ impl Chances {
             mutual,
             usual_return,
         };
-        let sample = chances.graph.edges().step_by(chances.graph.edge_count().div_ceil(MOST_CASES));
-        let answers: Vec<Pair> = sample.map(|(source, target, _)| [target, source]).collect();
+        let answers: Vec<Pair> = chances.some_edges(MOST_CASES).map(reversed).collect();
         let case = |&pair: &Pair| {
             let state = chances.state(pair);
             Case {
@@ -97,6 +92,15 @@ impl Chances {
         };
         chances.returns = Logistic::fit(&answers.par_iter().map(case).collect::<Vec<_>>(), None);
         chances
+    }
+
+    /// At most this many, evenly spread.
+    pub fn some_edges(&self, most: usize) -> impl Iterator<Item = Pair> {
+        let (out, count) = (self.graph.side(Side::Sender), self.graph.edge_count());
+        let source = |edge: usize| out.offsets().partition_point(|&start| start <= edge) - 1;
+        (0..count)
+            .step_by(count.div_ceil(most))
+            .map(move |edge| [source(edge), out.indices()[edge] as usize])
     }
 
     pub fn has_edge(&self, [source, target]: Pair) -> bool {
@@ -143,8 +147,9 @@ impl Chances {
     }
 
     /// The edges that degrees and roles expect, as a mean over the members.
-    fn expected(&self, pair: Pair, is_edge: bool) -> f64 {
-        if pair.iter().any(|&node| node >= self.graph.node_count() || !self.graph.has_edges(node)) {
+    pub fn expected(&self, pair: Pair, is_edge: bool) -> f64 {
+        let is_known = |&node: &usize| node < self.graph.node_count() && self.graph.has_edges(node);
+        if !is_edge && !pair.iter().all(is_known) {
             return self.by_degrees(pair, is_edge);
         }
         let rates = self.members.iter().map(|member| member.rate(member.block(pair), is_edge));

@@ -14,6 +14,8 @@ use super::signs::Signs;
 const PROPOSALS: [usize; 2] = [10, 5000];
 /// The edges that are scored between two looks at the observer.
 const BATCH: usize = 1 << 18;
+/// About so many edges are scored in full for a rough list.
+const SHORTLIST: usize = 30_000;
 
 /// The `count` pairs with the least keys. Equal ones go by their nodes.
 fn first(
@@ -51,6 +53,23 @@ pub(crate) fn least_likely(
     let edges = chances.graph.edges().map(|(source, target, _)| [source, target]);
     let of_sign = |pair| signs.map_or(1.0, |signs| signs.chance_of_own(chances, pair));
     first(chances, edges, |pair| chances.chance(pair) * of_sign(pair), count, observer)
+}
+
+/// The same among the edges that degrees and roles alone expect least, which is far quicker.
+pub(crate) fn roughly_least_likely(
+    chances: &Chances,
+    count: usize,
+    observer: &dyn Observer,
+) -> Result<Vec<Pair>, Cancelled> {
+    let mut sample: Vec<f64> =
+        chances.some_edges(SHORTLIST).map(|pair| chances.expected(pair, true)).collect();
+    sample.sort_unstable_by(f64::total_cmp);
+    let bar = sample.get(sample.len() * SHORTLIST / chances.graph.edge_count());
+    let is_short_listed =
+        |source, target| bar.is_none_or(|&bar| chances.expected([source, target], true) <= bar);
+    let edges = chances.graph.find_edges(is_short_listed).into_iter();
+    let edges = edges.map(|(_, ends)| ends.map(|end| end as usize));
+    first(chances, edges, |pair| chances.chance(pair), count, observer)
 }
 
 /// From the node and to it.

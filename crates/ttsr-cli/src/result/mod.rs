@@ -22,6 +22,7 @@ pub mod rows;
 pub mod save;
 pub mod saved;
 pub mod slices;
+pub mod status;
 pub mod summary;
 pub mod tables;
 pub mod text;

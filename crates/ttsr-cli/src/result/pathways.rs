@@ -34,7 +34,7 @@ impl Source<'_> {
             {
                 blocks.filled().map(|(a, b, _)| a * blocks.counts()[1] + b).collect()
             }
-            Self::Blocks(blocks) => (0..blocks.counts().iter().product()).collect(),
+            Self::Blocks(blocks) => (0..blocks.cells().len()).collect(),
             Self::Clusters(scores) => (0..scores.len()).collect(),
         }
     }

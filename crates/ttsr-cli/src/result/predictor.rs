@@ -88,7 +88,7 @@ impl Detection {
             &Silent,
         )?;
         let chances = Chances::new(graph, members);
-        let listed = leading::least_likely(&chances, None, count, &Silent)?;
+        let listed = leading::roughly_least_likely(&chances, count, &Silent)?;
         Ok(listed
             .into_iter()
             .map(|pair| (chances.chance(pair), pair, chances.has_edge(reversed(pair))))

@@ -182,7 +182,17 @@ impl Table for EdgeRows<'_> {
             .iter()
             .map(EdgeKind::name)
             .collect();
-        for edge in range {
+        // The targets lie anywhere. Fetching them all first lets the reads overlap.
+        let fetch = |&target: &u32| {
+            let role = match self.types {
+                EdgeTypes::Roles(roles) => roles.labels(Side::Receiver)[target as usize],
+                #[cfg(feature = "cli")]
+                EdgeTypes::Clusters(_) => 0,
+            };
+            (self.network.name(target as usize), role)
+        };
+        let fetched: Vec<_> = targets[range.clone()].iter().map(fetch).collect();
+        for (edge, (target_name, target_role)) in range.zip(fetched) {
             while offsets[source + 1] <= edge {
                 source += 1;
             }
@@ -191,7 +201,7 @@ impl Table for EdgeRows<'_> {
             let [sender, receiver, kind] = match self.types {
                 EdgeTypes::Roles(roles) => [
                     role_cell(roles.labels(Side::Sender)[source]),
-                    role_cell(roles.labels(Side::Receiver)[target]),
+                    role_cell(target_role),
                     Integer(roles.edge_type(source, target) + 1),
                 ],
                 #[cfg(feature = "cli")]
@@ -201,7 +211,7 @@ impl Table for EdgeRows<'_> {
                 self.with_kinds().map(|details| details.main_kind(details.of_pair(source, target)));
             let cells = [
                 Text(self.network.name(source)),
-                Text(self.network.name(target)),
+                Text(target_name),
                 Real(weight),
                 sender,
                 receiver,

@@ -1,9 +1,11 @@
 //! One assignment of roles with its rates: a member of a committee that predicts edges.
 
+use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Role, Side};
 
 use super::code::{Fitted, NestedRates};
+use crate::model::lookup::Lookup;
 use crate::state::Level;
 
 /// Up to this many blocks, all rates are worked out beforehand.
@@ -14,7 +16,8 @@ const COMPANIONS: usize = 16;
 enum Rates {
     /// For a pair that is no edge, and for one that is.
     Listed(Vec<[f32; 2]>),
-    OnDemand(Box<NestedRates>),
+    /// With those for the edges of each filled block.
+    OnDemand(Box<NestedRates>, Lookup),
 }
 
 /// Roles, and how much likelier than by strengths alone they make each pair.
@@ -43,7 +46,16 @@ impl Member {
         };
         let rates = match shape[0] * shape[1] {
             cells @ ..=MOST_LISTED => Rates::Listed((0..cells).map(of_cell).collect()),
-            _ => Rates::OnDemand(rates.into()),
+            _ => {
+                let filled = rates.filled();
+                let of_edges: Vec<f64> =
+                    filled.par_iter().map(|&block| rates.of_any_kind(block, 1.0)).collect();
+                let mut lookup = Lookup::empty(shape, filled.len());
+                for ([a, b], rate) in filled.into_iter().zip(of_edges) {
+                    lookup.add(Side::Sender, a as Role, b as Role, rate as f32);
+                }
+                Rates::OnDemand(rates.into(), lookup)
+            }
         };
         Self { labels, shape, rates }
     }
@@ -61,7 +73,10 @@ impl Member {
             Rates::Listed(rates) => {
                 rates[block[0] * self.shape[1] + block[1]][usize::from(is_edge)]
             }
-            Rates::OnDemand(rates) => rates.of_any_kind(block, is_edge.into()) as f32,
+            Rates::OnDemand(_, of_edges) if is_edge => {
+                of_edges.at(Side::Sender, block[0] as Role, block[1] as Role)
+            }
+            Rates::OnDemand(rates, _) => rates.of_any_kind(block, 0.0) as f32,
         }
     }
 
@@ -71,7 +86,7 @@ impl Member {
             Rates::Listed(rates) => {
                 (0..rates.len()).map(|cell| [cell / self.shape[1], cell % self.shape[1]]).collect()
             }
-            Rates::OnDemand(rates) => rates.filled(),
+            Rates::OnDemand(rates, _) => rates.filled(),
         }
     }
 }

@@ -7,6 +7,7 @@ mod hierarchy;
 mod levels;
 mod member;
 mod moves;
+mod propagate;
 mod sample;
 mod sampler;
 mod search;

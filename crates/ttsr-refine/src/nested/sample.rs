@@ -29,9 +29,9 @@ pub(super) fn sample(
     for sweep in 0..count / 2 + count {
         observer.proceed()?;
         sweeper.sweep(1.0);
-        drawn.extend((sweep >= count / 2).then(|| sweeper.labels.clone()));
+        drawn.extend((sweep >= count / 2).then(|| sweeper.labels().clone()));
     }
-    let last = sweeper.labels;
+    let last = sweeper.into_labels();
     let fitted = code.fit(Blocks::new(level, [&last[0], &last[1]], fitted.shape()), fitted.tree);
     let [mut senders, mut receivers] = Side::BOTH.map(|side| tally(level, side, &drawn, &fitted));
     restore_lost_roles(level.sides[0].strengths, &last[0], &mut senders.0);

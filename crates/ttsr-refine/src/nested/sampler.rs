@@ -12,6 +12,7 @@ use super::counts::{Grouping, Tree};
 use super::hierarchy::blocks;
 use super::levels::{choose_levels, cut, profile};
 use super::member::Member;
+use super::propagate::propagate;
 use super::sample::sample;
 use super::search::{Nest, Search};
 use crate::RefineError;
@@ -21,6 +22,9 @@ use crate::state::Level;
 
 /// The share of the roles that is left from one point of a curve to the next.
 const CURVE_SHRINK: f64 = 0.8;
+/// Above so many roles each point takes long, so the steps are longer.
+const MANY_ROLES: usize = 256;
+const CURVE_SHRINK_OF_MANY: f64 = 0.5;
 /// The share of the roles that is split for its finer point.
 const CURVE_SPLITS: f64 = 1.0;
 
@@ -100,12 +104,37 @@ impl<'a> NestedSampler<'a> {
     /// A short search, and samples around its roles. Also gives how much longer their description
     /// is than that of the start, were the strengths known.
     pub fn trial(&self, start: &Roles) -> Result<(Ensemble, f64), RefineError> {
-        let cost = |nest: &Nest| nest.fitted.length - nest.fitted.strengths_length;
+        let cost = |nest: &Nest| nest.fitted.length_given_strengths();
         let (start, seed) = (self.nest(start)?, self.params.seed);
         let before = cost(&start);
         let found = self.search(Depth::Trial, seed).run(start)?;
         let longer = cost(&found) - before;
         Ok((self.sample_nest(found, Depth::Trial, seed)?, longer))
+    }
+
+    /// A brisk search from these roles, or from small groups that keep to themselves if those
+    /// describe the graph better; and samples around its end.
+    pub fn climb(&self, start: &Roles) -> Result<Ensemble, RefineError> {
+        let seed = self.params.seed;
+        let mut search = self.search(Depth::Brisk, seed);
+        let single = self.without_levels(Roles::single(start.node_count()))?.fitted.length;
+        let small = propagate(&self.level, self.params.max_roles, seed, self.observer)?;
+        let small = self.without_levels(small)?;
+        let found = if small.fitted.length < self.without_levels(start.clone())?.fitted.length {
+            let tidied = search.tidy(small)?;
+            let goes_on = search.has_plain_splits(tidied.clone());
+            if goes_on { search.climb(tidied, single)? } else { tidied }
+        } else {
+            search.climb(self.nest(start)?, single)?
+        };
+        self.observer.roles(found.fitted.shape());
+        self.observer.stage("Sampling the confidence", 0);
+        self.sample_nest(found, Depth::Brisk, seed)
+    }
+
+    fn without_levels(&self, roles: Roles) -> Result<Nest, RefineError> {
+        let fitted = self.code.fit(blocks(self.observed, &roles)?, Tree::flat(roles.counts()));
+        Ok(Nest { labels: roles.into_labels(), fitted })
     }
 
     /// Sweeps at temperature 1 from these roles, and keeps their numbers.
@@ -167,21 +196,34 @@ impl<'a> NestedSampler<'a> {
         roles: &Roles,
         hierarchy: &Hierarchy,
     ) -> Result<Vec<([usize; 2], f64)>, RefineError> {
-        let mut fitted = self.fitted(roles, hierarchy)?;
-        let mut curve = BTreeMap::from([(fitted.shape(), fitted.length)]);
-        let mut search = self.search(Depth::Trial, self.params.seed);
-        search.bounds[1] = [MAX_ROLES; 2];
-        let nest = Nest { labels: roles.clone().into_labels(), fitted: fitted.clone() };
-        let finer = search.split(nest, CURVE_SPLITS).fitted;
+        let fitted = self.fitted(roles, hierarchy)?;
+        let finer = || {
+            let mut search = self.search(Depth::Trial, self.params.seed);
+            search.bounds[1] = [MAX_ROLES; 2];
+            let nest = Nest { labels: roles.clone().into_labels(), fitted: fitted.clone() };
+            search.split(nest, CURVE_SPLITS).fitted
+        };
+        let (finer, curve) = rayon::join(finer, || self.coarser_lengths(fitted.clone()));
+        let mut curve = curve?;
         curve.entry(finer.shape()).or_insert(finer.length);
+        Ok(curve.into_iter().collect())
+    }
+
+    fn coarser_lengths(
+        &self,
+        mut fitted: Fitted,
+    ) -> Result<BTreeMap<[usize; 2], f64>, RefineError> {
+        let mut lengths = BTreeMap::from([(fitted.shape(), fitted.length)]);
         while fitted.shape() != [1, 1] {
             self.observer.proceed()?;
-            let counts =
-                fitted.shape().map(|count| ((CURVE_SHRINK * count as f64) as usize).max(1));
-            let groups = cut(&profile(&fitted.blocks), &fitted.tree, counts);
+            let fewer = |count: usize| {
+                let share = if count > MANY_ROLES { CURVE_SHRINK_OF_MANY } else { CURVE_SHRINK };
+                ((share * count as f64) as usize).max(1)
+            };
+            let groups = cut(&profile(&fitted.blocks), &fitted.tree, fitted.shape().map(fewer));
             fitted = self.code.fit(fitted.blocks.grouped(&groups), fitted.tree.above(&groups));
-            curve.insert(fitted.shape(), fitted.length);
+            lengths.insert(fitted.shape(), fitted.length);
         }
-        Ok(curve.into_iter().collect())
+        Ok(lengths)
     }
 }

@@ -7,18 +7,17 @@ use ttsr_graph::{Cancelled, MAX_ROLES, Observer, Role, Side};
 use super::code::{Code, Fitted, Margin};
 use super::counts::{Blocks, Tree};
 use super::levels::choose_levels;
-use super::moves::{Halving, Sweeper, merges};
+use super::moves::{Halving, Sweeper, merges, share_of_real_splits};
 use crate::search::Schedule;
 use crate::state::Level;
 
 /// Annealing ends here, where hardly any node still takes a worse role.
 const COLD: f32 = 0.2;
-/// One of each kind of sweep.
-const GREEDY_SWEEPS: usize = 2;
 /// Steps of power iteration for each sweep that mends a split.
 const STEPS_PER_SWEEP: usize = 2;
 /// Growing goes on while a step leaves this many times the roles.
 const LEAST_GROWTH: f64 = 1.1;
+const FEW_SPLITS: f64 = 0.01;
 const SHARE_OF_A_ROUND: f64 = 0.5;
 
 /// Roles, and their description.
@@ -52,6 +51,7 @@ impl Search<'_> {
             let next = self.shake(best.clone(), 1.0)?;
             let before = best.roles();
             best = if self.is_within_bounds(&best) { self.better(best, next) } else { next };
+            self.observer.roles(best.fitted.shape());
             if best.roles() <= LEAST_GROWTH * before && self.is_within_bounds(&best) {
                 break;
             }
@@ -62,6 +62,37 @@ impl Search<'_> {
         }
         let polished = self.anneal(best.clone(), self.schedule.anneal_sweeps)?;
         Ok(self.better(best, polished))
+    }
+
+    /// Splits all roles for as long as that adds enough to what they save over `single`.
+    /// More roles must do more than sort the nodes by strength.
+    pub fn climb(&mut self, mut best: Nest, single: f64) -> Result<Nest, Cancelled> {
+        loop {
+            self.observer.roles(best.fitted.shape());
+            let split = self.split(best.clone(), 1.0);
+            let mended = self.anneal(split, self.schedule.split_sweeps)?;
+            let mut next = self.merge(mended)?;
+            if next.roles() > LEAST_GROWTH * best.roles() {
+                next = self.merge(self.regroup(next)?)?;
+                next = self.anneal(next, self.schedule.split_sweeps)?;
+            }
+            let gain = self.cost(&best) - self.cost(&next);
+            let is_real = next.roles() <= best.roles()
+                || next.fitted.length_given_strengths() < best.fitted.length_given_strengths();
+            if gain <= 0.0 || !is_real {
+                return Ok(best);
+            }
+            best = next;
+            if gain < self.schedule.worth_a_split * (single - best.fitted.length).abs() {
+                return Ok(best);
+            }
+        }
+    }
+
+    /// A few sweeps, new levels, and the merges that pay.
+    pub fn tidy(&mut self, nest: Nest) -> Result<Nest, Cancelled> {
+        let mended = self.anneal(nest, self.schedule.split_sweeps)?;
+        self.merge(self.regroup(mended)?)
     }
 
     /// Splits until there are about this many roles, whether or not they pay.
@@ -92,17 +123,17 @@ impl Search<'_> {
             self.observer.proceed()?;
             sweeper.sweep(1.0);
         }
-        let blocks =
-            Blocks::new(self.level, [&sweeper.labels[0], &sweeper.labels[1]], fitted.shape());
-        Ok(Nest {
-            labels: sweeper.labels,
-            fitted: self.code.refit(blocks, fitted.tree.clone(), &fitted),
-        })
+        let labels = sweeper.into_labels();
+        let blocks = Blocks::new(self.level, [&labels[0], &labels[1]], fitted.shape());
+        Ok(Nest { labels, fitted: self.code.refit(blocks, fitted.tree.clone(), &fitted) })
     }
 
     fn better(&self, one: Nest, other: Nest) -> Nest {
-        let cost = |nest: &Nest| nest.fitted.length + self.margin.total(&nest.fitted.blocks);
-        if cost(&other) < cost(&one) { other } else { one }
+        if self.cost(&other) < self.cost(&one) { other } else { one }
+    }
+
+    fn cost(&self, nest: &Nest) -> f64 {
+        nest.fitted.length + self.margin.total(&nest.fitted.blocks)
     }
 
     fn is_within_bounds(&self, nest: &Nest) -> bool {
@@ -121,9 +152,8 @@ impl Search<'_> {
 
     fn shake(&mut self, nest: Nest, share: f64) -> Result<Nest, Cancelled> {
         let split = self.split(nest, share);
-        let mended = self.anneal(split, self.schedule.split_sweeps)?;
-        let merged = self.merge(self.regroup(mended)?)?;
-        self.anneal(merged, self.schedule.split_sweeps)
+        let tidied = self.tidy(split)?;
+        self.anneal(tidied, self.schedule.split_sweeps)
     }
 
     fn counted(&self, labels: [Vec<Role>; 2], tree: Tree) -> Nest {
@@ -132,21 +162,45 @@ impl Search<'_> {
     }
 
     /// Halves this share of the roles. Overshooting the bounds lets the merges choose what to keep.
-    pub fn split(&mut self, Nest { mut labels, fitted }: Nest, share: f64) -> Nest {
+    pub fn split(&mut self, nest: Nest, share: f64) -> Nest {
+        self.split_from(nest, share).0
+    }
+
+    /// Whether splits pay even before any sweep has mended them, for more than a few roles.
+    pub fn has_plain_splits(&mut self, nest: Nest) -> bool {
+        let (split, origins) = self.split_from(nest, 1.0);
+        share_of_real_splits(&split.fitted, &origins, self.margin) > FEW_SPLITS
+    }
+
+    /// Also gives the role that each came from.
+    fn split_from(
+        &mut self,
+        Nest { mut labels, fitted }: Nest,
+        share: f64,
+    ) -> (Nest, [Vec<usize>; 2]) {
         let most = self.bounds[1].map(|count| (2 * count).min(MAX_ROLES));
         let halving = Halving { share, most, steps: STEPS_PER_SWEEP * self.schedule.split_sweeps };
         let origins = halving.apply(self.level, &fitted, &mut labels, &mut self.rng);
-        self.counted(labels, fitted.tree.after_splits(&origins))
+        (self.counted(labels, fitted.tree.after_splits(&origins)), origins)
     }
 
     fn anneal(&mut self, Nest { labels, fitted }: Nest, sweeps: usize) -> Result<Nest, Cancelled> {
         let mut sweeper = Sweeper::new(self.level, &fitted, labels, self.rng.next_u64());
-        let cooling = (0..sweeps).map(|step| 1.0 + (COLD - 1.0) * step as f32 / sweeps as f32);
-        for temperature in cooling.chain([0.0; GREEDY_SWEEPS]) {
+        let quiet = self.schedule.quiet_share * self.level.node_count() as f64;
+        let mut moves = [f64::INFINITY; 2];
+        for step in 0..sweeps {
             self.observer.proceed()?;
-            sweeper.sweep(temperature);
+            moves[step % 2] =
+                sweeper.sweep(1.0 + (COLD - 1.0) * step as f32 / sweeps as f32) as f64;
+            if moves[0] + moves[1] < quiet {
+                break;
+            }
         }
-        Ok(self.counted(sweeper.labels, fitted.tree))
+        for _ in 0..self.schedule.greedy_sweeps {
+            self.observer.proceed()?;
+            sweeper.sweep(0.0);
+        }
+        Ok(self.counted(sweeper.into_labels(), fitted.tree))
     }
 
     /// Builds the levels anew, and keeps the better tree.

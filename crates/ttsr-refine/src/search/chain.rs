@@ -25,6 +25,8 @@ const COLDEST_PAIR_SWEEP: f32 = 0.4;
 const STEPS_PER_SWEEP: usize = 2;
 /// Loosens the misfits of a merge, but not the roles.
 const AFTER_MERGES: Cooling = Cooling { hot: 0.7, sweeps: 1, greedy: 1 };
+/// A merge may pay only with the next, on the other side.
+const PATIENCE_OF_PRUNING: usize = 2;
 
 /// The numbers of roles that a search may end with.
 #[derive(Clone, Copy)]
@@ -194,6 +196,30 @@ impl<'a> Chain<'a> {
             let may_force = if meets_goal { [true; 2] } else { too_many };
             self.merge_step(&mut current.state, forced, may_force, spare)?;
             current = self.anneal(current.state, AFTER_MERGES)?;
+        }
+    }
+
+    /// Merges roles without any sweep, and returns the best state on the way that is within the goal.
+    pub fn prune(&mut self, mut current: Scored) -> Result<Scored, Cancelled> {
+        let ceiling = match self.setting.goal {
+            Goal::Exactly(shape) => shape,
+            Goal::AtMost(count) => [count; 2],
+        };
+        let (mut best, mut misses) = (None::<Scored>, 0);
+        loop {
+            let shape = current.state.shape();
+            let too_many = Side::BOTH.map(|side| shape[side] > ceiling[side]);
+            let is_within = too_many == [false; 2];
+            if is_within && best.as_ref().is_none_or(|best| current.cost < best.cost) {
+                (best, misses) = (Some(current.clone()), 0);
+            }
+            if misses == PATIENCE_OF_PRUNING || shape == [1, 1] {
+                return Ok(best.unwrap_or(current));
+            }
+            misses += usize::from(is_within);
+            let may_force = if is_within { [true; 2] } else { too_many };
+            self.merge_step(&mut current.state, 1, may_force, shape.map(|count| count - 1))?;
+            current = self.score(current.state);
         }
     }
 

@@ -155,10 +155,9 @@ impl<'a> Plan<'a> {
         mut states: Vec<Scored>,
     ) -> Result<Scored, Cancelled> {
         let rounds = self.schedule.rounds;
+        self.setting.observer.stage("Improving the roles", 0);
         for round in 0..rounds + EXTRA_ROUNDS {
-            let stage =
-                format!("Searching, round {} of about {}", round + 1, rounds.max(round + 1));
-            self.setting.observer.stage(&stage, 0);
+            self.setting.observer.roles(states[0].state.shape());
             if 5 * round >= FIFTHS_APART * rounds {
                 states = vec![best_of(states); chains.len()];
             }

@@ -7,6 +7,7 @@ use ttsr_graph::{Cancelled, GraphError, Role, Roles, Side};
 
 use super::chain::{Chain, Setting};
 use super::ensemble::{Chances, Ensemble, restore_lost_roles};
+use super::schedule::Schedule;
 use crate::RefineError;
 use crate::model::{Rates, companion_chances, likeliest};
 use crate::state::{BlockCounts, State};
@@ -50,15 +51,19 @@ impl<'a> Samples<'a> {
         Ok(Self { setting, optimum, drawn, companions })
     }
 
-    /// Draws `count`, after half as many sweeps to forget the start, which need be no optimum.
+    /// Draws after up to half as many sweeps to forget the start, which need be no optimum.
     pub fn of_one_chain(
         setting: Setting<'a>,
         mut chain: Chain<'_>,
         mut state: State,
-        count: usize,
+        schedule: &Schedule,
     ) -> Result<Ensemble, RefineError> {
+        let count = schedule.samples_of_one_chain;
+        let quiet = schedule.quiet_share * setting.level.node_count() as f64;
         for _ in 0..count / 2 {
-            chain.sweep(&mut state, 1.0)?;
+            if (chain.sweep(&mut state, 1.0)? as f64) < quiet {
+                break;
+            }
         }
         let mut drawn = Vec::with_capacity(count);
         for _ in 0..count {

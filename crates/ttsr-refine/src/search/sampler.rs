@@ -3,9 +3,10 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::kinds::Observed;
+use ttsr_graph::parallel::substream;
 use ttsr_graph::{MAX_DENSE_ROLES, Observer, Roles};
 
-use super::chain::{Chain, Goal, Setting};
+use super::chain::{Chain, Cooling, Goal, Setting};
 use super::ensemble::Ensemble;
 use super::params::SearchParams;
 use super::run::{Plan, goal};
@@ -22,6 +23,7 @@ const CURVE_PACE: f64 = 0.15;
 /// The shares of the roles that are split for its finer points.
 const CURVE_SPLITS: [f64; 2] = [0.25, 1.0];
 const CURVE_SPLIT_STEPS: usize = 4;
+const PROBING_STEPS: usize = 6;
 
 /// A graph with an objective.
 pub struct Sampler<'a> {
@@ -82,12 +84,46 @@ impl<'a> Sampler<'a> {
         Ok(plan.optimise(&mut plan.chains(seed), starts)?.into_roles()?)
     }
 
+    /// These roles after a few sweeps, less those that do not pay.
+    pub fn mend(&self, start: &Roles) -> Result<Roles, RefineError> {
+        let (mut chain, sweeps) = self.brisk_chain(0);
+        let mended = chain.anneal(self.state(start)?, Cooling { hot: 1.0, sweeps, greedy: 0 })?;
+        Ok(chain.prune(mended)?.state.into_roles()?)
+    }
+
+    /// Splits all roles and keeps the halves that pay. `None` unless that leaves more roles, which
+    /// do more than sort the nodes by strength.
+    pub fn double(&self, roles: &Roles) -> Result<Option<Roles>, RefineError> {
+        let before = self.state(roles)?;
+        let size = |state: &State| state.shape().iter().sum::<usize>();
+        let (mut chain, sweeps) = self.brisk_chain(size(&before) as u64);
+        let split = chain.split(before.clone(), 1.0, sweeps)?;
+        let after = chain.prune(split)?.state;
+        let pays = [Model::cost, Model::cost_given_strengths]
+            .iter()
+            .all(|cost| cost(&self.model, &after.counts) < cost(&self.model, &before.counts));
+        Ok((pays && size(&after) > size(&before)).then(|| after.into_roles()).transpose()?)
+    }
+
+    /// Every role split in two, and no node moved.
+    pub fn halves(&self, roles: &Roles) -> Result<Roles, RefineError> {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.params.seed);
+        let split = Split { share: 1.0, most: [MAX_DENSE_ROLES; 2], steps: PROBING_STEPS };
+        Ok(split.apply(&self.level, &self.model, self.state(roles)?, &mut rng).into_roles()?)
+    }
+
+    fn brisk_chain(&self, stream: u64) -> (Chain<'_>, usize) {
+        let setting = self.setting(goal(&self.level, &self.params));
+        let schedule = Schedule::new(&self.level, &self.params, Depth::Brisk);
+        (Chain::new(setting, substream(self.params.seed, stream)), schedule.split_sweeps)
+    }
+
     /// Sweeps at temperature 1 from these roles, and keeps their numbers.
     pub fn sample(&self, start: &Roles, depth: Depth, seed: u64) -> Result<Ensemble, RefineError> {
         let state = self.state(start)?;
         let setting = self.setting(Goal::Exactly(state.shape()));
-        let count = Schedule::new(&self.level, &self.params, depth).samples_of_one_chain;
-        Samples::of_one_chain(setting, Chain::new(setting, seed), state, count)
+        let schedule = Schedule::new(&self.level, &self.params, depth);
+        Samples::of_one_chain(setting, Chain::new(setting, seed), state, &schedule)
     }
 
     /// These roles after the cheapest merges, one at a time, down to these counts.

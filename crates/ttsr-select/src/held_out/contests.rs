@@ -1,5 +1,6 @@
 //! The questions that one trial's hidden edges put to a fit.
 
+use rayon::prelude::*;
 use ttsr_graph::kinds::{KindRates, Observed, Palette};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Side};
@@ -45,10 +46,10 @@ impl Contests {
         (folds, trial): (Folds, usize),
         activity: Option<&[Vec<f64>; 2]>,
     ) -> Self {
-        let hidden = (all.graph.edges().enumerate())
-            .filter(|(_, (source, target, _))| folds.hides(trial, *source, *target))
-            .map(|(edge, (source, target, _))| Hidden {
-                ends: [source, target],
+        let hidden = (all.graph.find_edges(|source, target| folds.hides(trial, source, target)))
+            .into_iter()
+            .map(|(edge, ends)| Hidden {
+                ends: ends.map(|end| end as usize),
                 kind: all.kind(edge),
                 lot: substream(trial as u64, edge as u64),
             });
@@ -130,7 +131,7 @@ impl Contests {
             let (truth, decoy) = (truth.max(f32::MIN_POSITIVE), decoy.max(f32::MIN_POSITIVE));
             truth / (truth + decoy)
         };
-        self.contests.iter().map(play).collect()
+        self.contests.par_iter().map(play).collect()
     }
 
     /// For each contest, the two pairs of nodes that it rests on.

@@ -1,9 +1,8 @@
 //! The roles that independent searches agree on, and how sure they are.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 use ttsr_eval::best_matching;
+use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
 use ttsr_refine::{Ensemble, restore_lost_roles};
 
@@ -39,6 +38,21 @@ pub(super) fn confidence(graph: &Graph, answer: &Ensemble, searches: &[Ensemble]
         };
         answer.roles.labels(side).par_iter().enumerate().map(of_node).collect()
     })
+}
+
+/// The share of the nodes' roles that two assignments have in common, once roles are matched.
+pub(super) fn overlap(graph: &Graph, one: &Roles, other: &Roles) -> f64 {
+    let (mut same, mut all) = (0, 0);
+    for side in Side::BOTH {
+        let matches = matching(graph, side, one, other);
+        for node in (0..graph.node_count()).filter(|&node| !graph.side(side).span(node).is_empty())
+        {
+            let [own, theirs] = [one, other].map(|roles| roles.labels(side)[node]);
+            same += usize::from(matches[usize::from(own)] == Some(theirs));
+            all += 1;
+        }
+    }
+    same as f64 / all as f64
 }
 
 /// Each search's roles on one side, matched one to one with those of an answer.
@@ -99,12 +113,20 @@ impl<'a> Votes<'a> {
 
 /// For each of one assignment's roles, the other's role that it stands for.
 fn matching(graph: &Graph, side: Side, one: &Roles, other: &Roles) -> Vec<Option<Role>> {
-    let mut shared = vec![BTreeMap::new(); one.counts()[side]];
-    for node in (0..graph.node_count()).filter(|&node| graph.has_edges(node)) {
-        let [own, other] = [one, other].map(|roles| usize::from(roles.labels(side)[node]));
-        *shared[own].entry(other).or_insert(0.0) += 1.0;
-    }
-    let matches = best_matching(&shared.into_iter().map(Vec::from_iter).collect::<Vec<_>>());
+    let shape = [one, other].map(|roles| roles.counts()[side]);
+    let shared = SparseTable::gather(one.labels(side), shape, |node, tally| {
+        if graph.has_edges(node) {
+            tally.add(other.labels(side)[node], 1.0);
+        }
+    });
+    let line = |role: usize| {
+        shared
+            .line(Side::Sender, role)
+            .iter()
+            .map(|&(other, nodes)| (other.into(), nodes))
+            .collect()
+    };
+    let matches = best_matching(&(0..shape[0]).map(line).collect::<Vec<_>>());
     matches.into_iter().map(|role| Some(role? as Role)).collect()
 }
 

@@ -18,9 +18,12 @@ pub(super) fn may_be_finer(verdict: &Verdict, params: &SearchParams, edges: usiz
     if let Some(counts) = params.counts {
         return needs_levels(counts);
     }
-    let is_held_back =
-        |roles: &Roles| edges < AMPLE_EDGES * roles.counts().iter().product::<usize>();
-    has_many_roles(verdict) || verdict.roles.iter().any(is_held_back)
+    has_many_roles(verdict) || verdict.roles.iter().any(|roles| is_held_back(roles, edges))
+}
+
+/// Whether the cost of a table without levels may have kept these roles from being more.
+pub(super) fn is_held_back(roles: &Roles, edges: usize) -> bool {
+    edges < AMPLE_EDGES * roles.counts().iter().product::<usize>()
 }
 
 /// Whether the shortest description was judged right, and has roles enough for levels.

@@ -17,13 +17,13 @@ use crate::{Error, Evidence};
 /// needs all its pairs hidden in turn, and a large one has enough in one fold.
 const TRIALS: [(usize, usize); 4] = [(3_000, 10), (20_000, 4), (150_000, 3), (400_000, 2)];
 /// The views are compared at this many roles, unless their number is given.
-const OPENING: usize = 8;
+pub(super) const OPENING: usize = 8;
 /// Roles that score this well are far from faint, and no other view is tried.
 const PLAIN: f64 = 0.4;
 /// The numbers of roles that are sampled from spectral starts.
 const LADDER: [usize; 17] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 24, 28, 32];
 /// Where the search finds more roles than this, samples from a spectral start cannot compete.
-const MANY_ROLES: usize = 16;
+pub(super) const MANY_ROLES: usize = 16;
 /// A climb ends after this many rungs that are no better than one before.
 const PATIENCE: usize = 2;
 /// Until a rung leads by `PROMISING` standard errors it tries longer, since a cycle of five roles
@@ -105,6 +105,15 @@ impl<'a> Judge<'a> {
     ) -> Result<Self, Error> {
         let edges = working.graph.edge_count();
         let count = TRIALS.iter().find(|entry| edges <= entry.0).map_or(1, |entry| entry.1);
+        Self::with_trials(count, working, params, observer)
+    }
+
+    pub fn with_trials(
+        count: usize,
+        working: &Working<'_>,
+        params: &SearchParams,
+        observer: &'a dyn Observer,
+    ) -> Result<Self, Error> {
         // Roles may lie in the weights alone, also where the fit reads them as counts.
         let of_counts = WeightClasses::new(&working.graph);
         let classes = working.classes.as_ref().or(of_counts.as_ref());
@@ -115,7 +124,7 @@ impl<'a> Judge<'a> {
             .as_ref()
             .map(|_| Side::BOTH.map(|side| all.graph.side(side).strengths().to_vec()));
         let activity = classes.map(|classes| &classes.activity).or(degrees.as_ref());
-        let folds = Folds::new(edges, params.seed);
+        let folds = Folds::new(working.graph.edge_count(), params.seed);
         let trials: Vec<Trial<'_>> = (0..count)
             .into_par_iter()
             .filter_map(|at| {
@@ -138,6 +147,18 @@ impl<'a> Judge<'a> {
             sampled.extend(self.explore(opening, &searched)?);
         }
         Ok(self.decide(searched, sampled, start))
+    }
+
+    pub fn trials(&self) -> &[Trial<'a>] {
+        &self.trials
+    }
+
+    pub fn evidence(&self, record: &Record) -> Evidence {
+        Evidence {
+            hidden_pairs: self.panel.pairs(),
+            share_right: record.share_won(),
+            standard_errors: self.panel.over_chance(record).standard_errors,
+        }
     }
 
     /// The search with levels, from the verdict's roles.
@@ -273,13 +294,9 @@ impl<'a> Judge<'a> {
         let chosen = self.panel.choose(&records);
         let lead = |&at: &usize| candidates[at].lead.standard_errors;
         let nearest = (0..candidates.len()).max_by(|a, b| lead(a).total_cmp(&lead(b)));
-        let Candidate { counts, roles, record, lead, .. } =
+        let Candidate { counts, roles, record, .. } =
             candidates.swap_remove(chosen.or(nearest).unwrap_or(0));
-        let evidence = Evidence {
-            hidden_pairs: self.panel.pairs(),
-            share_right: record.share_won(),
-            standard_errors: lead.standard_errors,
-        };
+        let evidence = self.evidence(&record);
         let choice = match counts.filter(|_| self.given.is_none()) {
             Some([rung, _]) if 2 * rung < of_search => Choice::Exactly(rung),
             Some([rung, _]) => Choice::AtLeast(rung),

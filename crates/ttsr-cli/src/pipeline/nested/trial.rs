@@ -1,11 +1,11 @@
 //! Fits to a graph from which some pairs are hidden. No start that saw those pairs reaches them.
 //! Only the classes of the weights come from all pairs, since the hidden ones need classes too.
 
-use ttsr_graph::kinds::{KindRates, Observed, Subset};
+use ttsr_graph::kinds::{KindRates, MAX_KINDS, Observed, Subset};
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Muted, Observer, Roles, Side};
+use ttsr_graph::{BlockTable, Muted, Observer, Roles, Side};
 use ttsr_refine::{Depth, Ensemble, NestedSampler, Sampler, SearchParams};
-use ttsr_select::held_out::{Contests, Folds};
+use ttsr_select::held_out::{Contests, Folds, Record};
 use ttsr_spectral::Embedding;
 
 use super::view::View;
@@ -44,7 +44,7 @@ pub(super) struct Trial<'a> {
     /// Whether the fits take the weights as they are, and not their classes.
     reads_weights: bool,
     pub contests: Contests,
-    params: SearchParams,
+    pub params: SearchParams,
     observer: Muted<'a>,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Trial<'a> {
         mut params: SearchParams,
         observer: &'a dyn Observer,
     ) -> Result<Option<Self>, Error> {
-        let training = all.subset(|source, target, _| !folds.hides(number, source, target))?;
+        let training = all.subset(|source, target| !folds.hides(number, source, target))?;
         let graph = training.observed().graph;
         if graph.edge_count() == 0 {
             return Ok(None);
@@ -101,6 +101,21 @@ impl<'a> Trial<'a> {
         Ok(self.play(ensemble, cost))
     }
 
+    /// How these roles do, and how they do with so much `trust` in their halves. No node moves.
+    pub fn with_halves(&self, roles: &Roles, trust: f64) -> Result<[Record; 2], Error> {
+        let (graph, halves) = (self.observed().graph, self.sampler()?.halves(roles)?);
+        let (coarse, fine) = (BlockTable::new(graph, roles)?, BlockTable::new(graph, &halves)?);
+        let record = |trust: f64| {
+            let forecast = |source: usize, target: usize| {
+                let rate = block_rate(&coarse, roles, [source, target]);
+                let of_halves = block_rate(&fine, &halves, [source, target]);
+                [(rate * (of_halves / rate).powf(trust)) as f32; MAX_KINDS]
+            };
+            Record(self.contests.play(&forecast))
+        };
+        Ok([record(0.0), record(trust)])
+    }
+
     fn attempt(&self, start: &Roles, seed: u64) -> Result<Attempt, Error> {
         let sampler = self.sampler()?;
         let ensemble = sampler.sample(start, Depth::Trial, seed)?;
@@ -109,21 +124,30 @@ impl<'a> Trial<'a> {
     }
 
     fn play(&self, ensemble: Ensemble, cost: f64) -> Attempt {
-        let chances = self.contests.play(&|source, target| match ensemble.rates(source, target) {
+        Attempt { chances: self.chances(&ensemble), roles: ensemble.roles, cost }
+    }
+
+    /// For each contest, the chance that a fit to the training pairs gives its truth.
+    pub fn chances(&self, ensemble: &Ensemble) -> Vec<f32> {
+        self.contests.play(&|source, target| match ensemble.rates(source, target) {
             rates if self.reads_weights => by_weight(rates[0]),
             rates => rates,
-        });
-        Attempt { roles: ensemble.roles, chances, cost }
+        })
     }
 
     fn sampler(&self) -> Result<Sampler<'_>, Error> {
         Ok(Sampler::new(self.observed(), flat(&self.params), &self.observer)?)
     }
 
-    fn observed(&self) -> Observed<'_> {
+    pub fn observed(&self) -> Observed<'_> {
         let observed = self.training.observed();
         if self.reads_weights { Observed::plain(observed.graph) } else { observed }
     }
+}
+
+fn block_rate(table: &BlockTable, roles: &Roles, ends: [usize; 2]) -> f64 {
+    let [a, b] = Side::BOTH.map(|side| usize::from(roles.labels(side)[ends[side]]));
+    (table.observed(a, b) + 1.0) / (table.expected(a, b) + 1.0)
 }
 
 /// Where a fit reads weights as they are, a block's rate is also the odds that a pair is heavy.

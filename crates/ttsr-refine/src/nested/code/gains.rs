@@ -36,6 +36,16 @@ impl Edges {
     pub fn fill(
         &mut self,
         gains: &Gains,
+        own: (Totals, Option<Role>),
+        edges: impl Iterator<Item = (Role, f64, u8)>,
+    ) {
+        self.fill_roles(own, edges);
+        self.fill_groups(gains);
+    }
+
+    #[inline(always)]
+    pub fn fill_roles(
+        &mut self,
         (totals, role): (Totals, Option<Role>),
         edges: impl Iterator<Item = (Role, f64, u8)>,
     ) {
@@ -47,6 +57,10 @@ impl Edges {
                 tally.add(other, weight);
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn fill_groups(&mut self, gains: &Gains) {
         for (level, step) in gains.steps.iter().enumerate() {
             let (finer, coarser) = self.levels.split_at_mut(level + 1);
             for (other, mass) in finer[level].entries() {
@@ -124,11 +138,17 @@ impl Gains {
     /// in its role.
     #[inline(always)]
     pub fn scores(&self, node: &Edges, candidates: &Candidates) -> (Lanes, Lanes) {
+        let (scores, affinity) = self.without_groups(node, candidates);
+        (add(scores, self.of_groups(node, candidates)), affinity)
+    }
+
+    /// The same but for the levels above the roles, which take most of the time and say least.
+    #[inline(always)]
+    pub fn without_groups(&self, node: &Edges, candidates: &Candidates) -> (Lanes, Lanes) {
         let is_own = candidates.map(|role| f32::from(Some(role) == node.role));
         let (of_blocks, affinity) = self.of_blocks(node, candidates, &is_own);
-        let mut scores = add(of_blocks, self.of_roles(node, candidates));
-        scores = add(scores, self.of_kinds(node, candidates, &is_own));
-        (add(scores, self.of_groups(node, candidates)), affinity)
+        let scores = add(of_blocks, self.of_roles(node, candidates));
+        (add(scores, self.of_kinds(node, candidates, &is_own)), affinity)
     }
 
     #[inline(always)]
@@ -175,7 +195,7 @@ impl Gains {
 
     /// A block of groups is first claimed from the level above, and then shared out below.
     #[inline(always)]
-    fn of_groups(&self, node: &Edges, candidates: &Candidates) -> Lanes {
+    pub fn of_groups(&self, node: &Edges, candidates: &Candidates) -> Lanes {
         let (side, mut sum) = (node.side, [0.0; LANES]);
         let (mut groups, mut own) = (*candidates, node.role);
         for (below, step) in self.steps.iter().enumerate() {

@@ -62,6 +62,11 @@ impl Fitted {
         self.blocks.shape()
     }
 
+    /// The length, were the strengths known.
+    pub fn length_given_strengths(&self) -> f64 {
+        self.length - self.strengths_length
+    }
+
     /// Whether a node hardly ever changes one role alone.
     pub fn ties_tightly(&self) -> bool {
         self.tie.is_tight()

@@ -1,6 +1,8 @@
 //! What roles must save, beyond their cost, for a search to keep them.
 
+use rayon::prelude::*;
 use ttsr_graph::Side;
+use ttsr_graph::sparse::count_common;
 use ttsr_graph::terms::x_ln_x;
 
 use crate::nested::counts::Blocks;
@@ -20,14 +22,9 @@ pub(crate) struct Margin {
 impl Margin {
     pub fn new(level: &Level<'_>) -> Self {
         let [out, into] = &level.sides;
-        let returned = |node: usize| {
-            out.neighbours(node)
-                .iter()
-                .filter(|end| into.neighbours(node).binary_search(end).is_ok())
-                .count()
-        };
-        let share =
-            (0..level.twins).map(returned).sum::<usize>() as f64 / level.edge_count() as f64;
+        let returned = |node: usize| count_common(out.neighbours(node), into.neighbours(node));
+        let share = (0..level.twins).into_par_iter().map(returned).sum::<usize>() as f64
+            / level.edge_count() as f64;
         Self { per_nat: share / 2.0 }
     }
 

@@ -3,8 +3,7 @@
 //! A role's strength is shared out among its nodes by a Dirichlet-multinomial code. A node's claim
 //! on it is the same for all senders, and for a receiver grows with what it sends.
 
-use std::collections::BTreeMap;
-
+use rustc_hash::FxHashMap;
 use ttsr_graph::Side;
 use ttsr_graph::terms::{dirichlet_cell, dirichlet_total, ln_factorial, ln_rising};
 
@@ -18,6 +17,8 @@ const BASES: [f64; 12] =
     [0.0625, 0.125, 0.1875, 0.25, 0.375, 0.5, 0.75, 1.0, 2.0, 4.0, 16.0, 256.0];
 /// What each unit that a receiver sends may add to its claim.
 const SLOPES: [f64; 9] = [0.0, 0.015_625, 0.0625, 0.125, 0.25, 0.5, 1.0, 4.0, 32.0];
+/// Up to this many roles, every claim is tried.
+const FEW_ROLES: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Claim {
@@ -99,14 +100,18 @@ impl Strengths {
         Self { choices, constant }
     }
 
-    /// The cheapest claim for these roles, unless one is given, and the cost of sharing out under it.
+    /// The claim that suits these roles, unless one is given, and the cost of sharing out under it.
     pub fn fitted(&self, side: Side, roles: &[Totals], given: Option<Claim>) -> (Claim, f64) {
-        let with_cost = |&(claim, of_nodes): &(Claim, f64)| {
-            (claim, of_nodes + roles.iter().map(|&role| claim.sharing_cost(role)).sum::<f64>())
+        let choices = &self.choices[side];
+        let cost = |at: usize| {
+            let (claim, of_nodes) = choices[at];
+            of_nodes + roles.iter().map(|&role| claim.sharing_cost(role)).sum::<f64>()
         };
-        let costs =
-            self.choices[side].iter().filter(|choice| given.is_none_or(|claim| claim == choice.0));
-        costs.map(with_cost).min_by(|a, b| a.1.total_cmp(&b.1)).expect("there are claims")
+        let (at, cost) = match choices.iter().position(|choice| Some(choice.0) == given) {
+            Some(at) => (at, cost(at)),
+            None => lowest(choices.len(), roles.len() > FEW_ROLES, cost),
+        };
+        (choices[at].0, cost)
     }
 
     /// Of the edges, but for the factorials of the blocks, which cancel with the table's.
@@ -116,14 +121,36 @@ impl Strengths {
     }
 }
 
+/// The cheapest of all choices, or if those are dear the end of a walk downhill among them.
+fn lowest(choices: usize, are_dear: bool, cost: impl Fn(usize) -> f64) -> (usize, f64) {
+    let (mut is_tried, mut best) = (vec![false; choices], (choices / 2, f64::INFINITY));
+    loop {
+        let from = best.0;
+        let is_near = |at: usize| {
+            (at / BASES.len()).abs_diff(from / BASES.len()) <= 1
+                && (at % BASES.len()).abs_diff(from % BASES.len()) <= 1
+        };
+        for at in (0..choices).filter(|&at| !are_dear || is_near(at)) {
+            if !std::mem::replace(&mut is_tried[at], true) {
+                best = Some((at, cost(at))).filter(|own| own.1 < best.1).unwrap_or(best);
+            }
+        }
+        if best.0 == from {
+            return best;
+        }
+    }
+}
+
 /// Each pair of strengths that the nodes of a side have, with how many have it.
 fn alike_nodes(level: &Level<'_>, side: Side) -> Vec<(Totals, f64)> {
-    let mut counts = BTreeMap::new();
+    let mut counts = FxHashMap::default();
     for node in level.sides[side].active().map(|node| Totals::of_node(level, side, node)) {
         let key = [node.own.strength, node.opposite].map(f64::to_bits);
         counts.entry(key).or_insert((node, 0.0)).1 += 1.0;
     }
-    counts.into_values().collect()
+    let mut alike: Vec<_> = counts.into_iter().collect();
+    alike.sort_unstable_by_key(|entry| entry.0);
+    alike.into_iter().map(|entry| entry.1).collect()
 }
 
 fn nodes_cost(claim: Claim, nodes: &[(Totals, f64)]) -> f64 {

@@ -10,7 +10,7 @@ use ttsr_graph::Side;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::terms::{dirichlet_cell, dirichlet_total, ln_factorial, partition_code};
 
-use super::log_sum::LogSum;
+use super::log_sum::ScaledSum;
 use crate::nested::counts::{Grouping, Tree};
 
 /// A concentration is the square root of two, raised to a whole power below this.
@@ -27,6 +27,7 @@ pub(crate) struct Urn {
     pub shares: [Vec<f64>; 2],
     /// The savings that have been worked out, by the power of the concentration.
     known: BTreeMap<i32, f64>,
+    terms: Option<ScaledSum>,
 }
 
 impl Urn {
@@ -36,7 +37,7 @@ impl Urn {
     }
 
     fn new(table: SparseTable, shares: [Vec<f64>; 2]) -> Self {
-        Self { table, shares, known: BTreeMap::new() }
+        Self { table, shares, known: BTreeMap::new(), terms: None }
     }
 
     pub fn grouped(&self, grouping: &Grouping) -> Self {
@@ -44,12 +45,16 @@ impl Urn {
     }
 
     fn saving(&mut self, power: i32) -> f64 {
-        let Self { table, shares: [senders, receivers], known } = self;
-        *known.entry(power).or_insert_with(|| {
-            let concentration = concentration(power);
-            let claim = |a: usize, b: usize| concentration * senders[a] * receivers[b];
-            LogSum::of(table.cells().map(|(a, b, mass)| (claim(a, b), mass)))
-        })
+        let Self { table, shares: [senders, receivers], known, terms } = self;
+        let terms = terms.get_or_insert_with(|| {
+            ScaledSum::new(table.cells().map(|(a, b, mass)| (senders[a] * receivers[b], mass)))
+        });
+        *known.entry(power).or_insert_with(|| terms.at(concentration(power)))
+    }
+
+    fn forget(&mut self) {
+        self.known.clear();
+        self.terms = None;
     }
 }
 
@@ -139,12 +144,13 @@ impl Urns {
         if best != urns.exponent {
             urns.tune(tree, best);
         }
+        urns.levels.iter_mut().for_each(Urn::forget);
         urns
     }
 
     fn tune(&mut self, tree: &Tree, exponent: f64) -> f64 {
         (self.levels[0].shares, self.share_costs) = shares(&self.levels[0].table, exponent);
-        self.levels.iter_mut().for_each(|urn| urn.known.clear());
+        self.levels.iter_mut().for_each(Urn::forget);
         self.exponent = exponent;
         self.concentrations.clear();
         self.cost = self.share_costs[0] + self.share_costs[1];

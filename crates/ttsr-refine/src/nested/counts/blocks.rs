@@ -9,6 +9,9 @@ use ttsr_graph::{Role, Side};
 use super::tree::Grouping;
 use crate::state::{Level, RoleTotals};
 
+/// With so many edges for each cell, they are added up in their own order, which is quicker.
+const EDGES_PER_DENSE_CELL: usize = 4;
+
 /// What the nodes of one role add up to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Totals {
@@ -64,6 +67,9 @@ impl Blocks {
     pub fn new(level: &Level<'_>, labels: [&[Role]; 2], shape: [usize; 2]) -> Self {
         let senders = &level.sides[Side::Sender];
         let table_of = |kind: Option<u8>| {
+            if kind.is_none() && shape[0] * shape[1] <= level.edge_count() / EDGES_PER_DENSE_CELL {
+                return SparseTable::of_cells(&senders.block_masses(labels, shape), shape[1]);
+            }
             SparseTable::gather(labels[0], shape, |node, tally| {
                 for edge in senders.span(node) {
                     if kind.is_none() || kind == senders.kinds.map(|kinds| kinds[edge]) {

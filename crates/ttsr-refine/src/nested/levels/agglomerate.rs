@@ -1,12 +1,10 @@
 //! Merges groups step by step, those first that lose the least of the profile score.
 
-use std::sync::LazyLock;
-
 use ttsr_graph::Side;
-use ttsr_graph::sparse::{SparseTable, zip_lines};
+use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::terms::x_ln_x;
 
-use crate::nested::counts::{Grouping, Matching, likely_pairs};
+use crate::nested::counts::{Grouping, Matching, likely_pairs, losses};
 
 /// A step takes at most one merge for each this many groups, and for each that many below `MANY`.
 const GROUPS_PER_MERGE: [usize; 2] = [4, 12];
@@ -69,10 +67,11 @@ impl Agglomeration {
         if count <= floor[side] {
             return Vec::new();
         }
-        let (strengths, mut best) = (self.table.margin(side), vec![None::<Merge>; count]);
-        for pair in likely_pairs(&self.table, side, &self.groups.towards(families)) {
-            let merge = Merge { pair, loss: self.loss(side, pair, &strengths) };
-            for group in pair {
+        let mut best = vec![None::<Merge>; count];
+        let pairs = likely_pairs(&self.table, side, &self.groups.towards(families));
+        for (&pair, loss) in pairs.iter().zip(losses(&self.table, side, &pairs)) {
+            let merge = Merge { pair, loss };
+            for group in merge.pair {
                 best[group] = best[group].filter(|best| best.loss <= merge.loss).or(Some(merge));
             }
         }
@@ -81,16 +80,6 @@ impl Agglomeration {
         merges.dedup_by_key(|merge| merge.pair);
         merges.truncate((count / GROUPS_PER_MERGE[usize::from(count < MANY)]).max(1));
         merges
-    }
-
-    fn loss(&self, side: Side, [a, b]: [usize; 2], strengths: &[f64]) -> f64 {
-        let mut loss = mixing([strengths[a], strengths[b]]);
-        zip_lines(self.table.line(side, a), self.table.line(side, b), |_, masses| {
-            if masses[0] > 0.0 && masses[1] > 0.0 {
-                loss -= mixing(masses);
-            }
-        });
-        loss
     }
 
     fn merge(&mut self, side: Side, merges: &[Merge], floor: [usize; 2]) {
@@ -105,18 +94,4 @@ impl Agglomeration {
             self.groups = self.groups.then(&merged);
         }
     }
-}
-
-/// What is lost by no longer telling two masses apart. Most are small whole numbers.
-fn mixing([x, y]: [f64; 2]) -> f64 {
-    static SMALL: LazyLock<Vec<f64>> =
-        LazyLock::new(|| (0..1024).map(|n| x_ln_x(f64::from(n))).collect());
-    let term = |mass: f64| {
-        SMALL
-            .get(mass as usize)
-            .filter(|_| mass == (mass as usize) as f64)
-            .copied()
-            .unwrap_or_else(|| x_ln_x(mass))
-    };
-    term(x + y) - term(x) - term(y)
 }

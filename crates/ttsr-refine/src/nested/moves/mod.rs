@@ -3,8 +3,9 @@
 mod merge;
 mod split;
 mod sweep;
+mod visit;
 mod walks;
 
-pub(super) use merge::merges;
+pub(super) use merge::{merges, share_of_real_splits};
 pub(super) use split::Halving;
 pub(super) use sweep::Sweeper;

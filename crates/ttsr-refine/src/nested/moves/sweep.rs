@@ -1,262 +1,215 @@
-//! Passes over the nodes, each choosing between its own role and a few that walks propose.
-
-use std::array::from_fn;
+//! Passes over the nodes.
+//!
+//! A large graph's nodes come in a few interleaved batches. Each batch chooses in parallel against
+//! the one copy of the totals, and its moves are then made one by one.
 
 use multiversion::multiversion;
-use rand::{Rng, RngCore, SeedableRng};
+use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+use ttsr_graph::parallel::substream;
 use ttsr_graph::{Role, Side};
 
+use super::visit::{Board, Visitor};
 use super::walks::Walks;
-use crate::model::lanes::{LANES, Lanes, add, exp, highest, ln, max};
-use crate::moves::rest_for;
-use crate::nested::code::{Candidates, Edges, Fitted, Gains};
-use crate::nested::counts::Totals;
+use crate::nested::code::{Fitted, Gains};
 use crate::state::Level;
 
-/// Walks for each visit to a node.
-const WALKS: usize = 10;
 /// Sweeps between two listings of the roles' edges.
 const SWEEPS_PER_LISTING: usize = 4;
-/// The least chance with which a role is taken to be proposed.
-const LEAST_CHANCE: f32 = 0.05;
-/// A node sits out this many sweeps if no walk leads to another role.
-const REST_UNRIVALLED: u8 = 3;
-/// Colder sweeps let nodes rest no longer than at this temperature.
-const COLDEST_REST: f32 = 0.5;
-/// A smaller gain may be rounding error.
-const NOISE: f32 = 0.01;
+/// From this many edges, nodes come in batches.
+const BATCHED_EDGES: usize = 500_000;
+/// Few enough to be cheap, and enough that a role's nodes seldom move on stale totals together.
+const BATCHES: usize = 8;
+/// Of all batches together.
+const NODES_PER_TASK: usize = 1024;
 
-/// The rests from moving both roles follow those of the two sides.
+/// How many more sweeps a node sits out: as a sender, as a receiver, and as both.
+type Rest = [u8; 3];
 const BOTH: usize = 2;
+
+/// A node and its new roles.
+type Move = (usize, [Role; 2]);
+
+#[derive(Clone, Copy)]
+struct Pass {
+    temperature: f32,
+    is_for_pairs: bool,
+}
 
 /// Sweeps under one tree and one set of settings. No role is left empty.
 pub(crate) struct Sweeper<'a> {
-    level: &'a Level<'a>,
-    pub labels: [Vec<Role>; 2],
-    gains: Gains,
-    edges: [Edges; 2],
-    walks: Vec<Walks>,
-    /// How many more sweeps each node sits out: as a sender, as a receiver, and as both.
-    rest: [Vec<u8>; 3],
+    board: Board<'a>,
+    visitor: Visitor,
+    rests: Vec<Rest>,
     sweeps: usize,
-    rng: Xoshiro256PlusPlus,
 }
 
 impl<'a> Sweeper<'a> {
     pub fn new(level: &'a Level<'a>, fitted: &Fitted, labels: [Vec<Role>; 2], seed: u64) -> Self {
         let gains = Gains::new(fitted);
         Self {
-            level,
-            edges: Side::BOTH.map(|side| gains.edges(side)),
-            gains,
-            walks: Vec::new(),
-            rest: from_fn(|_| vec![0; level.node_count()]),
+            visitor: Visitor::new(&gains, seed),
+            board: Board { level, labels, gains, walks: Vec::new() },
+            rests: vec![[0; 3]; level.node_count()],
             sweeps: 0,
-            labels,
-            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
         }
+    }
+
+    pub fn labels(&self) -> &[Vec<Role>; 2] {
+        &self.board.labels
+    }
+
+    pub fn into_labels(self) -> [Vec<Role>; 2] {
+        self.board.labels
     }
 
     /// At temperature 0, nodes take only gains. Every other sweep moves both roles of a node at
-    /// once, since a tie holds each alone back.
-    pub fn sweep(&mut self, temperature: f32) {
+    /// once, since a tie holds each alone back. Returns how many nodes moved.
+    pub fn sweep(&mut self, temperature: f32) -> usize {
         if self.sweeps.is_multiple_of(SWEEPS_PER_LISTING) {
-            self.walks.clear();
-            for side in Side::BOTH {
-                let other = side.opposite();
-                self.walks.push(Walks::new(
-                    self.level,
-                    side,
-                    &self.labels[other],
-                    self.gains.roles(other).len(),
-                ));
-            }
+            self.list_walks();
         }
         self.sweeps += 1;
-        visit_all(self, temperature);
+        let pass = Pass { temperature, is_for_pairs: self.sweeps % 2 == 1 };
+        if self.board.level.edge_count() < BATCHED_EDGES {
+            return visit_in_turn(self, pass);
+        }
+        let mut moved = 0;
+        for batch in 0..BATCHES {
+            let moves = self.choose_in_parallel(batch, pass);
+            make_moves(&mut self.board, &mut self.visitor, &moves);
+            moved += moves.iter().map(Vec::len).sum::<usize>();
+        }
+        moved
     }
 
-    #[inline(always)]
-    fn may_leave(&self, side: Side, node: usize) -> bool {
-        let roles = self.gains.roles(side);
-        self.level.sides[side].has_edges(node)
-            && roles[usize::from(self.labels[side][node])].own.size > 1.0
+    fn list_walks(&mut self) {
+        let Board { level, labels, gains, walks } = &mut self.board;
+        walks.clear();
+        walks.par_extend(Side::BOTH.into_par_iter().map(|side| {
+            Walks::new(level, side, &labels[side.opposite()], gains.roles(side.opposite()).len())
+        }));
     }
 
-    #[inline(always)]
-    fn is_awake(&mut self, way: usize, node: usize) -> bool {
-        let rest = self.rest[way][node];
-        self.rest[way][node] = rest.saturating_sub(1);
-        rest == 0
+    fn choose_in_parallel(&mut self, batch: usize, pass: Pass) -> Vec<Vec<Move>> {
+        let (board, seed) = (&self.board, self.visitor.rng.next_u64());
+        let run_task = |visitor: &mut Visitor, (task, rests): (usize, &mut [Rest])| {
+            visitor.rng = Xoshiro256PlusPlus::seed_from_u64(substream(seed, task as u64));
+            let first = batch.min(rests.len());
+            choose_moves(board, visitor, task * NODES_PER_TASK + first, &mut rests[first..], pass)
+        };
+        let tasks = self.rests.par_chunks_mut(NODES_PER_TASK).enumerate();
+        tasks.map_init(|| Visitor::new(&board.gains, seed), run_task).collect()
     }
+}
 
-    #[inline(always)]
-    fn walk(&mut self, side: Side, node: usize) -> usize {
-        let (nodes, others) = (&self.level.sides[side], &self.labels[side.opposite()]);
-        self.walks[side as usize].draw(nodes, node, others, self.rng.next_u64())
-    }
+#[inline(always)]
+fn is_awake(rest: &mut u8) -> bool {
+    let was_awake = *rest == 0;
+    *rest = rest.saturating_sub(1);
+    was_awake
+}
 
-    #[inline(always)]
-    fn load(&mut self, side: Side, node: usize) {
-        let (nodes, others) = (&self.level.sides[side], &self.labels[side.opposite()]);
-        let edges = nodes.span(node).map(|edge| {
-            let weight = nodes.weights.map_or(1.0, |weights| weights[edge]);
-            (
-                others[nodes.indices[edge] as usize],
-                weight,
-                nodes.kinds.map_or(0, |kinds| kinds[edge]),
-            )
-        });
-        let own = (Totals::of_node(self.level, side, node), Some(self.labels[side][node]));
-        self.edges[side].fill(&self.gains, own, edges);
-    }
-
-    #[inline(always)]
-    fn pair_of(&self, node: usize) -> [Role; 2] {
-        [self.labels[0][node], self.labels[1][node]]
-    }
-
-    #[inline(always)]
-    fn shift(&mut self, side: Side, node: usize, to: Role) {
-        let partner = self.level.has_twin(side, node).then(|| self.labels[side.opposite()][node]);
-        self.gains.shift(&self.edges[side], partner, to);
-        self.labels[side][node] = to;
-    }
-
-    #[inline(always)]
-    fn move_one(&mut self, side: Side, node: usize, temperature: f32) {
-        let mut proposed = Proposed::new(self.labels[side][node]);
-        for _ in 0..WALKS {
-            let other = self.walk(side, node);
-            proposed.add(self.labels[side][other]);
+/// The roles that a node takes. The visitor has then loaded each side that changes.
+#[inline(always)]
+fn visit(
+    board: &Board<'_>,
+    visitor: &mut Visitor,
+    node: usize,
+    rest: &mut Rest,
+    Pass { temperature, is_for_pairs }: Pass,
+) -> [Role; 2] {
+    let (mut pair, may_leave) =
+        (board.pair_of(node), Side::BOTH.map(|side| board.may_leave(side, node)));
+    if is_for_pairs && may_leave == [true; 2] {
+        if is_awake(&mut rest[BOTH]) {
+            (pair, rest[BOTH]) = visitor.choose_pair(board, node, temperature);
         }
-        if proposed.count == 1 {
-            self.rest[side as usize][node] = REST_UNRIVALLED;
-            return;
-        }
-        self.load(side, node);
-        let (mut scores, chances) = self.gains.scores(&self.edges[side], &proposed.all);
-        if self.level.has_twin(side, node) {
-            let partner = [self.labels[side.opposite()][node]; LANES];
-            scores = add(
-                scores,
-                ln(self.gains.pair_odds(side.orient(&proposed.all, &partner), self.pair_of(node))),
-            );
-        }
-        let (lane, rest) = choose(scores, chances, proposed.count, temperature, self.rng.r#gen());
-        self.rest[side as usize][node] = rest;
-        if lane > 0 {
-            self.shift(side, node, proposed.all[lane]);
+        return pair;
+    }
+    for side in Side::BOTH {
+        if may_leave[side] && is_awake(&mut rest[side as usize]) {
+            (pair[side], rest[side as usize]) =
+                visitor.choose_one(board, (side, node), pair[side.opposite()], temperature);
         }
     }
-
-    /// Takes both roles of another node. Each side is scored as if the other stayed.
-    #[inline(always)]
-    fn move_pair(&mut self, node: usize, temperature: f32) {
-        let own = self.pair_of(node);
-        let mut proposed = Proposed::new(own);
-        for walk in 0..WALKS {
-            let side = Side::BOTH[walk % 2];
-            let other = self.walk(side, node);
-            if self.level.has_twin(side, other) {
-                proposed.add(self.pair_of(other));
-            } else {
-                proposed.add(side.orient(self.labels[side][other], own[side.opposite()]));
-            }
-        }
-        if proposed.count == 1 {
-            self.rest[BOTH][node] = REST_UNRIVALLED;
-            return;
-        }
-        let roles: [Candidates; 2] = Side::BOTH.map(|side| proposed.all.map(|pair| pair[side]));
-        let pair_odds = self.gains.pair_odds([&roles[0], &roles[1]], own);
-        let (mut scores, mut chances) = (ln(pair_odds), [0.0; LANES]);
-        for side in Side::BOTH {
-            self.load(side, node);
-            let (of_side, affinity) = self.gains.scores(&self.edges[side], &roles[side]);
-            let sizes =
-                roles[side].map(|role| self.gains.roles(side)[usize::from(role)].own.size as f32);
-            scores = add(scores, of_side);
-            chances = from_fn(|lane| {
-                chances[lane] + 0.5 * affinity[lane] * pair_odds[lane] / sizes[lane]
-            });
-        }
-        let (lane, rest) = choose(scores, chances, proposed.count, temperature, self.rng.r#gen());
-        self.rest[BOTH][node] = rest;
-        for side in Side::BOTH.into_iter().filter(|&side| roles[side][lane] != own[side]) {
-            self.shift(side, node, roles[side][lane]);
-        }
-    }
+    pair
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn visit_all(sweeper: &mut Sweeper<'_>, temperature: f32) {
-    let is_for_pairs = sweeper.sweeps % 2 == 1;
-    for node in 0..sweeper.level.node_count() {
-        let may_leave = Side::BOTH.map(|side| sweeper.may_leave(side, node));
-        if is_for_pairs && may_leave == [true; 2] {
-            if sweeper.is_awake(BOTH, node) {
-                sweeper.move_pair(node, temperature);
-            }
-            continue;
-        }
+fn visit_in_turn(sweeper: &mut Sweeper<'_>, pass: Pass) -> usize {
+    let (Sweeper { board, visitor, rests, .. }, mut moved) = (sweeper, 0);
+    for (node, rest) in rests.iter_mut().enumerate() {
+        let pair = visit(board, visitor, node, rest, pass);
+        moved += usize::from(pair != board.pair_of(node));
         for side in Side::BOTH {
-            if may_leave[side] && sweeper.is_awake(side as usize, node) {
-                sweeper.move_one(side, node, temperature);
+            if pair[side] != board.labels[side][node] {
+                board.shift(visitor, side, node, pair[side]);
+            }
+        }
+    }
+    moved
+}
+
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn choose_moves(
+    board: &Board<'_>,
+    visitor: &mut Visitor,
+    first: usize,
+    rests: &mut [Rest],
+    pass: Pass,
+) -> Vec<Move> {
+    let mut moves = Vec::new();
+    for (node, rest) in (first..).zip(rests).step_by(BATCHES) {
+        let pair = visit(board, visitor, node, rest, pass);
+        if pair != board.pair_of(node) {
+            moves.push((node, pair));
+        }
+    }
+    moves
+}
+
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn make_moves(board: &mut Board<'_>, visitor: &mut Visitor, moves: &[Vec<Move>]) {
+    for &(node, pair) in moves.iter().flatten() {
+        for side in Side::BOTH {
+            if pair[side] != board.labels[side][node] && board.may_leave(side, node) {
+                visitor.load(board, side, node);
+                board.shift(visitor, side, node, pair[side]);
             }
         }
     }
 }
 
-/// What the node has now, and then as many different proposals as there are lanes for.
-struct Proposed<T> {
-    all: [T; LANES],
-    count: usize,
-}
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::Graph;
 
-impl<T: Copy + PartialEq> Proposed<T> {
-    #[inline(always)]
-    fn new(own: T) -> Self {
-        Self { all: [own; LANES], count: 1 }
-    }
+    use super::*;
+    use crate::nested::code::Code;
+    use crate::nested::counts::{Blocks, Tree};
 
-    #[inline(always)]
-    fn add(&mut self, proposal: T) {
-        let is_known =
-            self.all.iter().fold(false, |is_known, &known| is_known | (known == proposal));
-        if self.count < LANES {
-            self.all[self.count] = if is_known { self.all[0] } else { proposal };
-            self.count += usize::from(!is_known);
+    #[test]
+    fn batches_keep_the_totals_exact_and_no_role_empty() {
+        const NODES: u64 = 20_000;
+        let edge = |at: u64| {
+            let [source, other] = [1, 2].map(|side| substream(side, at) % NODES);
+            (source as u32, (other / 2 * 2 + source % 2) as u32, 1.0)
+        };
+        let edges = (0..BATCHED_EDGES as u64 * 11 / 10).map(edge);
+        let graph = Graph::from_edges(NODES as usize, edges).unwrap();
+        // Eight tiny roles, each within one batch, that every member would like to leave.
+        let role = |node: u64| if node % 1000 < 8 { 2 + node % 1000 } else { node % 2 } as Role;
+        let (level, labels) = (Level::of(&graph), Vec::from_iter((0..NODES).map(role)));
+        let blocks = Blocks::new(&level, [&labels, &labels], [10, 10]);
+        let fitted = Code::new(&level).fit(blocks, Tree::flat([10, 10]));
+        let mut sweeper = Sweeper::new(&level, &fitted, [labels.clone(), labels], 0);
+        assert!(sweeper.sweep(1.0) + sweeper.sweep(0.0) > 0);
+        let recounted = Blocks::new(&level, [&sweeper.labels()[0], &sweeper.labels()[1]], [10, 10]);
+        for side in Side::BOTH {
+            assert_eq!(sweeper.board.gains.roles(side), recounted.roles[side]);
+            assert!(recounted.roles[side].iter().all(|role| role.own.size >= 1.0));
         }
     }
-}
-
-/// One of the first `count` lanes, and how long the node may then rest. `chances` are those with
-/// which one walk proposes each lane. A lane that is seldom proposed must be taken the more often.
-#[inline(always)]
-fn choose(
-    scores: Lanes,
-    chances: Lanes,
-    count: usize,
-    temperature: f32,
-    uniform: f32,
-) -> (usize, u8) {
-    let rivals: Lanes =
-        from_fn(|lane| if (1..count).contains(&lane) { scores[lane] } else { f32::NEG_INFINITY });
-    let (own, rival) = (scores[0], highest(rivals));
-    let rest = rest_for((own - rival) / max(temperature, COLDEST_REST));
-    if temperature == 0.0 {
-        let best = rivals.iter().position(|&score| score == rival);
-        return (best.filter(|_| rival - own > NOISE).unwrap_or(0), rest);
-    }
-    let missed = exp(chances.map(|chance| -(WALKS as f32) * chance));
-    let odds = exp(scores.map(|score| (score - max(own, rival)) / temperature));
-    let mut ends: Lanes = from_fn(|lane| odds[lane] / max(1.0 - missed[lane], LEAST_CHANCE));
-    for lane in 1..LANES {
-        ends[lane] += ends[lane - 1];
-    }
-    let goal = uniform * ends[count - 1];
-    let lane = ends.iter().filter(|&&end| end <= goal).count();
-    (if lane < count { lane } else { 0 }, rest)
 }

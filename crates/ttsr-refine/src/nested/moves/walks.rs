@@ -24,6 +24,7 @@ impl Walks {
     }
 
     /// Goes along one of the node's edges, and back along any edge of the role that it reaches.
+    /// Returns the place of that edge.
     #[inline(always)]
     pub fn draw(
         &self,
@@ -32,12 +33,18 @@ impl Walks {
         other_labels: &[Role],
         random: u64,
     ) -> usize {
-        let role = usize::from(other_labels[pick(nodes.neighbours(node), random as u32)]);
-        pick(&self.ends[self.starts[role]..self.starts[role + 1]], (random >> 32) as u32)
+        let ends = nodes.neighbours(node);
+        let role = usize::from(other_labels[ends[below(ends.len(), random as u32)] as usize]);
+        self.starts[role] + below(self.starts[role + 1] - self.starts[role], (random >> 32) as u32)
+    }
+
+    #[inline(always)]
+    pub fn node_at(&self, place: usize) -> usize {
+        self.ends[place] as usize
     }
 }
 
 #[inline(always)]
-fn pick(nodes: &[u32], random: u32) -> usize {
-    nodes[((u64::from(random) * nodes.len() as u64) >> 32) as usize] as usize
+fn below(count: usize, random: u32) -> usize {
+    ((u64::from(random) * count as u64) >> 32) as usize
 }

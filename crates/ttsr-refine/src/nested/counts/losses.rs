@@ -1,0 +1,86 @@
+//! How much of the profile score a merge of two roles would lose.
+
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+use ttsr_graph::Side;
+use ttsr_graph::sparse::SparseTable;
+use ttsr_graph::terms::x_ln_x;
+
+const PAIRS_PER_TASK: usize = 512;
+
+/// For each pair. It is quickest if the pairs are sorted.
+pub(crate) fn losses(table: &SparseTable, side: Side, pairs: &[[usize; 2]]) -> Vec<f64> {
+    let (strengths, tasks) = (table.margin(side), pairs.par_chunks(PAIRS_PER_TASK));
+    tasks.flat_map_iter(|pairs| of_some(table, side, pairs, &strengths)).collect()
+}
+
+/// A role's line is spread out once for all the pairs that it comes first in.
+fn of_some(table: &SparseTable, side: Side, pairs: &[[usize; 2]], strengths: &[f64]) -> Vec<f64> {
+    let mut masses = vec![0.0; table.shape()[side.opposite()]];
+    let (mut shared, mut losses) = (vec![[0.0; 2]; masses.len() + 1], Vec::new());
+    for pairs in pairs.chunk_by(|one, other| one[0] == other[0]) {
+        let line = table.line(side, pairs[0][0]);
+        line.iter().for_each(|&(other, mass)| masses[usize::from(other)] = mass);
+        for pair in pairs {
+            let mut count = 0;
+            // Every cell is written, and kept only if both have it: a branch would be mispredicted.
+            for &(other, mass) in table.line(side, pair[1]) {
+                let own = masses[usize::from(other)];
+                shared[count] = [own, mass];
+                count += usize::from(own > 0.0);
+            }
+            losses.push(mixing(pair.map(|role| strengths[role])) - total_mixing(&shared[..count]));
+        }
+        line.iter().for_each(|&(other, _)| masses[usize::from(other)] = 0.0);
+    }
+    losses
+}
+
+/// What is lost by no longer telling two masses apart.
+fn mixing([x, y]: [f64; 2]) -> f64 {
+    x_ln_x(x + y) - x_ln_x(x) - x_ln_x(y)
+}
+
+/// Most masses are small whole numbers.
+fn total_mixing(masses: &[[f64; 2]]) -> f64 {
+    static SMALL: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (0..4096).map(|n| x_ln_x(f64::from(n))).collect());
+    let small = SMALL.as_slice();
+    let of_pair = |&[x, y]: &[f64; 2]| {
+        let (a, b) = (x as u16, y as u16);
+        match small.get(usize::from(a) + usize::from(b)) {
+            Some(both) if f64::from(a) + f64::from(b) == x + y => {
+                both - small[usize::from(a)] - small[usize::from(b)]
+            }
+            _ => mixing([x, y]),
+        }
+    };
+    masses.iter().map(of_pair).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::Role;
+    use ttsr_graph::parallel::substream;
+
+    use super::*;
+
+    #[test]
+    fn a_loss_is_the_fall_of_the_profile_score() {
+        let masses = [0.0, 0.0, 1.0, 3.0, 0.4, 5000.0];
+        let cells: Vec<f64> = (0..60).map(|cell| masses[substream(3, cell) as usize % 6]).collect();
+        let table = SparseTable::of_cells(&cells, 10);
+        let score = |table: &SparseTable| {
+            table.cells().map(|cell| x_ln_x(cell.2)).sum::<f64>()
+                - table.margin(Side::Sender).into_iter().map(x_ln_x).sum::<f64>()
+        };
+        let pairs = [[0, 1], [0, 5], [2, 3], [2, 4], [0, 2]];
+        for ([a, b], loss) in pairs.into_iter().zip(losses(&table, Side::Sender, &pairs)) {
+            let senders: Vec<Role> =
+                (0..6).map(|role| if role == b { a } else { role } as Role).collect();
+            let merged = table.grouped([&senders, &Vec::from_iter(0..10)], [6, 10]);
+            assert!((score(&table) - score(&merged) - loss).abs() < 1e-6);
+        }
+    }
+}
