@@ -1,13 +1,15 @@
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from typing import Any, Literal
 
 import numpy as np
 
 from ._inputs import read
-from ._native import Annotations, Detection
-from ._reading import flags, warn
+from ._native import Detection
+from ._node_table import join
+from ._progress import showing
+from ._reading import warn
 from ._result import Result, load
 
 
@@ -24,20 +26,22 @@ def detect(
     method: Literal["ttsr", "bimod-rp", "disim-rp", "dscore-rp"] = "ttsr",
     parameters: Mapping[str, Any] | None = None,
     start: Result | str | PathLike[str] | None = None,
-    node_table: str | PathLike[str] | None = None,
+    node_table: Any = None,
     name_column: str | int | None = None,
     group_by: str | int | None = None,
     node_key: str | int | None = None,
     node_encoding: str | None = None,
     node_sheet: str | None = None,
     threads: int | None = None,
+    progress: bool | Callable[[str], object] = True,
     **reading: Any,
 ) -> Result:
     """Finds a sender role and a receiver role for every node, as ``ttsr detect`` does.
 
     Args:
-        graph: A path to any file that the command reads; a NumPy or SciPy matrix with a row for
-            each source; a pandas table of edges or cross-tabulation; or a NetworkX or igraph graph.
+        graph: A path to any file that the command reads; a pandas, Polars or Arrow table of edges; a list or an
+            array of ``(source, target)`` or ``(source, target, weight)``; a NumPy, SciPy or pandas matrix with a
+            row for each source; or a NetworkX or igraph graph.
         k: The number of roles: ``"auto"``, one number for both sides, or ``(k_out, k_in)``.
         seed: The same graph, options and seed give the same roles, here and on the command line.
         preset: The best answer available, or exactly the paper's algorithm, which needs ``k``.
@@ -50,13 +54,16 @@ def detect(
         method: TT-SR, or one of the paper's baselines, which need ``k``.
         parameters: Any of the paper's parameters, named as in ``Result.summary["options"]``.
         start: An earlier result, or its folder, to begin from. Its roles keep their numbers.
-        node_table: A file with a row for each node, for the report's names and make-up.
+        node_table: A file or a data frame with a row for each node, or a dictionary of each node's class.
+            It names the nodes and groups in the summary, the report and the figures, and does not change the fit.
         name_column: Its column of names to show.
         group_by: Its column to show each role's make-up by.
         node_key: Its column that holds the network's names.
         node_encoding: Its text encoding.
         node_sheet: Its sheet, or its file in an archive.
         threads: How many to use; all cores if not given. The result does not depend on it.
+        progress: A fit that takes over two seconds shows its progress on standard error. ``False`` turns that
+            off. A function gets the line of progress in its place, about twenty times a second.
         **reading: The command's flags for reading, such as ``source="from"``, ``weight="amount"``,
             ``unweighted=True``, ``negative="drop"``, ``transpose=True`` or ``where={"year": 2020}``.
             With ``kind="relation"`` the roles also follow the kinds of the edges, as they do the signs of negative
@@ -79,18 +86,15 @@ def detect(
         **({} if max_k is None else {"max_k": max_k}),
     }
     as_json = json.dumps(options, default=lambda value: np.array(value).tolist(), allow_nan=False)
-    earlier = start if start is None or isinstance(start, Result) else load(start)
+    earlier = None if start is None else (start if isinstance(start, Result) else load(start))._detection
     takes_signs = (preset, method, weights) == ("default", "ttsr", "auto") and objective in (None, "nested")
     given = read(graph, reading, threads or 0, takes_signs)
     table = None
     if node_table is not None:
         columns = {"name_column": name_column, "group_by": group_by, "node_key": node_key}
-        joining = flags({**columns, "node_encoding": node_encoding, "node_sheet": node_sheet})
-        table = Annotations.read(node_table, given.network, joining)
-        warn(table.notes(), stacklevel=3)
-    result = Result(
-        Detection.fit(given.network, as_json, table, None if earlier is None else earlier._detection, threads or 0),
-        given.nodes,
-    )
-    warn(result.summary["warnings"], stacklevel=3)
+        table = join(node_table, given.network, columns, {"node_encoding": node_encoding, "node_sheet": node_sheet})
+    with showing(progress) as show:
+        detection = Detection.fit(given.network, as_json, table, earlier, threads or 0, show)
+    result = Result(detection, given.nodes, progress)
+    warn(result.summary["warnings"])
     return result

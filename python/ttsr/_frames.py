@@ -2,22 +2,20 @@
 
 import csv
 import json
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ._arrays import from_matrix
 from ._native import Network
-from ._reading import Input, by_name, each, flags
+from ._reading import Input, flags
+from ._rows import AS_WRITTEN, from_text
 
 # A square frame with no names of its own is a matrix from this width on.
 _CLEARLY_WIDE = 5
-_AS_WRITTEN = {"separator": "comma", "comments": "never", "no_formula_guard": True}
 
 
 def from_frame(frame: Any, given: dict[str, Any], threads: int) -> Input:
-    """As text, a frame goes by the very rules that a file does."""
     if frame.columns.nlevels > 1 and all(len(set(level)) == 1 for level in list(zip(*frame.columns, strict=True))[:-1]):
         frame = frame.set_axis(frame.columns.get_level_values(-1), axis=1)
     is_said_to_be_edges = bool({"source", "target", "kind", "time"} & given.keys()) or given.get("format") == "edges"
@@ -48,7 +46,7 @@ def _as_matrix(frame: Any, given: dict[str, Any], threads: int) -> Input | None:
         return None
     text = frame.astype(float).to_csv(quoting=csv.QUOTE_NONNUMERIC)
     try:
-        network = Network.from_text(text, "data frame", flags({**_AS_WRITTEN, "header": True, **given}), threads)
+        network = Network.from_text(text, "data frame", flags({**AS_WRITTEN, "header": True, **given}), threads)
     except ValueError:
         if "format" in given:
             raise
@@ -67,28 +65,22 @@ def _may_have_totals(cells: Any) -> bool:
 
 
 def _from_rows(frame: Any, given: dict[str, Any], threads: int) -> Input:
-    labels = list(frame.columns)
-    has_names = labels != list(range(len(labels)))
-    for flag in given.keys() & {"source", "target", "weight", "kind", "time"}:
-        given[flag] = labels.index(given[flag]) + 1 if given[flag] in labels else given[flag]
-    if isinstance(given.get("where"), Mapping):
-        places = {label: place for place, label in enumerate(labels, 1)}
-        given["where"] = {places.get(column, column): wanted for column, wanted in given["where"].items()}
+    labels, frame = list(frame.columns), with_whole_ids(frame)
+    text = frame.to_csv(index=False, header=labels != list(range(len(labels))), quoting=csv.QUOTE_NONNUMERIC)
+
+    def cells_at(place: int) -> list[Any]:
+        column = frame.iloc[:, place].astype(object)
+        return list(column.where(column.notna(), None).tolist())
+
+    return from_text(text, labels, cells_at, {"format": "edges", **given}, threads)
+
+
+def with_whole_ids(frame: Any) -> Any:
+    """One missing value turns a column of whole numbers into floats. This turns them back."""
     frame = frame.copy(deep=False)
-    for place in range(len(labels)):
-        frame.isetitem(place, _with_whole_ids(frame.iloc[:, place]))
-    text = frame.to_csv(index=False, header=has_names, quoting=csv.QUOTE_NONNUMERIC)
-    # A frame marks its missing values itself, so every word is a name.
-    fixed = {**_AS_WRITTEN, "format": "edges", "header": has_names, "missing": ""}
-    network = Network.from_text(text, "data frame", flags({**fixed, **given}), threads)
-    ends = frame.iloc[:, [column - 1 for column in json.loads(network.reading())["columns"][:2]]].dropna()
-    rows = zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), strict=True)
-    in_order = dict.fromkeys((type(node), node) for pair in rows for cell in pair for node in each(cell))
-    return Input(network, by_name(node for _, node in in_order if node != ""))
-
-
-def _with_whole_ids(column: Any) -> Any:
-    """One missing value turns a column of whole numbers into floats."""
-    filled = column.dropna()
-    is_widened = column.dtype.kind == "f" and len(filled) < len(column) and (filled.abs() < 2**53).all()
-    return column.astype("Int64") if is_widened and (filled % 1 == 0).all() else column
+    for place, (_, column) in enumerate(list(frame.items())):
+        filled = column.dropna()
+        is_widened = column.dtype.kind == "f" and len(filled) < len(column) and (filled.abs() < 2**53).all()
+        if is_widened and (filled % 1 == 0).all():
+            frame.isetitem(place, column.astype("Int64"))
+    return frame

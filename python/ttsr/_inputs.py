@@ -2,16 +2,17 @@
 
 import json
 import os
-import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ._arrays import from_arrays, from_matrix
+from ._arrays import EDGE_COLUMNS, from_array, from_arrays, from_matrix
+from ._columns import is_arrow, of_arrow, of_rows
 from ._frames import from_frame
 from ._native import Network
-from ._reading import Input, flags, warn
+from ._reading import Input, flags, is_a, warn
+from ._rows import from_columns, from_tuples
 
 
 def read(graph: Any, reading: Mapping[str, Any], threads: int, takes_signs: bool) -> Input:
@@ -22,27 +23,46 @@ def read(graph: Any, reading: Mapping[str, Any], threads: int, takes_signs: bool
         given.pop("unweighted", None)
     elif "weight" in given:
         raise ValueError("weight and unweighted cannot be used together")
-    if isinstance(graph, str | os.PathLike):
-        result = Input(Network.from_path(graph, flags(given), threads))
-    elif _is_a(graph, "pandas", "DataFrame"):
-        result = from_frame(graph, given, threads)
-    elif "source" in given or "target" in given:
-        raise ValueError("source and target are for files and data frames")
-    elif _is_a(graph, "networkx", "Graph"):
-        result = _from_networkx(graph, given, threads)
-    elif _is_a(graph, "igraph", "Graph"):
-        result = _from_igraph(graph, given, threads)
-    elif hasattr(graph, "tocoo") or isinstance(graph, np.ndarray):
-        result = from_matrix(graph, None, given, threads)
-    else:
-        kinds = "a path, a NumPy or SciPy matrix, a pandas table, or a NetworkX or igraph graph"
-        raise TypeError(f"the graph must be {kinds}, not {type(graph).__name__}")
-    warn(json.loads(result.network.reading())["notes"], stacklevel=4)
+    result = _by_type(graph, given, threads)
+    warn(json.loads(result.network.reading())["notes"])
     return result
 
 
-def _is_a(value: object, module: str, name: str) -> bool:
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+def _by_type(graph: Any, given: dict[str, Any], threads: int) -> Input:
+    if isinstance(graph, str | os.PathLike):
+        return Input(Network.from_path(graph, flags(given), threads))
+    if is_a(graph, "pandas", "DataFrame"):
+        return from_frame(graph, given, threads)
+    if is_a(graph, "pandas", "Series") and graph.index.nlevels > 1:
+        return from_frame(graph.to_frame("weight"), given, threads)
+    if is_arrow(graph) and not is_a(graph, "pandas", "Series"):
+        return from_columns(of_arrow(graph), given, threads)
+    if isinstance(graph, np.ndarray):
+        return from_array(graph, given, threads)
+    is_networkx, is_igraph = is_a(graph, "networkx", "Graph"), is_a(graph, "igraph", "Graph")
+    if not (is_networkx or is_igraph or hasattr(graph, "tocoo")):
+        return _from_collection(graph, given, threads)
+    if "source" in given or "target" in given:
+        raise ValueError("source and target are for files and tables")
+    if is_networkx or is_igraph:
+        return (_from_networkx if is_networkx else _from_igraph)(graph, given, threads)
+    return from_matrix(graph, None, given, threads)
+
+
+def _from_collection(edges: Any, given: dict[str, Any], threads: int) -> Input:
+    if isinstance(edges, dict) and all(isinstance(pair, tuple) for pair in edges):
+        edges = [(*pair, weight) for pair, weight in edges.items()]
+    if not isinstance(edges, Iterable) or isinstance(edges, dict | bytes):
+        kinds = "a path, a data frame, a list or an array of edges, a matrix, or a NetworkX or igraph graph"
+        raise TypeError(f"the graph must be {kinds}, not {type(edges).__name__}")
+    rows = list(edges)
+    columns = of_rows(rows)
+    is_grid = isinstance(rows[0], list) and all(isinstance(cell, int | float) for row in rows for cell in row)
+    if not is_grid:
+        return from_tuples(columns, given, threads)
+    if len(rows) == len(rows[0]) <= EDGE_COLUMNS and "format" not in given:
+        raise ValueError('these lists may be edges or a matrix; pass format="edges" or format="matrix"')
+    return from_array(np.array(rows), given, threads)
 
 
 def _weight_attribute(given: dict[str, Any], attributes: Iterable[Hashable]) -> Any:

@@ -1,5 +1,7 @@
 """What the readers of all kinds of graph share."""
 
+import inspect
+import sys
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -21,9 +23,18 @@ class Input:
     nodes: dict[str, Hashable] = field(default_factory=dict)
 
 
-def warn(notes: Iterable[str], stacklevel: int) -> None:
+def warn(notes: Iterable[str]) -> None:
+    """Each note points to the line that called the package."""
+    frame, depth = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, depth = frame.f_back, depth + 1
     for note in notes:
-        warnings.warn(note, Note, stacklevel=stacklevel)
+        warnings.warn(note, Note, stacklevel=depth)
+
+
+def is_a(value: object, module: str, name: str) -> bool:
+    """Whoever holds such a value has imported its module, so none is imported here."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
 def flags(given: Mapping[str, Any]) -> list[tuple[str, str]]:

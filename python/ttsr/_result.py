@@ -5,30 +5,37 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _attributes
 from ._inputs import read
 from ._native import Detection, Predictor
 from ._pairs import names_of_pairs
+from ._progress import Show, showing
 from ._reading import flags
+from ._table import Table, from_native
 
-Table = NDArray[np.void]
+TableName = Literal["nodes", "edges", "pathways", "groups", "hierarchy", "kinds", "timeline", "slices", "rows"]
+Graph = TypeVar("Graph")
+_SIDES = ("sender", "receiver")
 
 
 class Result:
     """The roles of a network, from :func:`detect` or :func:`load`.
 
     Roles count from 1, as in the command's files; a node without edges has role 0. Arrays follow
-    ``nodes``. Tables are NumPy structured arrays with the columns of the command's CSV files, and
-    ``pandas.DataFrame(table)`` converts them. In a notebook, a result shows as its report.
+    ``nodes``. Each :class:`Table` has the columns of one of the command's CSV files, and
+    :meth:`to_pandas` gives it as a data frame. :mod:`ttsr.plot` draws figures. Printed, a result is the
+    command's summary, and in a notebook it shows as its report.
     """
 
-    def __init__(self, detection: Detection, nodes: Mapping[str, Hashable]) -> None:
+    def __init__(self, detection: Detection, nodes: Mapping[str, Hashable], progress: bool | Show = True) -> None:
         self._detection = detection
         self._nodes = nodes
+        self._progress = progress
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -94,44 +101,87 @@ class Result:
     def node_table(self) -> Table:
         """A row for each node, in the order of ``nodes``."""
         columns = self._detection.nodes()
-        table = _table(columns, self._nodes)
+        table = from_native(columns, self._nodes)
         place = {name: at for at, name in enumerate(self._nodes)}
-        return table[np.argsort([place.get(str(name), len(place)) for name in columns[0][2]], kind="stable")]
+        order = np.argsort([place.get(str(name), len(place)) for name in columns[0][2]], kind="stable")
+        return table.take(order).view(Table)
 
     @cached_property
     def edge_table(self) -> Table:
         """A row for each distinct pair, with its weight, roles and type."""
-        return _table(self._detection.edges(), self._nodes)
+        return from_native(self._detection.edges(), self._nodes)
 
     @cached_property
     def pathway_table(self) -> Table:
         """A row for each pair of roles, strongest first."""
-        return _table(self._detection.pathways(), {})
+        return from_native(self._detection.pathways(), {})
 
     @cached_property
     def hierarchy_table(self) -> Table:
         """A row for each side, role and level above the roles, with the role's group there."""
-        return _table(self._detection.hierarchy(), {})
+        return from_native(self._detection.hierarchy(), {})
 
     @cached_property
     def kind_table(self) -> Table:
         """A row for each pair of roles and each sign or kind; none unless the edges have those."""
-        return _table(self._detection.kinds(), {})
+        return from_native(self._detection.kinds(), {})
 
     @cached_property
     def timeline_table(self) -> Table:
         """A row for each node in each slice in which it has an edge, with its roles; none without ``time``."""
-        return _table(self._detection.timeline(), self._nodes)
+        return from_native(self._detection.timeline(), self._nodes)
 
     @cached_property
     def slice_table(self) -> Table:
         """A row for each slice of time, with how much the network changed; none without ``time``."""
-        return _table(self._detection.slices(), {})
+        return from_native(self._detection.slices(), {})
 
     @cached_property
     def row_table(self) -> Table:
         """A row for each pair, slice and kind, with its signed weight; none without kinds or times."""
-        return _table(self._detection.rows(), self._nodes)
+        return from_native(self._detection.rows(), self._nodes)
+
+    def groups(self, level: int | None = None) -> Table:
+        """A row for each side and group of a level: its nodes, weight, commonest class and typical members.
+
+        Level 0 has the roles, and by default the level is the overview.
+
+        Raises:
+            ValueError: If there is no such level.
+        """
+        level = self.summary["overview_level"] if level is None else _count("level", level)
+        return from_native(self._detection.groups(level), {})
+
+    def to_pandas(self, table: TableName = "nodes") -> Any:
+        """One of the tables as a ``pandas.DataFrame``; by default, each node with its roles."""
+        return self._named(table).to_pandas()
+
+    def to_polars(self, table: TableName = "nodes") -> Any:
+        """One of the tables as a ``polars.DataFrame``."""
+        return self._named(table).to_polars()
+
+    def _named(self, name: TableName) -> Table:
+        if name not in get_args(TableName):
+            raise ValueError(f"there is no table {name!r}; the tables are {', '.join(get_args(TableName))}")
+        table: Table = self.groups() if name == "groups" else getattr(self, f"{name.removesuffix('s')}_table")
+        return table
+
+    def annotate(self, graph: Graph) -> Graph:
+        """Writes the roles onto a NetworkX or igraph graph, in place, and returns it.
+
+        Nodes get ``sender_role``, ``sender_group``, ``sender_confidence``, then ``sender_level_1`` and so on, and the
+        same for ``receiver``. Directed edges get ``edge_type``. Nodes are matched by their names as text, and one
+        that has no role here gets 0.
+
+        Raises:
+            ValueError: If the graph has none of these nodes.
+        """
+        names = [f"{side}_{part}" for part in ("role", "group", "confidence") for side in _SIDES]
+        columns = {name: self.node_table[name] for name in names}
+        for level, groups in enumerate(self.levels[1:], 1):
+            columns |= {f"{side}_level_{level}": of_side for side, of_side in zip(_SIDES, groups, strict=True)}
+        _attributes.write(graph, self.nodes, columns, self.k[1])
+        return graph
 
     def cut(self, k: int | tuple[int, int]) -> "Result":
         """The same fit with ``k`` roles a side, or ``(k_out, k_in)``, merged along its hierarchy.
@@ -140,7 +190,7 @@ class Result:
             ValueError: If ``k`` is below 1, or above the roles of both sides.
         """
         counts = "x".join(map(str, k)) if isinstance(k, tuple | list) else str(k)
-        return Result(self._detection.cut(counts), self._nodes)
+        return Result(self._detection.cut(counts), self._nodes, self._progress)
 
     def assign(self, edges: Any, **reading: Any) -> Table:
         """Roles for the nodes of ``edges`` that have none here, without refitting.
@@ -149,11 +199,12 @@ class Result:
         network gets role 0.
         """
         given = read(edges, reading, 0, takes_signs=bool(self.summary.get("kinds")))
-        return _table(self._detection.assign(given.network), given.nodes)
+        return from_native(self._detection.assign(given.network), given.nodes)
 
     @cached_property
     def _predictor(self) -> Predictor:
-        return self._detection.predictor()
+        with showing(self._progress) as show:
+            return self._detection.predictor(show)
 
     def predict(self, pairs: Any, **reading: Any) -> Table:
         """A row for each pair, in order, with the chance that it is an edge as its ``score``.
@@ -163,20 +214,21 @@ class Result:
         prediction takes a while, since it averages over further fits.
         """
         if isinstance(pairs, str | PathLike):
-            return _table(self._predictor.score_file(pairs, flags(reading)), self._nodes)
-        return _table(self._predictor.score(names_of_pairs(pairs, **reading)), self._nodes)
+            return from_native(self._predictor.score_file(pairs, flags(reading)), self._nodes)
+        return from_native(self._predictor.score(names_of_pairs(pairs, **reading)), self._nodes)
 
     def missing_edges(self, n: int = 20, node: Hashable | None = None) -> Table:
         """The ``n`` likeliest absent edges, of the network or of one ``node``, as :meth:`predict` scores them."""
-        return _table(self._predictor.missing(_count(n), None if node is None else str(node)), self._nodes)
+        return from_native(self._predictor.missing(_count("n", n), None if node is None else str(node)), self._nodes)
 
     def surprising_edges(self, n: int = 20) -> Table:
         """The ``n`` least likely edges that exist, as :meth:`predict` scores them."""
-        return _table(self._predictor.surprising(_count(n)), self._nodes)
+        return from_native(self._predictor.surprising(_count("n", n)), self._nodes)
 
     def held_out(self, seed: int = 0) -> dict[str, Any]:
         """Fits again without a tenth of the edges, and gives the AUC on those beside that of degrees alone."""
-        return dict(json.loads(self._detection.held_out(seed)))
+        with showing(self._progress) as show:
+            return dict(json.loads(self._detection.held_out(seed, show)))
 
     def save(
         self,
@@ -214,7 +266,7 @@ class Result:
         with tempfile.TemporaryDirectory() as folder:
             for name, content in state[0].items():
                 Path(folder, name).write_bytes(content)
-            self._detection, self._nodes = Detection.load(folder), state[1]
+            self._detection, self._nodes, self._progress = Detection.load(folder), state[1], True
 
 
 def load(folder: str | PathLike[str]) -> Result:
@@ -226,20 +278,7 @@ def load(folder: str | PathLike[str]) -> Result:
     return Result(Detection.load(folder), {})
 
 
-def _count(n: int) -> int:
-    if n < 0:
-        raise ValueError(f"n must not be negative, but is {n}")
-    return n
-
-
-def _table(columns: list[tuple[str, str, list[str] | bytes]], nodes: Mapping[str, Hashable]) -> Table:
-    arrays = [
-        np.frombuffer(values, kind)
-        if isinstance(values, bytes)
-        else np.fromiter((name if column == "kind" else nodes.get(name, name) for name in values), object, len(values))
-        for column, kind, values in columns
-    ]
-    table = np.empty(len(arrays[0]), [(name, kind) for name, kind, _ in columns])
-    for (name, _, _), array in zip(columns, arrays, strict=True):
-        table[name] = array
-    return table
+def _count(name: str, value: int) -> int:
+    if value < 0:
+        raise ValueError(f"{name} must not be negative, but is {value}")
+    return value

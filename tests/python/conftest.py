@@ -1,10 +1,14 @@
+import os
+import shutil
 import subprocess
-import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+SCRIPTS = sysconfig.get_path("scripts")
+os.environ["MPLBACKEND"] = "agg"
 
 
 @pytest.fixture(scope="session")
@@ -17,7 +21,7 @@ def cli():
     """Runs the command that the wheel installed."""
 
     def run(*arguments, check=True):
-        command = [Path(sys.executable).with_name("ttsr"), *map(str, arguments)]
-        return subprocess.run(command, check=check, capture_output=True, text=True)
+        command = [shutil.which("ttsr", path=SCRIPTS), *map(str, arguments)]
+        return subprocess.run(command, check=check, capture_output=True, encoding="utf-8")
 
     return run

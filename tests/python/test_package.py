@@ -207,7 +207,16 @@ def test_other_threads_run_and_ctrl_c_stops_the_work():
 def test_only_numpy_is_imported():
     code = "import sys, numpy, ttsr; ttsr.detect(numpy.ones((4, 4))).edge_table; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
-    assert "ttsr" in modules and not {"pandas", "scipy", "networkx", "igraph", "sklearn"} & set(modules)
+    assert "ttsr" in modules and not {
+        "pandas",
+        "scipy",
+        "networkx",
+        "igraph",
+        "sklearn",
+        "matplotlib",
+        "polars",
+        "pyarrow",
+    } & set(modules)
 
 
 def test_levels_and_cuts_match_the_commands(cli, office, tmp_path):

@@ -26,6 +26,16 @@ pub struct NodeTableOptions {
     pub sheet: Option<String>,
 }
 
+impl NodeTableOptions {
+    fn for_reading(&self) -> ReadOptions {
+        ReadOptions {
+            encoding: self.encoding.clone(),
+            sheet: self.sheet.clone(),
+            ..ReadOptions::default()
+        }
+    }
+}
+
 /// A table with a row for each node, such as a file of labels. Delimited text, xlsx or Parquet.
 #[derive(Clone, Debug)]
 pub struct NodeTable {
@@ -55,17 +65,32 @@ impl NodeTable {
         network: &Network,
         given: &NodeTableOptions,
     ) -> Result<Self, ReadError> {
-        let options = ReadOptions {
-            encoding: given.encoding.clone(),
-            sheet: given.sheet.clone(),
-            ..ReadOptions::default()
-        };
-        let (file, source) = Source::load(path.as_ref(), Wanted::Nodes, &options);
-        let table = source
-            .and_then(|source| Self::parse(&source, &file, network, options, given.key.as_ref()));
-        table.map_err(|problem| {
-            Problem { message: with_own_flags(&problem.message), ..problem }.in_file(&file)
-        })
+        let (file, source) = Source::load(path.as_ref(), Wanted::Nodes, &given.for_reading());
+        Self::of_source(source, &file, network, given)
+    }
+
+    /// Like [`read_with`](Self::read_with), for a file in memory. `name` stands for it in messages.
+    pub fn read_bytes(
+        bytes: &[u8],
+        name: &str,
+        network: &Network,
+        given: &NodeTableOptions,
+    ) -> Result<Self, ReadError> {
+        Self::of_source(Ok(Source::File(bytes.into())), name, network, given)
+    }
+
+    fn of_source(
+        source: Parsed<Source<'_>>,
+        file: &str,
+        network: &Network,
+        given: &NodeTableOptions,
+    ) -> Result<Self, ReadError> {
+        let (options, key) = (given.for_reading(), given.key.as_ref());
+        source.and_then(|source| Self::parse(&source, file, network, options, key)).map_err(
+            |problem| {
+                Problem { message: with_own_flags(&problem.message), ..problem }.in_file(file)
+            },
+        )
     }
 
     fn parse(

@@ -10,7 +10,7 @@ use crate::error::value_error;
 use crate::network::{Network, parse};
 use crate::node_table::Annotations;
 use crate::predictor::Predictor;
-use crate::worker;
+use crate::worker::{self, Progress};
 
 /// A network with its roles.
 #[pyclass(frozen, module = "ttsr._native")]
@@ -27,6 +27,7 @@ impl Detection {
         node_table: Option<&Annotations>,
         start: Option<&Self>,
         threads: usize,
+        progress: Progress,
     ) -> PyResult<Self> {
         let start = start.map(|start| Arc::clone(&start.0));
         let (options, reading, network) = (
@@ -35,7 +36,7 @@ impl Detection {
             Arc::clone(&network.network),
         );
         let annotations = node_table.map(|table| table.annotations.clone());
-        worker::run(py, threads, move |observer| {
+        worker::run_showing(py, threads, progress, move |observer| {
             let mut detection = match start {
                 Some(start) => start.continued(network, Some(reading), &options, observer)?,
                 None => ttsr::Detection::new(network, Some(reading), &options, observer)?,
@@ -80,16 +81,16 @@ impl Detection {
         })
     }
 
-    fn predictor(&self, py: Python<'_>) -> PyResult<Predictor> {
+    fn predictor(&self, py: Python<'_>, progress: Progress) -> PyResult<Predictor> {
         let detection = Arc::clone(&self.0);
-        worker::run(py, 0, move |observer| {
+        worker::run_showing(py, 0, progress, move |observer| {
             Ok(Predictor { predictor: detection.predictor(observer)?.into(), detection })
         })
     }
 
-    fn held_out(&self, py: Python<'_>, seed: u64) -> PyResult<String> {
+    fn held_out(&self, py: Python<'_>, seed: u64, progress: Progress) -> PyResult<String> {
         let detection = Arc::clone(&self.0);
-        serde_json::to_string(&worker::run(py, 0, move |observer| {
+        serde_json::to_string(&worker::run_showing(py, 0, progress, move |observer| {
             detection.held_out(seed, observer)
         })?)
         .map_err(value_error)
@@ -122,6 +123,12 @@ impl Detection {
 
     fn hierarchy(&self, py: Python<'_>) -> PyResult<Columns> {
         columns(py, &self.0.hierarchy())
+    }
+
+    fn groups(&self, py: Python<'_>, level: usize) -> PyResult<Columns> {
+        let pool = worker::pool(0)?;
+        let groups = py.detach(|| pool.install(|| self.0.groups(level)));
+        columns(py, &groups.map_err(value_error)?)
     }
 
     fn kinds(&self, py: Python<'_>) -> PyResult<Columns> {

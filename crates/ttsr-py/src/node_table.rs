@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use ttsr::io::{NodeTable, NodeTableOptions};
+use ttsr::io::{NodeTable, NodeTableOptions, ReadError};
 
 use crate::network::{Flags, Network, parse};
 use crate::worker;
@@ -17,7 +17,33 @@ pub struct Annotations {
 #[pymethods]
 impl Annotations {
     #[staticmethod]
-    fn read(py: Python<'_>, path: PathBuf, network: &Network, flags: Flags) -> PyResult<Self> {
+    fn from_path(py: Python<'_>, path: PathBuf, network: &Network, flags: Flags) -> PyResult<Self> {
+        Self::read(py, network, flags, |network, options| {
+            NodeTable::read_with(path, network, options)
+        })
+    }
+
+    #[staticmethod]
+    fn from_text(py: Python<'_>, text: String, network: &Network, flags: Flags) -> PyResult<Self> {
+        Self::read(py, network, flags, move |network, options| {
+            NodeTable::read_bytes(text.as_bytes(), "node_table", network, options)
+        })
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.notes.clone()
+    }
+}
+
+impl Annotations {
+    fn read(
+        py: Python<'_>,
+        network: &Network,
+        flags: Flags,
+        read: impl FnOnce(&ttsr::Network, &NodeTableOptions) -> Result<NodeTable, ReadError>
+        + Send
+        + 'static,
+    ) -> PyResult<Self> {
         let (mut options, mut names, mut classes) = (NodeTableOptions::default(), None, None);
         for (name, text) in &flags {
             match name.as_str() {
@@ -31,13 +57,9 @@ impl Annotations {
         }
         let network = network.network.clone();
         worker::run(py, 0, move |_| {
-            let table = NodeTable::read_with(path, &network, &options)?;
+            let table = read(&network, &options)?;
             let annotations = ttsr::Annotations::of_table(&table, names, classes)?;
             Ok(Self { annotations, notes: table.notes().to_vec() })
         })
-    }
-
-    fn notes(&self) -> Vec<String> {
-        self.notes.clone()
     }
 }

@@ -5,6 +5,7 @@ mod choice;
 mod cut;
 mod detect;
 mod evaluate;
+mod fault;
 mod generate;
 mod input;
 mod manual;
@@ -20,6 +21,7 @@ use std::sync::LazyLock;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Error;
+pub use fault::guarded;
 use terminal::{Terminal, say};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
@@ -78,22 +80,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return error.exit_code() as u8;
         }
     };
-    // Readers turn their libraries' panics into errors; any other is reported below.
-    std::panic::set_hook(Box::new(|_| {}));
-    let Err(error) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| execute(cli)))
-        .unwrap_or_else(|panic| {
-            let cause = panic
-                .downcast_ref::<String>()
-                .map(String::as_str)
-                .or(panic.downcast_ref::<&str>().copied());
-            Err(anyhow::anyhow!(
-                "a fault in ttsr itself, not in your input; please report it: {}",
-                cause.unwrap_or("no details")
-            ))
-        })
-    else {
-        return 0;
-    };
+    let outcome = guarded(|| execute(cli)).unwrap_or_else(|fault| Err(anyhow::anyhow!(fault)));
+    let Err(error) = outcome else { return 0 };
     if error
         .downcast_ref::<std::io::Error>()
         .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)

@@ -9,6 +9,7 @@ mod display;
 pub mod edge_clusters;
 pub mod evidence;
 pub mod fit;
+mod groups;
 mod kind_text;
 pub mod kinds;
 pub mod levels;

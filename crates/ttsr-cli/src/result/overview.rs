@@ -1,16 +1,14 @@
 //! The overview's groups and pathways, as the terminal shows them.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use ttsr_graph::{BlockTable, Roles, Side};
-use ttsr_select::typical_members;
 
+use super::groups::Group;
 use super::pathways::{PathwayRows, Source};
 use super::text::{grouped, printable};
 use crate::Detection;
 
-const MEMBERS_SHOWN: usize = 4;
 const MEMBERS_IN_PATHWAYS: usize = 2;
 const PATHWAYS_SHOWN: usize = 5;
 /// A lower score is rounding error.
@@ -20,7 +18,7 @@ pub(super) struct Overview<'a> {
     detection: &'a Detection,
     pub groups: Roles,
     blocks: BlockTable,
-    typical: [Vec<Vec<usize>>; 2],
+    described: [Vec<Group<'a>>; 2],
     /// Whether the groups are more than the roles themselves.
     is_grouped: bool,
 }
@@ -38,54 +36,26 @@ impl<'a> Overview<'a> {
     fn with(detection: &'a Detection, groups: Roles, is_grouped: bool) -> Option<Self> {
         let graph = detection.network.graph();
         let blocks = BlockTable::new(graph, &groups).ok()?;
-        let table = blocks.to_sparse();
-        let typical =
-            Side::BOTH.map(|side| typical_members(graph, &groups, &table, side, MEMBERS_SHOWN));
-        Some(Self { detection, groups, blocks, typical, is_grouped })
+        let described = detection.describe_groups(&groups, &blocks.to_sparse());
+        Some(Self { detection, groups, blocks, described, is_grouped })
     }
 
     fn id(&self, side: Side, group: usize) -> String {
         format!("{}{}{}", ["S", "R"][side], if self.is_grouped { "G" } else { "" }, group + 1)
     }
 
-    fn members(&self, side: Side, group: usize, count: usize) -> String {
-        let Detection { network, annotations, .. } = self.detection;
-        let members = self.typical[side][group].iter().take(count);
-        members
-            .map(|&node| printable(annotations.name(network, node)))
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
-
     /// Its id, and a few members.
     pub fn name(&self, side: Side, group: usize) -> String {
-        format!("{} ({})", self.id(side, group), self.members(side, group, MEMBERS_IN_PATHWAYS))
+        let members = self.described[side][group].members.iter().take(MEMBERS_IN_PATHWAYS);
+        format!("{} ({})", self.id(side, group), listed(members))
     }
 
     fn percent(&self, mass: f64) -> f64 {
         100.0 * (mass / self.blocks.total())
     }
 
-    /// For each group, its commonest class with that class's share, if nodes have classes.
-    fn classes(&self, side: Side, sizes: &[usize]) -> Vec<String> {
-        let mut counts = vec![BTreeMap::new(); sizes.len()];
-        for (class, &group) in
-            self.detection.annotations.classes.iter().zip(self.groups.labels(side))
-        {
-            if let Some(class) = class {
-                *counts[usize::from(group)].entry(class).or_insert(0) += 1;
-            }
-        }
-        let commonest = |(counts, &size): (BTreeMap<&String, usize>, &usize)| {
-            let (class, nodes) = counts.into_iter().rev().max_by_key(|entry| entry.1)?;
-            Some(format!("{} ({:.0}%): ", printable(class), 100.0 * nodes as f64 / size as f64))
-        };
-        counts.into_iter().zip(sizes).map(|group| commonest(group).unwrap_or_default()).collect()
-    }
-
     pub fn write_groups(&self, side: Side, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (sizes, fit) = (self.groups.sizes(side), &self.detection.fit);
-        let classes = self.classes(side, &sizes);
+        let fit = &self.detection.fit;
         let title = format!(
             "{} {}",
             ["Sender", "Receiver"][side],
@@ -99,17 +69,19 @@ impl<'a> Overview<'a> {
             if_grouped("roles".to_owned())
         )?;
         let of_roles = fit.hierarchy().groups(side, fit.summary.overview_level);
-        for (group, &size) in sizes.iter().enumerate() {
+        for (group, described) in self.described[side].iter().enumerate() {
             let roles = if_grouped(grouped(
                 of_roles.iter().filter(|&&own| usize::from(own) == group).count(),
             ));
-            let (id, share) = (self.id(side, group), self.percent(self.blocks.margin(side)[group]));
-            let members = self.members(side, group, MEMBERS_SHOWN);
+            let (id, share) = (self.id(side, group), self.percent(described.weight));
+            let class = described.class.map_or_else(String::new, |(class, share)| {
+                format!("{} ({:.0}%): ", printable(class), 100.0 * share)
+            });
             writeln!(
                 f,
-                "  {id:<12}{roles}{:>9} {share:>7.1}%   {}{members}",
-                grouped(size),
-                classes[group]
+                "  {id:<12}{roles}{:>9} {share:>7.1}%   {class}{}",
+                grouped(described.nodes),
+                listed(described.members.iter())
             )?;
         }
         Ok(())
@@ -134,4 +106,8 @@ impl<'a> Overview<'a> {
         }
         Ok(())
     }
+}
+
+fn listed<'a>(names: impl Iterator<Item = &'a &'a str>) -> String {
+    names.map(|name| printable(name)).collect::<Vec<_>>().join(", ")
 }
