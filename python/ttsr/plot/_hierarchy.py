@@ -50,6 +50,6 @@ def hierarchy(result: Result, side: Side = "sender", *, ax: "Axes | None" = None
         titles.append(f"{len(sizes):,}\n{unit}")
     ax.set_xticks(range(len(titles)), titles, **TEXT)
     ax.set_xlim(-0.5, len(titles) - 0.5)
-    ax.set_ylabel(f"{end:,.0f} {side}s", **TEXT)
+    ax.set_ylabel(f"{end:,.0f} nodes, by {side} role", **TEXT)
     bare(ax)
     return ax

@@ -11,7 +11,7 @@ use crate::Error;
 
 /// Up to this many edges: the fits, and the samples of each at each size. A large graph needs fewer.
 const EFFORTS: [(usize, [usize; 2]); 3] =
-    [(60_000, [4, 3]), (400_000, [4, 2]), (usize::MAX, [2, 1])];
+    [(60_000, [4, 3]), (400_000, [4, 2]), (usize::MAX, [1, 1])];
 /// Each fit is sampled with these multiples of the fitted roles, up to the limit. Roles too fine to
 /// pay for themselves still predict, once enough of them are averaged.
 const MULTIPLES: [usize; 3] = [1, 2, 4];

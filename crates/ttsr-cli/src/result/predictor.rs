@@ -62,8 +62,8 @@ pub struct Predictor {
 }
 
 impl Detection {
-    /// Fits the network a few more times, so as to average over fits and levels. That takes less
-    /// time than the first fit did.
+    /// Fits the network a few more times, so as to average over fits and levels. On a large network
+    /// that takes less time than the first fit did.
     ///
     /// # Errors
     /// If the observer cancels.
