@@ -5,15 +5,10 @@ Each time is of a whole process that reads the file and writes its result.
 
 import argparse
 import csv
-import filecmp
 import json
 import os
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
 import labelled
@@ -21,49 +16,22 @@ import networks
 import numpy as np
 import quality
 from networks import Array
+from planted import plant
+from scaling import compare_threads, plant_millions, scale_up
+from timing import Run, detect, measure, print_header, print_row, run_once
 
-ONE_LABEL = [("infomap", "auto"), ("leidenalg", "auto"), ("scikit-network", "auto")]
-BOTH_PAPERS = [("ttsr paper-real", "8"), ("numpy-baseline", "8")]
-PLAN = {
-    "wiki-rfa": [
-        *BOTH_PAPERS,
-        *[("ttsr", "8"), ("ttsr coupled", "8"), ("graph-tool", "8")],
-        *[("ttsr", "auto"), ("ttsr coupled", "auto"), ("ttsr independent", "auto"), ("graph-tool", "auto")],
-        *ONE_LABEL,
-    ],
-    "slashdot0902": [*BOTH_PAPERS, ("ttsr", "8"), ("ttsr coupled", "8"), *ONE_LABEL],
-    "cnr-2000": [*BOTH_PAPERS, ("ttsr", "8"), ("ttsr coupled", "8")],
-}
+PLAN = [
+    *[("ttsr paper-real", "8"), ("numpy-baseline", "8"), ("ttsr coupled", "8"), ("graph-tool", "8")],
+    *[("ttsr", "auto"), ("ttsr coupled", "auto"), ("ttsr independent", "auto"), ("graph-tool", "auto")],
+    *[("infomap", "auto"), ("leidenalg", "auto"), ("scikit-network", "auto")],
+]
 FLAGS = {
     "ttsr": [],
     "ttsr coupled": ["--objective", "coupled"],
     "ttsr paper-real": ["--preset", "paper-real"],
     "ttsr independent": ["--objective", "independent"],
 }
-PLANTED_DEGREE = 20
-PARTS = ["nested", "labels", "extras", "peers", "threads", "scale"]
-
-
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    output: str
-
-
-def measure(command: list[str | Path], threads: int | None = None, repeats: int = 1) -> Run:
-    """The median of some runs, or one long run. GNU time gives the peak memory of the child alone."""
-    limits = {name: str(threads) for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS") if threads}
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        done = subprocess.run(["time", "-f", "%M", *command], env=os.environ | limits, capture_output=True, text=True)
-        times.append(time.perf_counter() - started)
-        if done.returncode:
-            sys.exit(f"{command} failed:\n{done.stderr}")
-        if times[0] > 5:
-            break
-    return Run(statistics.median(times), int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout)
+PARTS = ["infomap", "nested", "peers", "extras", "threads", "scale", "labels"]
 
 
 def saved_roles(folder: Path) -> Array:
@@ -72,37 +40,33 @@ def saved_roles(folder: Path) -> Array:
     return np.array([[int(row["sender_role"]) - 1, int(row["receiver_role"]) - 1] for row in rows])
 
 
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+def run_peer(tool: str, file: Path, k: str, scratch: Path) -> Run:
+    """Its output ends with the seconds of the fit alone."""
+    python = "/usr/bin/python3" if tool == "graph-tool" else sys.executable
+    command: list[str | Path] = [python, "-B", Path(__file__).with_name("peer.py"), tool, file, k, scratch / "roles"]
+    return measure(command, threads=1 if tool == "numpy-baseline" else None)
 
 
-def print_header(*names: str) -> None:
-    print()
-    print_row(*names)
-    print_row(*["---"] * len(names))
+def compare_infomap(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
+    """Our whole run with no flags, beside Infomap's fit alone and its whole run."""
+    print_header("Network", "Edges", "Roles", "Seconds", "Peak MB", "Infomap's fit", "Its whole run", "Its peak MB")
+    for name, file in files.items():
+        ours, peer = detect(ttsr, file, scratch / "out"), run_peer("infomap", file, "auto", scratch)
+        summary, fit = json.loads(ours.output), float(peer.output.split()[-1])
+        found = f"{summary['edges']:,}", f"{summary['k_out']:,} x {summary['k_in']:,}"
+        theirs = f"{fit:.1f}", f"{peer.seconds:.1f}", f"{peer.megabytes:.0f}"
+        print_row(name, *found, f"{ours.seconds:.1f}", f"{ours.megabytes:.0f}", *theirs)
 
 
 def compare_peers(ttsr: Path, name: str, file: Path, scratch: Path) -> None:
     print_header(name, "K", "Seconds", "Fit alone", "Peak MB", "Roles", "S_DC / m", "Description length")
     matrix = networks.read(file)
-    for tool, k in PLAN[name]:
+    for tool, k in PLAN:
         if tool in FLAGS:
-            run = measure(
-                [ttsr, "detect", file, "--unweighted", "-k", k, "-o", scratch / "out", *FLAGS[tool]], repeats=3
-            )
+            run = detect(ttsr, file, scratch / "out", "--unweighted", "-k", k, *FLAGS[tool])
             roles, fit = saved_roles(scratch / "out"), ""
         else:
-            python = "/usr/bin/python3" if tool == "graph-tool" else sys.executable
-            command: list[str | Path] = [
-                python,
-                "-B",
-                Path(__file__).with_name("peer.py"),
-                tool,
-                file,
-                k,
-                scratch / "roles",
-            ]
-            run = measure(command, threads=1 if tool == "numpy-baseline" else None)
+            run = run_peer(tool, file, k, scratch)
             roles, fit = np.loadtxt(scratch / "roles", dtype=int), f"{float(run.output.split()[-1]):.2f}"
         counts = " x ".join(str(len(np.unique(side))) for side in roles.T)
         scores = (
@@ -126,19 +90,19 @@ def compare_nested(ttsr: Path, name: str, file: Path, scratch: Path) -> None:
     pairs = np.column_stack(networks.read(file).nonzero())
     rows = np.c_[pairs, np.ones(len(pairs))]
     np.savetxt(scratch / "once.tsv", rows, fmt="%d", delimiter="\t", header="source\ttarget\tweight", comments="")
-    ours = measure([ttsr, "detect", scratch / "once.tsv", "-o", scratch / "out", "--json"])
+    ours = detect(ttsr, scratch / "once.tsv", scratch / "out")
     peer = measure(
         ["/usr/bin/python3", "-B", Path(__file__).with_name("levels.py"), "graph-tool", scratch / "once.tsv", "1"]
     )
     print_header(name, "Seconds", "Peak MB", "Description length")
     for tool, run, key in (("ttsr", ours, "description_length"), ("graph-tool, nested", peer, "length")):
-        print_row(tool, f"{run.seconds:.1f}", f"{run.megabytes:.0f}", f"{json.loads(run.output)[key]:,.0f}")
+        print_row(tool, f"{run.seconds:.2f}", f"{run.megabytes:.0f}", f"{json.loads(run.output)[key]:,.0f}")
 
 
 def time_extras(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
     """What signs, slices of time and prediction cost beside a plain fit."""
     out, log = scratch / "out", scratch / "dynamic/edges.tsv"
-    measure([ttsr, "generate", "dynamic", "-n", "5000", "--slices", "20", "-o", log.parent])
+    run_once([ttsr, "generate", "dynamic", "-n", "5000", "--slices", "20", "-o", log.parent])
     runs: dict[str, list[str | Path]] = {
         "20 planted slices, pooled": ["detect", log, "-o", out],
         "the same, `--time`": ["detect", log, "--time", "time", "-o", out],
@@ -154,35 +118,8 @@ def time_extras(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
         runs["`predict --top 1000`"] = ["predict", out, "--top", "1000"]
     print_header("Run", "Seconds", "Peak MB")
     for name, arguments in runs.items():
-        run = measure([ttsr, *arguments])
+        run = measure([ttsr, *arguments], fresh=out if arguments[0] == "detect" else None)
         print_row(name, f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
-
-
-def compare_threads(ttsr: Path, name: str, file: Path, flags: list[str], scratch: Path) -> None:
-    command: list[str | Path] = [ttsr, "detect", file, "--unweighted", *FLAGS["ttsr coupled"], *flags]
-    one, two = (measure([*command, "--threads", count, "-o", scratch / count], repeats=3).seconds for count in "12")
-    same = filecmp.cmp(scratch / "1/nodes.csv", scratch / "2/nodes.csv", shallow=False)
-    print_row(name, " ".join(flags), f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}", "yes" if same else "NO")
-
-
-def plant(ttsr: Path, millions: int, scratch: Path) -> Path:
-    size = ["-n", str(millions * 10**6 // PLANTED_DEGREE), "-k", "8", "--degree", str(PLANTED_DEGREE)]
-    measure([ttsr, "generate", "dc-coblock", *size, "-o", scratch / "planted"])
-    return scratch / "planted"
-
-
-def scale_up(ttsr: Path, sizes: list[int], scratch: Path) -> None:
-    print_header("Planted edges", "K", "Seconds", "Peak MB", "Bytes an edge", "Roles", "Sender ARI", "Receiver ARI")
-    for millions in sizes:
-        planted, out = plant(ttsr, millions, scratch), scratch / "out"
-        for k in ("8", "auto") if millions < 100 else ("auto",):
-            run = measure([ttsr, "detect", planted / "edges.tsv", "-k", k, "-o", out, "--json", *FLAGS["ttsr coupled"]])
-            summary = json.loads(run.output)
-            recovery = json.loads(measure([ttsr, "evaluate", out, "--truth", planted, "--json"]).output)
-            memory = f"{run.megabytes:.0f}", f"{run.megabytes * 1e6 / summary['edges']:.0f}"
-            found = f"{summary['k_out']} x {summary['k_in']}"
-            agreement = (f"{recovery[side]['ari']:.4f}" for side in ("senders", "receivers"))
-            print_row(f"{summary['edges']:,}", k, f"{run.seconds:.2f}", *memory, found, *agreement)
 
 
 def main() -> None:
@@ -194,30 +131,29 @@ def main() -> None:
         "--millions", nargs="+", type=int, default=[1, 10], help="planted edges; 100 takes 5 GB of disk"
     )
     options = parser.parse_args()
-    wanted = {name: (options.data or Path()) / name / networks.FILES[name] for name in PLAN}
+    wanted = {name: (options.data or Path()) / name / file for name, file in networks.FILES.items()}
     files = {name: file for name, file in wanted.items() if file.is_file()}
     for name in wanted.keys() - files.keys():
         print(f"note: {wanted[name]} is missing; pass --data", file=sys.stderr)
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
+        if "infomap" in options.parts:
+            large = {name: file for name, file in files.items() if name != "wiki-rfa"}
+            groups = plant(scratch / "groups", nodes=100_000, roles=2000, degree=10, noise=0.2, step=0)
+            compare_infomap(options.ttsr, {**large, "2,000 planted groups of 50": groups}, scratch)
         if "nested" in options.parts and "wiki-rfa" in files:
             compare_nested(options.ttsr, "wiki-rfa", files["wiki-rfa"], scratch)
-        if "labels" in options.parts and options.data:
-            compare_labels(options.ttsr, options.data, scratch)
+        if "peers" in options.parts and "wiki-rfa" in files:
+            compare_peers(options.ttsr, "wiki-rfa", files["wiki-rfa"], scratch)
         if "extras" in options.parts:
             time_extras(options.ttsr, files, scratch)
-        if "peers" in options.parts:
-            for name, file in files.items():
-                compare_peers(options.ttsr, name, file, scratch)
         if "threads" in options.parts:
-            print_header("Network", "Flags", "One thread", "Two threads", "Ratio", "Same roles")
-            for name, file in files.items():
-                compare_threads(options.ttsr, name, file, ["-k", "auto" if name == "wiki-rfa" else "8"], scratch)
-            compare_threads(
-                options.ttsr, "10 million planted", plant(options.ttsr, 10, scratch) / "edges.tsv", ["-k", "8"], scratch
-            )
+            planted = plant_millions(scratch / "planted", 8, 10)
+            compare_threads(options.ttsr, {**files, "10 million planted": planted}, scratch)
         if "scale" in options.parts:
             scale_up(options.ttsr, options.millions, scratch)
+        if "labels" in options.parts and options.data:
+            compare_labels(options.ttsr, options.data, scratch)
 
 
 if __name__ == "__main__":

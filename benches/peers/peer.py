@@ -57,7 +57,7 @@ def infomap(matrix: Matrix, _: str) -> Fit:
     from infomap import Infomap
 
     edges = matrix.tocoo()
-    model = Infomap(directed=True, two_level=True, silent=True, seed=1)
+    model = Infomap(directed=True, silent=True, seed=1)
     model.add_links(np.c_[edges.row, edges.col, edges.data.astype(int)].tolist())
 
     def fit() -> tuple[Array, Array]:

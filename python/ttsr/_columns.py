@@ -16,13 +16,13 @@ from ._reading import is_a
 
 @dataclass
 class Columns:
-    # Positions from 0, where the columns have no names.
+    # Where the columns have no names, their positions from 1, as the notes count them.
     labels: list[Any]
     cells: list[list[Any]]
 
     @property
     def has_names(self) -> bool:
-        return self.labels != list(range(len(self.labels)))
+        return self.labels != _positions(len(self.labels))
 
     def to_csv(self) -> str:
         text = io.StringIO()
@@ -56,7 +56,7 @@ def of_arrow(table: Any) -> Columns:
 def of_array(array: Any) -> Columns:
     """Of a structured array, or one with a row for each edge."""
     array = np.asarray(array)
-    labels = list(array.dtype.names or range(array.shape[1]))
+    labels = list(array.dtype.names or _positions(array.shape[1]))
     columns = [array[label] for label in labels] if array.dtype.names else list(array.T)
     return _with_gaps(labels, [_as_python(column) for column in columns])
 
@@ -74,7 +74,11 @@ def of_rows(rows: Iterable[Any]) -> Columns:
             raise ValueError(f"each edge must be a tuple with a source and a target, but item {place} is {row!r}")
         if len(row) != len(listed[0]):
             raise ValueError(f"item {place} has {len(row)} values, but the first has {len(listed[0])}: {row!r}")
-    return _with_gaps(list(getattr(listed[0], "_fields", range(len(listed[0])))), zip(*listed, strict=True))
+    return _with_gaps(list(getattr(listed[0], "_fields", _positions(len(listed[0])))), zip(*listed, strict=True))
+
+
+def _positions(count: int) -> list[int]:
+    return list(range(1, count + 1))
 
 
 def _flat(row: Any) -> Any:

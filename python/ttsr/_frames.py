@@ -66,13 +66,14 @@ def _may_have_totals(cells: Any) -> bool:
 
 def _from_rows(frame: Any, given: dict[str, Any], threads: int) -> Input:
     labels, frame = list(frame.columns), with_whole_ids(frame)
-    text = frame.to_csv(index=False, header=labels != list(range(len(labels))), quoting=csv.QUOTE_NONNUMERIC)
+    has_names = labels != list(range(len(labels)))
+    text = frame.to_csv(index=False, header=has_names, quoting=csv.QUOTE_NONNUMERIC)
 
     def cells_at(place: int) -> list[Any]:
         column = frame.iloc[:, place].astype(object)
         return list(column.where(column.notna(), None).tolist())
 
-    return from_text(text, labels, cells_at, {"format": "edges", **given}, threads)
+    return from_text(text, labels, cells_at, {"format": "edges", "header": has_names, **given}, threads)
 
 
 def with_whole_ids(frame: Any) -> Any:

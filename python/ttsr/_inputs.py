@@ -67,8 +67,10 @@ def _from_collection(edges: Any, given: dict[str, Any], threads: int) -> Input:
 
 def _weight_attribute(given: dict[str, Any], attributes: Iterable[Hashable]) -> Any:
     """The edge attribute to use, which is taken out of the flags."""
-    name = given.pop("weight", None)
-    if name is not None and name not in set(attributes):
+    name, known = given.pop("weight", None), set(attributes)
+    if name is None and "sign" in known and given.get("kind") != "sign" and "unweighted" not in given:
+        warn(['the attribute "sign" is not used; weight="sign" makes a signed network'])
+    if name is not None and name not in known:
         raise ValueError(f"weight {name!r} is not an attribute of the edges")
     return "weight" if name is None else name
 

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,13 +16,15 @@ def join(table: Any, network: Network, columns: dict[str, Any], reading: dict[st
     """``columns`` has the flags that name a column, and ``reading`` those for a file."""
     if isinstance(table, str | os.PathLike):
         joined = Annotations.from_path(table, network, flags({**columns, **reading}))
+        warn(joined.notes())
     else:
         text, labels = _as_text(table)
         titles = {
             flag: _title(label) if label in labels else label for flag, label in columns.items() if label is not None
         }
         joined = Annotations.from_text(text, network, flags(titles))
-    warn(joined.notes())
+        # The text may have the index in front, so its positions are not the user's.
+        warn(re.sub(r"column \d+ \((.*)\)", r"\1", note).replace("column 1;", "the index;") for note in joined.notes())
     return joined
 
 

@@ -217,9 +217,14 @@ class Result:
             return from_native(self._predictor.score_file(pairs, flags(reading)), self._nodes)
         return from_native(self._predictor.score(names_of_pairs(pairs, **reading)), self._nodes)
 
-    def missing_edges(self, n: int = 20, node: Hashable | None = None) -> Table:
-        """The ``n`` likeliest absent edges, of the network or of one ``node``, as :meth:`predict` scores them."""
-        return from_native(self._predictor.missing(_count("n", n), None if node is None else str(node)), self._nodes)
+    def missing_edges(self, n: int = 20, node: Hashable | None = None, *, unlinked: bool = False) -> Table:
+        """The ``n`` likeliest absent edges, of the network or of one ``node``, as :meth:`predict` scores them.
+
+        Those are often the answers to edges that exist, which ``reverse`` marks. With ``unlinked``, only
+        pairs that have no edge either way are listed.
+        """
+        name = None if node is None else str(node)
+        return from_native(self._predictor.missing(_count("n", n), name, unlinked), self._nodes)
 
     def surprising_edges(self, n: int = 20) -> Table:
         """The ``n`` least likely edges that exist, as :meth:`predict` scores them."""

@@ -18,7 +18,7 @@ def from_text(
 ) -> Input:
     """``cells_at`` gives the user's own values in a column, with None for a gap."""
     # A table marks its missing values itself, so every word is a name.
-    fixed = {**AS_WRITTEN, "header": labels != list(range(len(labels))), "missing": ""}
+    fixed = {**AS_WRITTEN, "missing": ""}
     network = Network.from_text(text, "data frame", flags({**fixed, **_by_place(given, labels)}), threads)
     reading = json.loads(network.reading())
     if reading["format"] != "edges":
@@ -30,7 +30,9 @@ def from_text(
 
 
 def from_columns(columns: Columns, given: dict[str, Any], threads: int) -> Input:
-    return from_text(columns.to_csv(), columns.labels, columns.cells.__getitem__, given, threads)
+    return from_text(
+        columns.to_csv(), columns.labels, columns.cells.__getitem__, {"header": columns.has_names, **given}, threads
+    )
 
 
 def from_tuples(columns: Columns, given: dict[str, Any], threads: int) -> Input:
@@ -38,12 +40,14 @@ def from_tuples(columns: Columns, given: dict[str, Any], threads: int) -> Input:
     usual: dict[str, Any] = {"format": "edges"}
     if not any(isinstance(cell, list | set | frozenset) for cells in columns.cells for cell in cells):
         usual["split"] = "none"
-    if not columns.has_names:
-        free = [place for place in columns.labels if place not in [given.get(flag) for flag in COLUMN_FLAGS]]
-        usual.update(zip([end for end in ("source", "target") if end not in given], free, strict=False))
-        is_open = len(columns.labels) == 3 and not {"weight", "unweighted"} & given.keys()
-        if is_open and 2 in free and 2 not in usual.values() and _are_numbers(columns.cells[2]):
-            usual["weight"] = 2
+    if not columns.has_names and not {"source", "target"} & given.keys():
+        taken = [given[flag] for flag in given.keys() & COLUMN_FLAGS]
+        if any(place in (0, 1, 2) for place in taken):
+            raise ValueError("values count from 1, and the first two are the ends unless you pass source and target")
+        usual |= {"source": 1, "target": 2}
+        is_free = len(columns.labels) == 3 and not taken and "unweighted" not in given
+        if is_free and _are_numbers(columns.cells[2]):
+            usual["weight"] = 3
     return from_columns(columns, {**usual, **given}, threads)
 
 

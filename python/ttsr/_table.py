@@ -11,7 +11,7 @@ _NODE_COLUMNS = ("node", "source", "target")
 class Table(np.ndarray[Any, np.dtype[np.void]]):
     """A NumPy structured array: ``table["score"]`` is a column, and ``table[0]`` a row.
 
-    Its methods make a data frame of it, and a notebook shows its first rows.
+    Its methods make a data frame of it, and printed or in a notebook it shows its first rows.
     """
 
     def to_pandas(self) -> Any:
@@ -43,12 +43,22 @@ class Table(np.ndarray[Any, np.dtype[np.void]]):
     def _uniform_columns(self) -> dict[str, Any]:
         return {name: _uniform(cells) if cells.dtype == object else cells for name, cells in self._columns().items()}
 
+    def __str__(self) -> str:
+        if self.dtype.names is None or self.ndim != 1:
+            return str(np.asarray(self))
+        rows = [self.dtype.names, *([*map(_text, row)] for row in self[:_ROWS_SHOWN].tolist())]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+        return "\n".join([*lines, self._rest()]).rstrip()
+
+    def _rest(self) -> str:
+        return f"The first {_ROWS_SHOWN} of {len(self):,} rows" if len(self) > _ROWS_SHOWN else ""
+
     def _repr_html_(self) -> str:
         head = "".join(f"<th>{name}</th>" for name in self.dtype.names or ())
         rows = "".join(f"<tr>{''.join(map(_html_cell, row))}</tr>" for row in self[:_ROWS_SHOWN].tolist())
-        rest = f"<p>The first {_ROWS_SHOWN} of {len(self):,} rows</p>" if len(self) > _ROWS_SHOWN else ""
         # These classes keep a notebook from reading names as formulas.
-        return f'<table class="tex2jax_ignore mathjax_ignore"><tr>{head}</tr>{rows}</table>{rest}'
+        return f'<table class="tex2jax_ignore mathjax_ignore"><tr>{head}</tr>{rows}</table>{self._rest()}'
 
 
 def from_native(columns: list[tuple[str, str, list[str] | bytes]], nodes: Mapping[str, Hashable]) -> Table:
@@ -72,5 +82,10 @@ def _uniform(cells: Any) -> Any:
     return [str(cell) for cell in cells] if len(cells) else np.array([], str)
 
 
+def _text(cell: Any) -> str:
+    text = str(round(cell, 4) if isinstance(cell, float) else cell)
+    return text if text.isprintable() else repr(text)
+
+
 def _html_cell(cell: Any) -> str:
-    return f"<td>{html.escape(str(round(cell, 4) if isinstance(cell, float) else cell))}</td>"
+    return f"<td>{html.escape(_text(cell))}</td>"

@@ -37,6 +37,10 @@ fn the_lists_are_the_ends_of_the_ranking_of_all_pairs() {
     absent.sort_by(|a, b| b.1.total_cmp(&a.1));
     assert_eq!(predict(&sandbox, "--surprising 50 --threads 1"), present[..50]);
     assert_eq!(predict(&sandbox, "--top 100"), absent[..100]);
+    let has_reverse =
+        |[a, b]: &[String; 2]| present.iter().any(|(edge, _)| [&edge[1], &edge[0]] == [a, b]);
+    let unlinked = absent.iter().filter(|pair| !has_reverse(&pair.0)).take(30).cloned();
+    assert_eq!(predict(&sandbox, "--top 30 --unlinked"), Vec::from_iter(unlinked));
     absent.retain(|pair| pair.0.contains(&"7".to_owned()));
     assert_eq!(predict(&sandbox, "--top 10 --node 7"), absent[..10]);
 }

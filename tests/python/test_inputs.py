@@ -68,14 +68,16 @@ def test_gaps_lists_and_flags_work_in_every_table():
     expected = {("x", "y"): 1, ("x", "z"): 1, ("y", "z"): 1}
     for table in (pl.DataFrame(columns), pa.table(columns), pd.DataFrame(columns)):
         assert pairs(table, source="a", target="b", where={"year": 1}) == expected
-    assert pairs(list(zip(*columns.values(), strict=True)), where={2: 1}, unweighted=True) == expected
+    assert pairs(list(zip(*columns.values(), strict=True)), where={3: 1}, unweighted=True) == expected
 
 
 def test_times_and_kinds_give_one_result_from_every_table(office):
     log = pd.read_csv(office.with_name("office-log.csv"), parse_dates=["date"])[::4].assign(kind=["a", "b"] * 285)
     named = [pl.from_pandas(log).with_columns(pl.col("kind").cast(pl.Categorical)), pa.table(log.to_dict("list"))]
     results = [ttsr.detect(table, 3, time="date", kind="kind", effort=0.3) for table in [log, *named]]
-    results.append(ttsr.detect(list(log.itertuples(index=False, name=None)), 3, time=0, kind=3, effort=0.3))
+    results.append(
+        ttsr.detect(list(log.itertuples(index=False, name=None)), 3, source=2, target=3, time=1, kind=4, effort=0.3)
+    )
     for result in results[1:]:
         assert result.to_pandas("timeline").equals(results[0].to_pandas("timeline"))
         assert result.to_pandas("rows").equals(results[0].to_pandas("rows"))
@@ -132,3 +134,17 @@ def test_a_note_points_to_the_callers_line():
     with pytest.warns(ttsr.Note, match="list of edges") as notes:
         ttsr.detect(np.array(ROWS), 1)
     assert {note.filename for note in notes} == {__file__}
+
+
+def test_the_values_of_tuples_count_as_the_notes_do():
+    log = [(source, target, f"2024-0{weight}-01", 7 - weight) for source, target, weight in ROWS]
+    with pytest.warns(ttsr.Note, match="--time 3"):
+        ttsr.detect(log, 1)
+    assert ttsr.detect(log, 1, time=3).slice_table["start"][0] == "2024-01-01"
+    with pytest.raises(ValueError, match="count from 1"):
+        ttsr.detect(log, 1, time=2)
+
+
+def test_an_unused_sign_gets_a_note():
+    with pytest.warns(ttsr.Note, match='weight="sign"'):
+        ttsr.detect(nx.DiGraph([(1, 2, {"sign": -1}), (2, 3, {"sign": 1})]))

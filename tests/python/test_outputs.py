@@ -29,6 +29,7 @@ def test_a_table_is_still_an_array_and_shows_names_as_text():
     table = ttsr.detect([("<b>", 1), (1, (2, 3)), ((2, 3), "<b>")], 1).node_table
     assert type(table["sender_role"]) is np.ndarray and table[:1].to_pandas().node.tolist() == ["<b>"]
     assert table.to_polars()["node"].to_list() == ["<b>", "1", "(2, 3)"]
+    assert str(table).split()[:2] == ["node", "sender_role"]
     assert "<td>&lt;b&gt;</td>" in table._repr_html_()
 
 
@@ -66,6 +67,7 @@ def test_roles_are_written_onto_graphs(result, office, tmp_path):
 
 def test_tables_can_be_scored_as_pairs(result):
     missing = result.missing_edges(3)
+    assert not result.missing_edges(50, unlinked=True)["reverse"].any()
     for pairs in (missing, missing.to_polars(), missing.to_arrow()):
         assert result.predict(pairs)["score"].tolist() == missing["score"].tolist()
 

@@ -40,6 +40,15 @@ def test_flows_has_a_band_for_each_pair_of_groups(fine):
         assert thicknesses(bands) == sorted(shown.groupby("pair").weight.sum())
 
 
+def test_signs_colour_the_flows_and_the_matrix():
+    edges = [(a, b, 1 if a % 2 == b % 2 else -1) for a in range(16) for b in range(16) if a != b]
+    result = ttsr.detect(edges, 2)
+    [bands] = ttsr.plot.flows(result).collections
+    assert [red > blue for red, _, blue, _ in bands.get_facecolors()] == [False, False, True, True]
+    shades = ttsr.plot.matrix(result).images[0].get_array()
+    assert [(shades > 0).sum(), (shades < 0).sum()] == [112, 128]
+
+
 def test_the_matrix_has_every_edge_in_its_block(fine):
     ax = ttsr.plot.matrix(fine, level=0)
     filled = np.asarray(ax.images[0].get_array()) > 0
@@ -48,7 +57,7 @@ def test_the_matrix_has_every_edge_in_its_block(fine):
     ]
     blocks = np.add.reduceat(np.add.reduceat(filled.astype(int), [0, *cuts[0]], 0), [0, *cuts[1]], 1)
     senders, receivers = (
-        [int(label.get_text().split()[0][1:]) for label in axis.get_ticklabels()] for axis in (ax.yaxis, ax.xaxis)
+        [int(label.get_text().split(":")[0][1:]) for label in axis.get_ticklabels()] for axis in (ax.yaxis, ax.xaxis)
     )
     edges = fine.to_pandas("edges")
     assert (blocks == pd.crosstab(edges.sender_role, edges.receiver_role).loc[senders, receivers].values).all()
@@ -73,7 +82,7 @@ def test_the_timeline_has_every_change(log):
 def test_odd_names_and_tiny_networks_are_drawn_on_given_axes(draw):
     edges = [("$\\frac{$", "a\tb", 2020), ("a\tb", "sink", 2021), ("a\tb", "$\\frac{$", 2023)]
     figure, ax = pyplot.subplots()
-    assert draw(ttsr.detect(edges, time=2), ax=ax) is ax
+    assert draw(ttsr.detect(edges, time=3), ax=ax) is ax
     figure.savefig(io.BytesIO(), format="pdf")
     assert any("$\\frac{$" in text.get_text() for text in [*ax.texts, *ax.get_yticklabels()])
 

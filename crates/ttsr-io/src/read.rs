@@ -202,7 +202,8 @@ fn build(
     }
     if let Some(slicing) = slicing {
         network.name_slices(slicing.slices).map_err(Problem::new)?;
-        reading.notes.push(slicing.note);
+        let hint = if options.slices.is_none() { "; --slices changes that" } else { "" };
+        reading.notes.push(slicing.note + hint);
     }
     if network.details().is_some_and(Details::is_signed) {
         let note = "some weights are negative, so this is a signed network; --negative drop leaves those rows out, and --negative abs ignores the sign";

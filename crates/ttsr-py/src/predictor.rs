@@ -33,9 +33,16 @@ impl Predictor {
         )
     }
 
-    fn missing(&self, py: Python<'_>, count: usize, node: Option<String>) -> PyResult<Columns> {
+    fn missing(
+        &self,
+        py: Python<'_>,
+        count: usize,
+        node: Option<String>,
+        unlinked: bool,
+    ) -> PyResult<Columns> {
         let predictor = Arc::clone(&self.predictor);
         let listed = worker::run(py, 0, move |observer| match node {
+            node if unlinked => predictor.unlinked(node.as_deref(), count, observer),
             Some(node) => predictor.missing_at(&node, count, observer),
             None => predictor.missing(count, observer),
         });

@@ -16,6 +16,11 @@ WIDTH = 7.0
 INK = "#1d2430"
 # A node's name is never a formula.
 TEXT: dict[str, Any] = {"fontsize": 8, "color": INK, "parse_math": False, "usetex": False}
+# From negative, or less than chance, to positive or more.
+SHADES = ["#2f6db3", "#d5d8de", "#d9631a"]
+_LINE = 0.14
+# About this share of the width is left once the names have theirs.
+_ROOM_BESIDE_NAMES = 0.75
 _CURVE = np.linspace(0, 1, 32)
 _EASED = _CURVE**2 * (3 - 2 * _CURVE)
 
@@ -59,22 +64,26 @@ def band(span: tuple[float, float], starts: tuple[float, float], size: float) ->
     return np.concatenate([edge, edge[::-1] + np.array([0, size])])
 
 
-def bands(ax: "Axes", outlines: list[Reals], colours: Any, alpha: float) -> None:
+def bands(ax: "Axes", outlines: list[Reals], colours: Any, alpha: float, rim: float = 0) -> None:
+    """A rim, in points, keeps the thinnest from vanishing."""
     from matplotlib.collections import PolyCollection
 
-    ax.add_collection(PolyCollection(outlines, facecolors=colours, linewidths=0, alpha=alpha))
+    ax.add_collection(PolyCollection(outlines, facecolors=colours, edgecolors="face", linewidths=rim, alpha=alpha))
 
 
 def name_rows(ax: "Axes", middles: Reals, names: Sequence[str], end: float) -> None:
     """Names at the left of a vertical axis that runs down from 0 to ``end``."""
     ax.set_ylim(end, 0)
-    ax.set_yticks(spread(middles, end * line_share(len(names)), end), names, **TEXT)
-    ax.tick_params(length=0, labelsize=TEXT["fontsize"])
+    ax.set_yticks(spread(middles, end * line_share(ax), end), names, **TEXT)
+    ax.tick_params(axis="y", length=0)
+    ax.tick_params(labelsize=TEXT["fontsize"])
 
 
-def line_share(names: int) -> float:
-    """The share of a figure's height that a line of text needs."""
-    return 0.14 / (height_for(names) - 0.9)
+def line_share(ax: "Axes", across: bool = False) -> float:
+    """The share of the axes' height, or of their width, that a line of text needs."""
+    box = ax.get_window_extent()
+    inches = (_ROOM_BESIDE_NAMES * box.width if across else box.height) / ax.figure.dpi
+    return float(_LINE / inches)
 
 
 def bare(ax: "Axes") -> None:

@@ -14,7 +14,7 @@ Integers = NDArray[np.int64]
 SIDES: tuple[Side, ...] = get_args(Side)
 # More names than this cannot be read on one page.
 _MOST_GROUPS = 40
-_LONGEST_NAME = 44
+_LONGEST_NAME = 38
 # One for each group of an overview.
 _PALETTE = [
     "#3b6fb6",
@@ -46,6 +46,8 @@ class Groups:
     @classmethod
     def both(cls, result: Result, level: int | None) -> tuple["Groups", "Groups"]:
         """By default, those of the overview."""
+        if not isinstance(result, Result):
+            raise TypeError(f"a figure needs the result of ttsr.detect, not a {type(result).__name__}")
         table = result.groups(level)
         level = result.summary["overview_level"] if level is None else level
         senders, receivers = (cls._of_side(result, side, level, table[table["side"] == side]) for side in SIDES)
@@ -65,8 +67,7 @@ class Groups:
                 " take a higher level, or draw result.cut(k)"
             )
         paths, overview = tree(result, side), result.summary["overview_level"]
-        prefix = side[0].upper() + ("" if level == 0 else "G" if level == overview else f"{level}:")
-        ids = [f"{prefix}{group}" for group in rows["group"]]
+        ids = [f"{id_prefix(result, side, level)}{group}" for group in rows["group"]]
         shades = dict(zip(paths[level].tolist(), paths[max(level, overview)].tolist(), strict=True))
         return cls(
             of_role=np.r_[-1, paths[level]],
@@ -75,6 +76,11 @@ class Groups:
             colours=[_PALETTE[shades[group] % len(_PALETTE)] for group in range(len(rows))],
             order=list(dict.fromkeys(paths[level][np.lexsort(paths)].tolist())),
         )
+
+
+def id_prefix(result: Result, side: Side, level: int) -> str:
+    """S3 is a role, SG3 a group of the overview, and S2-3 the third group of level 2."""
+    return side[0].upper() + {result.summary["overview_level"]: "G", 0: ""}.get(level, f"{level}-")
 
 
 def tree(result: Result, side: Side) -> Integers:
@@ -86,9 +92,15 @@ def tree(result: Result, side: Side) -> Integers:
 
 
 def _name(own: str, row: Any) -> str:
-    words = f"{row['class']} ({row['class_share']:.0%})" if row["class"] else row["typical_members"]
-    printable = "".join(letter if letter.isprintable() else " " for letter in f"{own}  {words}")
+    make_up = f"{row['class_share']:.0%} {row['class']}, " if row["class"] else ""
+    printable = "".join(
+        letter if letter.isprintable() else " " for letter in f"{own}: {make_up}{row['typical_members']}"
+    )
     if len(printable) <= _LONGEST_NAME:
         return printable
     whole_names, comma, _ = printable[:_LONGEST_NAME].rpartition(", ")
     return whole_names if comma else printable[: _LONGEST_NAME - 1] + "…"
+
+
+def is_signed(result: Result) -> bool:
+    return {kind["name"] for kind in result.summary.get("kinds") or []} == {"positive", "negative"}

@@ -3,8 +3,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._result import Result
-from ._drawing import TEXT, axes, bare, height_for, name_rows, stack
-from ._groups import Groups, Side, tree
+from ._drawing import TEXT, Reals, axes, bare, height_for, line_share, name_rows, stack
+from ._groups import Groups, Side, id_prefix, tree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -12,14 +12,15 @@ if TYPE_CHECKING:
 _COLUMN = 0.92
 # Of the groups above the overview.
 _NEUTRAL = "#b9c0cc"
-# Neighbours take turns, so that they can be told apart where a gap would be too thin to see.
-_OPACITIES = (1.0, 0.62)
+# The white between groups, in points: all of a column together, and one at most.
+_ALL_RULES, _WIDEST_RULE = 60, 0.8
 
 
 def hierarchy(result: Result, side: Side = "sender", *, ax: "Axes | None" = None) -> "Axes":
     """How the roles nest: a column for each level, from the largest groups at the left to the roles at the right.
 
-    A group is as tall as it has nodes, and its parts lie beside it. Names and colours are the overview's.
+    A group is as tall as it has nodes, and its parts lie beside it. Colours are the overview's, and
+    a role is named if there is room.
 
     Args:
         result: A result of :func:`ttsr.detect`.
@@ -41,9 +42,10 @@ def hierarchy(result: Result, side: Side = "sender", *, ax: "Axes | None" = None
         order = list(overview_of)
         starts = stack(sizes, order, 0)
         colours = [groups.colours[overview_of[group]] if level <= overview else _NEUTRAL for group in order]
-        bars = ax.bar(column, sizes[order], _COLUMN, starts[order], color=colours, linewidth=0)
-        for turn, bar in enumerate(bars):
-            bar.set_alpha(1.0 if level == overview else _OPACITIES[turn % 2])
+        rule = min(_WIDEST_RULE, _ALL_RULES / len(order))
+        ax.bar(column, sizes[order], _COLUMN, starts[order], color=colours, edgecolor="white", linewidth=rule)
+        if level in (0, overview):
+            _name_tall_ones(ax, column, id_prefix(result, side, level), starts, sizes)
         if level == overview:
             name_rows(ax, starts + sizes / 2, groups.names, end)
         unit = ("role" if level == 0 else "group") + ("" if len(sizes) == 1 else "s")
@@ -53,3 +55,9 @@ def hierarchy(result: Result, side: Side = "sender", *, ax: "Axes | None" = None
     ax.set_ylabel(f"{end:,.0f} nodes, by {side} role", **TEXT)
     bare(ax)
     return ax
+
+
+def _name_tall_ones(ax: "Axes", column: int, prefix: str, starts: Reals, sizes: Reals) -> None:
+    style = {**TEXT, "color": "white", "fontsize": 7}
+    for group in np.flatnonzero(sizes >= 0.8 * line_share(ax) * sizes.sum()):
+        ax.text(column, starts[group] + sizes[group] / 2, f"{prefix}{group + 1}", ha="center", va="center", **style)

@@ -1,9 +1,10 @@
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._result import Result
-from ._drawing import TEXT, Reals, axes, band, bands, bare, height_for, name_rows, stack
+from ._drawing import INK, TEXT, Reals, axes, band, bands, bare, height_for, name_rows, stack
 from ._groups import Groups, Integers, Side
 
 if TYPE_CHECKING:
@@ -13,14 +14,14 @@ _BAR = 0.3
 # The share of the nodes that all gaps add up to.
 _GAPS = 0.25
 _MOST_TICKS = 12
-_STAYING, _CHANGING = 0.3, 0.85
+_STAYING, _CHANGING = 0.3, 0.7
 
 
 def timeline(result: Result, side: Side = "sender", *, level: int | None = None, ax: "Axes | None" = None) -> "Axes":
     """Nodes flowing between groups over time, for a result of ``detect(..., time=COLUMN)``.
 
     A bar is as tall as its group has nodes in that slice. Pale bands are the nodes that stay until the
-    next slice, and strong ones those that change. A node without edges in a slice is not drawn there.
+    next slice, and dark ones those that change. A node without edges in a slice is not drawn there.
 
     Args:
         result: A result of :func:`ttsr.detect`.
@@ -31,10 +32,10 @@ def timeline(result: Result, side: Side = "sender", *, level: int | None = None,
     Raises:
         ValueError: If the result has no times.
     """
+    groups = Groups.of(result, side, level)
     rows, slices = result.timeline_table, result.slice_table
     if not len(slices):
         raise ValueError('this result has no times; name their column, as in detect(edges, time="date")')
-    groups = Groups.of(result, side, level)
     ax = axes(ax, height_for(len(groups.ids)))
     member, when = groups.of_role[rows[f"{side}_role"]], rows["slice"] - 1
     sizes = np.zeros((len(slices), len(groups.ids)))
@@ -50,9 +51,10 @@ def timeline(result: Result, side: Side = "sender", *, level: int | None = None,
 
     name_rows(ax, tops + lanes / 2, groups.names, float((tops + lanes).max()))
     ticks = range(0, len(slices), -(-len(slices) // _MOST_TICKS))
-    ax.set_xticks(ticks, slices["start"][ticks], rotation=30, ha="right", rotation_mode="anchor", **TEXT)
+    ax.set_xticks(ticks, _short(slices["start"].tolist())[:: ticks.step], rotation=90, **TEXT)
     ax.set_xlim(-_BAR, len(slices) - 1 + _BAR)
-    ax.set_ylabel(f"{side.capitalize()}s", **TEXT)
+    key = f"Bars: active nodes by {side} group (tallest: {lanes.max():,.0f}). Dark lines: nodes that change."
+    ax.set_xlabel(key, **TEXT)
     bare(ax)
     return ax
 
@@ -63,13 +65,21 @@ def _draw_moves(ax: "Axes", moves: Integers, starts: Reals, groups: Groups) -> N
     place = np.argsort(groups.order)
     leaving, arriving = starts.copy(), starts.copy()
     outlines: dict[bool, list[Reals]] = {False: [], True: []}
-    colours: dict[bool, list[str]] = {False: [], True: []}
+    colours = []
     for at in np.lexsort([place[kinds[:, 2]], place[kinds[:, 1]]]):
         (when, old, new), count = kinds[at].tolist(), counts[at]
         span = (when + _BAR / 2, when + 1 - _BAR / 2)
         outlines[old != new].append(band(span, (leaving[when, old], arriving[when + 1, new]), count))
-        colours[old != new].append(groups.colours[old])
+        if old == new:
+            colours.append(groups.colours[old])
         leaving[when, old] += count
         arriving[when + 1, new] += count
-    for changes, alpha in ((False, _STAYING), (True, _CHANGING)):
-        bands(ax, outlines[changes], colours[changes], alpha)
+    bands(ax, outlines[False], colours, _STAYING)
+    bands(ax, outlines[True], [INK], _CHANGING, rim=0.6)
+
+
+def _short(starts: list[str]) -> list[str]:
+    """Months need no day, and years no month."""
+    while all(re.fullmatch(r"\d{4}(-\d\d)?-01", start) for start in starts):
+        starts = [start.removesuffix("-01") for start in starts]
+    return starts

@@ -23,6 +23,9 @@ pub struct Predict {
     /// List only those from this node or to it
     #[arg(long, value_name = "NAME", conflicts_with_all = ["pairs", "surprising"], allow_hyphen_values = true)]
     node: Option<String>,
+    /// List only those between nodes that have no edge either way
+    #[arg(long, conflicts_with_all = ["pairs", "surprising"])]
+    unlinked: bool,
     /// List the least expected edges that exist
     #[arg(long, value_name = "N", group = "question")]
     surprising: Option<usize>,
@@ -49,6 +52,9 @@ impl Predict {
         }
         let predictor = detection.predictor(terminal)?;
         let predictions = match (self.top, &self.node, self.surprising) {
+            (Some(count), node, _) if self.unlinked => {
+                predictor.unlinked(node.as_deref(), count, terminal)?
+            }
             (Some(count), Some(node), _) => predictor.missing_at(node, count, terminal)?,
             (Some(count), None, _) => predictor.missing(count, terminal)?,
             (_, _, Some(count)) => predictor.surprising(count, terminal)?,

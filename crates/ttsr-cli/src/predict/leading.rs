@@ -7,7 +7,7 @@ use ttsr_graph::sparse::members;
 use ttsr_graph::{Cancelled, Observer, Side};
 use ttsr_refine::Member;
 
-use super::chances::{Chances, Pair};
+use super::chances::{Chances, Pair, reversed};
 use super::signs::Signs;
 
 /// Each member proposes this many pairs for each that is wanted, and this many more.
@@ -72,23 +72,39 @@ pub(crate) fn roughly_least_likely(
     first(chances, edges, |pair| chances.chance(pair), count, observer)
 }
 
+/// Which absent edges are listed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Absent {
+    All,
+    /// Those whose reverse is absent too.
+    Unlinked,
+}
+
+impl Absent {
+    fn has(self, chances: &Chances, pair: Pair) -> bool {
+        !chances.has_edge(pair) && (self == Self::All || !chances.has_edge(reversed(pair)))
+    }
+}
+
 /// From the node and to it.
 pub(crate) fn likeliest_of(
     chances: &Chances,
     node: usize,
+    which: Absent,
     count: usize,
     observer: &dyn Observer,
 ) -> Result<Vec<Pair>, Cancelled> {
     let others = (0..chances.graph.node_count()).filter(|&other| other != node);
     let absent = others
         .flat_map(|other| [[node, other], [other, node]])
-        .filter(|&pair| !chances.has_edge(pair));
+        .filter(|&pair| which.has(chances, pair));
     first(chances, absent, |pair| -chances.chance(pair), count, observer)
 }
 
 /// Among all answers to an edge, and the other pairs that any member ranks high.
 pub(crate) fn likeliest(
     chances: &Chances,
+    which: Absent,
     count: usize,
     observer: &dyn Observer,
 ) -> Result<Vec<Pair>, Cancelled> {
@@ -104,7 +120,7 @@ pub(crate) fn likeliest(
         .graph
         .edges()
         .map(|(source, target, _)| [target, source])
-        .filter(|&pair| !chances.has_edge(pair));
+        .filter(|&pair| which.has(chances, pair));
     first(chances, answers.chain(proposed), |pair| -chances.chance(pair), count, observer)
 }
 

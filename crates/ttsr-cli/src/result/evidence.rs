@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use ttsr_select::held_out::CLEAR_LEAD;
 
 /// Standard errors from which evidence is called strong, and overwhelming.
-const STRONG: f64 = 5.0;
+pub(crate) const STRONG: f64 = 5.0;
 pub(crate) const OVERWHELMING: f64 = 10.0;
 
 /// How well roles that were fitted without some pairs predicted those pairs.

@@ -12,7 +12,7 @@ use ttsr_io::{Cell, Kind, Table};
 use super::tables::role_cell;
 use crate::predict::chances::{Chances, Pair, reversed};
 use crate::predict::committee;
-use crate::predict::leading;
+use crate::predict::leading::{self, Absent};
 use crate::predict::signs::Signs;
 use crate::{Detection, Error, Fit};
 
@@ -132,7 +132,7 @@ impl Predictor {
     /// # Errors
     /// If the observer cancels.
     pub fn missing(&self, count: usize, observer: &dyn Observer) -> Result<Predictions, Error> {
-        Ok(self.list(leading::likeliest(&self.chances, count, observer)?))
+        self.likeliest(Absent::All, None, count, observer)
     }
 
     /// The likeliest absent edges from one node or to it.
@@ -145,11 +145,37 @@ impl Predictor {
         count: usize,
         observer: &dyn Observer,
     ) -> Result<Predictions, Error> {
+        self.likeliest(Absent::All, Some(node), count, observer)
+    }
+
+    /// The likeliest edges between nodes that have none either way, of the network or of one node.
+    ///
+    /// # Errors
+    /// If the network has no such node, or the observer cancels.
+    pub fn unlinked(
+        &self,
+        node: Option<&str>,
+        count: usize,
+        observer: &dyn Observer,
+    ) -> Result<Predictions, Error> {
+        self.likeliest(Absent::Unlinked, node, count, observer)
+    }
+
+    fn likeliest(
+        &self,
+        which: Absent,
+        node: Option<&str>,
+        count: usize,
+        observer: &dyn Observer,
+    ) -> Result<Predictions, Error> {
+        let Some(node) = node else {
+            return Ok(self.list(leading::likeliest(&self.chances, which, count, observer)?));
+        };
         let place = self
             .network
             .find(node)
             .ok_or_else(|| Error::Graph(format!("the network has no node {node:?}")))?;
-        Ok(self.list(leading::likeliest_of(&self.chances, place, count, observer)?))
+        Ok(self.list(leading::likeliest_of(&self.chances, place, which, count, observer)?))
     }
 
     /// The least likely edges that exist, the least likely first. With signs, an edge's score is

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use ttsr_graph::Side;
+use ttsr_graph::{Role, Side};
 
 use super::slices::SliceRows;
 use super::text::{counted, harmless, printable};
@@ -76,10 +76,20 @@ impl Detection {
         timeline.changed_sides(graph, at).map(of_side).sum()
     }
 
+    /// With its group, since the tables and figures of the overview show only those.
+    fn role_name(&self, side: Side, role: Role) -> String {
+        let (letter, group) = (["S", "R"][side], self.fit.model.group(side, role) + 1);
+        match self.summary().overview_level {
+            0 => format!("{letter}{}", role + 1),
+            _ => format!("{letter}{} ({letter}G{group})", role + 1),
+        }
+    }
+
     fn describe_change(&self, timeline: &Timeline, at: usize) -> String {
         let of_side = |side: Side| {
-            let [before, after] = [at - 1, at].map(|at| timeline.roles.labels(side)[at] + 1);
-            format!("from {0}{before} to {0}{after}", ["S", "R"][side])
+            let [before, after] =
+                [at - 1, at].map(|at| self.role_name(side, timeline.roles.labels(side)[at]));
+            format!("from {before} to {after}")
         };
         let moves: Vec<String> =
             timeline.changed_sides(self.network.graph(), at).map(of_side).collect();
@@ -95,7 +105,7 @@ impl Detection {
         let describe = |&number: &usize| {
             let facts = &table.facts[number - 1];
             format!(
-                "{}, by {:.2}: {} changed roles, and the table moved by {:.2}",
+                "{}, by {:.2}: {} changed roles, and who sends to whom shifted by {:.2}",
                 self.slice_name(number - 1),
                 facts.change(),
                 counted(facts.changed, "node"),

@@ -179,7 +179,7 @@ impl Slicing {
             bounds.iter().map(|&[start, end]| Slice::new(name(start), name(end))).collect();
         let written = if let Scale::Calendar(written) = scale { written } else { "plain numbers" };
         let note = format!(
-            "the times were read as {written} and cut into {} slice{}, {what}; --slices changes that",
+            "the times were read as {written} and cut into {} slice{}, {what}",
             slices.len(),
             if slices.len() == 1 { "" } else { "s" }
         );

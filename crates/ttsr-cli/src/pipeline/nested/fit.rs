@@ -26,8 +26,7 @@ pub(in crate::pipeline) fn fit(
     observer: &dyn Observer,
 ) -> Result<Answer, Error> {
     observer.stage("Trying roles on hidden pairs", 0);
-    let judge = Judge::new(working, &params, observer)?;
-    let verdict = judge.verdict()?;
+    let (judge, verdict) = Judge::hear(working, &params, observer)?;
     let (evidence, has_structure) = (Some(verdict.evidence), Some(verdict.has_structure));
     if params.counts.is_none() && !verdict.has_structure {
         return Ok(Answer { evidence, has_structure, ..Answer::single(&working.graph) });

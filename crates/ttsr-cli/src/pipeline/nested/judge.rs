@@ -9,13 +9,17 @@ use ttsr_spectral::{Embedding, Likeness};
 
 use super::trial::{Attempt, Trial};
 use super::view::{Pairs, View};
+use crate::result::evidence::STRONG;
 use crate::weights::classes::WeightClasses;
 use crate::weights::working::Working;
 use crate::{Error, Evidence};
 
 /// The trials for a graph of up to this many edges; beyond the last there is one. A small graph
 /// needs all its pairs hidden in turn, and a large one has enough in one fold.
-const TRIALS: [(usize, usize); 4] = [(3_000, 10), (20_000, 4), (150_000, 3), (400_000, 2)];
+const TRIALS: [(usize, usize); 4] = [(3_000, MOST_TRIALS), (20_000, 4), (150_000, 3), (400_000, 2)];
+const MOST_TRIALS: usize = 10;
+/// A second hearing has this many times the trials.
+const RETRIAL: usize = 3;
 /// The views are compared at this many roles, unless their number is given.
 pub(super) const OPENING: usize = 8;
 /// Roles that score this well are far from faint, and no other view is tried.
@@ -98,14 +102,25 @@ pub(super) struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(
+    /// The best of many candidates can lead by luck, so a narrow lead is tried again on more pairs.
+    pub fn hear(
         working: &Working<'_>,
         params: &SearchParams,
         observer: &'a dyn Observer,
-    ) -> Result<Self, Error> {
+    ) -> Result<(Self, Verdict), Error> {
         let edges = working.graph.edge_count();
-        let count = TRIALS.iter().find(|entry| edges <= entry.0).map_or(1, |entry| entry.1);
-        Self::with_trials(count, working, params, observer)
+        let usual = TRIALS.iter().find(|entry| edges <= entry.0).map_or(1, |entry| entry.1);
+        let more = (RETRIAL * usual).min(MOST_TRIALS);
+        let judge = Self::with_trials(usual, working, params, observer)?;
+        let verdict = judge.verdict()?;
+        let is_narrow = verdict.has_structure && verdict.evidence.standard_errors < STRONG;
+        if !is_narrow || more == usual || params.counts.is_some() {
+            return Ok((judge, verdict));
+        }
+        drop(judge);
+        let judge = Self::with_trials(more, working, params, observer)?;
+        let verdict = judge.verdict()?;
+        Ok((judge, verdict))
     }
 
     pub fn with_trials(
@@ -138,7 +153,7 @@ impl<'a> Judge<'a> {
         Ok(Self { trials, panel, views, given: params.counts, most })
     }
 
-    pub fn verdict(&self) -> Result<Verdict, Error> {
+    fn verdict(&self) -> Result<Verdict, Error> {
         let openings = self.open()?;
         let start = openings[0].candidate.roles.first().cloned();
         let searched = self.search(&openings[0].candidate)?;
