@@ -92,7 +92,7 @@ def tree(result: Result, side: Side) -> Integers:
 
 
 def _name(own: str, row: Any) -> str:
-    make_up = f"{row['class_share']:.0%} {row['class']}, " if row["class"] else ""
+    make_up = f"{row['class_share']:.0%} {row['class']}; " if row["class"] else ""
     printable = "".join(
         letter if letter.isprintable() else " " for letter in f"{own}: {make_up}{row['typical_members']}"
     )

@@ -112,15 +112,28 @@ impl<'a> NestedSampler<'a> {
         Ok((self.sample_nest(found, Depth::Trial, seed)?, longer))
     }
 
-    /// A brisk search from these roles, or from small groups that keep to themselves if those
-    /// describe the graph better; and samples around its end.
-    pub fn climb(&self, start: &Roles) -> Result<Ensemble, RefineError> {
+    /// Many small roles by label propagation, and the nats an edge that they save beside one role.
+    pub fn small_roles(&self) -> Result<(Roles, f64), RefineError> {
+        let small = propagate(&self.level, self.params.max_roles, self.params.seed, self.observer)?;
+        let saving = self.length_of_one()? - self.without_levels(small.clone())?.fitted.length;
+        Ok((small, saving / self.level.edge_count() as f64))
+    }
+
+    fn length_of_one(&self) -> Result<f64, RefineError> {
+        Ok(self.without_levels(Roles::single(self.level.node_count()))?.fitted.length)
+    }
+
+    /// A brisk search from `start`, or from the [small roles](Self::small_roles) if those describe
+    /// the graph as well; and samples around its end.
+    pub fn climb(&self, start: &Roles, small: &Roles) -> Result<Ensemble, RefineError> {
         let seed = self.params.seed;
-        let mut search = self.search(Depth::Brisk, seed);
-        let single = self.without_levels(Roles::single(start.node_count()))?.fitted.length;
-        let small = propagate(&self.level, self.params.max_roles, seed, self.observer)?;
-        let small = self.without_levels(small)?;
-        let found = if small.fitted.length < self.without_levels(start.clone())?.fitted.length {
+        let (mut search, single) = (self.search(Depth::Brisk, seed), self.length_of_one()?);
+        let is_small = start == small;
+        let small = self.without_levels(small.clone())?;
+        let found = if is_small
+            || small.fitted.length < self.without_levels(start.clone())?.fitted.length
+        {
+            self.observer.roles(small.fitted.shape());
             let tidied = search.tidy(small)?;
             let goes_on = search.has_plain_splits(tidied.clone());
             if goes_on { search.climb(tidied, single)? } else { tidied }

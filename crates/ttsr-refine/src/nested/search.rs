@@ -17,6 +17,10 @@ const COLD: f32 = 0.2;
 const STEPS_PER_SWEEP: usize = 2;
 /// Growing goes on while a step leaves this many times the roles.
 const LEAST_GROWTH: f64 = 1.1;
+/// A step that merges less than one role in so many is a trickle, as when one large role takes in
+/// fragments one by one. Sweeps do that far more cheaply, so merging stops after a few such steps.
+const TRICKLE: usize = 200;
+const MOST_TRICKLES: usize = 3;
 const FEW_SPLITS: f64 = 0.01;
 const SHARE_OF_A_ROUND: f64 = 0.5;
 
@@ -213,17 +217,24 @@ impl Search<'_> {
 
     /// Makes all merges that pay, and as many others as the bounds ask for.
     fn merge(&self, Nest { mut labels, mut fitted }: Nest) -> Result<Nest, Cancelled> {
+        let mut trickles = 0;
         loop {
             self.observer.proceed()?;
             let too_many =
                 Side::BOTH.iter().any(|&side| fitted.shape()[side] > self.bounds[1][side]);
             if let Some(merged) = merges(&fitted, self.bounds, self.margin) {
+                let before: usize = fitted.shape().iter().sum();
                 labels = Side::BOTH.map(|side| merged.relabelled(side, &labels[side]));
                 fitted = self.code.refit(
                     fitted.blocks.grouped(&merged),
                     fitted.tree.above(&merged),
                     &fitted,
                 );
+                let merges = before - fitted.shape().iter().sum::<usize>();
+                trickles += usize::from(merges * TRICKLE < before);
+                if trickles > MOST_TRICKLES && !too_many {
+                    return Ok(Nest { labels, fitted });
+                }
             } else if too_many {
                 // Every role is alone in its group, so that level must go.
                 let tree =

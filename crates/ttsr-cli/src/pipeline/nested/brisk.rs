@@ -78,12 +78,15 @@ fn search_from(
         let [coarse, halved] = trial.with_halves(&roles[1], TRUST_IN_HALVES)?;
         !judge.lead(&halved, &coarse).is_clear()
     };
+    let mut small = [None, None];
     if !is_all {
         observer.stage("Splitting the roles", 0);
-        roles = both(|at| searches[at].double(roles[at].clone()))?;
+        let grown = both(|at| searches[at].grow(roles[at].clone()))?;
+        let [(first, of_first), (second, of_second)] = grown;
+        (roles, small) = ([first, second], [Some(of_first), Some(of_second)]);
     }
     let is_plain = are_plain(observed.graph, roles.each_ref());
-    is_plain.then(|| both(|at| searches[at].finish(&roles[at]))).transpose()
+    is_plain.then(|| both(|at| searches[at].finish(&roles[at], small[at].as_ref()))).transpose()
 }
 
 /// Searches seldom agree on many roles. But where they differ on a few, those are faint or absent.
@@ -118,6 +121,18 @@ impl Search<'_> {
         is_full(roles) || is_held_back(roles, self.observed.graph.edge_count())
     }
 
+    fn nested(&self) -> Result<NestedSampler<'_>, Error> {
+        Ok(NestedSampler::new(self.observed, self.params.clone(), self.observer)?)
+    }
+
+    /// More roles, and the small roles that compete with them.
+    fn grow(self, roles: Roles) -> Result<(Roles, Roles), Error> {
+        let (small, saving) = self.nested()?.small_roles()?;
+        // K roles save at most ln K an edge, so no doubling could catch up.
+        let is_ahead = saving > (MOST_FLAT_ROLES as f64).ln();
+        Ok((if is_ahead { small.clone() } else { self.double(roles)? }, small))
+    }
+
     /// Doubles the roles, without levels, for as long as that pays.
     fn double(self, mut roles: Roles) -> Result<Roles, Error> {
         let sampler = self.sampler()?;
@@ -130,11 +145,11 @@ impl Search<'_> {
         Ok(roles)
     }
 
-    fn finish(self, roles: &Roles) -> Result<Ensemble, Error> {
-        let Self { observed, params, observer } = self;
-        if self.needs_levels(roles) {
+    fn finish(self, roles: &Roles, small: Option<&Roles>) -> Result<Ensemble, Error> {
+        let Self { params, observer, .. } = self;
+        if let Some(small) = small.filter(|_| self.needs_levels(roles)) {
             observer.stage("Searching with levels", 0);
-            return Ok(NestedSampler::new(observed, params.clone(), observer)?.climb(roles)?);
+            return Ok(self.nested()?.climb(roles, small)?);
         }
         observer.stage("Sampling the confidence", 0);
         Ok(self.sampler()?.sample(roles, Depth::Brisk, params.seed)?)
