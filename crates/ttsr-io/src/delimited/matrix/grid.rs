@@ -2,10 +2,10 @@
 
 use super::labels;
 use crate::collector::Collector;
-use crate::delimited::Sheet;
 use crate::delimited::header::reads_as_comment;
 use crate::delimited::numbers::parse;
 use crate::delimited::records::Record;
+use crate::delimited::sheet::Sheet;
 use crate::delimited::weights::DecimalMarks;
 use crate::delimited::words::{Marker, UNCALCULATED, is_total, marker};
 use crate::error::{Parsed, Problem, list, quoted};

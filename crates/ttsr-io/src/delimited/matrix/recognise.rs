@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::grid::{Grid, is_blank, rows};
 use super::labels::same_label;
-use crate::delimited::Sheet;
 use crate::delimited::header::{MAX_TITLE_ROWS, counts_rows};
 use crate::delimited::names::{are_placeholders, directed_pairs, is_target, named_weights, twins};
 use crate::delimited::numbers::{is_numeric, parse};
 use crate::delimited::records::Record;
+use crate::delimited::sheet::Sheet;
 use crate::error::{Parsed, Problem};
 use crate::{Format, Separator};
 
