@@ -25,7 +25,8 @@ def test_the_manual_runs_as_written(page, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     blocks, output = BLOCK.findall((ROOT / page).read_text("utf-8")), ""
     blocks = [(language, code) for language, code in blocks if language]
-    assert {"python", "text"} <= {language for language, _ in blocks} <= {"sh", "python", "text"}
+    needed = {"python", "text"} if page == "docs/model.md" else {"sh", "python", "text"}
+    assert needed <= {language for language, _ in blocks} <= {"sh", "python", "text"}
     for language, code in blocks:
         if language == "text":
             assert [line for line in code.splitlines() if line not in output] == []
