@@ -23,6 +23,8 @@ pub use result::evidence::Evidence;
 pub use result::fit::Fit;
 pub use result::predictor::{Prediction, Predictions, Predictor};
 pub use result::save::{Export, SaveOptions};
+// For the Python bindings. Not part of the public API.
+#[doc(hidden)]
 pub use result::status::Status;
 pub use result::summary::{
     Candidate, Continuation, CurvePoint, FORMAT_VERSION, KindTotal, Scores, Solver, Summary,

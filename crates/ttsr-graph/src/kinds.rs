@@ -143,7 +143,7 @@ impl<'a> Observed<'a> {
         self.kinds.map_or(0, |kinds| kinds.of_sides[Side::Sender][edge])
     }
 
-    /// The same nodes, with the edges that `keep` accepts by their source, target and kind.
+    /// The same nodes, with the edges that `keep` accepts by their source and target.
     pub fn subset(&self, keep: impl Fn(usize, usize) -> bool + Sync) -> Result<Subset, GraphError> {
         let dropped = self.graph.find_edges(|source, target| !keep(source, target));
         let (places, edges): (Vec<_>, Vec<_>) = dropped.into_iter().unzip();

@@ -7,7 +7,7 @@ use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Observer, Side};
 
 use super::detect::detect;
-use crate::predict::chances::{Chances, Pair, is_undirected};
+use crate::predict::chances::{Chances, Pair, edge_place, is_undirected};
 use crate::{Detection, Error, Options, RoleCount};
 
 /// One edge in this many is hidden.
@@ -116,9 +116,8 @@ fn decoy(graph: &Graph, by_degree: bool, seed: u64) -> Option<Pair> {
         let ends = graph.side(side.opposite()).indices();
         if by_degree { ends[lot % ends.len()] as usize } else { lot % graph.node_count() }
     });
-    (source != target
-        && graph.side(Side::Sender).neighbours(source).binary_search(&(target as u32)).is_err())
-    .then_some([source, target])
+    let pair = [source, target];
+    (source != target && edge_place(graph, pair).is_none()).then_some(pair)
 }
 
 /// A tie counts half. `None` if either list is empty.

@@ -28,6 +28,16 @@ pub(crate) fn reversed([source, target]: Pair) -> Pair {
     [target, source]
 }
 
+/// The pair's place among the graph's edges, if it is one.
+pub(crate) fn edge_place(graph: &Graph, [source, target]: Pair) -> Option<usize> {
+    if source >= graph.node_count() {
+        return None;
+    }
+    let out = graph.side(Side::Sender);
+    let at = out.neighbours(source).binary_search(&(target as u32)).ok()?;
+    Some(out.span(source).start + at)
+}
+
 pub(crate) fn is_undirected(graph: &Graph) -> bool {
     let [out, into] = Side::BOTH.map(|side| graph.side(side));
     (0..graph.node_count()).all(|node| out.neighbours(node) == into.neighbours(node))
@@ -103,14 +113,8 @@ impl Chances {
             .map(move |edge| [source(edge), out.indices()[edge] as usize])
     }
 
-    pub fn has_edge(&self, [source, target]: Pair) -> bool {
-        source < self.graph.node_count()
-            && self
-                .graph
-                .side(Side::Sender)
-                .neighbours(source)
-                .binary_search(&(target as u32))
-                .is_ok()
+    pub fn has_edge(&self, pair: Pair) -> bool {
+        edge_place(&self.graph, pair).is_some()
     }
 
     /// Whether the pair is an edge, and whether its reverse is.

@@ -151,9 +151,9 @@ fn proposals(chances: &Chances, member: &Member, count: usize) -> Vec<Pair> {
     {
         border.extend(entry(member.block(pair), [row, column + 1]));
         border.extend(entry(member.block(pair), [row + 1, 0]).filter(|_| column == 0));
-        if pair[0] != pair[1] && !chances.has_edge(pair) && !chances.has_edge([pair[1], pair[0]]) {
+        if pair[0] != pair[1] && Absent::Unlinked.has(chances, pair) {
             let is_turned = chances.is_undirected && pair[0] > pair[1];
-            listed.push(if is_turned { [pair[1], pair[0]] } else { pair });
+            listed.push(if is_turned { reversed(pair) } else { pair });
         }
     }
     listed

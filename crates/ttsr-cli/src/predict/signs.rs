@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Details, Side};
 
-use super::chances::{Chances, Pair, reversed};
+use super::chances::{Chances, Pair, edge_place, reversed};
 use super::logistic::{Case, Logistic, NodeTerms, shrunk_log_odds, sigmoid};
 use crate::weights::categories::drawn_kind;
 
@@ -67,11 +67,8 @@ impl Signs {
     }
 
     /// Whether the pair's edge is negative; `None` if there is none.
-    pub fn of_pair(&self, chances: &Chances, [source, target]: Pair) -> Option<bool> {
-        let out = chances.graph.side(Side::Sender);
-        let at = (source < chances.graph.node_count())
-            .then(|| out.neighbours(source).binary_search(&(target as u32)).ok())??;
-        Some(self.is_negative[out.span(source).start + at])
+    pub fn of_pair(&self, chances: &Chances, pair: Pair) -> Option<bool> {
+        edge_place(&chances.graph, pair).map(|edge| self.is_negative[edge])
     }
 
     /// What the roles expect, the sign of the edge back, and the signs that each end gives and

@@ -34,6 +34,7 @@ impl Source<'_> {
             {
                 blocks.filled().map(|(a, b, _)| a * blocks.counts()[1] + b).collect()
             }
+            // This also spreads a sparse table out, which makes each row quicker to look up.
             Self::Blocks(blocks) => (0..blocks.cells().len()).collect(),
             Self::Clusters(scores) => (0..scores.len()).collect(),
         }
