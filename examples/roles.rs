@@ -3,7 +3,7 @@
 //! cargo run --release --example roles -- examples/office.csv
 
 use ttsr::io::{ReadOptions, read_path};
-use ttsr::{Detection, Options, Side, Silent};
+use ttsr::{Detection, MissingOptions, Options, Side, Silent};
 
 const SHOWN: usize = 3;
 
@@ -22,7 +22,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("{name} sends as S{sender} and receives as R{receiver}");
     }
 
-    let missing = detection.predictor(&Silent)?.missing(SHOWN, &Silent)?;
+    let missing =
+        detection.predictor(&Silent)?.missing(SHOWN, &MissingOptions::default(), &Silent)?;
     for pair in missing.pairs() {
         println!("likely but absent: {} -> {}", pair.source, pair.target);
     }

@@ -21,7 +21,7 @@ pub use result::coupling::Coupling;
 pub use result::detection::Detection;
 pub use result::evidence::Evidence;
 pub use result::fit::Fit;
-pub use result::predictor::{Prediction, Predictions, Predictor};
+pub use result::predictor::{MissingOptions, Prediction, Predictions, Predictor};
 pub use result::save::{Export, SaveOptions};
 // For the Python bindings. Not part of the public API.
 #[doc(hidden)]

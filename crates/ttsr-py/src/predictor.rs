@@ -41,12 +41,12 @@ impl Predictor {
         unlinked: bool,
     ) -> PyResult<Columns> {
         let predictor = Arc::clone(&self.predictor);
-        let listed = worker::run(py, 0, move |observer| match node {
-            node if unlinked => predictor.unlinked(node.as_deref(), count, observer),
-            Some(node) => predictor.missing_at(&node, count, observer),
-            None => predictor.missing(count, observer),
-        });
-        columns(py, &listed?)
+        let mut among = ttsr::MissingOptions::default();
+        (among.node, among.unlinked) = (node, unlinked);
+        columns(
+            py,
+            &worker::run(py, 0, move |observer| predictor.missing(count, &among, observer))?,
+        )
     }
 
     fn surprising(&self, py: Python<'_>, count: usize) -> PyResult<Columns> {

@@ -7,7 +7,7 @@ use ttsr_io::{is_guarded, read_pairs, write_csv};
 use super::input::ReadFlags;
 use super::terminal::Terminal;
 use crate::result::text::counted;
-use crate::{Detection, Error, Prediction};
+use crate::{Detection, Error, MissingOptions, Prediction};
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("question").required(true))]
@@ -51,13 +51,10 @@ impl Predict {
             .into());
         }
         let predictor = detection.predictor(terminal)?;
-        let predictions = match (self.top, &self.node, self.surprising) {
-            (Some(count), node, _) if self.unlinked => {
-                predictor.unlinked(node.as_deref(), count, terminal)?
-            }
-            (Some(count), Some(node), _) => predictor.missing_at(node, count, terminal)?,
-            (Some(count), None, _) => predictor.missing(count, terminal)?,
-            (_, _, Some(count)) => predictor.surprising(count, terminal)?,
+        let among = MissingOptions { node: self.node, unlinked: self.unlinked };
+        let predictions = match (self.top, self.surprising) {
+            (Some(count), _) => predictor.missing(count, &among, terminal)?,
+            (_, Some(count)) => predictor.surprising(count, terminal)?,
             _ => predictor.score(&pairs),
         };
         let unscored = predictions.pairs().iter().filter(|pair| pair.score.is_none());

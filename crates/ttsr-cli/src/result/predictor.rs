@@ -53,6 +53,16 @@ impl Predictions {
     }
 }
 
+/// Which absent edges [`Predictor::missing`] chooses from. By default, all.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MissingOptions {
+    /// Only those from this node or to it.
+    pub node: Option<String>,
+    /// Only those between nodes that have no edge either way.
+    pub unlinked: bool,
+}
+
 /// Scores pairs. [`Detection::predictor`] makes one, and it may be asked any number of times.
 pub struct Predictor {
     network: Arc<Network>,
@@ -130,45 +140,15 @@ impl Predictor {
     /// The likeliest absent edges, the likeliest first. Time follows the edges and `count`, not all pairs.
     ///
     /// # Errors
-    /// If the observer cancels.
-    pub fn missing(&self, count: usize, observer: &dyn Observer) -> Result<Predictions, Error> {
-        self.likeliest(Absent::All, None, count, observer)
-    }
-
-    /// The likeliest absent edges from one node or to it.
-    ///
-    /// # Errors
-    /// If the network has no such node, or the observer cancels.
-    pub fn missing_at(
+    /// If the network lacks the node of the options, or the observer cancels.
+    pub fn missing(
         &self,
-        node: &str,
         count: usize,
+        options: &MissingOptions,
         observer: &dyn Observer,
     ) -> Result<Predictions, Error> {
-        self.likeliest(Absent::All, Some(node), count, observer)
-    }
-
-    /// The likeliest edges between nodes that have none either way, of the network or of one node.
-    ///
-    /// # Errors
-    /// If the network has no such node, or the observer cancels.
-    pub fn unlinked(
-        &self,
-        node: Option<&str>,
-        count: usize,
-        observer: &dyn Observer,
-    ) -> Result<Predictions, Error> {
-        self.likeliest(Absent::Unlinked, node, count, observer)
-    }
-
-    fn likeliest(
-        &self,
-        which: Absent,
-        node: Option<&str>,
-        count: usize,
-        observer: &dyn Observer,
-    ) -> Result<Predictions, Error> {
-        let Some(node) = node else {
+        let which = if options.unlinked { Absent::Unlinked } else { Absent::All };
+        let Some(node) = &options.node else {
             return Ok(self.list(leading::likeliest(&self.chances, which, count, observer)?));
         };
         let place = self
