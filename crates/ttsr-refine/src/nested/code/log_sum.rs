@@ -1,4 +1,4 @@
-use ttsr_graph::terms::ln_rising;
+use super::risings::{Risings, WIDTH, sum_of};
 
 /// Up to this many factors are quicker than two values of the gamma function.
 const MOST_FACTORS: f64 = 8.0;
@@ -10,11 +10,14 @@ const SAFE_PRODUCTS: std::ops::Range<f64> = 1e-100..1e100;
 pub(super) struct LogSum {
     sum: f64,
     product: f64,
+    /// The long products that are not yet in the sum, and how many they are.
+    long: Risings,
+    waiting: usize,
 }
 
 impl LogSum {
     pub fn new() -> Self {
-        Self { sum: 0.0, product: 1.0 }
+        Self { sum: 0.0, product: 1.0, long: Risings::NONE, waiting: 0 }
     }
 
     /// The sum of `ln_rising(start, count)`.
@@ -28,10 +31,18 @@ impl LogSum {
     pub fn add(&mut self, start: f64, count: f64) {
         let whole = count as u32;
         if count > MOST_FACTORS || f64::from(whole) != count {
-            self.sum += ln_rising(start, count);
-            return;
+            return self.add_long(start, count);
         }
         self.multiply((0..whole).map(|step| start + f64::from(step)).product());
+    }
+
+    #[inline(always)]
+    fn add_long(&mut self, start: f64, count: f64) {
+        (self.long.starts[self.waiting], self.long.counts[self.waiting]) = (start, count);
+        self.waiting = (self.waiting + 1) % WIDTH;
+        if self.waiting == 0 {
+            self.sum += sum_of(&[std::mem::replace(&mut self.long, Risings::NONE)], 1.0);
+        }
     }
 
     #[inline(always)]
@@ -43,7 +54,8 @@ impl LogSum {
     }
 
     pub fn value(&self) -> f64 {
-        self.sum + self.product.ln()
+        let waiting = if self.waiting > 0 { sum_of(&[self.long], 1.0) } else { 0.0 };
+        self.sum + self.product.ln() + waiting
     }
 }
 
@@ -55,16 +67,19 @@ pub(super) struct ScaledSum {
     log_of_weights: f64,
     /// The weights of the short products that have a second factor, a third, and so on.
     later: [Vec<f64>; MOST_FACTORS as usize - 1],
-    long: Vec<(f64, f64)>,
+    long: Vec<Risings>,
 }
 
 impl ScaledSum {
     pub fn new(terms: impl Iterator<Item = (f64, f64)>) -> Self {
-        let (mut sum, mut weights) = (Self::default(), LogSum::new());
+        let (mut sum, mut weights, mut long) = (Self::default(), LogSum::new(), 0);
         for (weight, count) in terms {
             let whole = count as usize;
             if !(1.0..=MOST_FACTORS).contains(&count) || whole as f64 != count {
-                sum.long.push((weight, count));
+                sum.long.resize(long / WIDTH + 1, Risings::NONE);
+                let Risings { starts, counts } = &mut sum.long[long / WIDTH];
+                (starts[long % WIDTH], counts[long % WIDTH]) = (weight, count);
+                long += 1;
                 continue;
             }
             sum.firsts += 1.0;
@@ -81,12 +96,14 @@ impl ScaledSum {
                 |weights: &[f64]| weights.iter().map(|w| scale * w + step).product::<f64>();
             sum += weights.chunks(FACTORS_PER_LOG).map(|chunk| product(chunk).ln()).sum::<f64>();
         }
-        sum + self.long.iter().map(|&(weight, count)| ln_rising(scale * weight, count)).sum::<f64>()
+        sum + sum_of(&self.long, scale)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use ttsr_graph::terms::ln_rising;
+
     use super::*;
 
     #[test]

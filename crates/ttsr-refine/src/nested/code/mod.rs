@@ -12,6 +12,7 @@ mod merges;
 #[cfg(test)]
 mod oracle;
 mod rates;
+mod risings;
 mod strengths;
 #[cfg(test)]
 mod tests;

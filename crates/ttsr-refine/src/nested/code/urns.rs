@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use ttsr_graph::Side;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::terms::{dirichlet_cell, dirichlet_total, ln_factorial, partition_code};
@@ -51,11 +52,6 @@ impl Urn {
         });
         *known.entry(power).or_insert_with(|| terms.at(concentration(power)))
     }
-
-    fn forget(&mut self) {
-        self.known.clear();
-        self.terms = None;
-    }
 }
 
 fn concentration(power: i32) -> f64 {
@@ -89,10 +85,18 @@ pub(crate) fn grouping_cost(grouping: &Grouping) -> f64 {
     2f64.ln() + if is_top { 0.0 } else { grouping.sizes().iter().map(of_side).sum() }
 }
 
-/// Each role's share, and the cost of sending those of each side.
-fn shares(table: &SparseTable, exponent: f64) -> ([Vec<f64>; 2], [f64; 2]) {
-    let [senders, receivers] = Side::BOTH.map(|side| shares_of_side(&table.margin(side), exponent));
-    ([senders.0, receivers.0], [senders.1, receivers.1])
+/// Each role's share under one exponent, and the cost of sending those of each side.
+struct Shares {
+    exponent: f64,
+    of_roles: [Vec<f64>; 2],
+    costs: [f64; 2],
+}
+
+impl Shares {
+    fn new(strengths: &[Vec<f64>; 2], exponent: f64) -> Self {
+        let [senders, receivers] = strengths.each_ref().map(|side| shares_of_side(side, exponent));
+        Self { exponent, of_roles: [senders.0, receivers.0], costs: [senders.1, receivers.1] }
+    }
 }
 
 fn shares_of_side(strengths: &[f64], exponent: f64) -> (Vec<f64>, f64) {
@@ -126,41 +130,34 @@ pub(crate) struct Urns {
 
 impl Urns {
     pub fn fitted(table: &SparseTable, tree: &Tree, exponent: Option<f64>) -> Self {
-        let mut levels = vec![Urn::new(table.clone(), Default::default())];
+        let mut tables = vec![table.clone()];
         for step in &tree.0 {
-            levels.push(Urn::new(step.table(&levels[levels.len() - 1].table), Default::default()));
+            tables.push(step.table(&tables[tables.len() - 1]));
         }
-        let mut urns = Self {
-            levels,
-            concentrations: Vec::new(),
-            exponent: 0.0,
-            share_costs: [0.0; 2],
-            cost: 0.0,
-        };
-        let exponents =
-            SHARE_EXPONENTS.into_iter().filter(|&own| exponent.is_none_or(|given| given == own));
-        let costs = exponents.map(|exponent| (exponent, urns.tune(tree, exponent)));
-        let best = costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |best| best.0);
-        if best != urns.exponent {
-            urns.tune(tree, best);
-        }
-        urns.levels.iter_mut().for_each(Urn::forget);
-        urns
+        let strengths = Side::BOTH.map(|side| table.margin(side));
+        let mut choices: Vec<Shares> = (SHARE_EXPONENTS.into_iter())
+            .filter(|&own| exponent.is_none_or(|given| given == own))
+            .map(|exponent| Shares::new(&strengths, exponent))
+            .collect();
+        choices.dedup_by(|later, earlier| later.of_roles == earlier.of_roles);
+        let tuned = choices.into_par_iter().map(|shares| Self::tuned(&tables, tree, shares));
+        tuned.min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("an exponent is one of the choices")
     }
 
-    fn tune(&mut self, tree: &Tree, exponent: f64) -> f64 {
-        (self.levels[0].shares, self.share_costs) = shares(&self.levels[0].table, exponent);
-        self.levels.iter_mut().for_each(Urn::forget);
-        self.exponent = exponent;
-        self.concentrations.clear();
-        self.cost = self.share_costs[0] + self.share_costs[1];
-        for (level, step) in tree.0.iter().enumerate() {
-            let (finer, coarser) = self.levels.split_at_mut(level + 1);
-            coarser[0].shares = step.sums(&finer[level].shares);
-            let (concentration, cost) = level_cost(&mut finer[level], &mut coarser[0]);
-            self.concentrations.push(concentration);
-            self.cost += cost + grouping_cost(step);
+    fn tuned(tables: &[SparseTable], tree: &Tree, shares: Shares) -> Self {
+        let Shares { exponent, of_roles, costs: share_costs } = shares;
+        let (mut levels, mut concentrations) = (Vec::new(), Vec::new());
+        let (mut finer, mut cost) =
+            (Urn::new(tables[0].clone(), of_roles), share_costs[0] + share_costs[1]);
+        for (step, table) in tree.0.iter().zip(&tables[1..]) {
+            let mut coarser = Urn::new(table.clone(), step.sums(&finer.shares));
+            let (concentration, of_level) = level_cost(&mut finer, &mut coarser);
+            concentrations.push(concentration);
+            cost += of_level + grouping_cost(step);
+            levels.push(Urn::new(finer.table, finer.shares));
+            finer = coarser;
         }
-        self.cost
+        levels.push(Urn::new(finer.table, finer.shares));
+        Self { levels, concentrations, exponent, share_costs, cost }
     }
 }
