@@ -1,8 +1,9 @@
 //! What a nested fit expects of a pair that it has not seen.
 
 use ttsr_graph::Side;
-use ttsr_graph::kinds::{KindRates, MAX_KINDS};
+use ttsr_graph::kinds::KindRates;
 use ttsr_graph::sparse::SparseTable;
+use ttsr_graph::terms::x_ln_x;
 
 use super::length::Fitted;
 use crate::model::BlockRates;
@@ -19,19 +20,26 @@ impl NestedRates {
         Self { total: fitted.blocks.total(Side::Sender).own.strength, fitted }
     }
 
+    /// A block's claim at a level, under the concentration of that level or the one below.
+    fn claim(&self, level: usize, of_level: usize, [a, b]: [usize; 2], mass: f64) -> f64 {
+        let Fitted { urns, .. } = &self.fitted;
+        let [senders, receivers] = &urns.levels[level].shares;
+        mass.max(0.0) + urns.concentrations[of_level] * senders[a] * receivers[b]
+    }
+
     /// That the next edge falls in this block, once `own` of its edges are taken out.
     fn chance(&self, mut block: [usize; 2], own: f64) -> f64 {
         let Fitted { urns, tree, .. } = &self.fitted;
-        let mut chance = 1.0;
+        let mass = |level: usize, [a, b]: [usize; 2]| {
+            urns.levels[level].table.get(Side::Sender, a, b) - own
+        };
+        let (mut chance, mut below) = (1.0, mass(0, block));
         for (level, step) in tree.0.iter().enumerate() {
-            let claim = |level_of_block: usize, [a, b]: [usize; 2]| {
-                let urn = &urns.levels[level_of_block];
-                (urn.table.get(Side::Sender, a, b) - own).max(0.0)
-                    + urns.concentrations[level] * urn.shares[0][a] * urn.shares[1][b]
-            };
-            let above = Side::BOTH.map(|side| step.parent(side, block[side]));
-            chance *= claim(level, block) / claim(level + 1, above);
-            block = above;
+            let groups = Side::BOTH.map(|side| step.parent(side, block[side]));
+            let above = mass(level + 1, groups);
+            chance *= self.claim(level, level, block, below)
+                / self.claim(level + 1, level, groups, above);
+            (block, below) = (groups, above);
         }
         chance
     }
@@ -48,34 +56,46 @@ impl NestedRates {
         self.fitted.blocks.masses.cells().map(|(a, b, _)| [a, b]).collect()
     }
 
-    /// The sum over the edges of the log of their rate.
+    /// The sum over the edges of the log of their rate. A rate is a product over the levels, so
+    /// each level's table is read once.
     pub fn information(&self) -> f64 {
-        let blocks = &self.fitted.blocks;
-        let tables = if blocks.kinds.is_empty() {
-            std::slice::from_ref(&blocks.masses)
-        } else {
-            &blocks.kinds
-        };
-        let of_kind = |(kind, table): (usize, &SparseTable)| {
-            table
-                .cells()
-                .map(|(a, b, mass)| mass * f64::from(self.of(a, b)[kind]).ln())
+        let Fitted { blocks, urns, .. } = &self.fitted;
+        let claims = |level: usize, of_level: usize| {
+            let cells = urns.levels[level].table.cells();
+            cells
+                .map(|(a, b, mass)| mass * self.claim(level, of_level, [a, b], mass).ln())
                 .sum::<f64>()
         };
-        tables.iter().enumerate().map(of_kind).sum()
+        let of_levels = (0..urns.concentrations.len())
+            .map(|level| claims(level, level) - claims(level + 1, level));
+        let of_strengths =
+            blocks.roles.iter().flatten().map(|role| x_ln_x(role.own.strength / self.total));
+        of_levels.sum::<f64>() - self.total * of_strengths.sum::<f64>()
+            + self.information_of_kinds()
+    }
+
+    fn information_of_kinds(&self) -> f64 {
+        let of_kind = |(kind, table): (usize, &SparseTable)| {
+            table.cells().map(|(a, b, edges)| edges * self.of_kind(kind, [a, b]).ln()).sum::<f64>()
+        };
+        self.fitted.blocks.kinds.iter().enumerate().map(of_kind).sum()
+    }
+
+    /// How much commoner than usual a kind is in a block.
+    fn of_kind(&self, kind: usize, [a, b]: [usize; 2]) -> f64 {
+        let Fitted { blocks, kind_prior, .. } = &self.fitted;
+        let (Some(prior), Some(share)) = (kind_prior, blocks.palette.shares().get(kind)) else {
+            return 1.0;
+        };
+        let [own, all] =
+            [&blocks.kinds[kind], &blocks.masses].map(|table| table.get(Side::Sender, a, b));
+        (own / share + prior) / (all + prior)
     }
 }
 
 impl BlockRates for NestedRates {
     fn of(&self, sender: usize, receiver: usize) -> KindRates {
-        let Fitted { blocks, kind_prior, .. } = &self.fitted;
         let rate = self.of_any_kind([sender, receiver], 0.0);
-        let Some(prior) = kind_prior else { return [rate as f32; MAX_KINDS] };
-        let of_block = blocks.masses.get(Side::Sender, sender, receiver);
-        std::array::from_fn(|kind| {
-            let Some(share) = blocks.palette.shares().get(kind) else { return rate as f32 };
-            let of_kind = blocks.kinds[kind].get(Side::Sender, sender, receiver);
-            (rate * (of_kind / share + prior) / (of_block + prior)) as f32
-        })
+        std::array::from_fn(|kind| (rate * self.of_kind(kind, [sender, receiver])) as f32)
     }
 }

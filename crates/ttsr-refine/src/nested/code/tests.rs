@@ -161,6 +161,19 @@ fn merge_gains_differ_from_the_plain_length_only_by_what_all_merges_in_a_group_s
 }
 
 #[test]
+fn the_information_is_the_sum_over_the_edges() {
+    for case in (0..10).map(Case::new) {
+        let Example { edges, labels, fitted, .. } = Example::new(&case);
+        let rates = NestedRates::new(fitted);
+        let of_edge = |&(source, target, weight, kind): &Edge| {
+            let of_block = rates.of(labels[0][source].into(), labels[1][target].into());
+            weight * f64::from(of_block[kind]).ln()
+        };
+        assert!((edges.iter().map(of_edge).sum::<f64>() - rates.information()).abs() < 1e-3);
+    }
+}
+
+#[test]
 fn the_rates_share_out_one_edge() {
     let case = Case::new(3);
     let fitted = Example::new(&case).fitted;
