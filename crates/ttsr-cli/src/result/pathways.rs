@@ -25,36 +25,62 @@ pub(crate) enum Source<'a> {
     Clusters(&'a [ClusterScore]),
 }
 
+/// A row's score and edge type, and whether it has any weight. Only then is its block looked up.
+#[derive(Clone, Copy)]
+struct Entry {
+    q: f64,
+    edge_type: u32,
+    is_filled: bool,
+}
+
 impl Source<'_> {
-    /// Beyond the roles that a whole table may have, only those with any weight.
-    fn edge_types(&self) -> Vec<usize> {
-        match self {
-            Self::Blocks(blocks)
-                if blocks.counts().iter().any(|&count| count > MAX_DENSE_ROLES) =>
-            {
-                blocks.filled().map(|(a, b, _)| a * blocks.counts()[1] + b).collect()
+    fn entries(&self) -> Vec<Entry> {
+        let entry = |edge_type: usize, q: f64, is_filled| Entry {
+            q,
+            edge_type: edge_type as u32,
+            is_filled,
+        };
+        let blocks = match self {
+            Self::Blocks(blocks) => blocks,
+            Self::Clusters(scores) => {
+                return scores
+                    .iter()
+                    .enumerate()
+                    .map(|(at, score)| entry(at, score.q, true))
+                    .collect();
             }
-            // This also spreads a sparse table out, which makes each row quicker to look up.
-            Self::Blocks(blocks) => (0..blocks.cells().len()).collect(),
-            Self::Clusters(scores) => (0..scores.len()).collect(),
+        };
+        let [rows, columns] = blocks.counts();
+        let of_block = |a: usize, b: usize, is_filled| {
+            entry(a * columns + b, block_score(blocks, a, b), is_filled)
+        };
+        // Beyond the roles that a whole table may have, only the blocks with any weight are listed.
+        if rows.max(columns) > MAX_DENSE_ROLES {
+            return blocks.filled().map(|(a, b, _)| of_block(a, b, true)).collect();
         }
+        let cells = (0..rows * columns).into_par_iter();
+        let mut entries: Vec<Entry> =
+            cells.map(|cell| of_block(cell / columns, cell % columns, false)).collect();
+        blocks.filled().for_each(|(a, b, _)| entries[a * columns + b].is_filled = true);
+        entries
     }
 
-    fn pathway(&self, edge_type: usize) -> Pathway {
+    fn pathway(&self, Entry { q, edge_type, is_filled }: Entry) -> Pathway {
+        let edge_type = edge_type as usize;
         match self {
             Self::Blocks(blocks) => {
                 let [a, b] = [edge_type / blocks.counts()[1], edge_type % blocks.counts()[1]];
-                let (observed, expected) = (blocks.observed(a, b), blocks.expected(a, b));
+                let observed = if is_filled { blocks.observed(a, b) } else { 0.0 };
                 Pathway {
                     roles: Some([a, b]),
                     edge_type,
                     observed,
-                    expected,
-                    q: block_score(blocks, a, b),
+                    expected: blocks.expected(a, b),
+                    q,
                 }
             }
             Self::Clusters(scores) => {
-                let ClusterScore { observed, expected, q, .. } = scores[edge_type];
+                let ClusterScore { observed, expected, .. } = scores[edge_type];
                 Pathway { roles: None, edge_type, observed, expected, q }
             }
         }
@@ -64,20 +90,18 @@ impl Source<'_> {
 /// Strongest first.
 pub(crate) struct PathwayRows<'a> {
     source: Source<'a>,
-    /// Each row's score and edge type.
-    order: Vec<(f64, usize)>,
+    order: Vec<Entry>,
 }
 
 impl<'a> PathwayRows<'a> {
     pub fn new(source: Source<'a>) -> Self {
-        let scored = |edge_type| (source.pathway(edge_type).q, edge_type);
-        let mut order: Vec<_> = source.edge_types().into_par_iter().map(scored).collect();
-        order.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        let mut order = source.entries();
+        order.par_sort_unstable_by(|a, b| b.q.total_cmp(&a.q).then(a.edge_type.cmp(&b.edge_type)));
         Self { source, order }
     }
 
     pub fn in_range(&self, range: Range<usize>) -> impl Iterator<Item = Pathway> {
-        self.order.iter().take(range.end).skip(range.start).map(|row| self.source.pathway(row.1))
+        self.order.iter().take(range.end).skip(range.start).map(|&entry| self.source.pathway(entry))
     }
 }
 
