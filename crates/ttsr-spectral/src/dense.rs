@@ -84,3 +84,28 @@ pub(crate) fn whitening(gram: &Array2<f64>) -> (Array2<f64>, f64) {
     }
     (transform, smallest_share)
 }
+
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::parallel::substream;
+
+    use super::*;
+
+    #[test]
+    fn both_back_ends_give_orthonormal_vectors_that_rebuild_the_matrix() {
+        for (size, rank) in [(8, 8), (8, 3), (16, 1), (40, 25)] {
+            let entry =
+                |(row, column)| substream(row as u64, column as u64) as f64 / u64::MAX as f64;
+            let columns = Array2::from_shape_fn((rank, size), entry);
+            let gram = columns.t().dot(&columns);
+            for solve in [eigh, eigh_in_rust] {
+                let (values, vectors) = solve(&gram).unwrap();
+                let errors = [
+                    (&vectors * &values).dot(&vectors.t()) - &gram,
+                    vectors.t().dot(&vectors) - Array2::<f64>::eye(size),
+                ];
+                assert!(errors.iter().flatten().all(|error| error.abs() < 1e-9), "{size} {rank}");
+            }
+        }
+    }
+}
