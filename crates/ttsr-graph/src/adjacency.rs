@@ -4,7 +4,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use sprs::CsMatI;
 
-use crate::parallel::{split_lengths, task_ranges};
+use crate::arrays::Arrays;
 use crate::rows::Rows;
 use crate::{EdgeList, Side};
 
@@ -71,16 +71,13 @@ impl Adjacency {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn rows(&self) -> Rows<'_> {
         Rows { offsets: self.offsets(), indices: self.indices(), weights: self.weights() }
     }
 
     pub(crate) fn build(nodes: usize, lists: &[EdgeList], side: Side) -> Self {
-        let mut rows = Arrays::scatter(nodes, lists, side);
-        if rows.sort_and_find_repeats() {
-            rows = rows.add_up_repeats();
-        }
-        let Arrays { offsets, indices, weights } = rows;
+        let Arrays { offsets, indices, weights } = Arrays::new(nodes, lists, side);
         let entries = vec![(); indices.len()];
         Self::new(Arc::new(CsMatI::new((nodes, nodes), offsets, indices, entries)), weights)
     }
@@ -134,98 +131,4 @@ pub(crate) fn all_but<T: Copy>(values: &[T], places: &[usize]) -> Vec<T> {
     }
     kept.extend_from_slice(&values[start..]);
     kept
-}
-
-/// CSR arrays under construction.
-struct Arrays {
-    offsets: Vec<usize>,
-    indices: Vec<u32>,
-    weights: Option<Vec<f64>>,
-}
-
-impl Arrays {
-    fn scatter(nodes: usize, lists: &[EdgeList], side: Side) -> Self {
-        // Shifted by one, so that the write cursors end up as the offsets.
-        let mut offsets = vec![0; nodes + 2];
-        for list in lists {
-            list.ends.iter().for_each(|ends| offsets[ends[side] as usize + 2] += 1);
-        }
-        for node in 2..offsets.len() {
-            offsets[node] += offsets[node - 1];
-        }
-        let edges = offsets.pop().unwrap_or(0);
-        let mut indices = vec![0; edges];
-        let mut weights =
-            lists.iter().any(|list| !list.weights.is_empty()).then(|| vec![0.0; edges]);
-        for list in lists {
-            for (edge, ends) in list.ends.iter().enumerate() {
-                let cursor = &mut offsets[ends[side] as usize + 1];
-                indices[*cursor] = ends[side.opposite()];
-                if let Some(weights) = &mut weights {
-                    weights[*cursor] = list.weight(edge);
-                }
-                *cursor += 1;
-            }
-        }
-        Self { offsets, indices, weights }
-    }
-
-    /// Repeats are ordered by weight, so that their sum does not depend on the input's order.
-    fn sort_and_find_repeats(&mut self) -> bool {
-        let offsets = &self.offsets;
-        let ranges = task_ranges(offsets);
-        let lengths = || ranges.iter().map(|rows| offsets[rows.end] - offsets[rows.start]);
-        let indices = split_lengths(&mut self.indices, lengths());
-        let weights = match &mut self.weights {
-            Some(weights) => split_lengths(weights, lengths()),
-            None => ranges.iter().map(|_| &mut [][..]).collect(),
-        };
-        let sort = |(rows, indices, weights): (&Range<usize>, &mut [u32], &mut [f64])| {
-            let (base, mut repeats, mut pairs) = (offsets[rows.start], false, Vec::new());
-            for row in rows.clone() {
-                let span = offsets[row] - base..offsets[row + 1] - base;
-                let ends = &mut indices[span.clone()];
-                if ends.is_sorted_by(|a, b| a < b) {
-                    continue;
-                }
-                if let Some(weights) = weights.get_mut(span) {
-                    pairs.clear();
-                    pairs.extend(ends.iter().zip(&*weights).map(|(&end, w)| (end, w.to_bits())));
-                    pairs.sort_unstable();
-                    for (at, &(end, bits)) in pairs.iter().enumerate() {
-                        (ends[at], weights[at]) = (end, f64::from_bits(bits));
-                    }
-                } else {
-                    ends.sort_unstable();
-                }
-                repeats |= !ends.is_sorted_by(|a, b| a < b);
-            }
-            repeats
-        };
-        (&ranges, indices, weights).into_par_iter().map(sort).reduce(|| false, |a, b| a | b)
-    }
-
-    fn add_up_repeats(self) -> Self {
-        let Self { mut offsets, mut indices, weights } = self;
-        let mut weights = weights.unwrap_or_else(|| vec![1.0; indices.len()]);
-        let (mut read, mut write) = (0, 0);
-        for end in &mut offsets[1..] {
-            let row_start = write;
-            while read < *end {
-                if write > row_start && indices[write - 1] == indices[read] {
-                    weights[write - 1] += weights[read];
-                } else {
-                    (indices[write], weights[write]) = (indices[read], weights[read]);
-                    write += 1;
-                }
-                read += 1;
-            }
-            *end = write;
-        }
-        indices.truncate(write);
-        indices.shrink_to_fit();
-        weights.truncate(write);
-        weights.shrink_to_fit();
-        Self { offsets, indices, weights: Some(weights) }
-    }
 }

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::parallel::task_ranges;
+use crate::parallel::{on_both_sides, task_ranges};
 use crate::{Adjacency, EdgeList, GraphError, MAX_NODES, Side};
 
 /// A weighted directed graph without self-loops, stored by source and by target.
@@ -49,9 +49,8 @@ impl Graph {
         let is_uniform = |list: &EdgeList| {
             list.is_empty() || (list.weight(0) == first && list.weights.iter().all(|&w| w == first))
         };
-        let build = |side| Adjacency::build(nodes, lists, side);
-        let sides = rayon::join(|| build(Side::Sender), || build(Side::Receiver));
-        Self::new(sides.into(), lists.iter().all(is_uniform).then_some(first))
+        let sides = on_both_sides(|side| Adjacency::build(nodes, lists, side));
+        Self::new(sides, lists.iter().all(is_uniform).then_some(first))
     }
 
     fn new(sides: [Adjacency; 2], row_weight: Option<f64>) -> Result<Self, GraphError> {
@@ -107,17 +106,19 @@ impl Graph {
     }
 
     /// The place in [`edges`](Self::edges), the source and the target of each edge that is wanted.
+    /// `test_of` gives, for each source in turn, the test of its targets.
     #[doc(hidden)]
-    pub fn find_edges(
+    pub fn find_edges<T: Fn(usize) -> bool>(
         &self,
-        is_wanted: impl Fn(usize, usize) -> bool + Sync,
+        test_of: impl Fn(usize) -> T + Sync,
     ) -> Vec<(usize, [u32; 2])> {
         let out = self.side(Side::Sender);
         let find = |sources: Range<usize>| {
             let mut found = Vec::new();
             for source in sources {
+                let is_wanted = test_of(source);
                 for (edge, &target) in out.span(source).zip(out.neighbours(source)) {
-                    if is_wanted(source, target as usize) {
+                    if is_wanted(target as usize) {
                         found.push((edge, [source as u32, target]));
                     }
                 }
@@ -146,8 +147,7 @@ impl Graph {
     /// # Errors
     /// If a new weight is not positive and finite.
     pub fn reweighted(&self, map: impl Fn(f64) -> f64 + Sync) -> Result<Self, GraphError> {
-        let [out, into] = &self.sides;
-        let (out, into) = rayon::join(|| out.reweighted(&map), || into.reweighted(&map));
+        let [out, into] = on_both_sides(|side| self.sides[side].reweighted(&map));
         let weights = out.weights().unwrap_or_default();
         if let Some(&bad) = weights.iter().find(|weight| !(**weight > 0.0 && weight.is_finite())) {
             return Err(GraphError::BadWeight(bad));

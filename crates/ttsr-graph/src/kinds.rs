@@ -145,7 +145,8 @@ impl<'a> Observed<'a> {
 
     /// The same nodes, with the edges that `keep` accepts by their source and target.
     pub fn subset(&self, keep: impl Fn(usize, usize) -> bool + Sync) -> Result<Subset, GraphError> {
-        let dropped = self.graph.find_edges(|source, target| !keep(source, target));
+        let keep = &keep;
+        let dropped = self.graph.find_edges(|source| move |target| !keep(source, target));
         let (places, edges): (Vec<_>, Vec<_>) = dropped.into_iter().unzip();
         let graph = self.graph.without(&edges)?;
         let kept =

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod adjacency;
+mod arrays;
 mod blocks;
 mod builder;
 mod convert;
@@ -17,6 +18,8 @@ mod side;
 mod tags;
 
 // Shared by the ttsr crates, which are released together. Not part of the public API.
+#[doc(hidden)]
+pub mod fetch;
 #[doc(hidden)]
 pub mod kinds;
 #[doc(hidden)]

@@ -2,6 +2,13 @@
 
 use std::ops::Range;
 
+use crate::Side;
+
+/// The same work for the senders and for the receivers, at the same time.
+pub fn on_both_sides<T: Send>(work: impl Fn(Side) -> T + Sync) -> [T; 2] {
+    rayon::join(|| work(Side::Sender), || work(Side::Receiver)).into()
+}
+
 /// Cuts the rows of a CSR matrix into at most `parts` ranges of about equal work.
 pub fn balanced_ranges(offsets: &[usize], parts: usize) -> Vec<Range<usize>> {
     /// What a row costs beyond its entries, in entries.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::fetch::{fetch, fetch_one};
 use crate::limits::Role;
 use crate::parallel::balanced_ranges;
 
@@ -11,6 +12,8 @@ use crate::parallel::balanced_ranges;
 const EDGES_PER_TASK: usize = 1 << 17;
 const EDGES_PER_CELL: usize = 4;
 const MOST_TASKS: usize = 16;
+/// A pass asks for values this many edges before it reads them.
+const EDGES_AHEAD: usize = 48;
 
 /// Edges in compressed rows.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +39,26 @@ impl<'a> Rows<'a> {
         &self.indices[self.span(row)]
     }
 
+    /// The value at each of a row's columns. It is quickest in a pass over the rows in order.
+    #[inline(always)]
+    pub fn gather<'v, T>(&self, row: usize, values: &'v [T]) -> impl Iterator<Item = &'v T> {
+        let (Range { start, end }, own) = (self.span(row), self.neighbours(row));
+        let upcoming = self.indices.get(start + EDGES_AHEAD..end + EDGES_AHEAD).unwrap_or(own);
+        own.iter().zip(upcoming).map(move |(&column, &later)| {
+            fetch_one(values, later as usize);
+            &values[column as usize]
+        })
+    }
+
+    /// For such a pass that reads the values by other means.
+    #[inline(always)]
+    pub fn fetch_ahead<T>(&self, row: usize, values: &[T]) {
+        let Range { start, end } = self.span(row);
+        // Within a long row the processor looks ahead by itself.
+        let upcoming = end.max(start + EDGES_AHEAD)..end + EDGES_AHEAD;
+        fetch(values, self.indices.get(upcoming).unwrap_or_default());
+    }
+
     /// The weight between each role of the rows and each role of the columns, row by row.
     pub fn block_masses(&self, labels: [&[Role]; 2], shape: [usize; 2]) -> Vec<f64> {
         let cells = shape[0] * shape[1];
@@ -53,8 +76,7 @@ impl<'a> Rows<'a> {
 
     fn masses_of(&self, rows: Range<usize>, labels: [&[Role]; 2], shape: [usize; 2]) -> Vec<f64> {
         let start = |row: usize| usize::from(labels[0][row]) * shape[1];
-        let blocks =
-            |row| self.neighbours(row).iter().map(|&end| usize::from(labels[1][end as usize]));
+        let blocks = |row| self.gather(row, labels[1]).map(|&role| usize::from(role));
         if let Some(weights) = self.weights {
             let mut cells = vec![0.0; shape[0] * shape[1]];
             for row in rows {

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::parallel::substream;
 use ttsr_graph::{BlockTable, Graph, GraphError, NetworkBuilder, Roles, Side};
 
 const NAMES: [&str; 10] =
@@ -90,4 +92,32 @@ fn petgraph_round_trip() {
     assert_eq!(Graph::from_petgraph(&graph.to_petgraph(), |&weight| weight).unwrap(), graph);
     let undirected = petgraph::graph::UnGraph::<(), ()>::from_edges([(0, 1)]);
     assert_eq!(Graph::from_petgraph(&undirected, |()| 1.0).unwrap().edge_count(), 2);
+}
+
+#[test]
+fn a_subset_equals_the_graph_built_without_those_edges() {
+    for seed in 0..20 {
+        let node = |at: u64| (substream(seed, at) % 30) as u32;
+        let edges =
+            (0..200).map(|at| (node(2 * at), node(2 * at + 1), (1 + at % 3 * (seed % 2)) as f64));
+        let graph = Graph::from_edges(30, edges).unwrap();
+        let keep =
+            |source: usize, target: usize| substream(!seed, (30 * source + target) as u64) % 4 != 3;
+        let kept = graph.edges().filter(|edge| keep(edge.0, edge.1));
+        let rebuilt =
+            Graph::from_edges(30, kept.map(|(i, j, weight)| (i as u32, j as u32, weight))).unwrap();
+        assert!(rebuilt.edge_count() < graph.edge_count());
+        assert_eq!(Observed::plain(&graph).subset(keep).unwrap().observed().graph, &rebuilt);
+    }
+}
+
+#[test]
+fn gathering_gives_each_rows_values_up_to_the_last_edge() {
+    let edges =
+        (0..900).map(|at| ((substream(0, at) % 20) as u32, (substream(1, at) % 200) as u32, 1.0));
+    let graph = Graph::from_edges(200, edges).unwrap();
+    let values: Vec<u32> = (0..200).collect();
+    for rows in Side::BOTH.map(|side| graph.side(side).rows()) {
+        assert!((0..200).all(|row| rows.gather(row, &values).eq(rows.neighbours(row))));
+    }
 }

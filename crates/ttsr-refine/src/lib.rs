@@ -16,7 +16,7 @@ pub use model::{Assigner, Objective};
 pub use paper::{refine_bernoulli, refine_profile};
 // Shared by the ttsr crates, which are released together. Not part of the public API.
 #[doc(hidden)]
-pub use nested::{Member, NestedAssigner, NestedSampler, cut_hierarchy, nest};
+pub use nested::{Member, NestedAssigner, NestedSampler, SmallRoles, cut_hierarchy, nest};
 #[doc(hidden)]
 pub use search::{Depth, Ensemble, Sampler, restore_lost_roles};
 pub use search::{Found, SearchParams, search};

@@ -49,11 +49,16 @@ impl<'a> Data<'a> {
             Some(blocks) => Cow::Borrowed(blocks),
             None => Cow::Owned(BlockTable::new(graph, roles)?),
         };
-        let (matrix, edges) = rayon::join(
-            || Matrix::new(graph, roles, hierarchy),
+        let ((matrix, levels), edges) = rayon::join(
+            || {
+                rayon::join(
+                    || Matrix::new(graph, roles, hierarchy),
+                    || levels(report, hierarchy, &table),
+                )
+            },
             || edges::heaviest(report.network, (roles, &table), hierarchy),
         );
-        let (mut edges, mut levels) = (edges?, levels(report, hierarchy, &table)?);
+        let (mut edges, mut levels) = (edges?, levels?);
         Ok(Self {
             title: &report.title,
             sentences: &report.sentences,

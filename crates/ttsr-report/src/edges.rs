@@ -54,9 +54,14 @@ fn of_blocks(graph: &Graph, roles: &Roles, table: &BlockTable) -> Vec<Edge> {
     let scan = |sources: Range<usize>| {
         let mut kept = vec![Vec::new(); cells.len()];
         for source in sources {
+            let sent = out.strengths()[source];
+            out.rows().fetch_ahead(source, roles.labels(Side::Receiver));
             for (target, weight) in out.edges(source) {
-                if let Some(&place) = places.get(&roles.edge_type(source, target)) {
-                    let rank = [weight, out.strengths()[source].min(received[target])];
+                // Most edges fail on their source alone, which spares a look at the target.
+                if let Some(&place) = places.get(&roles.edge_type(source, target))
+                    && has_room(&kept[place], place, [weight, sent])
+                {
+                    let rank = [weight, sent.min(received[target])];
                     keep(&mut kept[place], place, (rank, source, target));
                 }
             }
@@ -74,11 +79,18 @@ fn of_blocks(graph: &Graph, roles: &Roles, table: &BlockTable) -> Vec<Edge> {
     (0..cells.len()).flat_map(of_block).collect()
 }
 
-/// Adds an edge to the list of the block at this place, if it ranks high enough.
+fn most_edges(place: usize) -> usize {
+    EDGES_EACH[usize::from(place >= FULL_LISTS)]
+}
+
+/// Whether an edge of this rank belongs in the list of the block at this place.
+fn has_room(kept: &[Ranked], place: usize, rank: [f64; 2]) -> bool {
+    kept.len() < most_edges(place) || kept.last().is_some_and(|last| rank > last.0)
+}
+
 fn keep(kept: &mut Vec<Ranked>, place: usize, edge: Ranked) {
-    let most = EDGES_EACH[usize::from(place >= FULL_LISTS)];
-    if kept.len() < most || kept.last().is_some_and(|last| edge.0 > last.0) {
+    if has_room(kept, place, edge.0) {
         kept.insert(kept.partition_point(|other| other.0 >= edge.0), edge);
-        kept.truncate(most);
+        kept.truncate(most_edges(place));
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use serde::Serialize;
+use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{BlockTable, GraphError, Hierarchy, Role, Roles, Side};
 use ttsr_select::typical_members;
@@ -99,7 +100,7 @@ impl Level {
         parents: [Vec<Role>; 2],
         quota: usize,
     ) -> Self {
-        let leaders = Side::BOTH.map(|side| {
+        let leaders = on_both_sides(|side| {
             let count = if groups.counts()[side] > MANY_GROUPS { LEADERS_OF_MANY } else { LEADERS };
             typical_members(report.network.graph(), groups, table, side, count)
         });

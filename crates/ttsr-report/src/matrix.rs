@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use serde::Serialize;
-use ttsr_graph::parallel::balanced_ranges;
+use ttsr_graph::parallel::{balanced_ranges, on_both_sides};
 use ttsr_graph::{Graph, Hierarchy, Roles, Side};
 
 use crate::levels::tree_places;
@@ -25,7 +25,7 @@ pub(crate) struct Matrix {
 
 impl Matrix {
     pub fn new(graph: &Graph, roles: &Roles, hierarchy: &Hierarchy) -> Self {
-        let order = Side::BOTH.map(|side| {
+        let order = on_both_sides(|side| {
             let places = tree_places(hierarchy, side);
             let nodes = graph
                 .side(side)
@@ -54,21 +54,19 @@ impl Matrix {
             }
             bin_of
         });
-        let out = graph.side(Side::Sender);
+        let out = graph.side(Side::Sender).rows();
         let count = |sources: std::ops::Range<usize>| {
             let mut edges = vec![0u32; bins[0] * bins[1]];
             for source in sources {
                 let row = usize::from(bin_of[0][source]) * bins[1];
-                out.neighbours(source)
-                    .iter()
-                    .for_each(|&target| edges[row + usize::from(bin_of[1][target as usize])] += 1);
+                out.gather(source, &bin_of[1]).for_each(|&bin| edges[row + usize::from(bin)] += 1);
             }
             edges
         };
         let add = |sum: Vec<u32>, part: Vec<u32>| {
             sum.iter().zip(part).map(|(a, b)| a.saturating_add(b)).collect()
         };
-        let parts = balanced_ranges(out.offsets(), (graph.edge_count() >> 18).clamp(1, 16))
+        let parts = balanced_ranges(out.offsets, (graph.edge_count() >> 18).clamp(1, 16))
             .into_par_iter()
             .map(count);
         Self { edges: parts.reduce_with(add).unwrap_or_default(), order, sizes, bins }

@@ -6,7 +6,8 @@ use std::ops::Range;
 use multiversion::multiversion;
 use rayon::prelude::*;
 use ttsr_graph::parallel::{split_lengths, task_ranges};
-use ttsr_graph::{Adjacency, Graph, Observer, Side};
+use ttsr_graph::rows::Rows;
+use ttsr_graph::{Graph, Observer, Side};
 
 use crate::error::require;
 use crate::panel::CHUNK;
@@ -113,12 +114,11 @@ impl<'g, const N: usize> Solver<'g, N> {
         };
         let shared: Vec<_> =
             all().map(|node| Shared { direction: [0.0; N], row_scale: row_scale(node) }).collect();
+        let into = graph.side(Side::Receiver).rows();
         let start = |node: usize| {
             let sent = wide(shared[node].row_scale)
                 .map(|scale| scale * graph.side(Side::Sender).strengths()[node]);
-            let received = neighbour_sum(graph.side(Side::Receiver), node, |other| {
-                wide(shared[other].row_scale)
-            });
+            let received = neighbour_sum(&into, node, &shared, |other| wide(other.row_scale));
             let diagonal = from_fn(|lane| sent[lane] + received[lane] + ridge);
             Node {
                 diagonal,
@@ -207,18 +207,19 @@ fn add_product<const N: usize>(sum: Lanes<N>, a: Lanes<N>, b: Lanes<N>) -> Lanes
 
 #[inline(always)]
 fn neighbour_sum<const N: usize>(
-    edges: &Adjacency,
+    edges: &Rows<'_>,
     node: usize,
-    value: impl Fn(usize) -> Lanes<N>,
+    shared: &[Shared<N>],
+    value: impl Fn(&Shared<N>) -> Lanes<N>,
 ) -> Lanes<N> {
     let mut sum = [0.0; N];
-    if let Some(weights) = edges.weights() {
-        for (&end, &weight) in edges.neighbours(node).iter().zip(&weights[edges.span(node)]) {
-            sum = add_product(sum, [weight; N], value(end as usize));
+    if let Some(weights) = edges.weights {
+        for (other, &weight) in edges.gather(node, shared).zip(&weights[edges.span(node)]) {
+            sum = add_product(sum, [weight; N], value(other));
         }
     } else {
-        for &end in edges.neighbours(node) {
-            sum = add_product(sum, [1.0; N], value(end as usize));
+        for other in edges.gather(node, shared) {
+            sum = add_product(sum, [1.0; N], value(other));
         }
     }
     sum
@@ -232,17 +233,16 @@ fn apply_system<const N: usize>(
     shared: &[Shared<N>],
     nodes: &mut [Node<N>],
 ) -> Products<N> {
-    let zero = [0.0; N];
+    let (zero, [out, into]) = ([0.0; N], Side::BOTH.map(|side| graph.side(side).rows()));
     let mut sums = Products { p_q: zero, p_r: zero, q_over_d_q: zero, q_over_d_r: zero };
     for (at, node) in (first..).zip(nodes) {
         let (own, row_scale) = (wide(shared[at].direction), wide(shared[at].row_scale));
-        let targets =
-            neighbour_sum(graph.side(Side::Sender), at, |other| wide(shared[other].direction));
-        let scaled = |other: usize| {
-            let (direction, scale) = (wide(shared[other].direction), wide(shared[other].row_scale));
+        let targets = neighbour_sum(&out, at, shared, |other| wide(other.direction));
+        let scaled = |other: &Shared<N>| {
+            let (direction, scale) = (wide(other.direction), wide(other.row_scale));
             from_fn(|lane| direction[lane] * scale[lane])
         };
-        let sources: Lanes<N> = neighbour_sum(graph.side(Side::Receiver), at, scaled);
+        let sources: Lanes<N> = neighbour_sum(&into, at, shared, scaled);
         let image: Lanes<N> = from_fn(|lane| {
             node.diagonal[lane] * own[lane] - row_scale[lane] * targets[lane] - sources[lane]
         });

@@ -71,17 +71,16 @@ fn gather(
     x: &[Row],
     y: &mut [Row],
 ) {
-    let (offsets, indices) = (edges.offsets(), edges.indices());
+    let edges = edges.rows();
     for (node, out) in rows.zip(y) {
-        let span = offsets[node]..offsets[node + 1];
         let mut sum = [0.0; LANES];
-        if let Some(weights) = edges.weights() {
-            for (&end, &weight) in indices[span.clone()].iter().zip(&weights[span]) {
-                add_scaled(&mut sum, weight as f32, &x[end as usize]);
+        if let Some(weights) = edges.weights {
+            for (row, &weight) in edges.gather(node, x).zip(&weights[edges.span(node)]) {
+                add_scaled(&mut sum, weight as f32, row);
             }
         } else {
-            for &end in &indices[span] {
-                add_scaled(&mut sum, 1.0, &x[end as usize]);
+            for row in edges.gather(node, x) {
+                add_scaled(&mut sum, 1.0, row);
             }
         }
         let scale = own.scale[node];

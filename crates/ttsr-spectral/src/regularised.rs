@@ -5,7 +5,7 @@
 
 use ndarray::{Array2, Axis, s};
 use rayon::prelude::*;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{on_both_sides, substream};
 use ttsr_graph::{Graph, Observer, Role, Roles, Side};
 
 use crate::panel::{CHUNK, Panel, Row, add_scaled};
@@ -85,10 +85,12 @@ impl Embedding {
             let points = &self.points[side as usize % self.points.len()];
             cluster_directions(points, counts[side], substream(seed, side as u64), observer)
         };
-        let senders = cluster(Side::Sender)?;
-        let is_shared = self.points.len() == 1 && counts[0] == counts[1];
-        let receivers = if is_shared { senders.clone() } else { cluster(Side::Receiver)? };
-        Ok(Roles::new([senders, receivers], counts)?)
+        if self.points.len() == 1 && counts[0] == counts[1] {
+            let labels = cluster(Side::Sender)?;
+            return Ok(Roles::new([labels.clone(), labels], counts)?);
+        }
+        let [senders, receivers] = on_both_sides(cluster);
+        Ok(Roles::new([senders?, receivers?], counts)?)
     }
 }
 

@@ -61,7 +61,7 @@ impl Svd {
     /// The left and the right vectors, each times its singular value.
     pub fn into_embeddings(self) -> [Array2<f32>; 2] {
         let values = ndarray::Array1::from(self.values);
-        [self.left * &values, self.right * &values]
+        rayon::join(|| self.left * &values, || self.right * &values).into()
     }
 
     /// How the iteration ended.
@@ -225,6 +225,7 @@ impl<'a> Subspace<'a> {
         };
         let inverses: ndarray::Array1<f32> =
             values.iter().map(|&v| if v.is_normal() { 1.0 / v } else { 0.0 }).collect();
-        Svd { left: columns(left) * &inverses, right: columns(right), values, convergence }
+        let (left, right) = rayon::join(|| columns(left) * &inverses, || columns(right));
+        Svd { left, right, values, convergence }
     }
 }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use ttsr_graph::{Cancelled, Observer};
 
 /// Each stage, the share of the remaining work that it usually takes, and its usual passes.
-const STAGES: [(&str, f64, f64); 15] = [
+const STAGES: [(&str, f64, f64); 14] = [
     ("Finding a start", 0.15, 30.0),
     ("Looking for more roles", 0.55, 10.0),
     ("Splitting the roles", 0.15, 80.0),
@@ -20,7 +20,6 @@ const STAGES: [(&str, f64, f64); 15] = [
     ("Improving the roles", 0.08, 200.0),
     ("Searching with levels", 0.65, 600.0),
     ("Sampling the confidence", 0.65, 100.0),
-    ("Placing the nodes on a line", 0.15, 100.0),
     ("Going on from the earlier roles", 0.5, 100.0),
     (FOLLOWING, 0.6, 60.0),
     ("Grouping the roles", 0.9, 200.0),
@@ -88,5 +87,43 @@ impl Observer for Gauge<'_> {
     fn proceed(&self) -> Result<(), Cancelled> {
         self.update(|stage| stage.passes += 1.0);
         self.observer.proceed()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::Graph;
+    use ttsr_graph::parallel::substream;
+
+    use super::*;
+    use crate::{Objective, Options, detect};
+
+    struct Stages(Mutex<Vec<String>>);
+
+    impl Observer for Stages {
+        fn stage(&self, name: &str, _: usize) {
+            self.0.lock().unwrap().push(name.to_owned());
+        }
+    }
+
+    #[test]
+    fn every_stage_of_a_fit_has_its_share() {
+        let stages = Stages(Mutex::default());
+        for (nodes, objective) in
+            [(120, Objective::Nested), (120, Objective::Coupled), (12_000, Objective::Nested)]
+        {
+            let edge = |at: u32| {
+                let (source, other) = (at % nodes, substream(0, at.into()) as u32 % nodes);
+                (source, other / 4 * 4 + (source + 1) % 4, 1.0)
+            };
+            let graph = Graph::from_edges(nodes as usize, (0..15 * nodes).map(edge)).unwrap();
+            detect(&graph, &Options { objective: Some(objective), ..Options::default() }, &stages)
+                .unwrap();
+        }
+        let names = stages.0.into_inner().unwrap();
+        assert!(names.iter().any(|name| name == STAGES[0].0));
+        for name in names {
+            assert!(STAGES.iter().any(|stage| stage.0 == name), "{name}");
+        }
     }
 }

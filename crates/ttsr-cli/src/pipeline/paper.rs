@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use ttsr_graph::{BlockTable, Graph, Observer, Roles};
 use ttsr_refine::{refine_bernoulli, refine_profile};
 use ttsr_select::{Entry, Scorer, Verdict, profile_score, select};
-use ttsr_spectral::{Start, Starts, View, initial_candidates, order_score};
+use ttsr_spectral::{Convergence, Start, Starts, View, initial_candidates, order_score};
 
 use super::outcome::{Findings, Outcome};
 use crate::{Candidate, Error, Options, Parameters, Refinement, Scores, Solver};
@@ -43,12 +43,18 @@ impl<'a> Algorithm<'a> {
         self.select(members, order_score, solvers)
     }
 
+    /// The order score alone.
+    pub fn order(&self) -> Result<(Vec<f64>, Convergence), Error> {
+        Ok(order_score(self.graph, &self.parameters.for_starts([1, 1]).order, self.observer)?)
+    }
+
     /// A pool that holds only a degree-corrected start from elsewhere, as it is.
-    pub fn of_one(&self, roles: Roles) -> Result<Outcome, Error> {
-        let Self { graph, parameters, observer, .. } = *self;
-        observer.stage("Placing the nodes on a line", 0);
-        let settings = parameters.for_starts(roles.counts()).order;
-        let (order_score, end) = order_score(graph, &settings, observer)?;
+    pub fn of_one(
+        &self,
+        roles: Roles,
+        (order_score, end): (Vec<f64>, Convergence),
+    ) -> Result<Outcome, Error> {
+        let Self { graph, parameters, .. } = *self;
         let scores = parameters.scorer(graph, &order_score)?.score(&roles)?;
         let (name, view) = ("regularised spectral", View::DegreeCorrected);
         let member = Member { name, view, refinement: Refinement::Raw, roles, scores };

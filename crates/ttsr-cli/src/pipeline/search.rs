@@ -27,11 +27,13 @@ pub(super) fn run(
     let graph = &*working.graph;
     let (params, algorithm) =
         (options.for_search(objective), Algorithm::new(graph, options, observer));
-    let may_be_brisk =
-        objective == Objective::Nested && options.parameters == Options::default().parameters;
-    let brisk = may_be_brisk.then(|| nested::brisk_fit(working, &params, observer)).transpose()?;
+    let may_be_brisk = objective == Objective::Nested
+        && options.parameters == Options::default().parameters
+        && nested::may_be_brisk(graph, &params);
+    let brisk =
+        may_be_brisk.then(|| briskly(working, &params, &algorithm, observer)).transpose()?;
     let (mut answer, of_paper) = match brisk.flatten() {
-        Some((answer, start)) => (answer, algorithm.of_one(start)?),
+        Some(found) => found,
         None => {
             let keep = (graph.edge_count() >= SCREENED_EDGES).then_some(STARTS);
             let pool = algorithm.run(first_counts(graph, options), keep)?;
@@ -56,6 +58,19 @@ pub(super) fn run(
         evidence: answer.evidence,
     };
     Ok(Outcome { roles, findings, ..of_paper })
+}
+
+/// The order score needs no roles, so it is worked out where the search leaves a thread idle.
+fn briskly(
+    working: &Working<'_>,
+    params: &SearchParams,
+    algorithm: &Algorithm<'_>,
+    observer: &dyn Observer,
+) -> Result<Option<(Answer, Outcome)>, Error> {
+    let (found, order) =
+        rayon::join(|| nested::brisk_fit(working, params, observer), || algorithm.order());
+    let Some((answer, start)) = found? else { return Ok(None) };
+    Ok(Some((answer, algorithm.of_one(start, order?)?)))
 }
 
 /// One search on all pairs, and for a description length a test of the roles that it found.

@@ -28,8 +28,6 @@ pub(super) fn summarise(
     observer: &dyn Observer,
 ) -> Result<Fit, Error> {
     let Outcome { roles, order_score, solvers, candidates, findings } = outcome;
-    let curve = measure::curve(working, (&roles, &hierarchy), options, observer)?;
-    let own = curve.iter().find(|point| [point.k_out, point.k_in] == roles.counts());
     let treatment = working.treatment;
     let model = FittedModel::new(
         graph,
@@ -38,8 +36,21 @@ pub(super) fn summarise(
         (treatment, working.categories.clone()),
         options.objective,
     )?;
-    let scorer = options.parameters.scorer(graph, &order_score)?;
-    let leading = Leading::of_table(&model.blocks);
+    let score = || {
+        let scorer = options.parameters.scorer(graph, &order_score)?;
+        let scores = Scores::new(scorer.score_with_table(&model.roles, &model.blocks)?);
+        Ok::<_, Error>((
+            scores,
+            Leading::of_table(&model.blocks),
+            Coupling::of(graph, &model.roles),
+        ))
+    };
+    let (curve, scored) = rayon::join(
+        || measure::curve(working, (&model.roles, &model.hierarchy), options, observer),
+        score,
+    );
+    let (curve, (scores, leading, coupling)) = (curve?, scored?);
+    let own = curve.iter().find(|point| [point.k_out, point.k_in] == model.roles.counts());
     let [k_out, k_in] = model.roles.counts();
     let mut summary = Summary {
         format_version: FORMAT_VERSION,
@@ -55,13 +66,13 @@ pub(super) fn summarise(
         kinds: Vec::new(),
         time: None,
         start: None,
-        scores: Scores::new(scorer.score_with_table(&model.roles, &model.blocks)?),
+        scores,
         q_max: leading.max,
         q_top3: leading.top3,
         description_length: own.map(|point| point.description_length),
         has_structure: findings.has_structure,
         evidence: findings.evidence,
-        coupling: Coupling::of(graph, &model.roles),
+        coupling,
         curve,
         warnings: Vec::new(),
         seed: options.seed,

@@ -150,7 +150,17 @@ impl Chances {
             / self.graph.total_weight()
     }
 
+    /// For a pass over the sources in order that asks what is expected of their edges.
+    pub fn fetch_ahead(&self, source: usize) {
+        let out = self.graph.side(Side::Sender).rows();
+        out.fetch_ahead(source, self.graph.side(Side::Receiver).strengths());
+        for member in &self.members {
+            out.fetch_ahead(source, &member.labels[Side::Receiver]);
+        }
+    }
+
     /// The edges that degrees and roles expect, as a mean over the members.
+    #[inline]
     pub fn expected(&self, pair: Pair, is_edge: bool) -> f64 {
         let is_known = |&node: &usize| node < self.graph.node_count() && self.graph.has_edges(node);
         if !is_edge && !pair.iter().all(is_known) {

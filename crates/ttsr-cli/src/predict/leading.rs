@@ -65,9 +65,11 @@ pub(crate) fn roughly_least_likely(
         chances.some_edges(SHORTLIST).map(|pair| chances.expected(pair, true)).collect();
     sample.sort_unstable_by(f64::total_cmp);
     let bar = sample.get(sample.len() * SHORTLIST / chances.graph.edge_count());
-    let is_short_listed =
-        |source, target| bar.is_none_or(|&bar| chances.expected([source, target], true) <= bar);
-    let edges = chances.graph.find_edges(is_short_listed).into_iter();
+    let short_list_of = |source| {
+        chances.fetch_ahead(source);
+        move |target| bar.is_none_or(|&bar| chances.expected([source, target], true) <= bar)
+    };
+    let edges = chances.graph.find_edges(short_list_of).into_iter();
     let edges = edges.map(|(_, ends)| ends.map(|end| end as usize));
     first(chances, edges, |pair| chances.chance(pair), count, observer)
 }

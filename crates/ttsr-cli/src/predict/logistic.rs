@@ -1,6 +1,9 @@
 //! Logistic regression with a few features, and perhaps a term for each source and each target.
 
+use rayon::prelude::*;
+
 const PASSES: usize = 30;
+const CASES_PER_TASK: usize = 4096;
 /// No step goes further, so that a pass cannot overshoot where nearly all outcomes agree.
 const LONGEST_STEP: f64 = 1.0;
 /// The precision of the normal prior on each feature's weight.
@@ -78,15 +81,22 @@ impl<const N: usize> Logistic<N> {
 fn step<const N: usize>(
     cases: &[Case<N>],
     scores: &mut [f64],
-    value: impl Fn(&Case<N>) -> f64,
+    value: impl Fn(&Case<N>) -> f64 + Sync,
     prior: [f64; 2],
 ) -> f64 {
-    let [mut slope, mut curvature] = prior;
-    for (case, &score) in cases.iter().zip(&*scores) {
-        let (chance, value) = (sigmoid(score), value(case));
-        slope += (f64::from(case.outcome) - chance) * value;
-        curvature += chance * (1.0 - chance) * value * value;
-    }
+    let of_some = |(cases, scores): (&[Case<N>], &[f64])| {
+        let [mut slope, mut curvature] = [0.0; 2];
+        for (case, &score) in cases.iter().zip(scores) {
+            let (chance, value) = (sigmoid(score), value(case));
+            slope += (f64::from(case.outcome) - chance) * value;
+            curvature += chance * (1.0 - chance) * value * value;
+        }
+        [slope, curvature]
+    };
+    let tasks = cases.par_chunks(CASES_PER_TASK).zip(scores.par_chunks(CASES_PER_TASK));
+    let parts: Vec<[f64; 2]> = tasks.map(of_some).collect();
+    let [slope, curvature] =
+        [0, 1].map(|at| parts.iter().fold(prior[at], |sum, part| sum + part[at]));
     let step = (slope / curvature).clamp(-LONGEST_STEP, LONGEST_STEP);
     cases.iter().zip(scores).for_each(|(case, score)| *score += step * value(case));
     step

@@ -84,8 +84,14 @@ impl Lookup {
             }
             Cells::Sparse(cells) => {
                 for lane in 0..LANES {
-                    let cell = self.cell(side, own[lane], others[lane]) as u32;
-                    masses[lane] = cells.get(&cell).copied().unwrap_or(0.0);
+                    let cell = self.cell(side, own[lane], others[lane]);
+                    // Spare lanes repeat the first.
+                    let is_spare = lane > 0 && cell == self.cell(side, own[0], others[0]);
+                    masses[lane] = if is_spare {
+                        masses[0]
+                    } else {
+                        cells.get(&(cell as u32)).copied().unwrap_or(0.0)
+                    };
                 }
             }
         }

@@ -138,6 +138,7 @@ fn draw_pairs(
             continue;
         }
         for side in Side::BOTH {
+            sweep.level.sides[side].fetch_ahead(node, &labels[side.opposite()]);
             frozen.side_odds(side, node, &mut histograms[side], &mut odds[side]);
         }
         let own = Side::BOTH.map(|side| usize::from(labels[side][node]));

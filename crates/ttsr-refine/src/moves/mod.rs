@@ -9,4 +9,4 @@ mod visit;
 pub(crate) use joint::sweep_pairs;
 pub(crate) use merge::{best_merges, merge};
 pub(crate) use split::{Split, divide, leanings};
-pub(crate) use sweep::{REACH, Sweep, rest_for};
+pub(crate) use sweep::{REACH, Rests, Sweep, rest_for};

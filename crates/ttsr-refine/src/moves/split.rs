@@ -193,7 +193,7 @@ impl Step<'_> {
 
     #[inline(always)]
     fn sum_over_edges(&self, node: usize, other: &[f32]) -> f64 {
-        let values = self.nodes.neighbours(node).iter().map(|&end| other[end as usize]);
+        let values = self.nodes.gather(node, other).copied();
         if let Some(kinds) = self.nodes.kinds {
             let emphasis = self.nodes.palette.emphasis();
             let weights =

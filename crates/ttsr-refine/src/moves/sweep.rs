@@ -10,6 +10,7 @@ use multiversion::multiversion;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
+use ttsr_graph::fetch::fetch;
 use ttsr_graph::parallel::{balanced_ranges, split_lengths, substream};
 use ttsr_graph::{Role, Side};
 
@@ -24,6 +25,8 @@ const NODE_EDGES: usize = 4;
 /// A shard copies the table, so it needs this many edges for each cell to be worth it.
 const EDGES_PER_CELL: usize = 2;
 const MAX_SHARDS: usize = 32;
+/// The roles of a node's neighbours are asked for this many visits before its own.
+const VISITS_AHEAD: usize = 2;
 /// Colder sweeps let nodes rest no longer than at this temperature.
 const COLDEST_REST: f32 = 0.5;
 /// A node sits out one sweep for each this many temperatures that its role leads by.
@@ -31,6 +34,13 @@ const LEAD_PER_REST: f32 = 5.0;
 /// A role this many temperatures behind would be drawn once in 3000 times, and is not drawn.
 pub(crate) const REACH: f32 = 8.0;
 const MAX_REST: f32 = 7.0;
+
+/// Whether a node that is far from changing its pair of roles also sits out the sweeps of one side.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rests {
+    Apart,
+    Shared,
+}
 
 /// How many sweeps a node sits out when its role leads by this many temperatures.
 #[inline(always)]
@@ -160,7 +170,11 @@ fn move_nodes(
             shard.rest[node - first] = rest.saturating_sub(1);
             rest == 0
         };
-        for node in visits.of(nodes, window, is_awake).iter().map(|&node| node as usize) {
+        let awake = visits.of(nodes, window, is_awake);
+        for (turn, node) in awake.iter().map(|&node| node as usize).enumerate() {
+            if let Some(&later) = awake.get(turn + VISITS_AHEAD) {
+                fetch(other_labels, nodes.neighbours(later as usize));
+            }
             let (label, rest) = (&mut shard.labels[node - first], &mut shard.rest[node - first]);
             let role = usize::from(*label);
             if shard.spare[role] < nodes.size(node) {

@@ -11,6 +11,8 @@ use crate::state::Nodes;
 const WINDOW: usize = 2048;
 /// Degrees from the last class up count as equal. Class 0 is for nodes that are left out.
 const CLASSES: usize = 256;
+/// Where less than one node in so many is wanted, most of the window's edges are not needed.
+const FEW_WANTED: usize = 8;
 
 pub(crate) fn windows(nodes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     nodes.clone().step_by(WINDOW).map(move |start| start..nodes.end.min(start + WINDOW))
@@ -35,12 +37,6 @@ impl Visits {
         mut wanted: impl FnMut(usize) -> bool,
     ) -> &[u32] {
         let (mut starts, offsets) = ([0; CLASSES + 1], &edges.offsets[window.start..=window.end]);
-        // Reading the edges once in order lets the processor fetch ahead, which the visits would not.
-        let span = offsets[0]..offsets[offsets.len() - 1];
-        black_box(edges.indices[span.clone()].iter().step_by(16).fold(0, |any, end| any | end));
-        black_box(edges.weights.map(|weights| {
-            weights[span].iter().step_by(8).fold(0, |any, weight| any | weight.to_bits())
-        }));
         self.classes.clear();
         self.classes.extend(window.clone().zip(offsets.windows(2)).map(|(node, span)| {
             let class = (span[1] - span[0]).min(CLASSES - 1) * usize::from(wanted(node));
@@ -51,6 +47,9 @@ impl Visits {
             starts[class] += starts[class - 1];
         }
         let left_out = starts[1];
+        if FEW_WANTED * (window.len() - left_out) >= window.len() {
+            read_through(edges, offsets[0]..offsets[offsets.len() - 1]);
+        }
         self.nodes.resize(window.len(), 0);
         for (node, &class) in window.zip(&self.classes) {
             self.nodes[starts[usize::from(class)]] = node as u32;
@@ -58,4 +57,13 @@ impl Visits {
         }
         &self.nodes[left_out..]
     }
+}
+
+/// Reading the edges once in order lets the processor fetch ahead, which the visits would not.
+#[inline(always)]
+fn read_through(edges: &Nodes<'_>, span: Range<usize>) {
+    black_box(edges.indices[span.clone()].iter().step_by(16).fold(0, |any, end| any | end));
+    black_box(edges.weights.map(|weights| {
+        weights[span].iter().step_by(8).fold(0, |any, weight| any | weight.to_bits())
+    }));
 }

@@ -3,6 +3,7 @@
 mod assign;
 mod code;
 mod counts;
+mod curve;
 mod hierarchy;
 mod levels;
 mod member;
@@ -17,4 +18,4 @@ pub(crate) use code::{Margin, fitted_prior};
 pub(crate) use counts::{Blocks, Grouping, Matching, likely_pairs};
 pub use hierarchy::{cut_hierarchy, nest};
 pub use member::Member;
-pub use sampler::NestedSampler;
+pub use sampler::{NestedSampler, SmallRoles};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Observer, Role, Roles, Side};
 
@@ -10,21 +11,22 @@ use super::counts::Blocks;
 use super::moves::Sweeper;
 use super::search::Nest;
 use crate::RefineError;
-use crate::search::{Chances, Ensemble, restore_lost_roles};
+use crate::search::{Chances, Ensemble, Schedule, restore_lost_roles};
 use crate::state::Level;
 
 /// A role has only this many companions that are likely enough to count.
 const COMPANIONS: usize = 8;
 
-/// Draws `count` assignments, after half as many sweeps to forget the start.
+/// Draws some assignments, after half as many sweeps to forget the start.
 pub(super) fn sample(
     (level, code): (&Level<'_>, &Code),
     Nest { labels, fitted }: Nest,
-    count: usize,
+    schedule: &Schedule,
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Ensemble, RefineError> {
-    let mut sweeper = Sweeper::new(level, &fitted, labels, seed);
+    let count = schedule.samples_of_one_chain;
+    let mut sweeper = Sweeper::new(level, &fitted, labels, schedule, seed);
     let mut drawn = Vec::with_capacity(count);
     for sweep in 0..count / 2 + count {
         observer.proceed()?;
@@ -33,7 +35,7 @@ pub(super) fn sample(
     }
     let last = sweeper.into_labels();
     let fitted = code.fit(Blocks::new(level, [&last[0], &last[1]], fitted.shape()), fitted.tree);
-    let [mut senders, mut receivers] = Side::BOTH.map(|side| tally(level, side, &drawn, &fitted));
+    let [mut senders, mut receivers] = on_both_sides(|side| tally(level, side, &drawn, &fitted));
     restore_lost_roles(level.sides[0].strengths, &last[0], &mut senders.0);
     restore_lost_roles(level.sides[1].strengths, &last[1], &mut receivers.0);
     let roles = Roles::new([senders.0, receivers.0], fitted.shape())?;

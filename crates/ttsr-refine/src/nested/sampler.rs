@@ -1,16 +1,14 @@
 //! The steps of a nested fit one by one, for a pipeline that runs and compares several.
 
-use std::collections::BTreeMap;
-
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::kinds::Observed;
-use ttsr_graph::{Hierarchy, MAX_ROLES, Observer, Role, Roles, Side};
+use ttsr_graph::{Hierarchy, Observer, Role, Roles, Side};
 
 use super::code::{Code, Fitted, Margin};
 use super::counts::{Grouping, Tree};
 use super::hierarchy::blocks;
-use super::levels::{choose_levels, cut, profile};
+use super::levels::choose_levels;
 use super::member::Member;
 use super::propagate::propagate;
 use super::sample::sample;
@@ -20,23 +18,26 @@ use crate::error::require;
 use crate::search::{Depth, Ensemble, Schedule, SearchParams};
 use crate::state::Level;
 
-/// The share of the roles that is left from one point of a curve to the next.
-const CURVE_SHRINK: f64 = 0.8;
-/// Above so many roles each point takes long, so the steps are longer.
-const MANY_ROLES: usize = 256;
-const CURVE_SHRINK_OF_MANY: f64 = 0.5;
-/// The share of the roles that is split for its finer point.
-const CURVE_SPLITS: f64 = 1.0;
-
 const SWEEPS_PER_MEMBER: usize = 4;
+
+/// The result of [`NestedSampler::small_roles`].
+pub struct SmallRoles {
+    /// The roles.
+    pub roles: Roles,
+    /// The nats an edge that they save beside one role.
+    pub saving: f64,
+    nest: Nest,
+    /// The description length with one role.
+    single: f64,
+}
 
 /// A graph under the nested code.
 pub struct NestedSampler<'a> {
-    observed: Observed<'a>,
+    pub(super) observed: Observed<'a>,
     level: Level<'a>,
-    code: Code,
-    params: SearchParams,
-    observer: &'a dyn Observer,
+    pub(super) code: Code,
+    pub(super) params: SearchParams,
+    pub(super) observer: &'a dyn Observer,
 }
 
 impl<'a> NestedSampler<'a> {
@@ -66,7 +67,7 @@ impl<'a> NestedSampler<'a> {
         Ok(Nest { labels, fitted: self.code.fit(blocks, tree) })
     }
 
-    fn search(&self, depth: Depth, seed: u64) -> Search<'_> {
+    pub(super) fn search(&self, depth: Depth, seed: u64) -> Search<'_> {
         let possible = |counts: [usize; 2]| {
             Side::BOTH.map(|side| counts[side].min(self.level.sides[side].active().count()))
         };
@@ -112,24 +113,21 @@ impl<'a> NestedSampler<'a> {
         Ok((self.sample_nest(found, Depth::Trial, seed)?, longer))
     }
 
-    /// Many small roles by label propagation, and the nats an edge that they save beside one role.
-    pub fn small_roles(&self) -> Result<(Roles, f64), RefineError> {
-        let small = propagate(&self.level, self.params.max_roles, self.params.seed, self.observer)?;
-        let saving = self.length_of_one()? - self.without_levels(small.clone())?.fitted.length;
-        Ok((small, saving / self.level.edge_count() as f64))
+    /// Many small roles, by label propagation.
+    pub fn small_roles(&self) -> Result<SmallRoles, RefineError> {
+        let roles = propagate(&self.level, self.params.max_roles, self.params.seed, self.observer)?;
+        let single = self.without_levels(Roles::single(self.level.node_count()))?.fitted.length;
+        let nest = self.without_levels(roles.clone())?;
+        let saving = (single - nest.fitted.length) / self.level.edge_count() as f64;
+        Ok(SmallRoles { roles, saving, nest, single })
     }
 
-    fn length_of_one(&self) -> Result<f64, RefineError> {
-        Ok(self.without_levels(Roles::single(self.level.node_count()))?.fitted.length)
-    }
-
-    /// A brisk search from `start`, or from the [small roles](Self::small_roles) if those describe
-    /// the graph as well; and samples around its end.
-    pub fn climb(&self, start: &Roles, small: &Roles) -> Result<Ensemble, RefineError> {
-        let seed = self.params.seed;
-        let (mut search, single) = (self.search(Depth::Brisk, seed), self.length_of_one()?);
-        let is_small = start == small;
-        let small = self.without_levels(small.clone())?;
+    /// A brisk search from `start`, or from the small roles if those describe the graph as well;
+    /// and samples around its end.
+    pub fn climb(&self, start: &Roles, small: SmallRoles) -> Result<Ensemble, RefineError> {
+        let (seed, is_small) = (self.params.seed, *start == small.roles);
+        let (mut search, SmallRoles { nest: small, single, .. }) =
+            (self.search(Depth::Brisk, seed), small);
         let found = if is_small
             || small.fitted.length < self.without_levels(start.clone())?.fitted.length
         {
@@ -156,8 +154,8 @@ impl<'a> NestedSampler<'a> {
     }
 
     fn sample_nest(&self, nest: Nest, depth: Depth, seed: u64) -> Result<Ensemble, RefineError> {
-        let count = Schedule::new(&self.level, &self.params, depth).samples_of_one_chain;
-        sample((&self.level, &self.code), nest, count, seed, self.observer)
+        let schedule = Schedule::new(&self.level, &self.params, depth);
+        sample((&self.level, &self.code), nest, &schedule, seed, self.observer)
     }
 
     /// These roles as they are.
@@ -200,43 +198,5 @@ impl<'a> NestedSampler<'a> {
     fn fitted(&self, roles: &Roles, hierarchy: &Hierarchy) -> Result<Fitted, RefineError> {
         hierarchy.check_fits(roles)?;
         Ok(self.code.fit(blocks(self.observed, roles)?, Tree::of_hierarchy(hierarchy)))
-    }
-
-    /// The lengths of these roles and of coarser and finer versions of them, by their counts.
-    /// Roles are cut from the tree, or split; no node moves alone.
-    pub fn curve(
-        &self,
-        roles: &Roles,
-        hierarchy: &Hierarchy,
-    ) -> Result<Vec<([usize; 2], f64)>, RefineError> {
-        let fitted = self.fitted(roles, hierarchy)?;
-        let finer = || {
-            let mut search = self.search(Depth::Trial, self.params.seed);
-            search.bounds[1] = [MAX_ROLES; 2];
-            let nest = Nest { labels: roles.clone().into_labels(), fitted: fitted.clone() };
-            search.split(nest, CURVE_SPLITS).fitted
-        };
-        let (finer, curve) = rayon::join(finer, || self.coarser_lengths(fitted.clone()));
-        let mut curve = curve?;
-        curve.entry(finer.shape()).or_insert(finer.length);
-        Ok(curve.into_iter().collect())
-    }
-
-    fn coarser_lengths(
-        &self,
-        mut fitted: Fitted,
-    ) -> Result<BTreeMap<[usize; 2], f64>, RefineError> {
-        let mut lengths = BTreeMap::from([(fitted.shape(), fitted.length)]);
-        while fitted.shape() != [1, 1] {
-            self.observer.proceed()?;
-            let fewer = |count: usize| {
-                let share = if count > MANY_ROLES { CURVE_SHRINK_OF_MANY } else { CURVE_SHRINK };
-                ((share * count as f64) as usize).max(1)
-            };
-            let groups = cut(&profile(&fitted.blocks), &fitted.tree, fitted.shape().map(fewer));
-            fitted = self.code.fit(fitted.blocks.grouped(&groups), fitted.tree.above(&groups));
-            lengths.insert(fitted.shape(), fitted.length);
-        }
-        Ok(lengths)
     }
 }

@@ -122,7 +122,8 @@ impl Search<'_> {
         Nest { labels, fitted }: Nest,
         sweeps: usize,
     ) -> Result<Nest, Cancelled> {
-        let mut sweeper = Sweeper::new(self.level, &fitted, labels, self.rng.next_u64());
+        let mut sweeper =
+            Sweeper::new(self.level, &fitted, labels, &self.schedule, self.rng.next_u64());
         for _ in 0..sweeps {
             self.observer.proceed()?;
             sweeper.sweep(1.0);
@@ -189,7 +190,8 @@ impl Search<'_> {
     }
 
     fn anneal(&mut self, Nest { labels, fitted }: Nest, sweeps: usize) -> Result<Nest, Cancelled> {
-        let mut sweeper = Sweeper::new(self.level, &fitted, labels, self.rng.next_u64());
+        let mut sweeper =
+            Sweeper::new(self.level, &fitted, labels, &self.schedule, self.rng.next_u64());
         let quiet = self.schedule.quiet_share * self.level.node_count() as f64;
         let mut moves = [f64::INFINITY; 2];
         for step in 0..sweeps {

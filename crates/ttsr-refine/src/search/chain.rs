@@ -8,7 +8,7 @@ use ttsr_graph::{Cancelled, MAX_DENSE_ROLES, Observer, Side};
 
 use super::neighbourhood::log_of_neighbourhood;
 use crate::model::Model;
-use crate::moves::{Split, Sweep, best_merges, merge, sweep_pairs};
+use crate::moves::{Rests, Split, Sweep, best_merges, merge, sweep_pairs};
 use crate::state::{Level, State};
 
 /// Annealing ends here, where hardly any node still takes a worse role.
@@ -78,6 +78,7 @@ pub(super) struct Chain<'a> {
     setting: Setting<'a>,
     rng: Xoshiro256PlusPlus,
     sweeps: usize,
+    rests: Rests,
     /// The lowest cost met at each pair of counts.
     pub visited: BTreeMap<[usize; 2], f64>,
 }
@@ -85,7 +86,11 @@ pub(super) struct Chain<'a> {
 impl<'a> Chain<'a> {
     pub fn new(setting: Setting<'a>, seed: u64) -> Self {
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Self { setting, rng, sweeps: 0, visited: BTreeMap::new() }
+        Self { setting, rng, sweeps: 0, rests: Rests::Apart, visited: BTreeMap::new() }
+    }
+
+    pub fn with_rests(self, rests: Rests) -> Self {
+        Self { rests, ..self }
     }
 
     /// Returns the number of moves.
@@ -100,6 +105,9 @@ impl<'a> Chain<'a> {
             || (has_few_roles && model.ties_tightly());
         let moves_pairs = model.ties_roles() && temperature >= COLDEST_PAIR_SWEEP && is_due;
         let pair_moves = if moves_pairs { sweep_pairs(&sweep, state) } else { 0 };
+        if moves_pairs && self.rests == Rests::Shared {
+            state.share_rests();
+        }
         Ok(pair_moves + sweep.run(state))
     }
 

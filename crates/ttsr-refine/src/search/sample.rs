@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::{Cancelled, GraphError, Role, Roles, Side};
 
 use super::chain::{Chain, Setting};
@@ -75,7 +76,7 @@ impl<'a> Samples<'a> {
         let rates = Rates::new(&model, &state.counts);
         let samples = Self { setting, optimum: state, drawn, companions };
         let information = rates.information(&samples.optimum.counts);
-        let chances = Side::BOTH.map(|side| samples.all_chances(side));
+        let chances = on_both_sides(|side| samples.all_chances(side));
         Ok(Ensemble::new(samples.decide()?.0, information, chances, Arc::new(rates)))
     }
 
@@ -100,7 +101,7 @@ impl<'a> Samples<'a> {
 
     /// The final roles and their confidence.
     pub fn decide(&self) -> Result<(Roles, [Vec<f32>; 2]), GraphError> {
-        let [senders, receivers] = Side::BOTH.map(|side| self.decide_side(side));
+        let [senders, receivers] = on_both_sides(|side| self.decide_side(side));
         let roles = Roles::new([senders.0, receivers.0], self.optimum.shape())?;
         Ok((roles, [senders.1, receivers.1]))
     }

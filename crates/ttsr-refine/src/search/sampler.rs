@@ -115,7 +115,8 @@ impl<'a> Sampler<'a> {
     fn brisk_chain(&self, stream: u64) -> (Chain<'_>, usize) {
         let setting = self.setting(goal(&self.level, &self.params));
         let schedule = Schedule::new(&self.level, &self.params, Depth::Brisk);
-        (Chain::new(setting, substream(self.params.seed, stream)), schedule.split_sweeps)
+        let chain = Chain::new(setting, substream(self.params.seed, stream));
+        (chain.with_rests(schedule.rests), schedule.split_sweeps)
     }
 
     /// Sweeps at temperature 1 from these roles, and keeps their numbers.
@@ -123,7 +124,12 @@ impl<'a> Sampler<'a> {
         let state = self.state(start)?;
         let setting = self.setting(Goal::Exactly(state.shape()));
         let schedule = Schedule::new(&self.level, &self.params, depth);
-        Samples::of_one_chain(setting, Chain::new(setting, seed), state, &schedule)
+        Samples::of_one_chain(
+            setting,
+            Chain::new(setting, seed).with_rests(schedule.rests),
+            state,
+            &schedule,
+        )
     }
 
     /// These roles after the cheapest merges, one at a time, down to these counts.

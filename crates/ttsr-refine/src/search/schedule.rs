@@ -1,6 +1,7 @@
 //! How long each step of a search runs. It follows from the level's size, never from the clock.
 
 use super::params::SearchParams;
+use crate::moves::Rests;
 use crate::state::Level;
 
 /// A visit to a node costs about as much as this many edges.
@@ -14,6 +15,9 @@ const DEPTHS: [f64; 2] = [0.1, 2.5];
 /// The depths from which a second chain, and two more, are worth their time.
 const DEPTH_OF_TWO_CHAINS: f64 = 0.6;
 const DEPTH_OF_FOUR_CHAINS: f64 = 2.0;
+
+/// With fewer edges there are trials enough to keep the threads busy.
+const BATCHED_EDGES: usize = 500_000;
 
 /// A number that is `typical` at depth 1, and grows by a power of the depth.
 struct Length {
@@ -76,6 +80,9 @@ pub(crate) struct Schedule {
     pub quiet_share: f64,
     /// A brisk search splits again only after a split that added this share to all that the roles save.
     pub worth_a_split: f64,
+    pub rests: Rests,
+    /// Whether a sweep with levels takes the nodes in batches, which several threads can share.
+    pub is_batched: bool,
     pub rounds: usize,
     pub samples: usize,
     pub samples_of_one_chain: usize,
@@ -104,6 +111,8 @@ impl Schedule {
             greedy_sweeps: GREEDY_SWEEPS,
             quiet_share: 0.0,
             worth_a_split: 0.0,
+            rests: Rests::Apart,
+            is_batched: level.edge_count() >= BATCHED_EDGES,
             rounds: ROUNDS.at(depth),
             samples: SAMPLES.at(depth).min(MOST_SAMPLES),
             samples_of_one_chain: SAMPLES
@@ -124,6 +133,8 @@ impl Schedule {
             greedy_sweeps: 1,
             quiet_share: QUIET_SHARE,
             worth_a_split: WORTH_A_SPLIT / depth.sqrt().max(effort),
+            rests: Rests::Shared,
+            is_batched: true,
             rounds: 0,
             samples,
             samples_of_one_chain: samples,

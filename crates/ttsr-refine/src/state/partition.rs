@@ -48,6 +48,13 @@ impl State {
         Roles::new(self.labels, self.counts.shape())
     }
 
+    /// Lets each node sit out the sweeps of one side for as long as those of pairs.
+    pub fn share_rests(&mut self) {
+        for rests in &mut self.rest {
+            rests.iter_mut().zip(&self.joint_rest).for_each(|(own, &joint)| *own = joint.max(*own));
+        }
+    }
+
     /// Drops the roles in which no node has an edge.
     pub fn drop_empty_roles(&mut self) {
         self.relabel(Side::BOTH.map(|side| {

@@ -46,13 +46,14 @@ impl Contests {
         (folds, trial): (Folds, usize),
         activity: Option<&[Vec<f64>; 2]>,
     ) -> Self {
-        let hidden = (all.graph.find_edges(|source, target| folds.hides(trial, source, target)))
-            .into_iter()
-            .map(|(edge, ends)| Hidden {
-                ends: ends.map(|end| end as usize),
-                kind: all.kind(edge),
-                lot: substream(trial as u64, edge as u64),
-            });
+        let hidden =
+            (all.graph.find_edges(|source| move |target| folds.hides(trial, source, target)))
+                .into_iter()
+                .map(|(edge, ends)| Hidden {
+                    ends: ends.map(|end| end as usize),
+                    kind: all.kind(edge),
+                    lot: substream(trial as u64, edge as u64),
+                });
         let mut contests =
             Self { hidden: hidden.collect(), palette: *all.palette(), contests: Vec::new() };
         for side in Side::BOTH {
@@ -114,7 +115,7 @@ impl Contests {
     /// For each contest, the chance that a forecast gives to the truth.
     pub fn play(&self, forecast: Forecast<'_>) -> Vec<f32> {
         let rates: Vec<_> =
-            self.hidden.iter().map(|edge| forecast(edge.ends[0], edge.ends[1])).collect();
+            self.hidden.par_iter().map(|edge| forecast(edge.ends[0], edge.ends[1])).collect();
         let any_kind = |rates: KindRates| self.palette.any_kind(&rates);
         let play = |&(edges, swap): &([u32; 2], Swap)| {
             let [a, b] = edges.map(|edge| self.hidden[edge as usize]);

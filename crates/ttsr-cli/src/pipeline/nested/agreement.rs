@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use ttsr_eval::best_matching;
+use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
 use ttsr_refine::{Ensemble, restore_lost_roles};
@@ -29,7 +30,7 @@ pub(super) fn consensus(
 /// For each node, how often the samples of the independent searches gave it its role. The answer's
 /// own samples count half, but raise that no higher than the share of the searches that agree.
 pub(super) fn confidence(graph: &Graph, answer: &Ensemble, searches: &[Ensemble]) -> [Vec<f32>; 2] {
-    Side::BOTH.map(|side| {
+    on_both_sides(|side| {
         let votes = Votes::new(graph, side, &answer.roles, searches);
         let of_node = |(node, &role)| {
             let in_all = votes.mean_chance(node, role);
@@ -42,17 +43,16 @@ pub(super) fn confidence(graph: &Graph, answer: &Ensemble, searches: &[Ensemble]
 
 /// The share of the nodes' roles that two assignments have in common, once roles are matched.
 pub(super) fn overlap(graph: &Graph, one: &Roles, other: &Roles) -> f64 {
-    let (mut same, mut all) = (0, 0);
-    for side in Side::BOTH {
+    let same = on_both_sides(|side| {
         let matches = matching(graph, side, one, other);
-        for node in (0..graph.node_count()).filter(|&node| !graph.side(side).span(node).is_empty())
-        {
+        let is_same = |&node: &usize| {
             let [own, theirs] = [one, other].map(|roles| roles.labels(side)[node]);
-            same += usize::from(matches[usize::from(own)] == Some(theirs));
-            all += 1;
-        }
-    }
-    same as f64 / all as f64
+            !graph.side(side).span(node).is_empty() && matches[usize::from(own)] == Some(theirs)
+        };
+        (0..graph.node_count()).filter(is_same).count()
+    });
+    let all = Side::BOTH.map(|side| graph.side(side).active_count());
+    (same[0] + same[1]) as f64 / (all[0] + all[1]) as f64
 }
 
 /// Each search's roles on one side, matched one to one with those of an answer.

@@ -5,7 +5,7 @@
 
 use ttsr_graph::kinds::Observed;
 use ttsr_graph::{Graph, Muted, Observer, Roles};
-use ttsr_refine::{Depth, Ensemble, NestedSampler, Sampler, SearchParams};
+use ttsr_refine::{Depth, Ensemble, NestedSampler, Sampler, SearchParams, SmallRoles};
 use ttsr_select::held_out::Record;
 use ttsr_spectral::Embedding;
 
@@ -27,27 +27,31 @@ const FULL: f64 = 0.75;
 /// Halves also fit the noise. Trusted this little, they gain from any truth that they hold.
 const TRUST_IN_HALVES: f64 = 0.05;
 
-/// The answer, and the spectral start that it came from. `None` if the graph is small, or if its
-/// roles are too faint for so quick a search to be trusted.
+/// Whether a brisk search is worth trying.
+pub(in crate::pipeline) fn may_be_brisk(graph: &Graph, params: &SearchParams) -> bool {
+    let is_large = graph.edge_count() as f64 >= LARGE * params.effort.max(1.0).powi(2);
+    is_large && params.counts.is_none() && params.max_roles >= OPENING
+}
+
+/// The answer, and the spectral start that it came from. `None` if the roles are too faint for so
+/// quick a search to be trusted.
 pub(in crate::pipeline) fn brisk_fit(
     working: &Working<'_>,
     params: &SearchParams,
     observer: &dyn Observer,
 ) -> Result<Option<(Answer, Roles)>, Error> {
     let graph = &*working.graph;
-    let is_large = graph.edge_count() as f64 >= LARGE * params.effort.max(1.0).powi(2);
-    if !is_large || params.counts.is_some() || params.max_roles < OPENING {
-        return Ok(None);
-    }
     observer.stage("Finding a start", 0);
-    let (judge, muted) = (Judge::with_trials(1, working, params, observer)?, Muted(observer));
+    let (of_all, muted) =
+        (Search { observed: working.observed(), params, observer }, Muted(observer));
+    let (start, judge) =
+        rayon::join(|| of_all.start(), || Judge::with_trials(1, working, params, observer));
+    let judge = judge?;
     let [trial] = judge.trials() else { return Ok(None) };
-    let searches = [
-        Search { observed: working.observed(), params, observer },
-        Search { observed: trial.observed(), params: &trial.params, observer: &muted },
-    ];
+    let searches =
+        [of_all, Search { observed: trial.observed(), params: &trial.params, observer: &muted }];
     // One after the other, since an embedding takes more memory than anything else.
-    let starts = [searches[0].start()?, searches[1].start()?];
+    let starts = [start?, searches[1].start()?];
     let Some(ends) = search_from(&starts, &searches, (&judge, trial))? else { return Ok(None) };
     let evidence = judge.evidence(&Record(trial.chances(&ends[1])));
     if evidence.standard_errors < OVERWHELMING
@@ -85,8 +89,15 @@ fn search_from(
         let [(first, of_first), (second, of_second)] = grown;
         (roles, small) = ([first, second], [Some(of_first), Some(of_second)]);
     }
-    let is_plain = are_plain(observed.graph, roles.each_ref());
-    is_plain.then(|| both(|at| searches[at].finish(&roles[at], small[at].as_ref()))).transpose()
+    if !are_plain(observed.graph, roles.each_ref()) {
+        return Ok(None);
+    }
+    let [of_first, of_second] = small;
+    let (first, second) = rayon::join(
+        || searches[0].finish(&roles[0], of_first),
+        || searches[1].finish(&roles[1], of_second),
+    );
+    Ok(Some([first?, second?]))
 }
 
 /// Searches seldom agree on many roles. But where they differ on a few, those are faint or absent.
@@ -126,11 +137,11 @@ impl Search<'_> {
     }
 
     /// More roles, and the small roles that compete with them.
-    fn grow(self, roles: Roles) -> Result<(Roles, Roles), Error> {
-        let (small, saving) = self.nested()?.small_roles()?;
+    fn grow(self, roles: Roles) -> Result<(Roles, SmallRoles), Error> {
+        let small = self.nested()?.small_roles()?;
         // K roles save at most ln K an edge, so no doubling could catch up.
-        let is_ahead = saving > (MOST_FLAT_ROLES as f64).ln();
-        Ok((if is_ahead { small.clone() } else { self.double(roles)? }, small))
+        let is_ahead = small.saving > (MOST_FLAT_ROLES as f64).ln();
+        Ok((if is_ahead { small.roles.clone() } else { self.double(roles)? }, small))
     }
 
     /// Doubles the roles, without levels, for as long as that pays.
@@ -145,7 +156,7 @@ impl Search<'_> {
         Ok(roles)
     }
 
-    fn finish(self, roles: &Roles, small: Option<&Roles>) -> Result<Ensemble, Error> {
+    fn finish(self, roles: &Roles, small: Option<SmallRoles>) -> Result<Ensemble, Error> {
         let Self { params, observer, .. } = self;
         if let Some(small) = small.filter(|_| self.needs_levels(roles)) {
             observer.stage("Searching with levels", 0);

@@ -8,6 +8,6 @@ mod judge;
 mod trial;
 mod view;
 
-pub(super) use brisk::brisk_fit;
+pub(super) use brisk::{brisk_fit, may_be_brisk};
 pub(super) use fit::{fit, resample};
 pub(super) use judge::MOST_SPECTRAL_ROLES;

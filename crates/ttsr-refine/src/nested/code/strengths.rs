@@ -3,8 +3,10 @@
 //! A role's strength is shared out among its nodes by a Dirichlet-multinomial code. A node's claim
 //! on it is the same for all senders, and for a receiver grows with what it sends.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use ttsr_graph::Side;
+use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::terms::{dirichlet_cell, dirichlet_total, ln_factorial, ln_rising};
 
 use super::log_sum::LogSum;
@@ -80,13 +82,14 @@ pub(super) struct Strengths {
 
 impl Strengths {
     pub fn new(level: &Level<'_>) -> Self {
-        let nodes = Side::BOTH.map(|side| alike_nodes(level, side));
+        let nodes = on_both_sides(|side| alike_nodes(level, side));
         let is_whole = nodes.iter().flatten().all(|(node, _)| node.own.strength >= 1.0);
         let least = if is_whole { 1.0 } else { 0.0 };
-        let choices = Side::BOTH.map(|side| {
+        let choices = on_both_sides(|side| {
             let slopes = &SLOPES[..[1, SLOPES.len()][side]];
             let claims =
                 slopes.iter().flat_map(|&slope| BASES.map(|base| Claim { base, slope, least }));
+            let claims = Vec::from_iter(claims).into_par_iter();
             claims.map(|claim| (claim, nodes_cost(claim, &nodes[side]))).collect::<Vec<_>>()
         });
         let of_nodes =

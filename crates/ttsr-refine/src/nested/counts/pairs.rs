@@ -1,7 +1,7 @@
 //! Which two roles are worth trying to merge, so that not all pairs need be.
 
-use ttsr_graph::Side;
-use ttsr_graph::sparse::{SparseTable, members};
+use ttsr_graph::sparse::{Line, SparseTable, members};
+use ttsr_graph::{Role, Side};
 
 use super::tree::Grouping;
 
@@ -29,14 +29,8 @@ pub(crate) fn likely_pairs(
         pair_up(&roles, 1, &mut pairs);
         let mut blocks = Vec::new();
         for &role in &roles {
-            let mut line = table.line(side, role).to_vec();
-            if line.len() > HEAVIEST {
-                line.select_nth_unstable_by(HEAVIEST, |a, b| {
-                    b.1.total_cmp(&a.1).then(a.0.cmp(&b.0))
-                });
-            }
-            let heaviest = line.iter().take(HEAVIEST);
-            blocks.extend(heaviest.map(|&(other, mass)| (other, mass / strengths[role], role)));
+            let heaviest = heaviest_few(table.line(side, role));
+            blocks.extend(heaviest.map(|(other, mass)| (other, mass / strengths[role], role)));
         }
         blocks.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         for alike in blocks.chunk_by(|a, b| a.0 == b.0) {
@@ -46,6 +40,19 @@ pub(crate) fn likely_pairs(
     pairs.sort_unstable();
     pairs.dedup();
     pairs
+}
+
+/// Among equal cells, the first.
+fn heaviest_few(line: &Line) -> impl Iterator<Item = (Role, f64)> {
+    let mut few = [(0, 0.0); HEAVIEST];
+    for &cell in line {
+        if cell.1 > few[HEAVIEST - 1].1 {
+            let place = few.partition_point(|other| other.1 >= cell.1);
+            few[place..].rotate_right(1);
+            few[place] = cell;
+        }
+    }
+    few.into_iter().take(line.len())
 }
 
 /// Each role with the next few.

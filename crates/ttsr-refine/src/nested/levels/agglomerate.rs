@@ -1,6 +1,7 @@
 //! Merges groups step by step, those first that lose the least of the profile score.
 
 use ttsr_graph::Side;
+use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::terms::x_ln_x;
 
@@ -44,7 +45,7 @@ impl Agglomeration {
     /// Makes the cheapest merges of one side, and then those of the other that are no dearer: a
     /// merge of senders often leaves two groups of receivers alike. Returns whether there were any.
     pub fn step(&mut self, families: &Grouping, floor: [usize; 2]) -> bool {
-        let merges = Side::BOTH.map(|side| self.cheapest(side, families, floor));
+        let merges = on_both_sides(|side| self.cheapest(side, families, floor));
         let dearest = |side: &Side| merges[*side].last().map_or(f64::INFINITY, |merge| merge.loss);
         let side = if dearest(&Side::Sender) <= dearest(&Side::Receiver) {
             Side::Sender

@@ -10,23 +10,18 @@ use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Role, Side};
 
-use super::visit::{Board, Visitor};
-use super::walks::Walks;
+use super::visit::{BOTH, Board, Rest, Visitor};
+use super::walks::{Ends, Turn, Walks, fetch_edges};
 use crate::nested::code::{Fitted, Gains};
+use crate::search::Schedule;
 use crate::state::Level;
 
 /// Sweeps between two listings of the roles' edges.
 const SWEEPS_PER_LISTING: usize = 4;
-/// From this many edges, nodes come in batches.
-const BATCHED_EDGES: usize = 500_000;
 /// Few enough to be cheap, and enough that a role's nodes seldom move on stale totals together.
 const BATCHES: usize = 8;
 /// Of all batches together.
 const NODES_PER_TASK: usize = 1024;
-
-/// How many more sweeps a node sits out: as a sender, as a receiver, and as both.
-type Rest = [u8; 3];
-const BOTH: usize = 2;
 
 /// A node and its new roles.
 type Move = (usize, [Role; 2]);
@@ -43,16 +38,24 @@ pub(crate) struct Sweeper<'a> {
     visitor: Visitor,
     rests: Vec<Rest>,
     sweeps: usize,
+    is_batched: bool,
 }
 
 impl<'a> Sweeper<'a> {
-    pub fn new(level: &'a Level<'a>, fitted: &Fitted, labels: [Vec<Role>; 2], seed: u64) -> Self {
+    pub fn new(
+        level: &'a Level<'a>,
+        fitted: &Fitted,
+        labels: [Vec<Role>; 2],
+        schedule: &Schedule,
+        seed: u64,
+    ) -> Self {
         let gains = Gains::new(fitted);
         Self {
             visitor: Visitor::new(&gains, seed),
-            board: Board { level, labels, gains, walks: Vec::new() },
+            board: Board { level, labels, gains, walks: Walks::default(), rests: schedule.rests },
             rests: vec![[0; 3]; level.node_count()],
             sweeps: 0,
+            is_batched: schedule.is_batched,
         }
     }
 
@@ -72,7 +75,7 @@ impl<'a> Sweeper<'a> {
         }
         self.sweeps += 1;
         let pass = Pass { temperature, is_for_pairs: self.sweeps % 2 == 1 };
-        if self.board.level.edge_count() < BATCHED_EDGES {
+        if !self.is_batched {
             return visit_in_turn(self, pass);
         }
         let mut moved = 0;
@@ -85,11 +88,10 @@ impl<'a> Sweeper<'a> {
     }
 
     fn list_walks(&mut self) {
-        let Board { level, labels, gains, walks } = &mut self.board;
-        walks.clear();
-        walks.par_extend(Side::BOTH.into_par_iter().map(|side| {
-            Walks::new(level, side, &labels[side.opposite()], gains.roles(side.opposite()).len())
-        }));
+        let Board { level, labels, gains, walks, .. } = &mut self.board;
+        // The old listing goes first, since each is as large as the graph.
+        *walks = Walks::default();
+        *walks = Walks::new(level, labels, Side::BOTH.map(|side| gains.roles(side).len()));
     }
 
     fn choose_in_parallel(&mut self, batch: usize, pass: Pass) -> Vec<Vec<Move>> {
@@ -111,37 +113,28 @@ fn is_awake(rest: &mut u8) -> bool {
     was_awake
 }
 
-/// The roles that a node takes. The visitor has then loaded each side that changes.
+/// The turns that a node has in this pass. Counts its rests down.
 #[inline(always)]
-fn visit(
-    board: &Board<'_>,
-    visitor: &mut Visitor,
-    node: usize,
-    rest: &mut Rest,
-    Pass { temperature, is_for_pairs }: Pass,
-) -> [Role; 2] {
-    let (mut pair, may_leave) =
-        (board.pair_of(node), Side::BOTH.map(|side| board.may_leave(side, node)));
-    if is_for_pairs && may_leave == [true; 2] {
-        if is_awake(&mut rest[BOTH]) {
-            (pair, rest[BOTH]) = visitor.choose_pair(board, node, temperature);
-        }
-        return pair;
+fn turns(board: &Board<'_>, node: usize, rest: &mut Rest, pass: Pass) -> [Option<Turn>; 2] {
+    let may_leave = [board.may_leave(Side::Sender, node), board.may_leave(Side::Receiver, node)];
+    if pass.is_for_pairs && may_leave == [true; 2] {
+        return [is_awake(&mut rest[BOTH]).then_some(Turn::Both), None];
     }
-    for side in Side::BOTH {
-        if may_leave[side] && is_awake(&mut rest[side as usize]) {
-            (pair[side], rest[side as usize]) =
-                visitor.choose_one(board, (side, node), pair[side.opposite()], temperature);
-        }
-    }
-    pair
+    Side::BOTH.map(|side| {
+        (may_leave[side] && is_awake(&mut rest[side as usize])).then_some(Turn::One(side))
+    })
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
 fn visit_in_turn(sweeper: &mut Sweeper<'_>, pass: Pass) -> usize {
     let (Sweeper { board, visitor, rests, .. }, mut moved) = (sweeper, 0);
     for (node, rest) in rests.iter_mut().enumerate() {
-        let pair = visit(board, visitor, node, rest, pass);
+        let (graph, mut pair) = ((board.level, &board.labels), board.pair_of(node));
+        for turn in turns(board, node, rest, pass).into_iter().flatten() {
+            let mut ends = board.walks.set_out(graph, (node, turn), &mut visitor.rng);
+            board.walks.come_back(graph, turn, &mut ends);
+            pair = visitor.take(board, (node, turn), &ends, pair, rest, pass.temperature);
+        }
         moved += usize::from(pair != board.pair_of(node));
         for side in Side::BOTH {
             if pair[side] != board.labels[side][node] {
@@ -152,6 +145,7 @@ fn visit_in_turn(sweeper: &mut Sweeper<'_>, pass: Pass) -> usize {
     moved
 }
 
+/// All walks of the task are taken before any choice, so that their reads overlap.
 #[multiversion(targets("x86_64+avx+avx2"))]
 fn choose_moves(
     board: &Board<'_>,
@@ -160,9 +154,28 @@ fn choose_moves(
     rests: &mut [Rest],
     pass: Pass,
 ) -> Vec<Move> {
+    let graph = (board.level, &board.labels);
+    let mut visits: Vec<(usize, Turn, Ends)> =
+        Vec::with_capacity(2 * rests.len().div_ceil(BATCHES));
+    for (node, rest) in (first..).zip(&mut *rests).step_by(BATCHES) {
+        for turn in turns(board, node, rest, pass).into_iter().flatten() {
+            fetch_edges(board.level, node, turn);
+            visits.push((node, turn, Ends::default()));
+        }
+    }
+    for (node, turn, ends) in &mut visits {
+        *ends = board.walks.set_out(graph, (*node, *turn), &mut visitor.rng);
+    }
+    for (_, turn, ends) in &mut visits {
+        board.walks.come_back(graph, *turn, ends);
+    }
     let mut moves = Vec::new();
-    for (node, rest) in (first..).zip(rests).step_by(BATCHES) {
-        let pair = visit(board, visitor, node, rest, pass);
+    for of_node in visits.chunk_by(|one, other| one.0 == other.0) {
+        let node = of_node[0].0;
+        let (rest, mut pair) = (&mut rests[node - first], board.pair_of(node));
+        for (_, turn, ends) in of_node {
+            pair = visitor.take(board, (node, *turn), ends, pair, rest, pass.temperature);
+        }
         if pair != board.pair_of(node) {
             moves.push((node, pair));
         }
@@ -189,6 +202,7 @@ mod tests {
     use super::*;
     use crate::nested::code::Code;
     use crate::nested::counts::{Blocks, Tree};
+    use crate::search::{Depth, SearchParams};
 
     #[test]
     fn batches_keep_the_totals_exact_and_no_role_empty() {
@@ -197,14 +211,15 @@ mod tests {
             let [source, other] = [1, 2].map(|side| substream(side, at) % NODES);
             (source as u32, (other / 2 * 2 + source % 2) as u32, 1.0)
         };
-        let edges = (0..BATCHED_EDGES as u64 * 11 / 10).map(edge);
+        let edges = (0..550_000).map(edge);
         let graph = Graph::from_edges(NODES as usize, edges).unwrap();
         // Eight tiny roles, each within one batch, that every member would like to leave.
         let role = |node: u64| if node % 1000 < 8 { 2 + node % 1000 } else { node % 2 } as Role;
         let (level, labels) = (Level::of(&graph), Vec::from_iter((0..NODES).map(role)));
         let blocks = Blocks::new(&level, [&labels, &labels], [10, 10]);
         let fitted = Code::new(&level).fit(blocks, Tree::flat([10, 10]));
-        let mut sweeper = Sweeper::new(&level, &fitted, [labels.clone(), labels], 0);
+        let schedule = Schedule::new(&level, &SearchParams::default(), Depth::Brisk);
+        let mut sweeper = Sweeper::new(&level, &fitted, [labels.clone(), labels], &schedule, 0);
         assert!(sweeper.sweep(1.0) + sweeper.sweep(0.0) > 0);
         let recounted = Blocks::new(&level, [&sweeper.labels()[0], &sweeper.labels()[1]], [10, 10]);
         for side in Side::BOTH {

@@ -2,19 +2,17 @@
 
 use std::array::from_fn;
 
-use rand::{Rng, RngCore, SeedableRng};
+use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::{Role, Side};
 
-use super::walks::Walks;
+use super::walks::{Ends, Turn, WALKS, Walks};
 use crate::model::lanes::{LANES, Lanes, add, exp, highest, ln, max};
-use crate::moves::rest_for;
+use crate::moves::{Rests, rest_for};
 use crate::nested::code::{Candidates, Edges, Gains};
 use crate::nested::counts::Totals;
 use crate::state::Level;
 
-/// Walks for each visit to a node.
-const WALKS: usize = 10;
 /// The least chance with which a role is taken to be proposed.
 const LEAST_CHANCE: f32 = 0.05;
 /// A node sits out this many sweeps if no walk leads to another role.
@@ -27,12 +25,17 @@ const LEAD_PER_EDGE: f32 = 1.5;
 /// A smaller gain may be rounding error.
 const NOISE: f32 = 0.01;
 
+/// How many more sweeps a node sits out: as a sender, as a receiver, and as both.
+pub(super) type Rest = [u8; 3];
+pub(super) const BOTH: usize = 2;
+
 /// The roles and their totals: all that a visit reads.
 pub(super) struct Board<'a> {
     pub level: &'a Level<'a>,
     pub labels: [Vec<Role>; 2],
     pub gains: Gains,
-    pub walks: Vec<Walks>,
+    pub walks: Walks,
+    pub rests: Rests,
 }
 
 impl Board<'_> {
@@ -69,22 +72,6 @@ impl Visitor {
         Self { edges: Side::BOTH.map(|side| gains.edges(side)), rng }
     }
 
-    /// The nodes that walks on these sides in turn lead to. Each step is taken for all walks
-    /// before the next, so that the reads overlap.
-    #[inline(always)]
-    fn walks(&mut self, board: &Board<'_>, sides: [Side; 2], node: usize) -> [usize; WALKS] {
-        let mut places = [0; WALKS];
-        for (walk, place) in places.iter_mut().enumerate() {
-            let side = sides[walk % 2];
-            let (nodes, others) = (&board.level.sides[side], &board.labels[side.opposite()]);
-            *place = board.walks[side as usize].draw(nodes, node, others, self.rng.next_u64());
-        }
-        for (walk, place) in places.iter_mut().enumerate() {
-            *place = board.walks[sides[walk % 2] as usize].node_at(*place);
-        }
-        places
-    }
-
     #[inline(always)]
     pub fn load(&mut self, board: &Board<'_>, side: Side, node: usize) {
         self.load_roles(board, side, node);
@@ -112,17 +99,51 @@ impl Visitor {
         self.edges[side].fill_roles(own, edges);
     }
 
+    /// The node's roles after a turn in which it had `pair`. `others` are the ends of its walks.
+    #[inline(always)]
+    pub fn take(
+        &mut self,
+        board: &Board<'_>,
+        (node, turn): (usize, Turn),
+        others: &Ends,
+        mut pair: [Role; 2],
+        rest: &mut Rest,
+        temperature: f32,
+    ) -> [Role; 2] {
+        match turn {
+            Turn::One(side) => {
+                (pair[side], rest[side as usize]) = self.choose_one(
+                    board,
+                    (side, node),
+                    others,
+                    pair[side.opposite()],
+                    temperature,
+                );
+            }
+            Turn::Both => {
+                let earned;
+                (pair, earned) = self.choose_pair(board, node, others, temperature);
+                rest[BOTH] = earned[BOTH];
+                if board.rests == Rests::Shared {
+                    *rest = from_fn(|at| rest[at].max(earned[at]));
+                }
+            }
+        }
+        pair
+    }
+
     /// A role for one side, given the `partner` on the other; and how long the node may then rest.
     #[inline(always)]
-    pub fn choose_one(
+    fn choose_one(
         &mut self,
         board: &Board<'_>,
         (side, node): (Side, usize),
+        others: &Ends,
         partner: Role,
         temperature: f32,
     ) -> (Role, u8) {
         let mut proposed = Proposed::new(board.labels[side][node]);
-        for other in self.walks(board, [side; 2], node) {
+        for &other in others {
             proposed.add(board.labels[side][other]);
         }
         if proposed.count == 1 {
@@ -145,16 +166,16 @@ impl Visitor {
 
     /// Both roles of another node. Each side is scored as if the other stayed.
     #[inline(always)]
-    pub fn choose_pair(
+    fn choose_pair(
         &mut self,
         board: &Board<'_>,
         node: usize,
+        others: &Ends,
         temperature: f32,
-    ) -> ([Role; 2], u8) {
+    ) -> ([Role; 2], Rest) {
         let own = board.pair_of(node);
         let mut proposed = Proposed::new(own);
-        let others = self.walks(board, Side::BOTH, node);
-        for (other, side) in others.into_iter().zip(Side::BOTH.into_iter().cycle()) {
+        for (&other, side) in others.iter().zip(Side::BOTH.into_iter().cycle()) {
             if board.level.has_twin(side, other) {
                 proposed.add(board.pair_of(other));
             } else {
@@ -162,16 +183,25 @@ impl Visitor {
             }
         }
         if proposed.count == 1 {
-            return (own, REST_UNRIVALLED);
+            return (own, [REST_UNRIVALLED; 3]);
         }
         let roles: [Candidates; 2] = Side::BOTH.map(|side| proposed.all.map(|pair| pair[side]));
         let pair_odds = board.gains.pair_odds([&roles[0], &roles[1]], own);
-        let (mut scores, mut chances) = (ln(pair_odds), [0.0; LANES]);
+        let (mut scores, mut chances, mut rest) = (ln(pair_odds), [0.0; LANES], [0; 3]);
         for side in Side::BOTH {
             self.load_roles(board, side, node);
             let (of_side, affinity) = board.gains.without_groups(&self.edges[side], &roles[side]);
-            let sizes =
-                roles[side].map(|role| board.gains.roles(side)[usize::from(role)].own.size as f32);
+            let mut sizes = [0.0; LANES];
+            let mut others = of_side;
+            for (lane, &role) in roles[side].iter().enumerate() {
+                sizes[lane] = board.gains.roles(side)[usize::from(role)].own.size as f32;
+                if lane > 0 && role == own[side] {
+                    others[lane] = f32::NEG_INFINITY;
+                }
+            }
+            if is_settled(others, proposed.count, self.edges[side].totals.own.strength) {
+                rest[side as usize] = rest_for(f32::INFINITY);
+            }
             scores = add(scores, of_side);
             chances = from_fn(|lane| {
                 chances[lane] + 0.5 * affinity[lane] * pair_odds[lane] / sizes[lane]
@@ -179,13 +209,15 @@ impl Visitor {
         }
         let strength = self.edges.iter().map(|edges| edges.totals.own.strength).sum();
         if is_settled(scores, proposed.count, strength) {
-            return (own, rest_for(f32::INFINITY));
+            rest[BOTH] = rest_for(f32::INFINITY);
+            return (own, rest);
         }
         for side in Side::BOTH {
             scores = add(scores, self.of_groups(board, side, &roles[side]));
         }
-        let (lane, rest) = choose(scores, chances, proposed.count, temperature, self.rng.r#gen());
-        (proposed.all[lane], rest)
+        let (lane, of_pair) =
+            choose(scores, chances, proposed.count, temperature, self.rng.r#gen());
+        (proposed.all[lane], [0, 0, of_pair])
     }
 }
 
