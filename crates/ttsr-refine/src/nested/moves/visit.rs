@@ -192,14 +192,14 @@ impl Visitor {
             self.load_roles(board, side, node);
             let (of_side, affinity) = board.gains.without_groups(&self.edges[side], &roles[side]);
             let mut sizes = [0.0; LANES];
-            let mut others = of_side;
+            let mut of_changes = of_side;
             for (lane, &role) in roles[side].iter().enumerate() {
                 sizes[lane] = board.gains.roles(side)[usize::from(role)].own.size as f32;
                 if lane > 0 && role == own[side] {
-                    others[lane] = f32::NEG_INFINITY;
+                    of_changes[lane] = f32::NEG_INFINITY;
                 }
             }
-            if is_settled(others, proposed.count, self.edges[side].totals.own.strength) {
+            if is_settled(of_changes, proposed.count, self.edges[side].totals.own.strength) {
                 rest[side as usize] = rest_for(f32::INFINITY);
             }
             scores = add(scores, of_side);
