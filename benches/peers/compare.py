@@ -15,6 +15,7 @@ import labelled
 import networks
 import numpy as np
 import quality
+import route
 from networks import Array
 from planted import plant
 from scaling import compare_threads, plant_millions, scale_up
@@ -31,7 +32,7 @@ FLAGS = {
     "ttsr paper-real": ["--preset", "paper-real"],
     "ttsr independent": ["--objective", "independent"],
 }
-PARTS = ["infomap", "nested", "peers", "extras", "threads", "scale", "labels"]
+PARTS = ["infomap", "nested", "peers", "extras", "threads", "route", "scale", "labels"]
 
 
 def saved_roles(folder: Path) -> Array:
@@ -150,6 +151,9 @@ def main() -> None:
         if "threads" in options.parts:
             planted = plant_millions(scratch / "planted", 8, 10)
             compare_threads(options.ttsr, {**files, "10 million planted": planted}, scratch)
+        if "route" in options.parts and "wiki-rfa" in files:
+            route.grow(options.ttsr, files["wiki-rfa"], scratch)
+            route.compare_seeds(options.ttsr, {name: files[name] for name in files if name != "cnr-2000"}, scratch)
         if "scale" in options.parts:
             scale_up(options.ttsr, options.millions, scratch)
         if "labels" in options.parts and options.data:

@@ -46,7 +46,7 @@ def detect(
         seed: The same graph, options and seed give the same roles, here and on the command line.
         preset: The best answer available, or exactly the paper's algorithm, which needs ``k``.
         objective: What the default preset's final search optimises; ``"nested"`` if not given.
-        effort: The length of that search: 0.3 for a quick look, 5 for a deep one.
+        effort: The budget of that search: 0.3 for a quick look, 5 for a deep one.
         max_k: The most roles that ``"auto"`` may choose on a side; 8192 if not given, or 512
             under another objective than nested.
         weights: ``"counts"`` reads them as numbers of events, ``"log"`` on a log scale free of their unit.

@@ -1,4 +1,4 @@
-//! Large networks, which get the brisk search, and what is shown while it runs.
+//! Large networks, and what is shown while they are fitted.
 
 use std::sync::Mutex;
 
@@ -18,16 +18,11 @@ fn planted(nodes: u64, edges: u64, roles: u64, step: impl Fn(u64) -> Option<u64>
 
 #[derive(Default)]
 struct Log {
-    stages: Mutex<Vec<String>>,
     shares: Mutex<Vec<f64>>,
     roles: Mutex<Vec<[usize; 2]>>,
 }
 
 impl Observer for Log {
-    fn stage(&self, name: &str, _: usize) {
-        self.stages.lock().unwrap().push(name.to_owned());
-    }
-
     fn roles(&self, counts: [usize; 2]) {
         self.roles.lock().unwrap().push(counts);
     }
@@ -37,10 +32,11 @@ impl Observer for Log {
     }
 }
 
-fn fit_briskly(graph: &Graph, planted: u64, threads: usize) -> ttsr::Fit {
+fn fit_plain_roles(graph: &Graph, planted: u64, threads: usize) -> ttsr::Fit {
     let (pool, log) = (rayon::ThreadPoolBuilder::new().num_threads(threads), Log::default());
     let fit = pool.build().unwrap().install(|| detect(graph, &Options::default(), &log)).unwrap();
-    assert!(!log.stages.lock().unwrap().iter().any(|stage| stage.starts_with("Trying")));
+    let search = fit.summary().search.as_ref().unwrap();
+    assert!(search.searches == 2 && !search.budget_ran_out, "{search:?}");
     for side in Side::BOTH {
         let found = (0..).zip(fit.roles().labels(side));
         let pairs = found.map(|(node, &role)| (node % planted, u64::from(role)));
@@ -53,14 +49,14 @@ fn fit_briskly(graph: &Graph, planted: u64, threads: usize) -> ttsr::Fit {
 #[test]
 fn small_roles_that_send_to_others_are_found_alike_at_any_thread_count() {
     let graph = planted(36_000, 540_000, 300, |at| (at % 5 > 0).then_some(1));
-    assert!(fit_briskly(&graph, 300, 1).roles() == fit_briskly(&graph, 300, 3).roles());
+    assert!(fit_plain_roles(&graph, 300, 1).roles() == fit_plain_roles(&graph, 300, 3).roles());
 }
 
 #[test]
 fn searches_that_agree_on_groups_still_find_the_roles_within() {
     // Half the edges go to one role, and the others to either of two.
     let step = |at: u64| Some(1 + 8 * u64::from(at.is_multiple_of(4)));
-    let fit = fit_briskly(&planted(32_000, 700_000, 16, step), 16, 2);
+    let fit = fit_plain_roles(&planted(32_000, 700_000, 16, step), 16, 2);
     assert_eq!(fit.roles().counts(), [16, 16]);
 }
 

@@ -66,6 +66,28 @@ fn graphs_without_structure_have_one_role() {
 }
 
 #[test]
+fn the_summary_says_how_the_search_went() {
+    let sandbox = Sandbox::new();
+    let plain = sandbox.json("detect office.csv -o out")["search"].clone();
+    assert!(
+        plain["budget_ran_out"] == false
+            && plain["doubt"].is_null()
+            && at(&plain, "/agreement") >= 0.95
+    );
+    assert_eq!(plain["found"].as_array().unwrap().len() as f64, at(&plain, "/searches"));
+    assert_eq!(sandbox.json("cut out -k 2")["search"], plain);
+
+    sandbox.run("generate signed -n 150 -o planted");
+    let noise = sandbox.json("detect planted/edges.tsv --negative abs")["search"].clone();
+    assert!(noise["budget_ran_out"] == true && noise["doubt"] == "narrow-evidence");
+    assert!(
+        noise["searches"] == noise["most_searches"]
+            && at(&noise, "/sweeps") > at(&plain, "/sweeps")
+    );
+    assert!(sandbox.json("detect office.csv --objective coupled").get("search").is_none());
+}
+
+#[test]
 fn the_unit_of_the_weights_changes_nothing() {
     let sandbox = Sandbox::new();
     let sample = sandbox.read("office.csv");

@@ -1,10 +1,11 @@
 //! Roles over time, and fits that begin from an earlier one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use ttsr_eval::Agreement;
 use ttsr_graph::parallel::substream;
 
+use super::hard_cases::Draw;
 use super::*;
 
 /// Of the sender roles, over all nodes and slices.
@@ -43,7 +44,7 @@ fn roles_are_followed_through_their_changes() {
     sandbox.run("cut out -k 2 -o two");
     let [finer, coarser] = ["out", "two"]
         .map(|folder| sandbox.column(&format!("{folder}/timeline.csv"), "sender_role"));
-    assert_eq!(finer.iter().zip(&coarser).collect::<std::collections::HashSet<_>>().len(), 4);
+    assert_eq!(finer.iter().zip(&coarser).collect::<HashSet<_>>().len(), 4);
 }
 
 #[test]
@@ -65,6 +66,87 @@ fn a_change_in_the_table_alone_is_placed_and_moves_no_node() {
     assert_eq!((counts(&summary), at(&summary, "/time/most_changed/0")), ([4, 4], 5.0));
     assert!(at(&summary, "/time/changed_nodes") < 0.02 * NODES as f64);
     assert!(sandbox.read("out/slices.csv").contains("\n5,2024-05-01,2024-05-31,"));
+}
+
+#[test]
+fn given_numbers_of_roles_hold_over_time() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate dynamic -n 300 --stay 0.9 -o planted");
+    for (given, expected) in [("12", [12, 12]), ("6x3", [6, 3])] {
+        let summary =
+            sandbox.json(&format!("detect planted/edges.tsv --time time -k {given} -o out"));
+        assert_eq!((counts(&summary), &summary["warnings"]), (expected, &serde_json::json!([])));
+        assert_eq!(
+            sandbox.roles("out").map(|roles| HashSet::<String>::from_iter(roles).len()),
+            expected
+        );
+    }
+}
+
+#[test]
+fn thin_slices_keep_the_roles_that_their_sum_shows() {
+    let sandbox = Sandbox::new();
+    for seed in 0..3 {
+        // About three edges a slice.
+        let edges = Draw::new(seed).planted([200, 4, 1], 15.0, 0.2);
+        let row = |(at, [source, target]): (u64, &[usize; 2])| {
+            format!("{source},{target},{}\n", substream(seed, at) % 1000)
+        };
+        sandbox.write(
+            "log.csv",
+            format!("from,to,day\n{}", (0..).zip(&edges).map(row).collect::<String>()),
+        );
+        let summary = sandbox.json("detect log.csv --time day --slices 1000 -o out");
+        assert_eq!(counts(&summary), [4, 4]);
+        assert!(ari_by_number(&sandbox, "out", "sender_role", |node| node % 4) > 0.95);
+        assert!(at(&summary, "/time/slices") > 900.0 && at(&summary, "/time/changed_nodes") < 10.0);
+    }
+}
+
+/// Of a column of `nodes.csv`, with classes that follow from the nodes' numbers.
+fn ari_by_number(sandbox: &Sandbox, folder: &str, column: &str, class: impl Fn(u64) -> u64) -> f64 {
+    let [nodes, found] =
+        ["node", column].map(|name| sandbox.numbers(&format!("{folder}/nodes.csv"), name));
+    Agreement::of(nodes.iter().zip(found).map(|(&node, found)| (class(node as u64), found as u64)))
+        .unwrap()
+        .ari
+}
+
+#[test]
+fn a_later_fit_groups_its_roles_anew_and_keeps_the_numbers_of_the_groups() {
+    const NODES: u64 = 1000;
+    // Twenty-five roles. Half the edges stay in a role, and the others in its family of five.
+    let write = |sandbox: &Sandbox, file: &str, family: &dyn Fn(u64) -> u64| {
+        let row = |at: u64| {
+            let source = substream(1, at) % NODES;
+            let is_fit = |&node: &u64| {
+                if at.is_multiple_of(2) {
+                    node % 25 == source % 25
+                } else {
+                    family(node) == family(source)
+                }
+            };
+            let target = (0..).map(|attempt| substream(at, attempt) % NODES).find(is_fit).unwrap();
+            format!("{source} {target}\n")
+        };
+        sandbox.write(file, (0..20 * NODES).map(row).collect::<String>());
+    };
+    let sandbox = Sandbox::new();
+    let (by_row, by_column) = (|node: u64| node % 25 / 5, |node: u64| node % 5);
+    // The roles 0 and 24 change places.
+    let with_swap =
+        |node: u64| if (node % 25).is_multiple_of(24) { 4 - by_row(node) } else { by_row(node) };
+    write(&sandbox, "first.txt", &by_row);
+    sandbox.run("detect first.txt -o first");
+    for family in [&by_column as &dyn Fn(u64) -> u64, &with_swap] {
+        write(&sandbox, "later.txt", family);
+        let summary = sandbox.json("detect later.txt --start first -o later");
+        assert!(counts(&summary) == [25, 25] && at(&summary, "/start/kept") > 0.99);
+        assert!(ari_by_number(&sandbox, "later", "sender_group", family) > 0.99);
+    }
+    let [before, after] = ["first", "later"]
+        .map(|folder| sandbox.numbers(&format!("{folder}/nodes.csv"), "sender_group"));
+    assert!(before.iter().zip(after).filter(|(before, after)| *before == after).count() >= 900);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use ttsr_eval::EvalError;
+use ttsr_fit::FitError;
 use ttsr_graph::{Cancelled, GraphError};
 use ttsr_io::{ReadError, WriteError};
 use ttsr_refine::RefineError;
@@ -52,6 +53,16 @@ impl From<RefineError> for Error {
         match error {
             RefineError::Cancelled(cancelled) => cancelled.into(),
             RefineError::Parameter(rule) => Self::Options(rule.to_owned()),
+            other => Self::Graph(other.to_string()),
+        }
+    }
+}
+
+impl From<FitError> for Error {
+    fn from(error: FitError) -> Self {
+        match error {
+            FitError::Cancelled(cancelled) => cancelled.into(),
+            FitError::Parameter(rule) => Self::Options(rule.to_owned()),
             other => Self::Graph(other.to_string()),
         }
     }

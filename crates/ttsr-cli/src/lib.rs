@@ -6,9 +6,8 @@ pub mod command;
 mod error;
 mod options;
 mod pipeline;
-mod predict;
 mod result;
-mod weights;
+mod treatment;
 
 pub use error::Error;
 pub use options::parameters::{Parameters, Refinement, View};
@@ -23,6 +22,7 @@ pub use result::evidence::Evidence;
 pub use result::fit::Fit;
 pub use result::predictor::{MissingOptions, Prediction, Predictions, Predictor};
 pub use result::save::{Export, SaveOptions};
+pub use result::search::SearchSummary;
 // For the Python bindings. Not part of the public API.
 #[doc(hidden)]
 pub use result::status::Status;
@@ -31,9 +31,9 @@ pub use result::summary::{
     TimeSummary,
 };
 pub use result::timeline::Timeline;
+pub use treatment::Treatment;
 pub use ttsr_graph::{
     Cancelled, Details, EdgeKind, Graph, Hierarchy, Network, NetworkBuilder, Observer, Presences,
     Roles, Row, Side, Silent, Slice,
 };
 pub use ttsr_io as io;
-pub use weights::treatment::Treatment;

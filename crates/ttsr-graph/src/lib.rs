@@ -23,7 +23,11 @@ pub mod fetch;
 #[doc(hidden)]
 pub mod kinds;
 #[doc(hidden)]
+pub mod matching;
+#[doc(hidden)]
 pub mod parallel;
+#[doc(hidden)]
+pub mod random;
 #[doc(hidden)]
 pub mod rows;
 #[doc(hidden)]

@@ -47,6 +47,7 @@ pub fn split_lengths<T>(
 }
 
 /// Derives an unrelated seed for the task numbered `stream` (SplitMix64's finaliser).
+#[inline]
 pub fn substream(seed: u64, stream: u64) -> u64 {
     let mut z = seed.rotate_left(17) ^ stream.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -1,24 +1,34 @@
 #![doc = include_str!("../README.md")]
 
+mod assign;
+mod counts;
+mod curve;
 mod error;
+mod hierarchy;
+mod levels;
+mod math;
 mod model;
 mod moves;
-mod nested;
+mod overview;
 mod paper;
+mod propagate;
 mod search;
-mod state;
 #[cfg(test)]
 mod testing;
 mod timed;
 
+pub use assign::Assigner;
 pub use error::RefineError;
-pub use model::{Assigner, Objective};
+pub use model::Objective;
 pub use paper::{refine_bernoulli, refine_profile};
+pub use search::{Found, SearchParams, search};
 // Shared by the ttsr crates, which are released together. Not part of the public API.
 #[doc(hidden)]
-pub use nested::{Member, NestedAssigner, NestedSampler, SmallRoles, cut_hierarchy, nest};
-#[doc(hidden)]
-pub use search::{Depth, Ensemble, Sampler, restore_lost_roles};
-pub use search::{Found, SearchParams, search};
-#[doc(hidden)]
-pub use timed::{Followed, follow};
+pub use {
+    curve::curve,
+    hierarchy::{cut_hierarchy, nest},
+    model::{Model, Rates},
+    propagate::propagate,
+    search::{Aim, Driver, DriverSettings, Samples, Score, State, depth, restore_lost_roles},
+    timed::{Followed, follow},
+};

@@ -1,10 +1,13 @@
+//! Small random cases for the unit tests.
+
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use ttsr_graph::kinds::{Kinds, Observed, Palette};
 use ttsr_graph::{Graph, Role, Roles, Side};
 
 use crate::Objective;
-use crate::state::{Level, State};
+use crate::counts::{Blocks, Grouping, Labels, Sides, Tree};
+use crate::model::{Description, Model};
 
 pub const OBJECTIVES: [Objective; 4] =
     [Objective::Nested, Objective::Coupled, Objective::Independent, Objective::Profile];
@@ -38,16 +41,17 @@ pub fn moved(roles: &Roles, side: Side, node: usize, to: usize) -> Roles {
     Roles::new(labels, roles.counts()).unwrap()
 }
 
-/// A random case, as the graph's own level or as a rectangular one with sizes.
+/// A graph, and roles that all have edges.
 pub struct Case {
-    graph: Graph,
-    roles: Roles,
-    sizes: Vec<u32>,
+    pub graph: Graph,
+    pub labels: Labels,
+    pub tree: Tree,
     /// Where all weights are 1. They mostly follow the blocks.
     kinds: Option<Kinds>,
 }
 
 impl Case {
+    /// With two levels above the roles.
     pub fn new(seed: u64) -> Self {
         let (graph, roles) = random_case(seed);
         let palette = if seed % 8 == 1 {
@@ -61,26 +65,54 @@ impl Case {
         };
         let kinds =
             (seed % 4 == 1).then(|| Kinds::new(&graph, graph.edges().map(kind).collect(), palette));
-        Self { graph, roles, kinds, sizes: (0..50).map(|node| 1 + node % 4).collect() }
+        let used =
+            Blocks::of_roles(&Sides::new(Observed::plain(&graph)), &roles).unwrap().used_roles();
+        let every = |count: Role| {
+            Grouping::new(
+                used.shape.map(|roles| (0..roles as Role).map(|role| role / count).collect()),
+            )
+        };
+        let labels = Side::BOTH.map(|side| used.relabelled(side, roles.labels(side)));
+        Self { graph, labels, tree: Tree::of_levels(used.shape, [every(3), every(6)]), kinds }
     }
 
-    pub fn level(&self) -> Level<'_> {
-        Level::observed(Observed { graph: &self.graph, kinds: self.kinds.as_ref() })
+    /// Ten roles that each send half their edges to the next. Either they or their pairs are the top level.
+    pub fn with_pathways(seed: u64) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let edges = (0..900).map(|at| {
+            let (source, any) = (rng.gen_range(0..50), rng.gen_range(0..50));
+            (source, if at % 2 == 0 { any } else { any / 10 * 10 + (source + 2) % 10 }, 1.0)
+        });
+        let labels = Side::BOTH.map(|_| (0..50).map(|node| node % 10).collect());
+        let pairs = Grouping::new(Side::BOTH.map(|_| (0..10).map(|role| role / 2).collect()));
+        let tree = Tree::of_levels([10, 10], (seed % 2 == 1).then_some(pairs));
+        Self { graph: Graph::from_edges(50, edges).unwrap(), labels, tree, kinds: None }
     }
 
-    /// 45 senders and 50 receivers, of which 20 are twins.
-    pub fn coarse_level(&self) -> Level<'_> {
-        let mut level = Level { twins: 20, ..self.level() };
-        let senders = &mut level.sides[Side::Sender];
-        senders.rows.offsets = &senders.rows.offsets[..=45];
-        senders.strengths = &senders.strengths[..45];
-        level.sides.iter_mut().for_each(|nodes| nodes.sizes = Some(&self.sizes));
-        level
+    /// Some of each sort.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..10).map(Self::new).chain((0..2).map(Self::with_pathways))
     }
 
-    pub fn state(&self, level: &Level<'_>) -> State {
-        let labels =
-            Side::BOTH.map(|side| self.roles.labels(side)[..level.sides[side].count()].to_vec());
-        State::new(level, labels, self.roles.counts())
+    pub fn observed(&self) -> Observed<'_> {
+        Observed { graph: &self.graph, kinds: self.kinds.as_ref() }
+    }
+
+    pub fn sides(&self) -> Sides<'_> {
+        Sides::new(self.observed())
+    }
+
+    pub fn shape(&self) -> [usize; 2] {
+        self.tree.0[0].items()
+    }
+
+    pub fn describe(&self, model: &Model) -> Description {
+        model.describe(Blocks::new(&self.sides(), &self.labels, self.shape()), self.tree.clone())
+    }
+
+    /// Every model that there is.
+    pub fn models(&self) -> Vec<Model> {
+        let nested = [Model::nested(self.observed()), Model::given_strengths(self.observed())];
+        nested.into_iter().chain(OBJECTIVES.map(Objective::model)).collect()
     }
 }

@@ -8,6 +8,8 @@ mod evidence;
 pub mod held_out;
 mod modularity;
 mod scores;
+#[doc(hidden)]
+pub mod searches;
 mod selection;
 mod typical;
 

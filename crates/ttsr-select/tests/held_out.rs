@@ -4,6 +4,7 @@ use ttsr_graph::Graph;
 use ttsr_graph::kinds::{MAX_KINDS, Observed};
 use ttsr_graph::parallel::substream;
 use ttsr_select::held_out::{Contests, Folds, Forecast, Panel, Record};
+use ttsr_select::searches::shows_structure;
 
 const NODES: u64 = 400;
 
@@ -34,11 +35,11 @@ fn by_roles(k: usize, odds: f32) -> impl Fn(usize, usize) -> [f32; MAX_KINDS] {
 }
 
 #[test]
-fn each_pair_is_hidden_once_in_ten_trials_in_both_directions() {
+fn each_pair_is_hidden_once_in_ten_folds_in_both_directions() {
     let folds = Folds::new(5000, 3);
     for (i, j) in (0..500).map(|at| (at % 37, at)) {
-        assert_eq!((0..10).filter(|&trial| folds.hides(trial, i, j)).count(), 1);
-        assert!((0..10).all(|trial| folds.hides(trial, i, j) == folds.hides(trial, j, i)));
+        assert_eq!((0..10).filter(|&fold| folds.hides(fold, i, j)).count(), 1);
+        assert!((0..10).all(|fold| folds.hides(fold, i, j) == folds.hides(fold, j, i)));
     }
 }
 
@@ -47,7 +48,7 @@ fn the_standard_error_is_the_spread_that_noise_gives() {
     let leads: Vec<f64> = (0..200)
         .map(|seed| {
             let (panel, [record]) = play(&graph(seed, false), seed, [&by_roles(4, 1.01)]);
-            panel.over_chance(&record).standard_errors
+            panel.z_score(&record)
         })
         .collect();
     let mean = leads.iter().sum::<f64>() / 200.0;
@@ -56,14 +57,17 @@ fn the_standard_error_is_the_spread_that_noise_gives() {
 }
 
 #[test]
-fn the_first_forecast_that_nothing_clearly_beats_is_chosen() {
+fn only_roles_that_are_there_show_structure() {
     let by_activity =
         |source: usize, target: usize| [1.0 / ((1 + source) * (1 + target)) as f32; MAX_KINDS];
-    let forecasts: [Forecast<'_>; 4] =
-        [&by_activity, &by_roles(2, 20.0), &by_roles(4, 20.0), &by_roles(4, 20.0)];
+    let forecasts: [Forecast<'_>; 3] = [&by_activity, &by_roles(2, 20.0), &by_roles(4, 20.0)];
     let (panel, records) = play(&graph(0, true), 0, forecasts);
     assert_eq!(records[0].share_won(), 0.5);
-    assert_eq!(panel.choose(&records.each_ref()), Some(2));
+    let z_scores = records.map(|record| panel.z_score(&record));
+    assert!(
+        z_scores.is_sorted() && z_scores.map(shows_structure) == [false, true, true],
+        "{z_scores:?}"
+    );
     let (panel, records) = play(&graph(0, false), 0, forecasts);
-    assert_eq!(panel.choose(&records.each_ref()), None);
+    assert!(!records.iter().any(|record| shows_structure(panel.z_score(record))));
 }

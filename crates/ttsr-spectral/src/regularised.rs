@@ -13,10 +13,6 @@ use crate::{GraphOperator, Operator, SpectralError, SvdParams, kmeans, randomize
 
 /// Added to every strength, in mean strengths.
 const REGULARISER: f64 = 1.0;
-/// Vectors that take longer than this lie in the noise, and sweeps mend a rough start.
-const MOST_ITERATIONS: usize = 40;
-const ROUGH_RANK: usize = 6;
-const ROUGH_ITERATIONS: usize = 7;
 const KMEANS_STARTS: usize = 6;
 
 /// What puts two nodes close together. Each sees its kind of roles at the fewest edges.
@@ -37,23 +33,8 @@ pub struct Embedding {
 }
 
 impl Embedding {
-    /// Places the nodes in `rank` dimensions.
+    /// Places the nodes in `rank` dimensions, by at most `max_iterations` of power iteration.
     pub fn new(
-        graph: &Graph,
-        likeness: Likeness,
-        rank: usize,
-        seed: u64,
-        observer: &dyn Observer,
-    ) -> Result<Self, SpectralError> {
-        Self::within(graph, likeness, [rank, MOST_ITERATIONS], seed, observer)
-    }
-
-    /// The cheapest that shows plain roles: each side alone, in one vector register.
-    pub fn rough(graph: &Graph, seed: u64, observer: &dyn Observer) -> Result<Self, SpectralError> {
-        Self::within(graph, Likeness::EachSide, [ROUGH_RANK, ROUGH_ITERATIONS], seed, observer)
-    }
-
-    fn within(
         graph: &Graph,
         likeness: Likeness,
         [rank, max_iterations]: [usize; 2],

@@ -45,7 +45,7 @@ pub struct Detect {
     /// What the default preset's final search optimises [default: nested]
     #[arg(long, value_parser = one_of::<Objective>(Objective::WORDS))]
     objective: Option<Objective>,
-    /// Length of the final search: 0.3 for a quick look, 5 for a deep one
+    /// Budget of the search: 0.3 for a quick look, 5 for a deep one
     #[arg(long, value_name = "X", default_value_t = 1.0)]
     effort: f64,
     /// Most roles that -k auto may choose on a side; under another objective than nested, 512 by default

@@ -19,7 +19,7 @@ const BASELINE_DIMENSIONS: Range = Range::Between(1.0, 4096.0);
 pub(crate) enum Route {
     /// The paper's algorithm, with these numbers of roles.
     Paper([usize; 2]),
-    /// The paper's algorithm, then the final search.
+    /// The default fit, or a search under a flat objective.
     Search(Objective),
     Baseline(Baseline, [usize; 2]),
 }

@@ -2,6 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use ttsr_fit::FitOptions;
 use ttsr_io::choices;
 use ttsr_refine::SearchParams;
 
@@ -10,7 +11,7 @@ use super::parameters::Parameters;
 choices! {
     /// A set of parameters, and whether the final search follows the paper's algorithm.
     Preset {
-        /// The paper's algorithm, then a deeper search that can choose the numbers of roles.
+        /// A deeper search than the paper's, which can choose the numbers of roles.
         Default = "default",
         /// Exactly the paper, with its parameters for real networks.
         PaperReal = "paper-real",
@@ -142,7 +143,7 @@ pub struct Options {
     pub preset: Preset,
     /// For the default preset; `None` means nested.
     pub objective: Option<Objective>,
-    /// Scales the length of the final search, from 0.01 to 1000. Default 1.
+    /// Scales the budget of the final search, from 0.01 to 1000. Default 1.
     pub effort: f64,
     /// The most roles that [`RoleCount::Auto`] may choose on a side. Default 8192, which
     /// under any objective but the nested one stands for 512.
@@ -186,6 +187,15 @@ impl Options {
     pub(crate) fn search_objective(&self) -> Option<Objective> {
         (self.preset == Preset::Default && self.method == Method::Ttsr)
             .then(|| self.objective.unwrap_or(Objective::Nested))
+    }
+
+    pub(crate) fn for_fit(&self) -> FitOptions {
+        let mut options = FitOptions::default();
+        options.counts = self.k.given();
+        options.max_roles = self.max_k;
+        options.effort = self.effort;
+        options.seed = self.seed;
+        options
     }
 
     pub(crate) fn for_search(&self, objective: Objective) -> SearchParams {

@@ -4,7 +4,7 @@ use ttsr_eval::{Baseline, BaselineFit, BaselineParams, Clustering};
 use ttsr_graph::{Graph, Observer};
 use ttsr_spectral::order_score;
 
-use super::outcome::{Findings, Outcome};
+use super::outcome::{Findings, Origin, Outcome};
 use crate::{Error, Options, Solver};
 
 pub(super) fn run(
@@ -48,9 +48,7 @@ pub(super) fn find_roles(
         vec![Solver::new("SVD".to_owned(), fit.svd), Solver::new("order".to_owned(), end)];
     Ok(Outcome {
         roles,
-        order_score,
-        solvers,
-        candidates: Vec::new(),
+        origin: Origin { order_score, solvers, candidates: Vec::new() },
         findings: Findings::default(),
     })
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use ttsr_graph::{Graph, Hierarchy, Observer, Roles, Side};
 use ttsr_refine::cut_hierarchy;
 
-use super::outcome::{Findings, Outcome};
+use super::outcome::{Findings, Origin, Outcome};
 use super::summarise::summarise;
 use crate::result::timeline::Timeline;
 use crate::result::{coupling, levels};
-use crate::weights::unrolled::unrolled;
-use crate::weights::working::Working;
+use crate::treatment::Working;
 use crate::{Detection, Error, Fit, Options, RoleCount, Summary};
+use ttsr_fit::{Input, unrolled};
 
 struct Cut {
     roles: Roles,
@@ -39,7 +39,7 @@ impl Fit {
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let working = self.model.working(graph)?;
-        let (roles, hierarchy) = self.merged((graph, &working), &self.model.roles, counts)?;
+        let (roles, hierarchy) = self.merged((graph, &working.input), &self.model.roles, counts)?;
         let cut = Cut { roles, hierarchy, confidence: self.model.confidence.clone(), counts };
         self.after(cut, (graph, &working), observer)
     }
@@ -47,7 +47,7 @@ impl Fit {
     /// `roles` are this fit's, or those of its presences.
     fn merged(
         &self,
-        (graph, working): (&Graph, &Working<'_>),
+        (graph, input): (&Graph, &Input<'_>),
         roles: &Roles,
         counts: [usize; 2],
     ) -> Result<(Roles, Hierarchy), Error> {
@@ -59,8 +59,7 @@ impl Fit {
             )));
         }
         let possible = Side::BOTH.map(|side| counts[side].min(model.roles.counts()[side]));
-        let (merged, above) =
-            cut_hierarchy(working.observed(), (roles, &model.hierarchy), possible)?;
+        let (merged, above) = cut_hierarchy(input.observed(), (roles, &model.hierarchy), possible)?;
         let mut roles = merged.canonical(graph);
         if model.objective.is_some() {
             roles = coupling::align(graph, &roles)?;
@@ -77,15 +76,18 @@ impl Fit {
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let (Cut { roles, hierarchy, confidence, counts }, before) = (cut, &self.summary);
-        let findings =
-            Findings { confidence, has_structure: before.has_structure, evidence: before.evidence };
-        let outcome = Outcome {
-            roles,
+        let findings = Findings {
+            confidence,
+            has_structure: before.has_structure,
+            evidence: before.evidence,
+            search: before.search.clone(),
+        };
+        let origin = Origin {
             order_score: self.order_score.clone(),
             solvers: before.solvers.clone(),
             candidates: Vec::new(),
-            findings,
         };
+        let outcome = Outcome { roles, origin, findings };
         let options =
             Options { k: RoleCount::Given(counts[0], counts[1]), ..before.options.clone() };
         let cut_from = before.cut_from.or(Some(self.model.roles.counts()));

@@ -2,23 +2,24 @@
 
 use std::sync::Arc;
 
-use ttsr_graph::{Graph, Network, Observer, Presences};
+use ttsr_fit::{Categories, Gauge, follow_over_time, unrolled};
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::{Details, Graph, Hierarchy, Network, Observer, Presences, Roles};
 use ttsr_io::Reading;
 
-use super::gauge::Gauge;
 use super::outcome::Outcome;
 use super::paper::Algorithm;
 use super::start::Start;
 use super::summarise::summarise;
-use super::timed::Timed;
 use super::{baseline, search};
 use crate::options::plan::{Plan, Route};
-use crate::result::levels;
 use crate::result::timeline::Timeline;
-use crate::weights::categories::Categories;
-use crate::weights::unrolled::unrolled;
-use crate::weights::working::Working;
+use crate::result::{coupling, levels};
+use crate::treatment::Working;
 use crate::{Detection, Error, Fit, Objective, Options, Treatment};
+
+/// Where roles are then followed over time, the fit of all slices together is this share of the work.
+const BEFORE_TIME: f64 = 0.45;
 
 /// Finds a sender role and a receiver role for every node.
 ///
@@ -29,42 +30,121 @@ use crate::{Detection, Error, Fit, Objective, Options, Treatment};
 /// # Errors
 /// If the graph has no edge or fewer nodes than roles, an option is out of range, or the observer cancels.
 pub fn detect(graph: &Graph, options: &Options, observer: &dyn Observer) -> Result<Fit, Error> {
-    let plan = Plan::new(options)?;
-    let gauge = Gauge::new(observer, false);
-    let observer = &gauge;
-    let (working, outcome) = find_roles(graph, None, &plan, observer)?;
-    observer.stage("Grouping the roles", 0);
-    let hierarchy = levels::nest(working.observed(), &outcome.roles, plan.options(), observer)?;
-    let fit = summarise(graph, &working, plan.options(), (outcome, hierarchy), None, observer)?;
-    gauge.finish(fit.roles().counts());
-    Ok(fit)
+    Ok(fit(graph, Extras::default(), &Plan::new(options)?, observer)?.0)
 }
 
-fn find_roles<'g>(
-    graph: &'g Graph,
+/// What only the default fit takes.
+#[derive(Default)]
+struct Extras<'a> {
     categories: Option<Categories>,
+    /// Only if the edges have times.
+    timed: Option<&'a Details>,
+    start: Option<Start<'a>>,
+}
+
+fn fit(
+    graph: &Graph,
+    extras: Extras<'_>,
     plan: &Plan,
     observer: &dyn Observer,
-) -> Result<(Working<'g>, Outcome), Error> {
+) -> Result<(Fit, Option<Timeline>), Error> {
     plan.check_graph(graph)?;
-    let options = plan.options();
+    let (Extras { categories, timed, start }, options, gauge) =
+        (extras, plan.options(), &Gauge::new(observer));
     let working =
         Working::new(graph, Treatment::choose(graph, options)?, categories.map(Arc::new))?;
-    let mut outcome = match plan.route() {
-        Route::Paper(counts) => Algorithm::new(&working.graph, options, observer)
-            .run(counts, None)?
-            .into_winner(&working.graph),
-        Route::Search(objective) => search::run(&working, objective, options, observer)?,
-        Route::Baseline(method, counts) => {
-            baseline::find_roles(method, &working.graph, counts, options, observer)?
+    let (mut outcome, mut hierarchy, timeline) = match timed {
+        Some(details) => roles_over_time(&working, details, start.as_ref(), options, gauge)?,
+        None => {
+            let outcome = find_roles(&working, start.as_ref(), plan, gauge)?;
+            let hierarchy = group(working.input.observed(), &outcome.roles, options, gauge)?;
+            (outcome, hierarchy, None)
         }
     };
+    if let Some(start) = &start {
+        hierarchy = start.number_groups(&outcome.roles, &hierarchy)?;
+    }
     let unit = working.treatment.score_unit();
-    outcome.candidates.iter_mut().for_each(|candidate| candidate.scores.dc *= unit);
-    Ok((working, outcome))
+    outcome.origin.candidates.iter_mut().for_each(|candidate| candidate.scores.dc *= unit);
+    let mut fit = summarise(graph, &working, options, (outcome, hierarchy), None, gauge)?;
+    if let Some(start) = start {
+        fit.summary.set_start(start.describe(fit.roles()));
+    }
+    gauge.finish(fit.roles().counts());
+    Ok((fit, timeline))
 }
 
-/// The same steps as [`detect`], with those for kinds, an earlier result and time between them.
+fn find_roles(
+    working: &Working<'_>,
+    start: Option<&Start<'_>>,
+    plan: &Plan,
+    gauge: &Gauge<'_>,
+) -> Result<Outcome, Error> {
+    let (graph, options) = (&*working.input.graph, plan.options());
+    match plan.route() {
+        Route::Search(Objective::Nested) => {
+            let (mut answer, origin) = search::default_fit(
+                &working.input,
+                start.map(|start| &start.earlier),
+                options,
+                gauge,
+            )?;
+            answer.roles = match start {
+                Some(start) => start.earlier.numbering(&answer.roles).apply(&answer.roles)?,
+                None => coupling::align(graph, &answer.roles)?,
+            };
+            Ok(Outcome::of_answer(answer, origin))
+        }
+        Route::Search(objective) => search::flat_fit(graph, objective, options, gauge),
+        Route::Paper(counts) => {
+            gauge.expect(0.8, 700);
+            Ok(Algorithm::new(graph, options, gauge).run(counts, None)?.into_winner(graph))
+        }
+        Route::Baseline(method, counts) => {
+            baseline::find_roles(method, graph, counts, options, gauge)
+        }
+    }
+}
+
+/// The outcome has each node's main roles, and the levels are those of the presences.
+fn roles_over_time(
+    working: &Working<'_>,
+    details: &Details,
+    start: Option<&Start<'_>>,
+    options: &Options,
+    gauge: &Gauge<'_>,
+) -> Result<(Outcome, Hierarchy, Option<Timeline>), Error> {
+    gauge.limit(BEFORE_TIME);
+    let (pooled, origin) =
+        search::default_fit(&working.input, start.map(|start| &start.earlier), options, gauge)?;
+    gauge.limit(1.0);
+    let presences = Presences::new(details, working.input.graph.node_count());
+    let unrolled = unrolled(details, &presences)?;
+    let mut answer =
+        follow_over_time((details, &presences), &unrolled, pooled, &options.for_fit(), gauge)?;
+    let aligned = coupling::align(&unrolled.graph, &answer.roles)?;
+    let mut timeline = Timeline::new(presences, aligned, answer.confidence);
+    (answer.roles, answer.confidence) = timeline.main_roles(&unrolled.graph)?;
+    if let Some(start) = start {
+        let numbering = start.earlier.numbering(&answer.roles);
+        (answer.roles, timeline.roles) =
+            (numbering.apply(&answer.roles)?, numbering.apply(&timeline.roles)?);
+    }
+    let hierarchy = group(unrolled.observed(), &timeline.roles, options, gauge)?;
+    Ok((Outcome::of_answer(answer, origin), hierarchy, Some(timeline)))
+}
+
+fn group(
+    observed: Observed<'_>,
+    roles: &Roles,
+    options: &Options,
+    gauge: &Gauge<'_>,
+) -> Result<Hierarchy, Error> {
+    gauge.stage("Grouping the roles", 0);
+    gauge.expect(0.9, 200);
+    levels::nest(observed, roles, options, gauge)
+}
+
 fn fit_network(
     network: &Network,
     earlier: Option<&Detection>,
@@ -75,45 +155,12 @@ fn fit_network(
         network.details().is_some(),
         earlier.map(|earlier| earlier.fit.roles().counts()),
     )?;
-    let (graph, options) = (network.graph(), plan.options());
-    let params = options.for_search(Objective::Nested);
-    let start = earlier.map(|earlier| Start::new(earlier, network)).transpose()?;
-    let (working, mut outcome) =
-        find_roles(graph, Categories::of_network(network), plan, observer)?;
-    if let Some(start) = &start {
-        outcome = start.choose(&working, outcome, &params, observer)?;
-    }
-    let mut timed = None;
-    if let Some(details) = network.details().filter(|details| !details.slices().is_empty()) {
-        let presences = Presences::new(details, graph.node_count());
-        let unrolled = unrolled(details, &presences)?;
-        let timeline;
-        (outcome, timeline) =
-            Timed { details, presences, unrolled: &unrolled, params, observer }.run(outcome)?;
-        timed = Some((unrolled, timeline));
-    }
-    if let Some(start) = &start {
-        let numbering = start.numbering(&outcome.roles);
-        outcome.roles = numbering.apply(&outcome.roles)?;
-        if let Some((_, timeline)) = &mut timed {
-            timeline.roles = numbering.apply(&timeline.roles)?;
-        }
-    }
-    observer.stage("Grouping the roles", 0);
-    let has_same_roles =
-        |earlier: &&Detection| earlier.fit.roles().counts() == outcome.roles.counts();
-    let hierarchy = match (earlier.filter(has_same_roles), &timed) {
-        (Some(earlier), _) => earlier.fit.hierarchy().clone(),
-        (_, Some((unrolled, timeline))) => {
-            levels::nest(unrolled.observed(), &timeline.roles, options, observer)?
-        }
-        _ => levels::nest(working.observed(), &outcome.roles, options, observer)?,
+    let extras = Extras {
+        categories: Categories::of_network(network),
+        timed: network.details().filter(|details| !details.slices().is_empty()),
+        start: earlier.map(|earlier| Start::new(earlier, network)).transpose()?,
     };
-    let mut fit = summarise(graph, &working, options, (outcome, hierarchy), None, observer)?;
-    if let Some(start) = start {
-        fit.summary.set_start(start.describe(fit.roles()));
-    }
-    Ok((fit, timed.map(|timed| timed.1)))
+    fit(network.graph(), extras, plan, observer)
 }
 
 impl Detection {
@@ -158,11 +205,8 @@ impl Detection {
             (Error::Graph(cause), Some(input)) => Error::Graph(format!("{}: {cause}", input.file)),
             (error, _) => error,
         };
-        let is_timed = network.details().is_some_and(|details| !details.slices().is_empty());
-        let gauge = Gauge::new(observer, is_timed);
         let (mut fit, timeline) =
-            fit_network(&network, earlier, plan, &gauge).map_err(name_the_file)?;
-        gauge.finish(fit.roles().counts());
+            fit_network(&network, earlier, plan, observer).map_err(name_the_file)?;
         fit.summary.input = input;
         Ok(Self::of_parts(network, fit, timeline, Default::default()))
     }

@@ -7,8 +7,8 @@ use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Observer, Side};
 
 use super::detect::detect;
-use crate::predict::chances::{Chances, Pair, edge_place, is_undirected};
 use crate::{Detection, Error, Options, RoleCount};
+use ttsr_fit::predict::{Chances, Pair, edge_place, is_undirected};
 
 /// One edge in this many is hidden.
 const PARTS: u64 = 10;

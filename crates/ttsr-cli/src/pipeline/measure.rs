@@ -1,10 +1,10 @@
 //! The description length of finished roles, and of coarser and finer versions of them.
 
 use ttsr_graph::{Hierarchy, Observer, Roles};
-use ttsr_refine::{NestedSampler, Sampler};
+use ttsr_refine::Model;
 use ttsr_select::description_length;
 
-use crate::weights::working::Working;
+use crate::treatment::Working;
 use crate::{CurvePoint, Error, Objective, Options};
 
 /// Passes through the roles themselves. It is empty unless the objective is a description length.
@@ -15,19 +15,20 @@ pub(super) fn curve(
     observer: &dyn Observer,
 ) -> Result<Vec<CurvePoint>, Error> {
     let Some(objective) = options.objective else { return Ok(Vec::new()) };
-    let params = options.for_search(objective);
-    let (base, points) = match objective {
+    let (observed, graph) = (working.input.observed(), &working.input.graph);
+    let model = match objective {
         Objective::Profile => return Ok(Vec::new()),
-        Objective::Nested => (
-            0.0,
-            NestedSampler::new(working.observed(), params, observer)?.curve(roles, hierarchy)?,
-        ),
-        Objective::Coupled | Objective::Independent => {
-            let lengths = description_length(&working.graph, roles)?;
-            let own =
-                if objective == Objective::Coupled { lengths.coupled } else { lengths.independent };
-            (own, Sampler::new(working.observed(), params, observer)?.curve(roles)?)
+        Objective::Nested => Model::nested(observed),
+        flat => flat.for_search().model(),
+    };
+    let points = ttsr_refine::curve(observed, &model, (roles, hierarchy), options.seed, observer)?;
+    // A flat model leaves out a constant of the graph.
+    let base = match objective {
+        Objective::Coupled => description_length(graph, roles)?.coupled - points[&roles.counts()],
+        Objective::Independent => {
+            description_length(graph, roles)?.independent - points[&roles.counts()]
         }
+        _ => 0.0,
     };
     let point = |([k_out, k_in], length): ([usize; 2], f64)| CurvePoint {
         k_out,

@@ -1,40 +1,39 @@
-use ttsr_graph::{Graph, Roles, Side};
+use ttsr_fit::Answer;
+use ttsr_graph::Roles;
 
-use crate::{Candidate, Evidence, Solver};
+use crate::{Candidate, Evidence, SearchSummary, Solver};
 
 /// What a method hands back.
 pub(super) struct Outcome {
     pub roles: Roles,
-    pub order_score: Vec<f64>,
-    pub solvers: Vec<Solver>,
-    pub candidates: Vec<Candidate>,
+    pub origin: Origin,
     pub findings: Findings,
 }
 
-/// What only the final search adds.
+/// The paper's part in it: the order score, and the candidates that were chosen from.
+pub(super) struct Origin {
+    pub order_score: Vec<f64>,
+    pub solvers: Vec<Solver>,
+    pub candidates: Vec<Candidate>,
+}
+
+/// What only a search adds.
 #[derive(Default)]
 pub(super) struct Findings {
     pub confidence: Option<[Vec<f32>; 2]>,
     pub has_structure: Option<bool>,
     pub evidence: Option<Evidence>,
+    pub search: Option<SearchSummary>,
 }
 
-/// The roles of a final search, and whether to believe them.
-pub(super) struct Answer {
-    pub roles: Roles,
-    pub confidence: [Vec<f32>; 2],
-    pub has_structure: Option<bool>,
-    pub evidence: Option<Evidence>,
-}
-
-impl Answer {
-    /// One role a side, for want of structure.
-    pub fn single(graph: &Graph) -> Self {
-        Self {
-            roles: Roles::single(graph.node_count()),
-            confidence: Side::BOTH.map(|_| vec![1.0; graph.node_count()]),
-            has_structure: Some(false),
-            evidence: None,
-        }
+impl Outcome {
+    pub fn of_answer(answer: Answer, origin: Origin) -> Self {
+        let findings = Findings {
+            confidence: Some(answer.confidence),
+            has_structure: answer.has_structure,
+            evidence: answer.test.map(Evidence::new),
+            search: Some(SearchSummary::new(answer.report)),
+        };
+        Self { roles: answer.roles, origin, findings }
     }
 }

@@ -8,7 +8,7 @@ use ttsr_refine::{refine_bernoulli, refine_profile};
 use ttsr_select::{Entry, Scorer, Verdict, profile_score, select};
 use ttsr_spectral::{Convergence, Start, Starts, View, initial_candidates, order_score};
 
-use super::outcome::{Findings, Outcome};
+use super::outcome::{Findings, Origin, Outcome};
 use crate::{Candidate, Error, Options, Parameters, Refinement, Scores, Solver};
 
 pub(super) struct Algorithm<'a> {
@@ -53,13 +53,13 @@ impl<'a> Algorithm<'a> {
         &self,
         roles: Roles,
         (order_score, end): (Vec<f64>, Convergence),
-    ) -> Result<Outcome, Error> {
+    ) -> Result<Origin, Error> {
         let Self { graph, parameters, .. } = *self;
         let scores = parameters.scorer(graph, &order_score)?.score(&roles)?;
         let (name, view) = ("regularised spectral", View::DegreeCorrected);
         let member = Member { name, view, refinement: Refinement::Raw, roles, scores };
         let solvers = vec![Solver::new("order".to_owned(), end)];
-        Ok(self.select(vec![member], order_score, solvers)?.into_winner(graph))
+        Ok(self.select(vec![member], order_score, solvers)?.into_winner(graph).origin)
     }
 
     fn select(
@@ -230,6 +230,10 @@ impl Pool {
     pub fn into_winner(self, graph: &Graph) -> Outcome {
         let Self { roles, candidates, winner, order_score, solvers } = self;
         let roles = roles[winner].canonical(graph);
-        Outcome { roles, order_score, solvers, candidates, findings: Findings::default() }
+        Outcome {
+            roles,
+            origin: Origin { order_score, solvers, candidates },
+            findings: Findings::default(),
+        }
     }
 }

@@ -4,10 +4,10 @@ use ttsr_graph::{Graph, Hierarchy, Observer};
 use ttsr_select::Leading;
 
 use super::measure;
-use super::outcome::Outcome;
+use super::outcome::{Origin, Outcome};
 use crate::result::fit::FittedModel;
 use crate::result::summary::NO_STRUCTURE;
-use crate::weights::working::Working;
+use crate::treatment::Working;
 use crate::{
     Coupling, Error, FORMAT_VERSION, Fit, Options, RoleCount, Scores, Summary, Treatment,
     WeightModel,
@@ -27,13 +27,13 @@ pub(super) fn summarise(
     cut_from: Option<[usize; 2]>,
     observer: &dyn Observer,
 ) -> Result<Fit, Error> {
-    let Outcome { roles, order_score, solvers, candidates, findings } = outcome;
+    let Outcome { roles, origin: Origin { order_score, solvers, candidates }, findings } = outcome;
     let treatment = working.treatment;
     let model = FittedModel::new(
         graph,
         (roles, hierarchy),
         findings.confidence,
-        (treatment, working.categories.clone()),
+        (treatment, working.input.categories.clone()),
         options.objective,
     )?;
     let score = || {
@@ -72,6 +72,7 @@ pub(super) fn summarise(
         description_length: own.map(|point| point.description_length),
         has_structure: findings.has_structure,
         evidence: findings.evidence,
+        search: findings.search,
         coupling,
         curve,
         warnings: Vec::new(),

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use ttsr_fit::Input;
 use ttsr_graph::{Network, Role, Side};
 use ttsr_io::Cell::{Empty, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
-use ttsr_refine::{Assigner, NestedAssigner, RefineError};
+use ttsr_refine::{Assigner, RefineError};
 
 use super::fit::FittedModel;
 use super::tables::{GROUP_COLUMNS, confidence_cell, role_cell};
-use crate::weights::working::Working;
 use crate::{Detection, Error, Objective};
 
 /// A node that had no role in the fit.
@@ -40,32 +40,10 @@ impl Assignment {
 }
 
 /// Scores new nodes as the fit scored its own.
-enum AnyAssigner {
-    Flat(Box<Assigner>),
-    Nested(Box<NestedAssigner>),
-}
-
-impl AnyAssigner {
-    fn new(model: &FittedModel, working: &Working<'_>) -> Result<Self, RefineError> {
-        Ok(match model.objective.unwrap_or(Objective::Profile) {
-            Objective::Nested => Self::Nested(
-                NestedAssigner::new(working.observed(), &model.roles, &model.hierarchy)?.into(),
-            ),
-            objective => Self::Flat(
-                Assigner::new(&working.graph, &model.roles, objective.for_search())?.into(),
-            ),
-        })
-    }
-
-    fn assign(
-        &self,
-        edges: [&[(Role, f64)]; 2],
-        kinds: [&[u8]; 2],
-    ) -> Result<[(Role, f32); 2], RefineError> {
-        match self {
-            Self::Flat(assigner) => assigner.assign(edges),
-            Self::Nested(assigner) => assigner.assign(edges, kinds),
-        }
+fn assigner(model: &FittedModel, input: &Input<'_>) -> Result<Assigner, RefineError> {
+    match model.objective.unwrap_or(Objective::Profile) {
+        Objective::Nested => Assigner::nested(input.observed(), &model.roles, &model.hierarchy),
+        objective => Assigner::new(&input.graph, &model.roles, objective.for_search()),
     }
 }
 
@@ -80,11 +58,10 @@ impl Detection {
     pub fn assign(&self, edges: &Network) -> Result<Assignment, Error> {
         let (treatment, fitted, graph) =
             (self.fit.model.treatment, self.network.graph(), edges.graph());
-        let working = self.fit.model.working(fitted)?;
-        let working =
-            Working { categories: working.categories.filter(|own| own.can_read(edges)), ..working };
-        let categories = working.categories.as_ref().map(|own| own.of_other(edges));
-        let (assigner, classes) = (AnyAssigner::new(&self.fit.model, &working)?, &working.classes);
+        let mut input = self.fit.model.working(fitted)?.input;
+        input.categories = input.categories.filter(|own| own.can_read(edges));
+        let categories = input.categories.as_ref().map(|own| own.of_other(edges));
+        let (assigner, classes) = (assigner(&self.fit.model, &input)?, &input.classes);
         let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
         let in_fit: Vec<Option<usize>> = edges.names().map(known).collect();
         let as_fitted =
@@ -118,7 +95,7 @@ impl Detection {
                     let kinds = classes.as_ref().map(|classes| classes.of_new_edges(side, &by_end));
                     (by_role, kinds.unwrap_or(given))
                 });
-                assigner.assign([&out.0, &into.0], [&out.1, &into.1])
+                assigner.assign_with_kinds([&out.0, &into.0], [&out.1, &into.1])
             };
             let assigned: Vec<_> = wave.par_iter().map(assign).collect::<Result<_, _>>()?;
             wave.iter().zip(assigned).for_each(|(&node, found)| roles[node] = Some(found));

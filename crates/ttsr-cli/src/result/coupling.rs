@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
-use ttsr_eval::{Agreement, best_matching};
+use ttsr_eval::Agreement;
+use ttsr_graph::matching::best_matching;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
 

@@ -3,11 +3,8 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use ttsr_select::held_out::CLEAR_LEAD;
-
-/// Standard errors from which evidence is called strong, and overwhelming.
-pub(crate) const STRONG: f64 = 5.0;
-pub(crate) const OVERWHELMING: f64 = 10.0;
+use ttsr_fit::HeldOutTest;
+use ttsr_select::searches::{CLEAR, OVERWHELMING, STRONG};
 
 /// How well roles that were fitted without some pairs predicted those pairs.
 ///
@@ -22,6 +19,16 @@ pub struct Evidence {
     pub share_right: f64,
     /// How far their score lies above that of guessing. Structure needs 3.
     pub standard_errors: f64,
+}
+
+impl Evidence {
+    pub(crate) fn new(test: HeldOutTest) -> Self {
+        Self {
+            hidden_pairs: test.hidden_pairs,
+            share_right: test.share_right,
+            standard_errors: test.standard_errors,
+        }
+    }
 }
 
 /// The evidence as a sentence, with whether it counted as structure.
@@ -45,7 +52,7 @@ impl fmt::Display for Sentence {
         let standard_errors = (10.0 * standard_errors).floor() / 10.0;
         write!(
             f,
-            "The evidence for roles is {strength}: on pairs hidden from the fit, {who} told real edges from decoys {:.0}% of the time, where chance gives 50% (a lead of {standard_errors:.1} standard errors; {CLEAR_LEAD} are needed).",
+            "The evidence for roles is {strength}: on pairs hidden from the fit, {who} told real edges from decoys {:.0}% of the time, where chance gives 50% (a lead of {standard_errors:.1} standard errors; {CLEAR} are needed).",
             100.0 * share_right
         )
     }

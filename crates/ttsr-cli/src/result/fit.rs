@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Role, Roles, Side};
 
-use crate::weights::categories::Categories;
-use crate::weights::working::Working;
+use crate::treatment::Working;
 use crate::{Error, Objective, Summary, Treatment};
+use ttsr_fit::Categories;
 
 /// Four digits are more than the samples give.
 pub(crate) fn rounded_confidence(confidence: f32) -> f64 {

@@ -11,9 +11,9 @@ use super::fit::FittedModel;
 use super::levels::{self, HIERARCHY};
 use super::save::SUMMARY;
 use super::saved::{Saved, from_one, number, unreadable};
-use crate::weights::categories::Categories;
-use crate::weights::working::Working;
+use crate::treatment::Working;
 use crate::{Annotations, Detection, Error, Fit, Options, Summary};
+use ttsr_fit::Categories;
 
 impl Saved {
     pub fn network(&self) -> Result<Network, Error> {
@@ -143,7 +143,7 @@ impl Saved {
     ) -> Result<Hierarchy, Error> {
         if !summary.has_file(HIERARCHY) {
             let working = Working::new(network.graph(), summary.weights, None)?;
-            return levels::nest(working.observed(), roles, &summary.options, &Silent);
+            return levels::nest(working.input.observed(), roles, &summary.options, &Silent);
         }
         let mut levels =
             vec![roles.counts().map(|count| vec![Role::MAX; count]); summary.levels.len()];

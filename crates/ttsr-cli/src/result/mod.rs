@@ -22,6 +22,7 @@ mod report;
 pub mod rows;
 pub mod save;
 pub mod saved;
+pub mod search;
 pub mod slices;
 pub mod status;
 pub mod summary;

@@ -10,11 +10,11 @@ use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 
 use super::tables::role_cell;
-use crate::predict::chances::{Chances, Pair, reversed};
-use crate::predict::committee;
-use crate::predict::leading::{self, Absent};
-use crate::predict::signs::Signs;
 use crate::{Detection, Error, Fit};
+use ttsr_fit::predict::Signs;
+use ttsr_fit::predict::committee;
+use ttsr_fit::predict::leading::{self, Absent};
+use ttsr_fit::predict::{Chances, Pair, reversed};
 
 /// What a fit expects of one pair.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,11 +92,8 @@ impl Detection {
     /// The least likely edges by this fit alone, which is quick.
     pub(super) fn surprises(&self, count: usize) -> Result<Vec<(f64, Pair, bool)>, Error> {
         let graph = self.network.graph().reweighted(|_| 1.0)?;
-        let members = committee::of_one(
-            Observed::plain(&graph),
-            (self.fit.roles(), self.fit.hierarchy()),
-            &Silent,
-        )?;
+        let members =
+            committee::of_one(Observed::plain(&graph), (self.fit.roles(), self.fit.hierarchy()))?;
         let chances = Chances::new(graph, members);
         let listed = leading::roughly_least_likely(&chances, count, &Silent)?;
         Ok(listed
@@ -113,12 +110,12 @@ impl Fit {
             graph: &graph,
             kinds: self.model.categories.as_ref().map(|categories| &categories.kinds),
         };
-        // Further fits of noise would only find roles that are not there.
-        let members = if self.roles().counts() == [1, 1] {
-            committee::of_one(observed, (self.roles(), self.hierarchy()), observer)?
-        } else {
-            committee::of_many(observed, self.roles(), self.summary.seed, observer)?
-        };
+        let members = committee::of_many(
+            observed,
+            (self.roles(), self.hierarchy()),
+            self.summary.seed,
+            observer,
+        )?;
         observer.stage("Scoring pairs", 0);
         Ok(Chances::new(graph, members))
     }

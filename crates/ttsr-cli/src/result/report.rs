@@ -103,6 +103,9 @@ fn describe_method(summary: &Summary) -> String {
         (Method::Ttsr, Some(Objective::Profile)) => {
             "From the best candidates, a search raised the profile score further.".to_owned()
         }
+        (Method::Ttsr, Some(Objective::Nested)) => {
+            "Searches looked for a short description of the network (objective nested).".to_owned()
+        }
         (Method::Ttsr, Some(objective)) => format!(
             "From the best candidates, a search looked for the shortest description of the network (objective {objective})."
         ),

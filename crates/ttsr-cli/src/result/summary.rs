@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use ttsr_graph::Hierarchy;
 use ttsr_io::Reading;
 
-use crate::{Coupling, Evidence, Options, Refinement, Treatment};
+use crate::{Coupling, Evidence, Options, Refinement, SearchSummary, Treatment};
 
 /// The version of the result folder's format that this release writes. It reads all earlier ones.
 pub const FORMAT_VERSION: u32 = 1;
@@ -60,6 +60,9 @@ pub struct Summary {
     /// How strong the evidence for that is. Only the nested objective has it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub evidence: Option<Evidence>,
+    /// How the search went. Only the nested objective has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<SearchSummary>,
     /// How tied each node's two roles are.
     pub coupling: Coupling,
     /// What the user should know about the fit.

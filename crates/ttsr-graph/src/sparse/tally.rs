@@ -34,6 +34,12 @@ impl Tally {
         *sum += mass;
     }
 
+    /// The sum of one role.
+    #[inline(always)]
+    pub fn get(&self, role: Role) -> f64 {
+        self.sums[usize::from(role)]
+    }
+
     /// Puts the entries in the order of their roles.
     pub(super) fn sort(&mut self) {
         if CROWDED * self.len >= self.sums.len() {

@@ -1,23 +1,33 @@
-//! Every formula of the search: what roles cost, and what a move or a merge gains.
+//! Every formula. A model is a list of parts, and a part states its length as a sum of terms.
+//!
+//! The length, the gains of moves and of merges, and the rates of unseen pairs all follow from
+//! those terms. So a part is written once, and nothing outside `parts` knows a formula.
 
-mod assign;
-mod cost;
-mod edges;
-mod gains;
-mod kinds;
-mod labels;
-pub(crate) mod lanes;
-pub(crate) mod lookup;
-mod merges;
+mod description;
+#[cfg(test)]
+mod enumeration;
+mod merge_gains;
+mod move_gains;
 mod objective;
-mod pairs;
+#[cfg(test)]
+mod oracle;
+mod parts;
 mod rates;
-mod table;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod trust;
 
-pub use assign::Assigner;
-pub(crate) use cost::Model;
-pub(crate) use gains::MoveGains;
-pub(crate) use merges::MergeGains;
+pub(crate) use description::Description;
+pub use description::Model;
+pub(crate) use merge_gains::MergeGains;
+pub(crate) use move_gains::{Candidates, MoveGains, Mover};
 pub use objective::Objective;
-pub(crate) use pairs::{PairOdds, companion_chances, likeliest};
-pub(crate) use rates::{BlockRates, Rates};
+pub(crate) use parts::{LevelTable, Strengths, fitted_kind_prior, grouping_cost};
+pub use rates::Rates;
+pub(crate) use terms::Aspect;
+pub use terms::ByAspect;
+pub(crate) use trust::trust;
+
+/// Beyond this, whole numbers of events are no longer exact.
+pub(crate) const MOST_EVENTS: f64 = 1e15;

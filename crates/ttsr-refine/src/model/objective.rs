@@ -1,12 +1,12 @@
-//! Which parts make up each objective.
+//! The objectives without levels, and the parts that make up each.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::cost::{Answer, Model};
-use super::edges::Edges;
-use super::labels;
-use super::table::Table;
-use crate::state::Level;
+use ttsr_graph::{Graph, GraphError};
+
+use super::description::Model;
+use super::parts::{CoupledRoles, FlatTable, IndependentRoles, Part, Profile, TiedRoles};
 
 /// The measure of how good an assignment of roles is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -20,41 +20,34 @@ pub enum Objective {
     /// The paper's profile score `S_DC`. It always favours more roles, so it needs their number.
     Profile,
     /// The description length, with a code that learns how tied a node's two roles are. It has one
-    /// level here: the `ttsr` crate goes on from such roles to a search with levels.
+    /// level here: the crate `ttsr-fit` has the fit with levels.
     Nested,
 }
 
 impl Objective {
-    pub(crate) fn model(self, level: &Level<'_>) -> Model {
-        match self {
-            Self::Nested => Model {
-                edges: Edges::Counted,
-                table: Table::Uniform,
-                labels: Arc::new(labels::Tied::untuned()),
-                kinds: None,
-                answer: Answer::MostFrequent,
-            },
-            Self::Coupled => Model {
-                edges: Edges::Counted,
-                table: Table::Uniform,
-                labels: Arc::new(labels::Coupled),
-                kinds: None,
-                answer: Answer::MostFrequent,
-            },
-            Self::Independent => Model {
-                edges: Edges::Counted,
-                table: Table::Uniform,
-                labels: Arc::new(labels::Independent),
-                kinds: None,
-                answer: Answer::Optimum,
-            },
-            Self::Profile => Model {
-                edges: Edges::Profile { unit: level.mean_weight() },
-                table: Table::Free,
-                labels: Arc::new(labels::Free),
-                kinds: None,
-                answer: Answer::Optimum,
-            },
+    #[doc(hidden)]
+    pub fn model(self) -> Model {
+        let parts: Vec<Arc<dyn Part>> = match self {
+            Self::Nested => vec![Arc::new(FlatTable), Arc::new(TiedRoles)],
+            Self::Coupled => vec![Arc::new(FlatTable), Arc::new(CoupledRoles)],
+            Self::Independent => vec![Arc::new(FlatTable), Arc::new(IndependentRoles)],
+            Self::Profile => vec![Arc::new(Profile)],
+        };
+        Model { parts, levels: None }
+    }
+
+    /// Whether the answer is each node's most frequent role, not the best assignment.
+    pub(crate) fn answers_by_samples(self) -> bool {
+        matches!(self, Self::Nested | Self::Coupled)
+    }
+
+    /// The graph with its weights in the objective's unit, and that unit. A profile score is in
+    /// proportion to the weights, so its odds are those of the mean weight.
+    pub(crate) fn in_its_unit(self, graph: &Graph) -> Result<(Cow<'_, Graph>, f64), GraphError> {
+        let mean = graph.total_weight() / graph.edge_count() as f64;
+        if self != Self::Profile || graph.edge_count() == 0 || mean == 1.0 {
+            return Ok((Cow::Borrowed(graph), 1.0));
         }
+        Ok((Cow::Owned(graph.reweighted(|weight| (weight / mean).max(f64::MIN_POSITIVE))?), mean))
     }
 }

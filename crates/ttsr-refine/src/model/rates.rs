@@ -1,63 +1,75 @@
-//! What a fit expects of a pair that it has not seen.
+//! What a nested fit expects of a pair that it has not seen: what one more edge would add to each term.
 
-use std::fmt::Debug;
+use ttsr_graph::kinds::{KindRates, MAX_KINDS};
+use ttsr_graph::{Role, Side};
 
-use ttsr_graph::Side;
-use ttsr_graph::kinds::KindRates;
+use super::description::Description;
+use super::terms::{Aspect, Counted, TableTerm};
+use crate::counts::{Grouping, Lookup};
 
-use super::cost::Model;
-use crate::state::BlockCounts;
-
-/// Each block is taken to hold this much weight beforehand, and to have been expected to.
-const PRIOR_MASS: f64 = 0.5;
-
-/// For each block and kind, its weight over what strengths alone and the usual shares of the kinds give.
-pub(crate) trait BlockRates: Debug + Send + Sync {
-    fn of(&self, sender: usize, receiver: usize) -> KindRates;
-}
-
-/// Those of roles without levels.
-#[derive(Clone, Debug)]
-pub(crate) struct Rates {
-    receivers: usize,
-    rates: Vec<KindRates>,
+/// A block's weight over what strengths alone give. An empty block borrows from the groups above it.
+pub struct Rates {
+    terms: Vec<(Aspect, TableTerm, Lookup)>,
+    /// The roles' groups at each level.
+    levels: Vec<Grouping>,
+    strengths: [Vec<f64>; 2],
+    total: f64,
+    kind_shares: Vec<f64>,
+    filled: Vec<[usize; 2]>,
 }
 
 impl Rates {
-    /// The model must be tuned to the counts.
-    pub fn new(model: &Model, counts: &BlockCounts) -> Self {
-        let [senders, receivers] = Side::BOTH.map(|side| counts.roles(side));
-        let total = counts.total(Side::Sender).strength;
-        let of_block = |cell: usize| {
-            let (a, b) = (cell / receivers.len(), cell % receivers.len());
-            let mass = counts.mass(Side::Sender, a, b);
-            let expected = senders[a].strength * receivers[b].strength / total;
-            let rate = (mass + PRIOR_MASS) / (expected + PRIOR_MASS);
-            std::array::from_fn(|kind| match model.kinds {
-                Some(code) if kind < counts.palette().count() => {
-                    (rate * code.rate(kind, counts.kinds(Side::Sender, a, b)[kind], mass)) as f32
-                }
-                _ => rate as f32,
-            })
-        };
+    pub(crate) fn new(description: &Description) -> Self {
+        let Description { blocks, tree, .. } = description;
+        let terms = description.tables().filter(|(part, _)| part.aspect != Aspect::Roles);
         Self {
-            receivers: receivers.len(),
-            rates: (0..counts.masses().len()).map(of_block).collect(),
+            terms: terms
+                .map(|(part, term)| (part.aspect, term.clone(), Lookup::new(&term.table)))
+                .collect(),
+            levels: tree.levels(),
+            strengths: Side::BOTH.map(|side| blocks.masses.margin(side)),
+            total: blocks.total(Side::Sender).strength,
+            kind_shares: blocks.palette.shares().to_vec(),
+            filled: blocks.masses.cells().map(|(a, b, _)| [a, b]).collect(),
         }
     }
 
-    /// The sum over the edges of the log of their rate.
-    pub fn information(&self, counts: &BlockCounts) -> f64 {
-        let masses =
-            if counts.kind_masses().is_empty() { counts.masses() } else { counts.kind_masses() };
-        let blocks = masses.chunks(masses.len() / self.rates.len()).zip(&self.rates);
-        let cells = blocks.flat_map(|(masses, rates)| masses.iter().zip(rates));
-        cells.map(|(mass, &rate)| mass * f64::from(rate).ln()).sum()
+    /// The blocks that have an edge.
+    pub fn filled(&self) -> &[[usize; 2]] {
+        &self.filled
     }
-}
 
-impl BlockRates for Rates {
-    fn of(&self, sender: usize, receiver: usize) -> KindRates {
-        self.rates[sender * self.receivers + receiver]
+    /// A block's rate, once `own` of its edges are taken out. A role without edges says nothing.
+    pub fn of_any_kind(&self, block: [usize; 2], own: f64) -> f64 {
+        let [sent, received] =
+            Side::BOTH.map(|side| (self.strengths[side][block[side]] - own) / self.total);
+        if sent <= 0.0 || received <= 0.0 {
+            return 1.0;
+        }
+        let of_edges = self.terms.iter().filter(|term| term.0 == Aspect::Edges);
+        of_edges.map(|(_, term, cells)| self.factor(term, cells, block, own)).product::<f64>()
+            / (sent * received)
+    }
+
+    /// For each kind, the rate over what the kind's usual share gives.
+    pub fn of_kinds(&self, block: [usize; 2]) -> KindRates {
+        let (mut rates, mut of_all) = ([1.0; MAX_KINDS], self.of_any_kind(block, 0.0));
+        for (_, term, cells) in self.terms.iter().filter(|term| term.0 == Aspect::Kinds) {
+            let factor = self.factor(term, cells, block, 0.0);
+            match term.counted {
+                Counted::EdgesOfKind(kind) => {
+                    rates[kind] = (factor / self.kind_shares[kind]) as f32
+                }
+                _ => of_all *= factor,
+            }
+        }
+        rates.map(|rate| rate * of_all as f32)
+    }
+
+    fn factor(&self, term: &TableTerm, cells: &Lookup, block: [usize; 2], own: f64) -> f64 {
+        let cell = Side::BOTH.map(|side| self.levels[term.level].parent(side, block[side]));
+        let count = f64::from(cells.at(Side::Sender, cell[0] as Role, cell[1] as Role));
+        let weight = term.prior_of(cell) + (count - own).max(0.0);
+        if term.sign > 0.0 { weight } else { 1.0 / weight }
     }
 }

@@ -1,12 +1,14 @@
-//! The ways in which a state changes. They ask the model for gains, and know no formula.
+//! The ways in which roles change. They ask the model for gains, and know no formula.
 
-mod joint;
+mod confusion;
 mod merge;
+mod shortlist;
 mod split;
 mod sweep;
 mod visit;
 
-pub(crate) use joint::sweep_pairs;
-pub(crate) use merge::{best_merges, merge};
-pub(crate) use split::{Split, divide, leanings};
-pub(crate) use sweep::{REACH, Rests, Sweep, rest_for};
+pub(crate) use confusion::Confusion;
+pub(crate) use merge::Merging;
+pub(crate) use split::Splitting;
+pub(crate) use sweep::Sweeper;
+pub(crate) use visit::rest_for;

@@ -1,97 +1,154 @@
-//! Splits roles in two, along the strongest pattern that the present roles leave unexplained.
+//! Halves roles, along the strongest pattern that they leave unexplained.
+//!
+//! Each node gets a *leaning* on each side, by power iteration within the roles: in each step it
+//! takes the mean of its neighbours' leanings, which are then centred and scaled in each role.
 
 use std::ops::Range;
 
-use rand::seq::SliceRandom;
-use rand::{Rng, RngCore};
 use rayon::prelude::*;
-use ttsr_graph::parallel::{split_lengths, substream, task_ranges};
+use ttsr_graph::parallel::{split_lengths, task_ranges};
+use ttsr_graph::random::uniform;
+use ttsr_graph::sparse::heaviest;
 use ttsr_graph::{Role, Side};
 
-use crate::model::Model;
-use crate::state::{BlockCounts, Level, Nodes, RoleTotals, State};
+use crate::counts::{Labels, Nodes, Sides};
+use crate::model::Description;
 
 /// A node's mean leaning is damped by this many of its role's mean strengths, since means over
 /// few edges are noisy.
 const DAMPING: f64 = 0.5;
 /// Keeps a role whose nodes all lean alike from being divided by zero.
 const LEAST_DEVIATION: f32 = 1e-6;
-const NODES_PER_TASK: usize = 1 << 14;
 
-pub(crate) struct Split {
-    /// The share of the roles to split.
-    pub share: f64,
-    /// The most roles to end with on each side.
-    pub most: [usize; 2],
-    /// Steps of power iteration.
-    pub steps: usize,
+pub(crate) struct Splitting<'a> {
+    sides: Sides<'a>,
+    description: &'a Description,
+    /// For each side and role, whether it is split.
+    chosen: [Vec<bool>; 2],
+    seed: u64,
 }
 
-impl Split {
-    /// Sweeps must then mend the halves.
-    pub fn apply(
-        &self,
-        level: &Level<'_>,
-        model: &Model,
-        state: State,
-        rng: &mut impl RngCore,
-    ) -> State {
-        let chosen = self.choose(&state.counts, rng);
-        let mut seen = *level;
-        if !model.tuned(&state.counts).uses_kinds() {
-            seen.sides.iter_mut().for_each(|nodes| nodes.kinds = None);
+impl<'a> Splitting<'a> {
+    /// Draws this share of the sender roles, and the receiver roles that go with them, as far as
+    /// that leaves at most `most`.
+    pub fn new(
+        sides: &Sides<'a>,
+        description: &'a Description,
+        share: f32,
+        most: [usize; 2],
+        seed: u64,
+    ) -> Self {
+        let (blocks, mut chosen) = (&description.blocks, [Vec::new(), Vec::new()]);
+        for side in Side::BOTH {
+            let mut room = most[side].saturating_sub(blocks.shape()[side]);
+            for (role, totals) in blocks.roles[side].iter().enumerate() {
+                let companion =
+                    heaviest(blocks.pairings.line(side, role)).filter(|_| side == Side::Receiver);
+                let is_drawn = uniform(!seed, companion.unwrap_or(role) as u64) < share;
+                let is_chosen = is_drawn && room > 0 && totals.size >= 2.0;
+                room -= usize::from(is_chosen);
+                chosen[side].push(is_chosen);
+            }
         }
-        let roles = Side::BOTH.map(|side| state.counts.roles(side));
-        let leanings = leanings(&seen, (&state.labels, roles), &chosen, self.steps, rng.next_u64());
-        let mut labels = state.labels;
-        let shape = Side::BOTH.map(|side| {
-            divide(&level.sides[side], &chosen[side], &leanings[side], &mut labels[side]).len()
-        });
-        State::new(level, labels, shape)
+        let sides = if description.uses_kinds() { *sides } else { sides.without_kinds() };
+        Self { sides, description, chosen, seed }
     }
 
-    /// Random roles of one side, and first among the other side's the roles that those favour.
-    /// Senders can often be told apart only by receivers that are not yet apart themselves.
-    fn choose(&self, counts: &BlockCounts, rng: &mut impl RngCore) -> [Vec<bool>; 2] {
-        let shape = counts.shape();
-        let wanted = Side::BOTH.map(|side| {
-            let room = self.most[side].saturating_sub(shape[side]);
-            room.min((self.share * shape[side] as f64).ceil() as usize)
-        });
-        let mut roles = Side::BOTH.map(|side| {
-            let divisible = (0..shape[side]).filter(|&role| counts.roles(side)[role].size >= 2.0);
-            divisible.collect::<Vec<_>>()
-        });
-        roles.iter_mut().for_each(|roles| roles.shuffle(rng));
-        let lead = if rng.r#gen() { Side::Sender } else { Side::Receiver };
-        let leaders = roles[lead].iter().take(wanted[lead]);
-        let favourites: Vec<usize> =
-            leaders.filter_map(|&role| favourite(counts, lead, role)).collect();
-        roles[lead.opposite()].sort_by_key(|role| !favourites.contains(role));
+    /// Returns, for each role that there is then, the one that it came from. Sweeps must mend the halves.
+    pub fn apply(&self, labels: &mut Labels, steps: usize) -> [Vec<usize>; 2] {
+        let random = |node: usize| 2.0 * uniform(self.seed, node as u64) - 1.0;
+        let mut leanings =
+            Side::BOTH.map(|_| Vec::from_iter((0..self.sides.node_count()).map(random)));
+        for _ in 0..steps {
+            for side in Side::BOTH {
+                let [senders, receivers] = &mut leanings;
+                let [own, other] = side.orient(senders, receivers);
+                self.average(side, &labels[side], own, other);
+            }
+            if self.description.ties_tightly() {
+                self.pool(&mut leanings);
+            }
+        }
         Side::BOTH.map(|side| {
-            let mut chosen = vec![false; shape[side]];
-            roles[side].iter().take(wanted[side]).for_each(|&role| chosen[role] = true);
-            chosen
+            divide(&self.sides[side], &self.chosen[side], &leanings[side], &mut labels[side])
         })
     }
-}
 
-/// The role of the other side with which a role has the most weight beyond chance.
-fn favourite(counts: &BlockCounts, side: Side, role: usize) -> Option<usize> {
-    let share = counts.roles(side)[role].strength / counts.total(Side::Sender).strength;
-    let others = counts.roles(side.opposite());
-    let excess = |other: usize| counts.mass(side, role, other) - share * others[other].strength;
-    (0..others.len()).max_by(|&a, &b| excess(a).total_cmp(&excess(b)))
+    /// A tight tie pays only if a node's two roles are halved alike.
+    fn pool(&self, [senders, receivers]: &mut [Vec<f32>; 2]) {
+        for node in (0..senders.len()).filter(|&node| self.sides.is_two_sided(node)) {
+            let mean = senders[node].midpoint(receivers[node]);
+            (senders[node], receivers[node]) = (mean, mean);
+        }
+    }
+
+    /// One side's half of a step.
+    fn average(&self, side: Side, labels: &[Role], own: &mut [f32], other: &[f32]) {
+        let (nodes, roles) = (&self.sides[side], &self.description.blocks.roles[side]);
+        let ranges = task_ranges(nodes.offsets);
+        let parts: Vec<_> = (&ranges, split_lengths(own, ranges.iter().map(Range::len)))
+            .into_par_iter()
+            .map(|(range, own)| self.average_range(side, labels, range.clone().zip(own), other))
+            .collect();
+        let mean_and_scale = |role: usize| {
+            let [mean, square] = [0, 1].map(|moment| {
+                parts.iter().map(|part| part[role][moment]).sum::<f64>() / roles[role].strength
+            });
+            (mean as f32, 1.0 / ((square - mean * mean).max(0.0).sqrt() as f32 + LEAST_DEVIATION))
+        };
+        let standards: Vec<_> = (0..roles.len()).map(mean_and_scale).collect();
+        for node in nodes.active() {
+            let (mean, scale) = standards[usize::from(labels[node])];
+            own[node] = (own[node] - mean) * scale;
+        }
+    }
+
+    /// Returns each role's sum of the new leanings and of their squares, weighted by strength.
+    fn average_range<'l>(
+        &self,
+        side: Side,
+        labels: &[Role],
+        leanings: impl Iterator<Item = (usize, &'l mut f32)>,
+        other: &[f32],
+    ) -> Vec<[f64; 2]> {
+        let roles = &self.description.blocks.roles[side];
+        let mut moments = vec![[0.0; 2]; roles.len()];
+        for (node, own) in leanings {
+            let (role, strength) = (usize::from(labels[node]), self.sides[side].strengths[node]);
+            *own = 0.0;
+            if self.chosen[side][role] && strength > 0.0 {
+                let damping = DAMPING * roles[role].strength / roles[role].size;
+                let mean = self.sum_over_edges(side, node, other) / (strength + damping);
+                *own = mean as f32;
+                moments[role][0] += strength * mean;
+                moments[role][1] += strength * mean * mean;
+            }
+        }
+        moments
+    }
+
+    #[inline(always)]
+    fn sum_over_edges(&self, side: Side, node: usize, other: &[f32]) -> f64 {
+        let (nodes, emphasis) = (&self.sides[side], self.sides.palette.emphasis());
+        let values = nodes.gather(node, other).copied();
+        match (nodes.kinds, nodes.weights) {
+            (Some(kinds), _) => {
+                let weights =
+                    kinds[nodes.span(node)].iter().map(|&kind| emphasis[usize::from(kind)]);
+                f64::from(values.zip(weights).map(|(value, weight)| weight * value).sum::<f32>())
+            }
+            (None, Some(weights)) => values
+                .zip(&weights[nodes.span(node)])
+                .map(|(value, weight)| weight * f64::from(value))
+                .sum(),
+            (None, None) => f64::from(values.sum::<f32>()),
+        }
+    }
 }
 
 /// Moves the nodes that lean upwards in each chosen role to a new role. Returns, for every role
 /// that there is then, the role that it came from.
-pub(crate) fn divide(
-    nodes: &Nodes<'_>,
-    chosen: &[bool],
-    leanings: &[f32],
-    labels: &mut [Role],
-) -> Vec<usize> {
+fn divide(nodes: &Nodes<'_>, chosen: &[bool], leanings: &[f32], labels: &mut [Role]) -> Vec<usize> {
     let mut leaning_ways = vec![[0usize; 2]; chosen.len()];
     for node in nodes.active() {
         leaning_ways[usize::from(labels[node])][usize::from(leanings[node] > 0.0)] += 1;
@@ -116,105 +173,4 @@ pub(crate) fn divide(
         has_turn[role] = !has_turn[role];
     }
     origins
-}
-
-/// A number for each node and side, centred and scaled within each chosen role. In each step a
-/// node takes the mean of its neighbours' numbers.
-pub(crate) fn leanings(
-    level: &Level<'_>,
-    (labels, roles): (&[Vec<Role>; 2], [&[RoleTotals]; 2]),
-    chosen: &[Vec<bool>; 2],
-    steps: usize,
-    seed: u64,
-) -> [Vec<f32>; 2] {
-    let mut leanings: [Vec<f32>; 2] = level
-        .sides
-        .map(|nodes| (0..nodes.count()).map(|node| random_leaning(seed, node)).collect());
-    for side in Side::BOTH.into_iter().cycle().take(2 * steps) {
-        let [senders, receivers] = &mut leanings;
-        let [own, other] = side.orient(senders, receivers);
-        let step = Step {
-            nodes: &level.sides[side],
-            labels: &labels[side],
-            roles: roles[side],
-            chosen: &chosen[side],
-        };
-        step.run(own, other);
-    }
-    leanings
-}
-
-/// Uniform from -1 to 1, from the top 24 bits of a hash.
-fn random_leaning(seed: u64, node: usize) -> f32 {
-    (substream(seed, node as u64) >> 40) as f32 / (1 << 23) as f32 - 1.0
-}
-
-/// One side's half of a step of power iteration.
-struct Step<'a> {
-    nodes: &'a Nodes<'a>,
-    labels: &'a [Role],
-    roles: &'a [RoleTotals],
-    chosen: &'a [bool],
-}
-
-impl Step<'_> {
-    fn run(&self, own: &mut [f32], other: &[f32]) {
-        let ranges = task_ranges(self.nodes.offsets);
-        let moments: Vec<_> = (&ranges, split_lengths(own, ranges.iter().map(Range::len)))
-            .into_par_iter()
-            .map(|(range, own)| self.average(range.clone(), own, other))
-            .collect();
-        let standards: Vec<_> =
-            (0..self.roles.len()).map(|role| self.mean_and_scale(role, &moments)).collect();
-        let nodes = (own, self.labels, self.nodes.strengths).into_par_iter();
-        nodes.with_min_len(NODES_PER_TASK).for_each(|(own, &role, &strength)| {
-            let (mean, scale) = standards[usize::from(role)];
-            *own = if strength > 0.0 { (*own - mean) * scale } else { 0.0 };
-        });
-    }
-
-    /// Returns each role's sum of the new leanings and of their squares, weighted by strength.
-    fn average(&self, range: Range<usize>, own: &mut [f32], other: &[f32]) -> Vec<[f64; 2]> {
-        let damping: Vec<f64> =
-            self.roles.iter().map(|role| DAMPING * role.strength / role.size).collect();
-        let mut moments = vec![[0.0; 2]; self.roles.len()];
-        for (node, own) in range.zip(own) {
-            let (role, strength) = (usize::from(self.labels[node]), self.nodes.strengths[node]);
-            *own = 0.0;
-            if self.chosen[role] && strength > 0.0 {
-                *own = (self.sum_over_edges(node, other) / (strength + damping[role])) as f32;
-                let value = f64::from(*own);
-                moments[role][0] += strength * value;
-                moments[role][1] += strength * value * value;
-            }
-        }
-        moments
-    }
-
-    #[inline(always)]
-    fn sum_over_edges(&self, node: usize, other: &[f32]) -> f64 {
-        let values = self.nodes.gather(node, other).copied();
-        if let Some(kinds) = self.nodes.kinds {
-            let emphasis = self.nodes.palette.emphasis();
-            let weights =
-                kinds[self.nodes.span(node)].iter().map(|&kind| emphasis[usize::from(kind)]);
-            return f64::from(
-                values.zip(weights).map(|(value, weight)| weight * value).sum::<f32>(),
-            );
-        }
-        match self.nodes.weights {
-            Some(weights) => {
-                let weights = &weights[self.nodes.span(node)];
-                values.zip(weights).map(|(value, weight)| weight * f64::from(value)).sum()
-            }
-            None => f64::from(values.sum::<f32>()),
-        }
-    }
-
-    fn mean_and_scale(&self, role: usize, parts: &[Vec<[f64; 2]>]) -> (f32, f32) {
-        let [mean, square] = [0, 1].map(|moment| {
-            parts.iter().map(|part| part[role][moment]).sum::<f64>() / self.roles[role].strength
-        });
-        (mean as f32, 1.0 / ((square - mean * mean).max(0.0).sqrt() as f32 + LEAST_DEVIATION))
-    }
 }

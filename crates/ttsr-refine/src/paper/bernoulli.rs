@@ -4,7 +4,7 @@ use ttsr_graph::{Adjacency, BlockTable, Graph, Observer, Role, Roles, Side};
 
 use crate::RefineError;
 use crate::error::require;
-use crate::model::lanes::{LANES, Lanes, add, highest, max};
+use crate::math::lanes::{LANES, Lanes, add, highest, max};
 
 /// The paper's Bernoulli refinement, which looks at edges and not at their weights.
 ///

@@ -1,18 +1,15 @@
-//! The final search: chains of moves, how long they run, and which result is kept.
+//! The one driver that anneals, splits, merges and samples, and the search without levels on top of it.
 
-mod chain;
-mod ensemble;
-mod neighbourhood;
+mod driver;
+mod flat;
 mod params;
-mod run;
-mod sample;
-mod sampler;
-mod schedule;
+mod samples;
+mod settings;
+mod state;
 
-pub(crate) use ensemble::Chances;
-pub use ensemble::{Ensemble, restore_lost_roles};
+pub use driver::Driver;
+pub use flat::{Found, search};
 pub use params::SearchParams;
-pub use run::{Found, search};
-pub use sampler::Sampler;
-pub use schedule::Depth;
-pub(crate) use schedule::Schedule;
+pub use samples::{Samples, restore_lost_roles};
+pub use settings::{Aim, DriverSettings, depth};
+pub use state::{Score, State};

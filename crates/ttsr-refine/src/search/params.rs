@@ -33,6 +33,10 @@ impl SearchParams {
             counts.iter().all(|count| (1..=MAX_DENSE_ROLES).contains(count)),
             "there must be from 1 to 2048 roles",
         )?;
+        require(
+            self.counts.is_some() || self.objective != Objective::Profile,
+            "the profile objective needs the numbers of roles",
+        )?;
         require((0.01..=1000.0).contains(&self.effort), "the effort must be from 0.01 to 1000")
     }
 }

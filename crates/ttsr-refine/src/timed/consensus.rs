@@ -3,35 +3,36 @@
 use rayon::prelude::*;
 use ttsr_graph::{Presences, Role, Side};
 
-use super::drift::{State, runs};
+use super::drift::{RolePair, runs};
+use crate::counts::Labels;
 
 /// A change must raise the share of the samples that agree, summed over the node's presences, by
 /// this much. Else a node that lies between two roles would seem to flicker.
 const COST_OF_A_CHANGE: f32 = 0.3;
 
-type Labels = [Vec<Role>; 2];
-
-/// Each presence's roles, and the share of the samples that have each.
-pub(super) fn consensus(presences: &Presences, samples: &[Labels]) -> (Labels, [Vec<f32>; 2]) {
-    let paths: Vec<(State, [f32; 2])> = (0..presences.node_count())
+/// Each presence's roles.
+pub(super) fn consensus(presences: &Presences, samples: &[Labels]) -> Labels {
+    let paths: Vec<RolePair> = (0..presences.node_count())
         .into_par_iter()
         .flat_map_iter(|node| best_path(presences, samples, node))
         .collect();
-    let labels = Side::BOTH.map(|side| paths.iter().map(|step| step.0[side]).collect());
-    (labels, Side::BOTH.map(|side| paths.iter().map(|step| step.1[side]).collect()))
+    Side::BOTH.map(|side| paths.iter().map(|pair| pair[side]).collect())
+}
+
+/// The share of the samples in which a presence has a role.
+pub(super) fn share(samples: &[Labels], side: Side, presence: usize, role: Role) -> f32 {
+    samples.iter().filter(|labels| labels[side][presence] == role).count() as f32
+        / samples.len() as f32
 }
 
 /// By Viterbi's algorithm, over the states that any sample has.
-fn best_path(presences: &Presences, samples: &[Labels], node: usize) -> Vec<(State, [f32; 2])> {
-    let mut states: Vec<State> =
+fn best_path(presences: &Presences, samples: &[Labels], node: usize) -> Vec<RolePair> {
+    let mut states: Vec<RolePair> =
         samples.iter().flat_map(|labels| runs(presences, labels, node)).collect();
     states.sort_unstable();
     states.dedup();
-    let shares = |presence: usize, state: State| {
-        Side::BOTH.map(|side| {
-            let agreeing = samples.iter().filter(|labels| labels[side][presence] == state[side]);
-            agreeing.count() as f32 / samples.len() as f32
-        })
+    let shares = |presence: usize, state: RolePair| {
+        Side::BOTH.map(|side| share(samples, side, presence, state[side]))
     };
     let best = |scores: &[f32]| {
         (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0)
@@ -46,8 +47,8 @@ fn best_path(presences: &Presences, samples: &[Labels], node: usize) -> Vec<(Sta
         }
     }
     let (mut at, mut path) = (best(&scores), Vec::new());
-    for (presence, origins) in presences.of_node(node).zip(origins.chunks(states.len())).rev() {
-        path.push((states[at], shares(presence, states[at])));
+    for origins in origins.chunks(states.len()).rev() {
+        path.push(states[at]);
         at = origins[at];
     }
     path.reverse();

@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 
 use ttsr_graph::{Presences, Role, Side};
 
-use super::concentration::Urns;
-use crate::model::lookup::Lookup;
+use super::dirichlet::Draws;
+use crate::counts::Lookup;
 
 /// A sender role and a receiver role.
-pub(super) type State = [Role; 2];
+pub(super) type RolePair = [Role; 2];
 
-/// Changes are first taken to be this frequent in each slice.
+/// Changes are first taken to be this frequent from one presence of a node to its next.
 const FIRST_HAZARD: f64 = 0.1;
 const HAZARDS: [f64; 2] = [1e-6, 3.0];
 /// A slice is taken to have seen this many changes beforehand, at the rate of all slices.
@@ -21,7 +21,7 @@ const TIE_POWERS: RangeInclusive<i32> = -2..=20;
 const COMMON_SHARE: f64 = 0.05;
 const MOST_COMMON: usize = 8;
 
-pub(super) fn state(labels: &[Vec<Role>; 2], presence: usize) -> State {
+pub(super) fn state(labels: &[Vec<Role>; 2], presence: usize) -> RolePair {
     [labels[0][presence], labels[1][presence]]
 }
 
@@ -30,7 +30,7 @@ pub(super) fn runs<'a>(
     presences: &Presences,
     labels: &'a [Vec<Role>; 2],
     node: usize,
-) -> impl Iterator<Item = State> + use<'a> {
+) -> impl Iterator<Item = RolePair> + use<'a> {
     let own = presences.of_node(node);
     let first = own.start;
     own.filter(move |&at| at == first || state(labels, at) != state(labels, at - 1))
@@ -38,8 +38,18 @@ pub(super) fn runs<'a>(
 }
 
 /// 0 for a change of both roles, 1 of the sender role alone, and 2 of the receiver role alone.
-fn way(from: State, to: State) -> usize {
+fn way(from: RolePair, to: RolePair) -> usize {
     usize::from(from[1] == to[1]) + 2 * usize::from(from[0] == to[0])
+}
+
+/// The slices from one presence of a node to its next.
+fn mean_gap(presences: &Presences) -> f64 {
+    let spans =
+        (0..presences.node_count()).map(|node| presences.of_node(node)).filter(|own| own.len() > 1);
+    let (slices, gaps) = spans.fold((1, 1), |(slices, gaps), own| {
+        (slices + presences.slice(own.end - 1) - presences.slice(own.start), gaps + own.len() - 1)
+    });
+    slices as f64 / gaps as f64
 }
 
 pub(super) struct Drift {
@@ -49,7 +59,7 @@ pub(super) struct Drift {
     total: f64,
     /// The runs that are taken to have unrelated roles beforehand.
     tie: f64,
-    pub common: Vec<State>,
+    pub common: Vec<RolePair>,
     /// For each slice, the sum of the hazards up to it.
     hazards: Vec<f64>,
     /// The share of the changes that goes each way.
@@ -76,22 +86,21 @@ impl Drift {
         let mut filled = pairs.filled();
         let total: f64 = filled.iter().map(|cell| cell.1).sum();
         let unrelated = |[a, b]: [usize; 2]| of_roles[0][a] * of_roles[1][b] / (total * total);
-        let urn = Urns {
+        let draw = Draws {
             cells: filled.iter().map(|&(pair, count)| (unrelated(pair), count)).collect(),
             totals: vec![total],
         };
         filled.retain(|cell| cell.1 >= COMMON_SHARE * total);
         filled.sort_by_key(|cell| (Reverse(cell.1 as usize), cell.0));
+        let per_slice = FIRST_HAZARD / mean_gap(presences);
         let mut drift = Self {
-            tie: urn.best_concentration(before.map_or(1.0, |before| before.tie), TIE_POWERS),
+            tie: draw.best_concentration(before.map_or(1.0, |before| before.tie), TIE_POWERS),
             common: filled
                 .iter()
                 .take(MOST_COMMON)
                 .map(|cell| cell.0.map(|role| role as Role))
                 .collect(),
-            hazards: (0..presences.slice_count())
-                .map(|slice| FIRST_HAZARD * slice as f64)
-                .collect(),
+            hazards: (0..presences.slice_count()).map(|slice| per_slice * slice as f64).collect(),
             ways: [1.0 / 3.0; 3],
             runs: of_roles,
             pairs,
@@ -137,12 +146,12 @@ impl Drift {
         self.ways = ways.map(|count| count / ways.iter().sum::<f64>());
     }
 
-    fn share_of_role(&self, side: Side, state: State) -> f64 {
+    fn share_of_role(&self, side: Side, state: RolePair) -> f64 {
         self.runs[side][usize::from(state[side])] / self.total
     }
 
     /// The chance that a run has this state, with a node's own runs in it left out.
-    pub fn share(&self, state: State, own: f64) -> f64 {
+    pub fn share(&self, state: RolePair, own: f64) -> f64 {
         let unrelated =
             self.share_of_role(Side::Sender, state) * self.share_of_role(Side::Receiver, state);
         let others = (f64::from(self.pairs.at(Side::Sender, state[0], state[1])) - own).max(0.0);
@@ -150,7 +159,7 @@ impl Drift {
     }
 
     /// The chance that a node which forgets its state gets another.
-    pub fn freedom(&self, state: State) -> f64 {
+    pub fn freedom(&self, state: RolePair) -> f64 {
         (1.0 - self.share(state, 0.0)).max(0.0)
     }
 
@@ -160,7 +169,7 @@ impl Drift {
     }
 
     /// For each way of leaving a state, what turns another state's share into its chance.
-    pub fn leaving(&self, from: State) -> impl Fn(State) -> f64 + use<> {
+    pub fn leaving(&self, from: RolePair) -> impl Fn(RolePair) -> f64 + use<> {
         let [sender, receiver] = Side::BOTH.map(|side| self.share_of_role(side, from));
         let (own, least) = (self.share(from, 0.0), 0.5 / self.total);
         let open = [1.0 - sender - receiver + own, receiver - own, sender - own];

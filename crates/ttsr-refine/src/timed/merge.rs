@@ -8,25 +8,30 @@ use ttsr_graph::sparse::{SparseTable, zip_lines};
 use ttsr_graph::terms::{ln_rising, x_ln_x};
 use ttsr_graph::{Role, Side};
 
-use super::concentration::Urns;
+use super::dirichlet::Draws;
 use super::drift::Drift;
 use super::tables::{BACKGROUND_POWERS, Tables};
-use crate::nested::{Grouping, Matching, likely_pairs};
+use crate::counts::{Grouping, Matching, likely_pairs};
+use crate::model::{Aspect, MergeGains};
 
 /// On each side, two roles must earn this share of what it takes to tell their runs apart. Faint
 /// roles could not earn all of it, since a sample is only one of many nearly equal assignments.
 const SHARE_OF_ENTROPY: f64 = 0.25;
 
 /// `None` if no merge pays.
-pub(super) fn merges(tables: &Tables, drift: &Drift, trust: f64) -> Option<Grouping> {
-    let (table, shape) = (&tables.blocks.masses, tables.blocks.shape());
+pub(super) fn merges(tables: &Tables, drift: &Drift) -> Option<Grouping> {
+    let (table, shape) = (&tables.carried.blocks.masses, tables.carried.blocks.shape());
+    let (carried, trust) = (
+        MergeGains { description: &tables.carried, weights: tables.trust },
+        tables.trust.of(Aspect::Edges),
+    );
     let mut matching = Matching::new(shape, [1, 1]);
     for side in Side::BOTH {
         let lines = Lines::new(tables, side);
         let gain = |pair: [usize; 2]| {
             let [one, other] = pair.map(|role| drift.runs[side][role]);
             let of_runs = SHARE_OF_ENTROPY * (x_ln_x(one + other) - x_ln_x(one) - x_ln_x(other));
-            let pooled = of_runs + trust * (lines.pooled_gain(pair) + lines.gain_of_kinds(pair));
+            let pooled = of_runs + trust * lines.pooled_gain(pair) + carried.of(side, pair);
             (
                 if pooled > 0.0 {
                     pooled + trust * lines.gain_in_slices(pair).min(0.0)
@@ -63,11 +68,11 @@ fn joined(prior: f64, [one, other]: [f64; 2]) -> f64 {
 
 impl<'a> Lines<'a> {
     fn new(tables: &'a Tables, side: Side) -> Self {
-        let (table, shares) = (&tables.blocks.masses, &tables.shares[side.opposite()]);
+        let (table, shares) = (&tables.carried.blocks.masses, &tables.shares[side.opposite()]);
         let cell =
             |(a, b, mass): (usize, usize, f64)| (f64::from(shares[[a, b][side.opposite()]]), mass);
-        let urns = Urns { cells: table.cells().map(cell).collect(), totals: table.margin(side) };
-        Self { tables, side, concentration: urns.best_concentration(1.0, BACKGROUND_POWERS) }
+        let draws = Draws { cells: table.cells().map(cell).collect(), totals: table.margin(side) };
+        Self { tables, side, concentration: draws.best_concentration(1.0, BACKGROUND_POWERS) }
     }
 
     fn over_cells(
@@ -84,37 +89,29 @@ impl<'a> Lines<'a> {
     }
 
     fn strengths(&self, pair: [usize; 2]) -> [f64; 2] {
-        pair.map(|role| self.tables.blocks.roles[self.side][role].own.strength)
+        pair.map(|role| self.tables.carried.blocks.roles[self.side][role].strength)
     }
 
     fn pooled_gain(&self, pair: [usize; 2]) -> f64 {
         let prior = |other: usize| {
             self.concentration * f64::from(self.tables.shares[self.side.opposite()][other])
         };
-        self.over_cells(&self.tables.blocks.masses, pair, prior)
+        self.over_cells(&self.tables.carried.blocks.masses, pair, prior)
             - joined(self.concentration, self.strengths(pair))
-    }
-
-    fn gain_of_kinds(&self, pair: [usize; 2]) -> f64 {
-        let (blocks, Some(prior)) = (&self.tables.blocks, self.tables.kind_prior) else {
-            return 0.0;
-        };
-        let kinds = blocks.kinds.iter().zip(blocks.palette.shares());
-        kinds.map(|(table, share)| self.over_cells(table, pair, |_| prior * share)).sum::<f64>()
-            - self.over_cells(&blocks.masses, pair, |_| prior)
     }
 
     /// Two roles may be alike in sum, and yet differ in every slice.
     fn gain_in_slices(&self, pair: [usize; 2]) -> f64 {
-        let Tables { blocks, slices, steadiness, .. } = self.tables;
+        let Tables { carried, periods, steadiness, .. } = self.tables;
         let (side, total) = (self.side, self.strengths(pair).iter().sum::<f64>());
         let mut priors: BTreeMap<Role, f64> = BTreeMap::new();
-        for &(other, mass) in pair.iter().flat_map(|&role| blocks.masses.line(side, role)) {
+        for &(other, mass) in pair.iter().flat_map(|&role| carried.blocks.masses.line(side, role)) {
             *priors.entry(other).or_default() += steadiness * mass / total;
         }
         let mut sum = 0.0;
-        for slice in
-            slices.iter().filter(|slice| pair.iter().all(|&role| slice.strengths[side][role] > 0.0))
+        for slice in periods
+            .iter()
+            .filter(|slice| pair.iter().all(|&role| slice.strengths[side][role] > 0.0))
         {
             sum -= joined(*steadiness, pair.map(|role| slice.strengths[side][role].into()));
             for (&other, &prior) in &priors {

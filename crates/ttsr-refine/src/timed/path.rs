@@ -1,10 +1,11 @@
 //! Draws a path through a few states: forward filtering, then backward sampling.
 
 use rand::Rng;
+use ttsr_graph::random::pick;
 
 /// A hidden Markov chain. Its buffers serve one node after another.
 #[derive(Default)]
-pub(super) struct Chain {
+pub(super) struct MarkovChain {
     /// The odds of starting in each state.
     pub first: Vec<f64>,
     /// For a node that forgets its state: the chance that it leaves each, and state by state the
@@ -17,7 +18,7 @@ pub(super) struct Chain {
     pub odds: Vec<f64>,
 }
 
-impl Chain {
+impl MarkovChain {
     #[inline(always)]
     fn transition(&self, step: usize, from: usize, to: usize) -> f64 {
         let forgetting = self.forgetting[step - 1];
@@ -50,7 +51,8 @@ impl Chain {
                     path.get(step + 1).map_or(1.0, |&next| self.transition(step + 1, state, next));
                 *odds = self.odds[step * states + state] * onwards;
             }
-            path[step] = pick(&work, rng);
+            path[step] =
+                pick(work.iter().copied(), rng.r#gen::<f64>() * work.iter().sum::<f64>()).0;
         }
     }
 
@@ -71,16 +73,6 @@ impl Chain {
     }
 }
 
-#[inline(always)]
-fn pick(odds: &[f64], rng: &mut impl Rng) -> usize {
-    let mut left = rng.r#gen::<f64>() * odds.iter().sum::<f64>();
-    let drawn = odds.iter().position(|odds| {
-        left -= odds;
-        left < 0.0
-    });
-    drawn.unwrap_or(0)
-}
-
 #[cfg(test)]
 mod tests {
     use rand::SeedableRng;
@@ -92,7 +84,7 @@ mod tests {
     fn paths_are_drawn_as_often_as_their_product_says() {
         const DRAWS: usize = 40_000;
         let odds = vec![1.0, 0.2, 0.5, 0.1, 1.0, 0.3, 0.4, 0.9, 1.0];
-        let mut chain = Chain {
+        let mut chain = MarkovChain {
             first: vec![0.5, 0.3, 0.2],
             freedom: vec![0.5, 0.7, 0.8],
             moves: vec![0.0, 0.4, 0.1, 0.5, 0.0, 0.2, 0.1, 0.7, 0.0],

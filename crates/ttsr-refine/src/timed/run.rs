@@ -4,24 +4,18 @@ use ttsr_graph::kinds::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Observer, Presences, Role, Roles, Side};
 
-use super::consensus::consensus;
+use super::consensus::{consensus, share};
 use super::drift::Drift;
 use super::merge::merges;
+use super::steady::Holders;
 use super::sweep::Sweep;
 use super::tables::Tables;
+use crate::counts::{Blocks, Sides};
 use crate::error::require;
-use crate::nested::Margin;
-use crate::state::Level;
-use crate::{RefineError, SearchParams};
+use crate::model::trust;
+use crate::{DriverSettings, RefineError};
 
-/// A presence costs about as much as this many edges.
-const PRESENCE_WORK: usize = 4;
-/// The work of a sweep at which the lengths below hold. Less work gets more sweeps, within limits.
-const TYPICAL_WORK: f64 = 2e5;
-const DEPTHS: [f64; 2] = [0.5, 2.0];
-const SWEEPS_PER_ROUND: f64 = 5.0;
-const SAMPLES: f64 = 20.0;
-/// Samples begin after this many rounds in a row without a merge, and after the most at the latest.
+/// The rounds that may merge roles. Samples begin after this many in a row without a merge, and after the most at the latest.
 const QUIET_ROUNDS: usize = 3;
 const MOST_ROUNDS: usize = 10;
 
@@ -36,54 +30,57 @@ pub struct Followed {
 }
 
 struct Run<'a> {
-    level: Level<'a>,
+    sides: Sides<'a>,
     presences: &'a Presences,
     labels: [Vec<Role>; 2],
     tables: Tables,
     drift: Drift,
-    /// An edge and its return are one piece of evidence.
-    trust: f64,
+    /// Whether the numbers of roles are given.
+    keeps_counts: bool,
     seed: u64,
     observer: &'a dyn Observer,
 }
 
 /// `observed` has the edges between the presences, each of weight 1, and `start` roles for the
-/// nodes. Unless the numbers of roles are given, they may fall.
+/// nodes. Unless the bounds fix the numbers of roles, they may fall.
 pub fn follow(
     observed: Observed<'_>,
     presences: &Presences,
     start: &Roles,
-    params: &SearchParams,
+    (settings, seed): (&DriverSettings, u64),
     observer: &dyn Observer,
 ) -> Result<Followed, RefineError> {
     let fits = observed.graph.node_count() == presences.count()
         && start.node_count() == presences.node_count();
     require(fits, "the roles and the graph must be those of the presences")?;
-    let level = Level::observed(observed);
+    let sides = Sides::new(observed);
     let labels = Side::BOTH.map(|side| {
         (0..presences.count()).map(|at| start.labels(side)[presences.node(at)]).collect()
     });
+    let trust = trust(&sides, &labels, &Blocks::new(&sides, &labels, start.counts()), 0.0);
     let mut run = Run {
-        tables: Tables::new((&level, presences), &labels, start.counts(), None),
+        tables: Tables::new((&sides, presences), &labels, start.counts(), trust, None),
         drift: Drift::new(presences, &labels, start.counts(), None),
-        trust: 1.0 / (1.0 + Margin::new(&level).reciprocity()),
-        seed: params.seed,
-        level,
+        keeps_counts: settings.bounds[0] == settings.bounds[1],
+        seed,
+        sides,
         presences,
         labels,
         observer,
     };
-    let work = (level.edge_count() + PRESENCE_WORK * presences.count()) as f64;
-    let depth = params.effort * (TYPICAL_WORK / work).sqrt().clamp(DEPTHS[0], DEPTHS[1]);
-    run.settle((depth * SWEEPS_PER_ROUND).ceil() as usize, params.counts.is_none())?;
-    run.sample((depth * SAMPLES).ceil().min(10.0 * SAMPLES) as usize)
+    run.settle(settings.mending_sweeps)?;
+    run.sample(settings.samples)
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn holders(&self, labels: &[Vec<Role>; 2]) -> Holders<'a> {
+        Holders::new(&self.sides, self.presences, labels, self.tables.carried.shape())
+    }
+
     fn count(&mut self, shape: [usize; 2]) {
-        let Self { level, presences, labels, tables, drift, .. } = &*self;
+        let Self { sides, presences, labels, tables, drift, .. } = &*self;
         (self.tables, self.drift) = rayon::join(
-            || Tables::new((level, presences), labels, shape, Some(tables)),
+            || Tables::new((sides, presences), labels, shape, tables.trust, Some(tables)),
             || Drift::new(presences, labels, shape, Some(drift)),
         );
     }
@@ -91,19 +88,21 @@ impl Run<'_> {
     fn sweep(&mut self) -> Result<(), RefineError> {
         self.observer.proceed()?;
         self.seed = substream(self.seed, 0);
-        let Self { level, presences, tables, drift, .. } = self;
-        Sweep { level, presences, tables, drift, trust: self.trust as f32, seed: self.seed }
-            .run(&mut self.labels);
-        self.count(self.tables.blocks.shape());
+        let holders = self.keeps_counts.then(|| self.holders(&self.labels));
+        let Self { sides, presences, tables, drift, .. } = self;
+        Sweep { sides, presences, tables, drift, seed: self.seed }.run(&mut self.labels, holders);
+        self.count(self.tables.carried.shape());
         Ok(())
     }
 
-    fn settle(&mut self, sweeps: usize, may_merge: bool) -> Result<(), RefineError> {
+    fn settle(&mut self, sweeps: usize) -> Result<(), RefineError> {
         let mut quiet = 0;
         for _ in 0..MOST_ROUNDS {
             (0..sweeps).try_for_each(|_| self.sweep())?;
             quiet += 1;
-            while may_merge && let Some(merged) = merges(&self.tables, &self.drift, self.trust) {
+            while !self.keeps_counts
+                && let Some(merged) = merges(&self.tables, &self.drift)
+            {
                 self.labels = Side::BOTH.map(|side| merged.relabelled(side, &self.labels[side]));
                 self.count(merged.shape);
                 quiet = 0;
@@ -121,9 +120,18 @@ impl Run<'_> {
             self.sweep()?;
             samples.push(self.labels.clone());
         }
-        let (labels, confidence) = consensus(self.presences, &samples);
-        let length =
-            self.drift.cost(self.presences, &self.labels) - self.trust * self.tables.saving();
-        Ok(Followed { roles: Roles::new(labels, self.tables.blocks.shape())?, confidence, length })
+        let mut labels = consensus(self.presences, &samples);
+        if self.keeps_counts {
+            self.holders(&labels).restore(&self.holders(&self.labels), &mut labels);
+        }
+        let confidence = Side::BOTH.map(|side| {
+            labels[side]
+                .iter()
+                .enumerate()
+                .map(|(at, &role)| share(&samples, side, at, role))
+                .collect()
+        });
+        let length = self.drift.cost(self.presences, &self.labels) - self.tables.saving();
+        Ok(Followed { roles: Roles::new(labels, self.tables.carried.shape())?, confidence, length })
     }
 }

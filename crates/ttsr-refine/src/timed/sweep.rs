@@ -9,11 +9,13 @@ use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Presences, Role, Side};
 
-use super::drift::{Drift, State, runs, state};
-use super::path::Chain;
-use super::tables::{Edges, Tables};
-use crate::model::lanes::{LANES, Lanes, add, exp, highest, max};
-use crate::state::Level;
+use super::drift::{Drift, RolePair, runs, state};
+use super::path::MarkovChain;
+use super::steady::Holders;
+use super::tables::Tables;
+use crate::counts::{Sides, Totals};
+use crate::math::lanes::{LANES, Lanes, add, exp, highest, max};
+use crate::model::Mover;
 
 /// Nodes of one batch move at once, each seeing the others as they were.
 const BATCHES: usize = 4;
@@ -24,41 +26,46 @@ const TRIES: [usize; 2] = [3, 12];
 const ONE_ROLE_ALONE: f64 = 0.3;
 
 pub(super) struct Sweep<'a> {
-    pub level: &'a Level<'a>,
+    pub sides: &'a Sides<'a>,
     pub presences: &'a Presences,
     pub tables: &'a Tables,
     pub drift: &'a Drift,
-    /// What the edges count for.
-    pub trust: f32,
     pub seed: u64,
 }
 
 struct Scratch {
-    edges: [Edges; 2],
-    states: Vec<State>,
+    movers: [Mover; 2],
+    states: Vec<RolePair>,
     scores: Vec<Lanes>,
-    chain: Chain,
+    chain: MarkovChain,
     path: Vec<usize>,
 }
 
 impl Sweep<'_> {
-    pub fn run(&self, labels: &mut [Vec<Role>; 2]) {
+    /// With `holders`, no role loses the last node that keeps it throughout.
+    pub fn run(&self, labels: &mut [Vec<Role>; 2], mut holders: Option<Holders<'_>>) {
         let scratch = || Scratch {
-            edges: Side::BOTH.map(|side| self.tables.edges(side)),
+            movers: Side::BOTH.map(|side| self.tables.carried_gains.mover(side)),
             states: Vec::new(),
             scores: Vec::new(),
-            chain: Chain::default(),
+            chain: MarkovChain::default(),
             path: Vec::new(),
         };
         for batch in 0..BATCHES {
             let nodes = (batch..self.presences.node_count()).into_par_iter().step_by(BATCHES);
-            let moves: Vec<(usize, State)> = nodes
+            let paths: Vec<(usize, Vec<RolePair>)> = nodes
                 .with_min_len(NODES_PER_TASK)
-                .map_init(scratch, |scratch, node| draw_node(self, labels, node, scratch))
+                .map_init(scratch, |scratch, node| {
+                    Some((node, draw_node(self, labels, node, scratch)?))
+                })
                 .flatten_iter()
                 .collect();
-            for (presence, [sender, receiver]) in moves {
-                (labels[0][presence], labels[1][presence]) = (sender, receiver);
+            for (node, path) in paths {
+                if holders.as_mut().is_none_or(|holders| holders.try_change(node, &path)) {
+                    for (presence, [sender, receiver]) in self.presences.of_node(node).zip(path) {
+                        (labels[0][presence], labels[1][presence]) = (sender, receiver);
+                    }
+                }
             }
         }
     }
@@ -69,9 +76,9 @@ impl Sweep<'_> {
         labels: &[Vec<Role>; 2],
         node: usize,
         rng: &mut impl Rng,
-        states: &mut Vec<State>,
+        states: &mut Vec<RolePair>,
     ) {
-        let push = |states: &mut Vec<State>, state: State| {
+        let push = |states: &mut Vec<RolePair>, state: RolePair| {
             states.extend((!states.contains(&state)).then_some(state))
         };
         states.clear();
@@ -96,12 +103,12 @@ impl Sweep<'_> {
 
     /// A presence that, in any slice, has a neighbour of this one on the same side.
     fn sibling(&self, presence: usize, rng: &mut impl Rng) -> (Side, usize) {
-        let [out, into] = self.level.sides.each_ref().map(|nodes| nodes.neighbours(presence));
+        let [out, into] = Side::BOTH.map(|side| self.sides[side].neighbours(presence));
         let edge = rng.gen_range(0..out.len() + into.len());
         let (side, end) = out
             .get(edge)
             .map_or_else(|| (Side::Receiver, into[edge - out.len()]), |&end| (Side::Sender, end));
-        let far = &self.level.sides[side.opposite()];
+        let far = &self.sides[side.opposite()];
         let at_any_time = self.presences.of_node(self.presences.node(end as usize));
         let edge = rng.gen_range(far.offsets[at_any_time.start]..far.offsets[at_any_time.end]);
         (side, far.indices[edge] as usize)
@@ -111,12 +118,13 @@ impl Sweep<'_> {
         &self,
         labels: &[Vec<Role>; 2],
         node: usize,
-        states: &[State],
-        chain: &mut Chain,
+        states: &[RolePair],
+        chain: &mut MarkovChain,
     ) {
-        let Chain { first, freedom, moves, forgetting, .. } = chain;
-        let own =
-            |state: State| runs(self.presences, labels, node).filter(|&own| own == state).count();
+        let MarkovChain { first, freedom, moves, forgetting, .. } = chain;
+        let own = |state: RolePair| {
+            runs(self.presences, labels, node).filter(|&own| own == state).count()
+        };
         [&mut *first, freedom, moves, forgetting].into_iter().for_each(Vec::clear);
         first.extend(states.iter().map(|&state| self.drift.share(state, own(state) as f64)));
         for &from in states {
@@ -139,15 +147,15 @@ impl Sweep<'_> {
     }
 }
 
-/// The node's presences that get another state.
+/// The roles of each of the node's presences, unless all stay as they are.
 #[multiversion(targets("x86_64+avx+avx2"))]
 fn draw_node(
     sweep: &Sweep<'_>,
     labels: &[Vec<Role>; 2],
     node: usize,
     scratch: &mut Scratch,
-) -> Vec<(usize, State)> {
-    let Scratch { edges, states, scores, chain, path } = scratch;
+) -> Option<Vec<RolePair>> {
+    let Scratch { movers, states, scores, chain, path } = scratch;
     let (own, mut rng) = (
         sweep.presences.of_node(node),
         Xoshiro256PlusPlus::seed_from_u64(substream(sweep.seed, node as u64)),
@@ -159,13 +167,17 @@ fn draw_node(
         scores.clear();
         scores.resize(states.len().div_ceil(LANES), [0.0; LANES]);
         for side in Side::BOTH {
-            edges[side].fill(sweep.level, side, presence, &labels[side.opposite()]);
-            let place = (side, sweep.presences.slice(presence));
+            let edges = sweep.sides[side].edges(presence, &labels[side.opposite()]);
+            movers[side].load(
+                Totals::of_node(sweep.sides, side, presence),
+                Some(labels[side][presence]),
+                edges,
+            );
             for (sum, states) in scores.iter_mut().zip(states.chunks(LANES)) {
                 let roles = from_fn(|lane| states[lane.min(states.len() - 1)][side]);
                 *sum = add(
                     *sum,
-                    sweep.tables.scores(place, &edges[side], &roles, labels[side][presence]),
+                    sweep.tables.scores(sweep.presences.slice(presence), &movers[side], &roles),
                 );
             }
         }
@@ -174,11 +186,11 @@ fn draw_node(
             top = max(top, highest(lanes));
         }
         for (lanes, states) in scores.iter().zip(states.chunks(LANES)) {
-            let odds = exp(from_fn(|lane| sweep.trust * (lanes[lane] - top)));
+            let odds = exp(from_fn(|lane| lanes[lane] - top));
             chain.odds.extend(odds[..states.len()].iter().map(|&odds| f64::from(odds)));
         }
     }
     chain.draw(&mut rng, path);
-    let drawn = own.zip(path.iter().map(|&at| states[at]));
-    drawn.filter(|&(presence, drawn)| drawn != state(labels, presence)).collect()
+    let drawn = || path.iter().map(|&at| states[at]);
+    (!drawn().eq(own.map(|presence| state(labels, presence)))).then(|| drawn().collect())
 }

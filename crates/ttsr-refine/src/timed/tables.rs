@@ -7,50 +7,25 @@ use std::array::from_fn;
 use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
-use ttsr_graph::sparse::Tally;
 use ttsr_graph::terms::x_ln_x;
 use ttsr_graph::{Presences, Role, Side};
 
-use super::concentration::Urns;
-use crate::model::lanes::{LANES, Lanes, add, ln, ln_rising, max, subtract};
-use crate::model::lookup::Lookup;
-use crate::nested::{Blocks, fitted_prior};
-use crate::state::Level;
+use super::dirichlet::Draws;
+use crate::counts::{Blocks, Labels, Lookup, Sides, Tree};
+use crate::math::lanes::{LANES, Lanes, add, add_scaled, ln_rising, max, subtract};
+use crate::model::{Aspect, ByAspect, Candidates, Description, Model, MoveGains, Mover};
 
 /// Rounds of scaling each side to its strengths.
 const SCALING_ROUNDS: usize = 3;
 const STEADINESS_POWERS: RangeInclusive<i32> = 0..=14;
 pub(super) const BACKGROUND_POWERS: RangeInclusive<i32> = 0..=24;
+/// Thin slices share a table, until it has this many edges for each role. With fewer, scaling it to
+/// the strengths would only echo the roles that the edges have.
+const EDGES_PER_ROLE: usize = 20;
 /// Keeps a logarithm finite.
 const LEAST: f32 = 1e-20;
 
-/// A presence's edges on one side, by the role at their other end.
-pub(super) struct Edges {
-    all: Tally,
-    by_kind: Vec<Tally>,
-    count: f32,
-}
-
-impl Edges {
-    #[inline(always)]
-    pub fn fill(&mut self, level: &Level<'_>, side: Side, presence: usize, others: &[Role]) {
-        let nodes = &level.sides[side];
-        self.all.clear();
-        self.by_kind.iter_mut().for_each(Tally::clear);
-        self.count = nodes.span(presence).len() as f32;
-        for edge in nodes.span(presence) {
-            let other = others[nodes.indices[edge] as usize];
-            self.all.add(other, 1.0);
-            if let Some(tally) =
-                nodes.kinds.and_then(|kinds| self.by_kind.get_mut(usize::from(kinds[edge])))
-            {
-                tally.add(other, 1.0);
-            }
-        }
-    }
-}
-
-pub(super) struct SliceTable {
+pub(super) struct PeriodTable {
     pub masses: Lookup,
     pub strengths: [Vec<f32>; 2],
     /// The factor of each role's line in the scaled table.
@@ -60,58 +35,64 @@ pub(super) struct SliceTable {
 }
 
 pub(super) struct Tables {
-    pub blocks: Blocks,
+    /// The blocks of all slices together, and the terms for what their edges carry.
+    pub carried: Description,
+    pub carried_gains: MoveGains,
     pooled: Lookup,
     /// Each role's share of all edges.
     pub shares: [Vec<f32>; 2],
     /// The edges that are taken to lie in the table beforehand, where strengths alone put them.
     background: f64,
-    pub slices: Vec<SliceTable>,
+    /// For each slice, its place in `periods`.
+    period_of: Vec<usize>,
+    pub periods: Vec<PeriodTable>,
     pub steadiness: f64,
-    /// Empty unless the roles say something about the kinds.
-    kinds: Vec<Lookup>,
-    pub kind_prior: Option<f64>,
+    /// How much each aspect counts.
+    pub trust: ByAspect,
 }
 
 impl Tables {
     /// The settings are fitted, starting from those of `like`.
     pub fn new(
-        (level, presences): (&Level<'_>, &Presences),
+        (sides, presences): (&Sides<'_>, &Presences),
         labels: &[Vec<Role>; 2],
         shape: [usize; 2],
+        trust: ByAspect,
         like: Option<&Self>,
     ) -> Self {
-        let (blocks, slices) = rayon::join(
-            || Blocks::new(level, [&labels[0], &labels[1]], shape),
-            || count_slices(level, presences, labels, shape),
+        let period_of = periods(sides, presences, shape);
+        let (blocks, counted) = rayon::join(
+            || Blocks::new(sides, labels, shape),
+            || count_periods((sides, presences), &period_of, labels, shape),
         );
         let shares = blocks.roles.each_ref().map(|roles| {
-            let total = level.total_weight + 0.5 * roles.len() as f64;
-            roles.iter().map(|role| ((role.own.strength + 0.5) / total) as f32).collect::<Vec<_>>()
+            let total = sides.total_weight + 0.5 * roles.len() as f64;
+            roles.iter().map(|role| ((role.strength + 0.5) / total) as f32).collect::<Vec<_>>()
         });
         let cells = blocks
             .masses
             .cells()
             .map(|(a, b, mass)| (f64::from(shares[0][a] * shares[1][b]), mass));
-        let whole = Urns { cells: cells.collect(), totals: vec![level.total_weight] };
-        let kind_prior = fitted_prior(&blocks).0;
+        let whole = Draws { cells: cells.collect(), totals: vec![sides.total_weight] };
+        let carried = Model::of_kinds().describe(blocks, Tree::flat(shape));
         let mut tables = Self {
-            pooled: Lookup::new(&blocks.masses),
-            kinds: blocks.kinds.iter().filter(|_| kind_prior.is_some()).map(Lookup::new).collect(),
+            pooled: Lookup::new(&carried.blocks.masses),
+            carried_gains: MoveGains::new(&carried, trust),
             background: whole
                 .best_concentration(like.map_or(1.0, |like| like.background), BACKGROUND_POWERS),
             steadiness: like.map_or(1.0, |like| like.steadiness),
-            slices: Vec::new(),
-            blocks,
+            periods: Vec::new(),
+            period_of,
+            carried,
             shares,
-            kind_prior,
+            trust,
         };
-        tables.slices = slices.into_par_iter().map(|slice| tables.scaled(slice)).collect();
-        tables.steadiness = tables.urns().best_concentration(tables.steadiness, STEADINESS_POWERS);
+        tables.periods = counted.into_par_iter().map(|slice| tables.scaled(slice)).collect();
+        tables.steadiness = tables.draws().best_concentration(tables.steadiness, STEADINESS_POWERS);
         tables
     }
 
-    fn scaled(&self, mut slice: SliceTable) -> SliceTable {
+    fn scaled(&self, mut slice: PeriodTable) -> PeriodTable {
         let ratios = |strengths: &[f32], totals: &[f32]| {
             strengths
                 .iter()
@@ -133,7 +114,7 @@ impl Tables {
         let mean: f32 =
             pulls.iter().zip(&self.shares[side.opposite()]).map(|(pull, share)| pull * share).sum();
         let of_role = |(role, share): (usize, &f32)| {
-            let line = self.blocks.masses.line(side, role).iter();
+            let line = self.carried.blocks.masses.line(side, role).iter();
             line.fold(self.background as f32 * share * mean, |sum, &(other, mass)| {
                 sum + mass as f32 * pulls[usize::from(other)]
             })
@@ -145,7 +126,7 @@ impl Tables {
     #[inline(always)]
     fn usual_share(
         &self,
-        slice: &SliceTable,
+        slice: &PeriodTable,
         side: Side,
         [own, other]: [usize; 2],
         mass: f32,
@@ -157,63 +138,50 @@ impl Tables {
     }
 
     /// Each sender role's edges in each slice.
-    fn urns(&self) -> Urns {
-        let mut urns = Urns::default();
-        for slice in &self.slices {
+    fn draws(&self) -> Draws {
+        let mut draws = Draws::default();
+        for slice in &self.periods {
             for ([a, b], mass) in slice.masses.filled() {
                 let pooled = self.pooled.at(Side::Sender, a as Role, b as Role);
-                urns.cells
+                draws
+                    .cells
                     .push((self.usual_share(slice, Side::Sender, [a, b], pooled).into(), mass));
             }
-            urns.totals.extend(
+            draws.totals.extend(
                 slice.strengths[0].iter().filter(|&&mass| mass > 0.0).map(|&mass| f64::from(mass)),
             );
         }
-        urns
+        draws
     }
 
     /// How much more briefly than strengths alone the roles give the edges, with the tables paid for.
     pub fn saving(&self) -> f64 {
-        let by_strengths = |slice: &SliceTable| {
+        let by_strengths = |slice: &PeriodTable| {
             let strengths = slice.strengths[Side::Receiver].iter().map(|&mass| f64::from(mass));
             strengths.clone().map(x_ln_x).sum::<f64>() - x_ln_x(strengths.sum())
         };
-        let of_table = self.blocks.masses.cells().map(|cell| 0.5 * cell.2.ln_1p());
-        self.urns().evidence(self.steadiness)
-            - self.slices.iter().map(by_strengths).sum::<f64>()
-            - of_table.sum::<f64>()
-            - fitted_prior(&self.blocks).1
-    }
-
-    /// Room for one presence at a time.
-    pub fn edges(&self, side: Side) -> Edges {
-        let tally = Tally::new(self.shares[side.opposite()].len());
-        Edges { by_kind: vec![tally.clone(); self.kinds.len()], all: tally, count: 0.0 }
+        let of_table = self.carried.blocks.masses.cells().map(|cell| 0.5 * cell.2.ln_1p());
+        let of_edges = self.draws().evidence(self.steadiness)
+            - self.periods.iter().map(by_strengths).sum::<f64>()
+            - of_table.sum::<f64>();
+        self.trust.of(Aspect::Edges) * of_edges - self.carried.lengths.weighted(self.trust)
     }
 
     /// The log chance of a presence's edges in each of some roles, but for a constant.
-    /// `counted` is the role in which the tables count it.
     #[inline(always)]
-    pub fn scores(
-        &self,
-        (side, slice): (Side, usize),
-        edges: &Edges,
-        roles: &[Role; LANES],
-        counted: Role,
-    ) -> Lanes {
-        if edges.count == 0.0 {
+    pub fn scores(&self, slice: usize, node: &Mover, roles: &Candidates) -> Lanes {
+        let (side, edges) = (node.side, node.totals.strength as f32);
+        if edges == 0.0 {
             return [0.0; LANES];
         }
-        let (slice, steadiness) = (&self.slices[slice], self.steadiness as f32);
+        let (slice, steadiness) = (&self.periods[self.period_of[slice]], self.steadiness as f32);
         let without = |masses: Lanes, own: f32| -> Lanes {
-            from_fn(|lane| max(masses[lane] - f32::from(roles[lane] == counted) * own, 0.0))
+            from_fn(|lane| max(masses[lane] - f32::from(Some(roles[lane]) == node.role) * own, 0.0))
         };
-        let strengths =
-            without(roles.map(|role| slice.strengths[side][usize::from(role)]), edges.count);
-        let mut sum =
-            subtract([0.0; LANES], ln_rising(add(strengths, [steadiness; LANES]), edges.count));
-        for (other, count) in edges.all.entries() {
-            let pooled = self.pooled.get(side, roles, &[other; LANES]);
+        let strengths = without(roles.map(|role| slice.strengths[side][usize::from(role)]), edges);
+        let mut sum = subtract([0.0; LANES], ln_rising(add(strengths, [steadiness; LANES]), edges));
+        for (other, count) in node.by_role().entries() {
+            let pooled = self.pooled.get(side, roles, other);
             let usual: Lanes = from_fn(|lane| {
                 steadiness
                     * self.usual_share(
@@ -223,55 +191,57 @@ impl Tables {
                         pooled[lane],
                     )
             });
-            let rest = without(slice.masses.get(side, roles, &[other; LANES]), count as f32);
+            let rest = without(slice.masses.get(side, roles, other), count as f32);
             sum = add(sum, ln_rising(add(rest, usual), count as f32));
         }
-        add(sum, self.of_kinds(side, edges, roles))
-    }
-
-    /// The kinds' shares in a block are the same in all slices.
-    #[inline(always)]
-    fn of_kinds(&self, side: Side, edges: &Edges, roles: &[Role; LANES]) -> Lanes {
-        let (prior, mut sum) = (self.kind_prior.unwrap_or(0.0) as f32, [0.0; LANES]);
-        for ((table, tally), &share) in
-            self.kinds.iter().zip(&edges.by_kind).zip(self.blocks.palette.shares())
-        {
-            for (other, count) in tally.entries() {
-                let [own, all] =
-                    [table, &self.pooled].map(|table| table.get(side, roles, &[other; LANES]));
-                let chances =
-                    ln(from_fn(|lane| (own[lane] + prior * share as f32) / (all[lane] + prior)));
-                sum = from_fn(|lane| sum[lane] + count as f32 * chances[lane]);
-            }
-        }
-        sum
+        add_scaled(
+            self.carried_gains.of_roles(node, roles),
+            self.trust.of(Aspect::Edges) as f32,
+            sum,
+        )
     }
 }
 
-fn count_slices(
-    level: &Level<'_>,
-    presences: &Presences,
-    labels: &[Vec<Role>; 2],
-    shape: [usize; 2],
-) -> Vec<SliceTable> {
-    let (senders, mut sizes) = (&level.sides[Side::Sender], vec![0; presences.slice_count()]);
+/// For each slice, its period: a run of slices with enough edges for a table of these roles.
+fn periods(sides: &Sides<'_>, presences: &Presences, shape: [usize; 2]) -> Vec<usize> {
+    let (senders, mut edges) = (&sides[Side::Sender], vec![0; presences.slice_count()]);
     senders
         .active()
-        .for_each(|presence| sizes[presences.slice(presence)] += senders.span(presence).len());
-    let empty = |edges: usize| SliceTable {
-        masses: Lookup::empty(shape, edges / 4),
+        .for_each(|presence| edges[presences.slice(presence)] += senders.span(presence).len());
+    let (enough, mut left) = (EDGES_PER_ROLE * (shape[0] + shape[1]), sides.edge_count());
+    let (mut period, mut held, mut periods) = (0, 0, Vec::new());
+    for edges in edges {
+        if held >= enough && left >= enough {
+            (period, held) = (period + 1, 0);
+        }
+        periods.push(period);
+        (held, left) = (held + edges, left - edges);
+    }
+    periods
+}
+
+fn count_periods(
+    (sides, presences): (&Sides<'_>, &Presences),
+    periods: &[usize],
+    labels: &Labels,
+    shape: [usize; 2],
+) -> Vec<PeriodTable> {
+    let (senders, count) = (&sides[Side::Sender], periods.last().map_or(0, |last| last + 1));
+    let empty = |_| PeriodTable {
+        masses: Lookup::empty(shape, sides.edge_count() / (4 * count)),
         strengths: shape.map(|count| vec![0.0; count]),
         pulls: Default::default(),
         totals: Default::default(),
     };
-    let mut slices: Vec<SliceTable> = sizes.into_iter().map(empty).collect();
+    let mut tables: Vec<PeriodTable> = (0..count).map(empty).collect();
     for presence in senders.active() {
-        let (slice, sender) = (&mut slices[presences.slice(presence)], labels[0][presence]);
-        slice.strengths[0][usize::from(sender)] += senders.span(presence).len() as f32;
+        let (table, sender) =
+            (&mut tables[periods[presences.slice(presence)]], labels[0][presence]);
+        table.strengths[0][usize::from(sender)] += senders.span(presence).len() as f32;
         for &end in senders.neighbours(presence) {
-            slice.masses.add(Side::Sender, sender, labels[1][end as usize], 1.0);
-            slice.strengths[1][usize::from(labels[1][end as usize])] += 1.0;
+            table.masses.add(Side::Sender, sender, labels[1][end as usize], 1.0);
+            table.strengths[1][usize::from(labels[1][end as usize])] += 1.0;
         }
     }
-    slices
+    tables
 }

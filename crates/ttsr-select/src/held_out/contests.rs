@@ -1,4 +1,4 @@
-//! The questions that one trial's hidden edges put to a fit.
+//! The questions that one fold's hidden edges put to a fit.
 
 use rayon::prelude::*;
 use ttsr_graph::kinds::{KindRates, Observed, Palette};
@@ -20,7 +20,7 @@ struct Hidden {
     ends: [usize; 2],
     kind: u8,
     /// Orders edges that are otherwise equal.
-    lot: u64,
+    tiebreak: u64,
 }
 
 /// What the two edges of a contest may have exchanged.
@@ -38,21 +38,21 @@ pub struct Contests {
 }
 
 impl Contests {
-    /// `training` is `all` without what the trial hides. With kinds, `activity` ranks each
+    /// `training` is `all` without what the fold hides. With kinds, `activity` ranks each
     /// side's nodes by how heavy their edges are in all.
     pub fn new(
         all: Observed<'_>,
         training: &Graph,
-        (folds, trial): (Folds, usize),
-        activity: Option<&[Vec<f64>; 2]>,
+        (folds, fold): (Folds, usize),
+        activity: Option<[&[f64]; 2]>,
     ) -> Self {
         let hidden =
-            (all.graph.find_edges(|source| move |target| folds.hides(trial, source, target)))
+            (all.graph.find_edges(|source| move |target| folds.hides(fold, source, target)))
                 .into_iter()
                 .map(|(edge, ends)| Hidden {
                     ends: ends.map(|end| end as usize),
                     kind: all.kind(edge),
-                    lot: substream(trial as u64, edge as u64),
+                    tiebreak: substream(fold as u64, edge as u64),
                 });
         let mut contests =
             Self { hidden: hidden.collect(), palette: *all.palette(), contests: Vec::new() };
@@ -79,7 +79,7 @@ impl Contests {
     }
 
     /// Between edges of different kinds whose sources, and whose targets, are about equally active.
-    fn add_of_kinds(&mut self, activity: &[Vec<f64>; 2]) {
+    fn add_of_kinds(&mut self, activity: [&[f64]; 2]) {
         let bands = (self.hidden.len() / EDGES_PER_CELL).isqrt().max(1);
         let mut order = self.sorted_by(|edge| activity[0][edge.ends[0]]);
         for band in order.chunks_mut(self.hidden.len().div_ceil(bands).max(1)) {
@@ -97,7 +97,7 @@ impl Contests {
     fn sort(&self, order: &mut [u32], key: impl Fn(&Hidden) -> f64) {
         order.sort_by(|&a, &b| {
             let (a, b) = (&self.hidden[a as usize], &self.hidden[b as usize]);
-            key(a).total_cmp(&key(b)).then(a.lot.cmp(&b.lot))
+            key(a).total_cmp(&key(b)).then(a.tiebreak.cmp(&b.tiebreak))
         });
     }
 

@@ -1,8 +1,8 @@
-//! Which pairs each trial hides.
+//! Which pairs each fold hides.
 
 use ttsr_graph::parallel::substream;
 
-/// A trial hides this share of the pairs: enough to judge by, and too few to be missed.
+/// A fold hides this share of the pairs: enough to judge by, and too few to be missed.
 const HIDDEN_SHARE: f64 = 0.1;
 /// Below this many pairs it hides twice that, since a contest needs two of them.
 const FEW_PAIRS: usize = 500;
@@ -12,7 +12,7 @@ const MOST_HIDDEN: f64 = 20_000.0;
 /// Hides a pair in both directions at once, so that a returned edge gives nothing away.
 #[derive(Clone, Copy, Debug)]
 pub struct Folds {
-    /// Trials in a row that hide different pairs, after which the pairs are shuffled again.
+    /// Folds in a row that hide different pairs, after which the pairs are shuffled again.
     per_shuffle: u64,
     seed: u64,
 }
@@ -25,17 +25,17 @@ impl Folds {
         Self { per_shuffle, seed }
     }
 
-    /// Whether this trial hides the edges between two nodes.
+    /// Whether this fold hides the edges between two nodes.
     #[inline]
-    pub fn hides(&self, trial: usize, source: usize, target: usize) -> bool {
-        let (shuffle, fold) = (trial as u64 / self.per_shuffle, trial as u64 % self.per_shuffle);
+    pub fn hides(&self, fold: usize, source: usize, target: usize) -> bool {
+        let (shuffle, part) = (fold as u64 / self.per_shuffle, fold as u64 % self.per_shuffle);
         substream(substream(self.seed, shuffle), pair_key(source, target)) % self.per_shuffle
-            == fold
+            == part
     }
 
-    /// The share of the pairs that any of this many trials hides.
-    pub fn coverage(&self, trials: usize) -> f64 {
-        (trials as f64 / self.per_shuffle as f64).min(1.0)
+    /// The share of the pairs that any of this many folds hides.
+    pub fn coverage(&self, folds: usize) -> f64 {
+        (folds as f64 / self.per_shuffle as f64).min(1.0)
     }
 }
 

@@ -10,4 +10,4 @@ mod panel;
 
 pub use contests::{Contests, Forecast};
 pub use folds::Folds;
-pub use panel::{CLEAR_LEAD, Lead, Panel, Record};
+pub use panel::{Panel, Record};

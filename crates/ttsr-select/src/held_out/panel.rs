@@ -1,20 +1,18 @@
-//! Adds up the contests of all trials, with a standard error.
+//! Adds up the contests of all folds, with a standard error.
 
 use std::collections::HashMap;
 
 use super::contests::Contests;
 
-/// A lead of this many standard errors counts. Chance gives it about once in 700 tries.
-pub const CLEAR_LEAD: f64 = 3.0;
 /// A chance this near to a half is a draw, or else rounding errors could add up to a lead.
 const DRAW: f32 = 1e-4;
 
-/// How a candidate did: the chance that it gave to the truth in each contest, trial by trial.
+/// How the roles did: the chance that they gave to the truth in each contest, fold by fold.
 #[derive(Clone, Debug)]
 pub struct Record(pub Vec<f32>);
 
 impl Record {
-    /// The share of the contests that it called right, a draw counting half.
+    /// The share of the contests that they called right, a draw counting half.
     pub fn share_won(&self) -> f64 {
         let points = |&chance: &f32| {
             if is_draw(chance) { 0.5 } else { f64::from(chance > 0.5) }
@@ -38,22 +36,6 @@ fn is_draw(chance: f32) -> bool {
     (chance - 0.5).abs() < DRAW
 }
 
-/// How much better one record is than another.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lead {
-    /// The mean difference of the scores.
-    pub mean: f64,
-    /// The same in standard errors.
-    pub standard_errors: f64,
-}
-
-impl Lead {
-    /// Whether it is more than chance.
-    pub fn is_clear(self) -> bool {
-        self.standard_errors >= CLEAR_LEAD
-    }
-}
-
 /// Knows which contests rest on the same hidden pairs, and so are not independent.
 pub struct Panel {
     /// For each contest, its meeting.
@@ -65,11 +47,11 @@ pub struct Panel {
 }
 
 impl Panel {
-    /// `coverage` is the share of all pairs that the trials hide between them.
-    pub fn new<'a>(trials: impl Iterator<Item = &'a Contests>, coverage: f64) -> Self {
+    /// `coverage` is the share of all pairs that the folds hide between them.
+    pub fn new<'a>(folds: impl Iterator<Item = &'a Contests>, coverage: f64) -> Self {
         let (mut pairs, mut places) = (HashMap::new(), HashMap::new());
         let (mut meetings, mut meeting_of) = (Vec::new(), Vec::new());
-        for keys in trials.flat_map(Contests::pairs) {
+        for keys in folds.flat_map(Contests::pairs) {
             let mut meeting = keys.map(|key| {
                 let next = pairs.len() as u32;
                 *pairs.entry(key).or_insert(next)
@@ -88,36 +70,19 @@ impl Panel {
         self.pairs
     }
 
-    /// The lead over guessing, which is what one role a side does.
-    pub fn over_chance(&self, record: &Record) -> Lead {
-        self.lead(record.scores().collect())
-    }
-
-    /// The lead of one record over another.
-    pub fn over(&self, record: &Record, other: &Record) -> Lead {
-        self.lead(record.scores().zip(other.scores()).map(|(own, other)| own - other).collect())
-    }
-
-    /// Of records from the most preferred down: the first that is clearly better than chance, and
-    /// that no other such record clearly beats.
-    pub fn choose(&self, records: &[&Record]) -> Option<usize> {
-        let real: Vec<usize> =
-            (0..records.len()).filter(|&at| self.over_chance(records[at]).is_clear()).collect();
-        let is_beaten =
-            |at: usize| real.iter().any(|&other| self.over(records[other], records[at]).is_clear());
-        real.iter().copied().find(|&at| !is_beaten(at))
-    }
-
+    /// How many standard errors a record's score lies above that of guessing.
+    ///
     /// The variance is that of dyadic data (Aronow, Samii and Assenova 2015), and no less than that
     /// of independent meetings between equals.
-    fn lead(&self, differences: Vec<f64>) -> Lead {
-        let total: f64 = differences.iter().sum();
-        let mean = total / differences.len().max(1) as f64;
+    pub fn z_score(&self, record: &Record) -> f64 {
+        let scores: Vec<f64> = record.scores().collect();
+        let total: f64 = scores.iter().sum();
+        let mean = total / scores.len().max(1) as f64;
         let mut of_meetings = vec![(0.0, 0.0); self.meetings.len()];
-        for (&meeting, difference) in self.meeting_of.iter().zip(differences) {
+        for (&meeting, score) in self.meeting_of.iter().zip(scores) {
             let (sum, deviation) = &mut of_meetings[meeting as usize];
-            *sum += difference;
-            *deviation += difference - mean;
+            *sum += score;
+            *deviation += score - mean;
         }
         let (mut of_pairs, mut counted_twice, mut least) = (vec![0.0; self.pairs], 0.0, 0.0);
         for (pairs, (sum, deviation)) in self.meetings.iter().zip(of_meetings) {
@@ -126,8 +91,8 @@ impl Panel {
             least += sum * sum;
         }
         let dyadic = of_pairs.iter().map(|sum: &f64| sum * sum).sum::<f64>() - counted_twice;
-        // Two pairs that are hidden in different trials each help to predict the other.
+        // Two pairs that are hidden in different folds each help to predict the other.
         let variance = dyadic.max(least) * (1.0 + self.coverage);
-        Lead { mean, standard_errors: if variance > 0.0 { total / variance.sqrt() } else { 0.0 } }
+        if variance > 0.0 { total / variance.sqrt() } else { 0.0 }
     }
 }

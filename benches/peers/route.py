@@ -1,0 +1,57 @@
+"""Whether the default fit changes smoothly with the size of a network, and whether its confidence holds."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+from networks import Array, read
+from scipy.optimize import linear_sum_assignment
+from timing import print_header, print_row, run_once
+
+FEWEST_EDGES = 60_000
+GROWTH = 1.2
+SURE = 0.95
+SEEDS = 4
+
+
+def grow(ttsr: Path, file: Path, scratch: Path) -> None:
+    """Fits ever more of a network's edges, taken in a random order."""
+    pairs = np.random.default_rng(0).permutation(np.column_stack(read(file).nonzero()))
+    sizes = [FEWEST_EDGES]
+    while sizes[-1] < len(pairs):
+        sizes.append(min(round(GROWTH * sizes[-1]), len(pairs)))
+    print_header("Edges", "Processor seconds", "Roles", "Searches")
+    for size in sizes:
+        np.savetxt(scratch / "part.txt", pairs[:size], "%d")
+        run = run_once([ttsr, "detect", scratch / "part.txt", "--json"])
+        summary = json.loads(run.output)
+        roles = f"{summary['k_out']} x {summary['k_in']}"
+        print_row(f"{size:,}", f"{run.processor_seconds:.1f}", roles, summary["search"]["searches"])
+
+
+def senders(ttsr: Path, file: Path, seed: int, out: Path) -> tuple[Array, Array]:
+    """The role and the confidence of each node that sends."""
+    run_once([ttsr, "detect", file, "--unweighted", "--seed", str(seed), "-o", out])
+    with (out / "nodes.csv").open(encoding="utf-8") as table:
+        rows = [row for row in csv.DictReader(table) if float(row["out_strength"]) > 0]
+    roles = np.array([int(row["sender_role"]) for row in rows])
+    return roles, np.array([float(row["sender_confidence"]) for row in rows])
+
+
+def keeps_role(roles: Array, others: Array) -> Array:
+    """For each node, once the two fits' roles are matched one to one."""
+    shared = np.zeros((max(roles.max(), others.max()) + 1,) * 2)
+    np.add.at(shared, (roles, others), 1)
+    return np.asarray(linear_sum_assignment(-shared)[1][roles] == others)
+
+
+def compare_seeds(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
+    """Each fit against the fit with the next seed."""
+    print_header("Network", "Seed", "Sure", "Sure senders kept", "Mean confidence", "All senders kept")
+    for name, file in files.items():
+        fits = [senders(ttsr, file, seed, scratch / "seeded") for seed in range(SEEDS)]
+        for seed, (roles, confidence) in enumerate(fits):
+            kept, is_sure = keeps_role(roles, fits[(seed + 1) % SEEDS][0]), confidence >= SURE
+            shares = is_sure.mean(), kept[is_sure].mean(), confidence.mean(), kept.mean()
+            print_row(name, seed, *(f"{share:.3f}" for share in shares))

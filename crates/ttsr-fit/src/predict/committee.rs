@@ -1,0 +1,116 @@
+//! The fits that a prediction averages over. One fit draws its borders too sharply.
+
+use rayon::prelude::*;
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::parallel::substream;
+use ttsr_graph::{Hierarchy, MAX_ROLES, Muted, Observer, Roles, Side};
+use ttsr_refine::{Driver, DriverSettings, Model, State, depth};
+use ttsr_spectral::{Embedding, Likeness};
+
+use super::member::Member;
+use crate::FitError;
+use crate::route::RouteSettings;
+
+/// Each fit is sampled with these multiples of the fitted roles, up to the limit. Roles too fine to
+/// pay for themselves still predict, once enough of them are averaged.
+const MULTIPLES: [usize; 3] = [1, 2, 4];
+const MOST_FINER_ROLES: usize = 2048;
+const LIKENESSES: [Likeness; 3] = [Likeness::BothWays, Likeness::Undirected, Likeness::EachSide];
+
+/// How many members there are. A large graph needs fewer.
+struct CommitteeSettings {
+    /// The fitted roles, and independent fits.
+    chains: usize,
+    /// Of each chain at each size.
+    samples: usize,
+    sweeps_per_sample: usize,
+}
+
+impl CommitteeSettings {
+    fn new(depth: f64) -> Self {
+        let grown = |typical: f64, most: usize| ((typical * depth).round() as usize).clamp(1, most);
+        Self { chains: grown(6.0, 4), samples: grown(2.5, 3), sweeps_per_sample: 4 }
+    }
+}
+
+/// The fitted roles alone.
+pub fn of_one(
+    observed: Observed<'_>,
+    (roles, hierarchy): (&Roles, &Hierarchy),
+) -> Result<Vec<Member>, FitError> {
+    let state = State::finished(observed, &Model::given_strengths(observed), roles, hierarchy)?;
+    Ok(vec![Member::new(observed.graph, &state, 0)?])
+}
+
+/// Samples around the fitted roles, and from independent fits, each at several numbers of roles.
+pub fn of_many(
+    observed: Observed<'_>,
+    (roles, hierarchy): (&Roles, &Hierarchy),
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<Vec<Member>, FitError> {
+    // Further fits of noise would only find roles that are not there.
+    if roles.counts() == [1, 1] {
+        return of_one(observed, (roles, hierarchy));
+    }
+    let depth = depth(observed.graph, 1.0);
+    let (settings, model, muted) = (
+        CommitteeSettings::new(depth),
+        Model::given_strengths(observed).with_degrees(observed),
+        Muted(observer),
+    );
+    observer.stage("Fitting again, for an average", settings.chains);
+    let chain = |number: usize| {
+        let seed = substream(!seed, number as u64);
+        let mut driver = Driver::new(
+            observed,
+            &model,
+            DriverSettings::new(observed.graph, depth, [[1; 2], [MAX_ROLES; 2]]),
+            seed,
+            &muted,
+        );
+        let start = match number.checked_sub(1) {
+            None => roles.clone(),
+            Some(other) => spectral_start(
+                observed,
+                LIKENESSES[other % LIKENESSES.len()],
+                roles.counts(),
+                seed,
+                &muted,
+            )?,
+        };
+        let (mut state, mut members) = (driver.regroup(driver.state(&start)?)?, Vec::new());
+        for multiple in MULTIPLES {
+            state = driver.grow(
+                state,
+                roles.counts().map(|count| (multiple * count).min(MOST_FINER_ROLES)),
+            )?;
+            for _ in 0..settings.samples {
+                state = driver.anneal(state, settings.sweeps_per_sample, 1.0)?;
+                members.push(Member::new(
+                    observed.graph,
+                    &state,
+                    substream(seed, members.len() as u64),
+                )?);
+            }
+        }
+        observer.step();
+        Ok(members)
+    };
+    let chains = (0..settings.chains).into_par_iter().with_max_len(1).map(chain);
+    Ok(chains.collect::<Result<Vec<_>, FitError>>()?.into_iter().flatten().collect())
+}
+
+fn spectral_start(
+    observed: Observed<'_>,
+    likeness: Likeness,
+    most: [usize; 2],
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<Roles, FitError> {
+    let usual = RouteSettings::new(observed.graph, &Default::default());
+    let size = [usual.start_dimensions, usual.embedding_iterations];
+    let counts = Side::BOTH.map(|side| usual.start_roles[side].min(most[side]));
+    Ok(Embedding::new(observed.graph, likeness, size, seed, observer)?
+        .roles(counts, seed, observer)?)
+}

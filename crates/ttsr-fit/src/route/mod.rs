@@ -1,0 +1,270 @@
+//! The one route of the default fit. Independent searches run in pairs, for as long as there is
+//! doubt and budget; hidden pairs say whether there are roles; and the searches vote on them.
+
+mod hidden;
+mod search;
+mod settings;
+mod starts;
+mod votes;
+
+use rayon::prelude::*;
+use ttsr_graph::parallel::substream;
+use ttsr_graph::{Muted, Observer, Roles};
+use ttsr_refine::{Driver, DriverSettings, Model, State};
+use ttsr_select::searches::{self, Doubt, Standing};
+
+use self::hidden::{CrossValidation, Fold, Marks};
+use self::search::{Search, search};
+pub(crate) use self::settings::RouteSettings;
+use self::settings::SEARCHES_AT_ONCE;
+use self::starts::Views;
+use crate::input::check_has_edges;
+use crate::{Answer, Earlier, Ending, FitError, FitOptions, Gauge, Input, SearchReport};
+
+/// The default fit. `starts` join the first search's own, and roles that are `earlier` are kept
+/// where the edges allow.
+pub fn find_roles(
+    input: &Input<'_>,
+    starts: &[Roles],
+    earlier: Option<&Earlier>,
+    options: &FitOptions,
+    gauge: &Gauge<'_>,
+) -> Result<Answer, FitError> {
+    options.check()?;
+    check_has_edges(&input.graph)?;
+    let route =
+        Route { input, options, settings: RouteSettings::new(&input.graph, options), gauge };
+    let fresh = route.run(starts)?;
+    match earlier {
+        Some(earlier) => earlier.keep_or_replace(
+            input.observed(),
+            fresh,
+            (&route.settings.driver, options.seed),
+            gauge,
+        ),
+        None => Ok(fresh),
+    }
+}
+
+struct Route<'a> {
+    input: &'a Input<'a>,
+    options: &'a FitOptions,
+    settings: RouteSettings,
+    gauge: &'a Gauge<'a>,
+}
+
+/// A search that is ready to run. The first has no fold, and sees all pairs.
+struct Task {
+    number: usize,
+    fold: Option<Fold>,
+    starts: Vec<Roles>,
+}
+
+impl Route<'_> {
+    fn run(&self, starts: &[Roles]) -> Result<Answer, FitError> {
+        let (graph, most_roles) = (&*self.input.graph, self.options.most_roles());
+        if most_roles == [1, 1] {
+            return Ok(Answer::single(graph.node_count(), self.report(&[], None)));
+        }
+        let (mut validation, mut searches) =
+            (CrossValidation::new(self.input, self.options.seed), Vec::new());
+        // With one role on a side, there is no table to test.
+        let is_testable = !most_roles.contains(&1);
+        let (test, doubt) = loop {
+            for (search, marks) in self.next_searches(searches.len(), &validation, starts)? {
+                searches.push(search);
+                marks.into_iter().for_each(|marks| validation.add(marks));
+            }
+            let test = validation.test();
+            let doubt = searches::doubt(
+                is_testable.then_some(test.standard_errors),
+                self.agreement(&searches),
+            );
+            if doubt.is_none_or(|doubt| searches.len() >= self.budget(doubt)) {
+                break (test, doubt);
+            }
+        };
+        let has_structure = searches::shows_structure(test.standard_errors);
+        let mut answer = Answer::single(graph.node_count(), self.report(&searches, doubt));
+        answer.start = searches[0].start.clone();
+        if is_testable {
+            (answer.has_structure, answer.test) = (Some(has_structure), Some(test));
+        }
+        if has_structure || self.options.counts.is_some() {
+            let states = self.best_first(searches, &mut answer.report)?;
+            self.vote(states, &mut answer)?;
+        }
+        Ok(answer)
+    }
+
+    fn budget(&self, doubt: Doubt) -> usize {
+        match doubt {
+            Doubt::NarrowEvidence => self.settings.searches_for_evidence,
+            Doubt::Disagreement => self.settings.searches_for_agreement,
+        }
+    }
+
+    fn next_searches(
+        &self,
+        first: usize,
+        validation: &CrossValidation<'_>,
+        given: &[Roles],
+    ) -> Result<Vec<(Search, Option<Marks>)>, FitError> {
+        self.gauge.stage(if first == 0 { "Searching" } else { "Searching again" }, 0);
+        self.gauge.expect(0.45, SEARCHES_AT_ONCE * self.settings.driver.usual_sweeps());
+        // One after the other, since an embedding takes more memory than anything else.
+        let tasks =
+            (first..first + SEARCHES_AT_ONCE).map(|number| self.task(number, validation, given));
+        let tasks: Vec<Task> = tasks.collect::<Result<_, _>>()?;
+        tasks.into_par_iter().with_max_len(1).map(|task| self.run_task(task)).collect()
+    }
+
+    fn task(
+        &self,
+        number: usize,
+        validation: &CrossValidation<'_>,
+        given: &[Roles],
+    ) -> Result<Task, FitError> {
+        let fold = number.checked_sub(1).map(|fold| validation.fold(fold)).transpose()?.flatten();
+        let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
+        let mut starts = Views::new(self.input).starts(
+            observed,
+            (number, self.seed(number)),
+            &self.settings,
+            &Muted(self.gauge),
+        )?;
+        // These may have seen every pair.
+        starts.extend(given.iter().filter(|_| fold.is_none()).cloned());
+        Ok(Task { number, fold, starts })
+    }
+
+    fn run_task(
+        &self,
+        Task { number, fold, starts }: Task,
+    ) -> Result<(Search, Option<Marks>), FitError> {
+        let observer: &dyn Observer =
+            if number.is_multiple_of(SEARCHES_AT_ONCE) { self.gauge } else { &Muted(self.gauge) };
+        let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
+        let hidden_share =
+            1.0 - observed.graph.edge_count() as f64 / self.input.graph.edge_count() as f64;
+        let settings = DriverSettings { hidden_share, ..self.settings.driver.clone() };
+        let search = search(observed, starts, (&settings, self.seed(number)), observer)?;
+        let marks = fold.map(|fold| fold.mark(&search.samples));
+        Ok((search, marks))
+    }
+
+    fn seed(&self, number: usize) -> u64 {
+        substream(self.options.seed, number as u64)
+    }
+
+    fn agreement(&self, searches: &[Search]) -> f64 {
+        let [first, others @ ..] = searches else { return 1.0 };
+        let overlap = |other: &Search| {
+            votes::overlap(&self.input.graph, &first.samples.roles, &other.samples.roles)
+        };
+        others.iter().map(overlap).sum::<f64>() / others.len() as f64
+    }
+
+    fn report(&self, searches: &[Search], doubt: Option<Doubt>) -> SearchReport {
+        SearchReport {
+            found: searches.iter().map(|search| search.samples.roles.counts()).collect(),
+            most_searches: self.budget(doubt.unwrap_or(Doubt::NarrowEvidence)).max(searches.len()),
+            sweeps: searches.iter().map(|search| search.sweeps).sum(),
+            agreement: self.agreement(searches),
+            ending: match doubt {
+                None => Ending::Settled,
+                Some(Doubt::Disagreement) => Ending::Disagreement,
+                Some(Doubt::NarrowEvidence) => Ending::NarrowEvidence,
+            },
+        }
+    }
+
+    fn driver<'d>(&'d self, model: &'d Model, seed: u64) -> Driver<'d> {
+        Driver::new(self.input.observed(), model, self.settings.driver.clone(), seed, self.gauge)
+    }
+
+    /// The states of the searches that may vote, the best first. If there is doubt, they are compared
+    /// on all pairs, and the best goes on searching there.
+    fn best_first(
+        &self,
+        searches: Vec<Search>,
+        report: &mut SearchReport,
+    ) -> Result<Vec<State>, FitError> {
+        let model = Model::given_strengths(self.input.observed());
+        let mut driver = self.driver(&model, self.options.seed);
+        let adopt = |search: Search| driver.adopt(&search.samples.roles, &search.samples.last);
+        let states: Vec<State> = searches.into_iter().map(adopt).collect::<Result<_, _>>()?;
+        if report.ending == Ending::Settled {
+            return Ok(states);
+        }
+        self.gauge.stage("Improving the best search", 0);
+        self.gauge.expect(0.3, self.settings.driver.usual_sweeps() / 2);
+        driver.learn_trust(&states[0]);
+        let sweeps = self.settings.driver.mending_sweeps / 2;
+        let states = self.each(&model, states, report, |driver, state| {
+            driver.learn_trust(&state);
+            Ok(driver.anneal(state, sweeps, 1.0)?)
+        })?;
+        let standing = |state: &State| Standing {
+            cost: driver.cost(state.score()),
+            information: driver.information(state.score()),
+        };
+        let order = searches::rank(&states.iter().map(standing).collect::<Vec<_>>());
+        let mut states: Vec<State> = order.into_iter().map(|at| states[at].clone()).collect();
+        states[0] = driver.improve(states[0].clone(), 1)?;
+        report.sweeps += driver.sweeps();
+        Ok(states)
+    }
+
+    /// Samples each search's roles on all pairs. With the numbers of roles settled, a node's strength
+    /// may now speak for a role, and every edge counts in full, as in the length that is reported.
+    /// Each node gets the first search's role that most searches put it in. Votes are node by node,
+    /// so more samples then make neighbours fit each other again.
+    fn vote(&self, mut states: Vec<State>, answer: &mut Answer) -> Result<(), FitError> {
+        let (graph, observed, count) =
+            (&*self.input.graph, self.input.observed(), self.settings.driver.samples);
+        self.gauge.stage("Sampling the confidence", 0);
+        self.gauge.expect(0.7, (states.len() + 2) * count);
+        // A lone search is sampled twice, so that there is a vote.
+        if let [lone] = &states[..] {
+            states.push(lone.clone());
+        }
+        let model = Model::given_strengths(observed).with_degrees(observed);
+        let voters = self.each(&model, states, &mut answer.report, |driver, state| {
+            Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, count)?)
+        })?;
+        let agreed = votes::consensus(graph, &voters[0].roles, &voters)?;
+        let mut driver = self.driver(&model, !self.options.seed);
+        let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, 2 * count);
+        let settled = (agreed != voters[0].roles).then(settle).transpose()?;
+        let settled = settled.as_ref().unwrap_or(&voters[0]);
+        answer.confidence = votes::confidence(graph, settled, &voters);
+        answer.roles = settled.roles.canonical(graph);
+        answer.report.sweeps += driver.sweeps();
+        Ok(())
+    }
+
+    /// The same work on each state, by a driver of its own on all pairs.
+    fn each<T: Send>(
+        &self,
+        model: &Model,
+        states: Vec<State>,
+        report: &mut SearchReport,
+        work: impl Fn(&mut Driver<'_>, State) -> Result<T, FitError> + Sync,
+    ) -> Result<Vec<T>, FitError> {
+        // The sweeps so far give each step of the route its own seeds.
+        let seed = substream(self.options.seed, report.sweeps as u64);
+        let run = |(number, state): (usize, State)| {
+            let mut driver = self.driver(model, substream(!seed, number as u64));
+            Ok((work(&mut driver, state)?, driver.sweeps()))
+        };
+        let results: Vec<_> = states
+            .into_par_iter()
+            .with_max_len(1)
+            .enumerate()
+            .map(run)
+            .collect::<Result<_, FitError>>()?;
+        report.sweeps += results.iter().map(|result| result.1).sum::<usize>();
+        Ok(results.into_iter().map(|result| result.0).collect())
+    }
+}

@@ -1,0 +1,57 @@
+//! How the route is tuned. All of it changes smoothly with the graph's size and the effort.
+
+use ttsr_graph::Graph;
+use ttsr_refine::{DriverSettings, depth};
+
+use crate::FitOptions;
+
+/// Searches run in pairs, whatever the number of threads.
+pub(super) const SEARCHES_AT_ONCE: usize = 2;
+
+pub(crate) struct RouteSettings {
+    /// Of each search.
+    pub driver: DriverSettings,
+    /// The most searches while they disagree. A small graph gets no more than a middling one.
+    pub searches_for_agreement: usize,
+    /// The most searches while the evidence is narrow.
+    pub searches_for_evidence: usize,
+    /// The share of the spectral starts that each search tries. It tries at least one.
+    pub share_of_starts: f64,
+    /// The most iterations of a spectral embedding. Vectors that take longer lie in the noise.
+    pub embedding_iterations: usize,
+    /// The roles of a spectral start, and its dimensions. With two spare, those fill a vector register.
+    pub start_roles: [usize; 2],
+    pub start_dimensions: usize,
+}
+
+impl RouteSettings {
+    pub fn new(graph: &Graph, options: &FitOptions) -> Self {
+        /// Beyond this many roles, splitting is quicker and better than k-means.
+        const MOST_START_ROLES: usize = 32;
+        const USUAL_START_ROLES: usize = 8;
+        const MOST_PAIRS: usize = 16;
+        const USUAL_DIMENSIONS: usize = 6;
+        let depth = depth(graph, options.effort);
+        let searches = |depth: f64| {
+            let pairs = (6.15 * depth.powf(0.35) / SEARCHES_AT_ONCE as f64).round();
+            SEARCHES_AT_ONCE * (pairs as usize).clamp(1, MOST_PAIRS)
+        };
+        let usual = USUAL_START_ROLES.min(options.max_roles).min(graph.node_count().div_ceil(2));
+        let start_roles =
+            options.counts.unwrap_or([usual; 2]).map(|count| count.min(MOST_START_ROLES));
+        let spanned = (start_roles[0].max(start_roles[1]) - 1).max(1);
+        Self {
+            driver: DriverSettings::new(graph, depth, options.bounds()),
+            searches_for_agreement: searches(depth.min(options.effort)),
+            searches_for_evidence: searches(depth),
+            share_of_starts: depth.min(1.0),
+            embedding_iterations: ((25.0 * depth.sqrt()) as usize).clamp(6, 60),
+            start_dimensions: if options.counts.is_some() {
+                spanned
+            } else {
+                spanned.min(USUAL_DIMENSIONS)
+            },
+            start_roles,
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! The roles that independent searches agree on, and how sure they are.
+
+use rayon::prelude::*;
+use ttsr_graph::matching::best_matching;
+use ttsr_graph::parallel::on_both_sides;
+use ttsr_graph::sparse::SparseTable;
+use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
+use ttsr_refine::{Samples, restore_lost_roles};
+
+/// The first search to give a node a role only proposes it, so it counts as this much of a vote.
+const PROPOSAL: f32 = 0.5;
+
+/// Gives each node the role of `lead` that most searches put it in, keeping the lead's choice
+/// among equals. `lead` should be the roles of one of the searches.
+pub(super) fn consensus(
+    graph: &Graph,
+    lead: &Roles,
+    searches: &[Samples],
+) -> Result<Roles, GraphError> {
+    let labels = Side::BOTH.map(|side| {
+        let (votes, proposed) = (Votes::new(graph, side, lead, searches), lead.labels(side));
+        let mut labels: Vec<Role> =
+            proposed.par_iter().enumerate().map(|(node, &role)| votes.winner(node, role)).collect();
+        restore_lost_roles(graph.side(side).strengths(), proposed, &mut labels);
+        labels
+    });
+    Roles::new(labels, lead.counts())
+}
+
+/// For each node, how often the samples of the independent searches gave it its role. The answer's
+/// own samples count half, but raise that no higher than the share of the searches that agree.
+/// Nor can it pass the ceiling of its role.
+pub(super) fn confidence(graph: &Graph, answer: &Samples, searches: &[Samples]) -> [Vec<f32>; 2] {
+    on_both_sides(|side| {
+        let votes = Votes::new(graph, side, &answer.roles, searches);
+        let ceilings = votes.ceilings(&answer.roles);
+        let of_node = |(node, &role)| {
+            let in_all = votes.mean_chance(node, role);
+            let with_own = 0.5 * (in_all + answer.chance(side, node, role));
+            with_own.min(votes.share(node, role).max(in_all)).min(ceilings[usize::from(role)])
+        };
+        answer.roles.labels(side).par_iter().enumerate().map(of_node).collect()
+    })
+}
+
+/// The share of the nodes' roles that two assignments have in common, once roles are matched.
+pub(super) fn overlap(graph: &Graph, one: &Roles, other: &Roles) -> f64 {
+    let same = on_both_sides(|side| {
+        let matches = matching(graph, side, one, other);
+        let is_same = |&node: &usize| {
+            let [own, theirs] = [one, other].map(|roles| roles.labels(side)[node]);
+            !graph.side(side).span(node).is_empty() && matches[usize::from(own)] == Some(theirs)
+        };
+        (0..graph.node_count()).filter(is_same).count()
+    });
+    let all = Side::BOTH.map(|side| graph.side(side).active_count());
+    (same[0] + same[1]) as f64 / (all[0] + all[1]) as f64
+}
+
+/// Each search's roles on one side, matched one to one with those of an answer.
+struct Votes<'a> {
+    side: Side,
+    searches: &'a [Samples],
+    /// For each search and role of its own, the answer's role.
+    matches: Vec<Vec<Option<Role>>>,
+    /// For each search and role of the answer, its own role.
+    counterparts: Vec<Vec<Option<Role>>>,
+}
+
+impl<'a> Votes<'a> {
+    fn new(graph: &Graph, side: Side, answer: &Roles, searches: &'a [Samples]) -> Self {
+        let matches: Vec<_> =
+            searches.iter().map(|search| matching(graph, side, &search.roles, answer)).collect();
+        let counterparts =
+            matches.iter().map(|matches| inverse(matches, answer.counts()[side])).collect();
+        Self { side, searches, matches, counterparts }
+    }
+
+    fn vote(&self, search: usize, node: usize) -> Option<Role> {
+        self.matches[search][usize::from(self.searches[search].roles.labels(self.side)[node])]
+    }
+
+    fn winner(&self, node: usize, proposed: Role) -> Role {
+        let all = || (0..self.searches.len()).map(|search| self.vote(search, node));
+        if all().all(|vote| vote == Some(proposed)) {
+            return proposed;
+        }
+        // A search that has not found the proposed role cannot say who belongs in it.
+        let able = (0..self.searches.len())
+            .filter(|&search| self.counterparts[search][usize::from(proposed)].is_some());
+        let votes: Vec<Role> = able.filter_map(|search| self.vote(search, node)).collect();
+        let count = |role: Role| votes.iter().filter(|&&vote| vote == role).count();
+        votes
+            .iter()
+            .fold(proposed, |best, &role| if count(role) > count(best) { role } else { best })
+    }
+
+    fn mean_chance(&self, node: usize, role: Role) -> f32 {
+        let mut sum = 0.0;
+        for (search, counterparts) in self.searches.iter().zip(&self.counterparts) {
+            if let Some(own) = counterparts[usize::from(role)] {
+                sum += search.chance(self.side, node, own);
+            }
+        }
+        sum / self.searches.len() as f32
+    }
+
+    fn agreeing(&self, node: usize, role: Role) -> usize {
+        (0..self.searches.len()).filter(|&search| self.vote(search, node) == Some(role)).count()
+    }
+
+    fn share(&self, node: usize, role: Role) -> f32 {
+        let [agreeing, all] = [self.agreeing(node, role), self.searches.len()]
+            .map(|count| PROPOSAL + count.saturating_sub(1) as f32);
+        agreeing / all
+    }
+
+    /// A few searches agree on some nodes by luck. So this asks how often one search dissents where
+    /// all the others agree, in each role, and shares that risk out among the searches.
+    fn ceilings(&self, answer: &Roles) -> Vec<f32> {
+        let searches = self.searches.len();
+        let mut tallies = vec![[0; 2]; answer.counts()[self.side]];
+        for (node, &role) in answer.labels(self.side).iter().enumerate() {
+            let ([assents, dissents], agreeing) =
+                (&mut tallies[usize::from(role)], self.agreeing(node, role));
+            *assents += if agreeing == searches { searches } else { 0 };
+            *dissents += usize::from(agreeing + 1 == searches);
+        }
+        let risk =
+            |[assents, dissents]: [usize; 2]| dissents as f32 / (assents + dissents + 1) as f32;
+        tallies.into_iter().map(|tally| 1.0 - risk(tally) / searches as f32).collect()
+    }
+}
+
+/// For each of one assignment's roles, the other's role that it stands for.
+fn matching(graph: &Graph, side: Side, one: &Roles, other: &Roles) -> Vec<Option<Role>> {
+    let shape = [one, other].map(|roles| roles.counts()[side]);
+    let shared = SparseTable::gather(one.labels(side), shape, |node, tally| {
+        if graph.has_edges(node) {
+            tally.add(other.labels(side)[node], 1.0);
+        }
+    });
+    let line = |role: usize| {
+        shared
+            .line(Side::Sender, role)
+            .iter()
+            .map(|&(other, nodes)| (other.into(), nodes))
+            .collect()
+    };
+    let matches = best_matching(&(0..shape[0]).map(line).collect::<Vec<_>>());
+    matches.into_iter().map(|role| Some(role? as Role)).collect()
+}
+
+fn inverse(matches: &[Option<Role>], count: usize) -> Vec<Option<Role>> {
+    let mut inverse = vec![None; count];
+    for (role, matched) in matches.iter().enumerate() {
+        if let Some(matched) = matched {
+            inverse[usize::from(*matched)] = Some(role as Role);
+        }
+    }
+    inverse
+}

@@ -1,0 +1,15 @@
+//! The totals of an assignment, and the tree above its roles: all that a model reads.
+
+mod blocks;
+mod lookup;
+mod losses;
+mod pairs;
+mod sides;
+mod tree;
+
+pub(crate) use blocks::{Blocks, Labels, Totals};
+pub(crate) use lookup::Lookup;
+pub(crate) use losses::losses;
+pub(crate) use pairs::{Matching, likely_pairs};
+pub(crate) use sides::{Nodes, Sides};
+pub(crate) use tree::{Grouping, Tree};

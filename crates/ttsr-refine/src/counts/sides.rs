@@ -1,0 +1,92 @@
+//! A graph as its senders and its receivers, in the plain slices that inner loops want.
+
+use std::ops::{Deref, Index};
+
+use ttsr_graph::kinds::{Observed, Palette};
+use ttsr_graph::rows::Rows;
+use ttsr_graph::{Role, Side};
+
+/// The senders or the receivers, with their edges.
+#[derive(Clone, Copy)]
+pub(crate) struct Nodes<'a> {
+    pub rows: Rows<'a>,
+    pub strengths: &'a [f64],
+    /// Each edge's kind, if edges have kinds. All weights are then 1.
+    pub kinds: Option<&'a [u8]>,
+}
+
+impl Nodes<'_> {
+    #[inline(always)]
+    pub fn has_edges(&self, node: usize) -> bool {
+        self.strengths[node] > 0.0
+    }
+
+    /// The nodes that have edges. Only they count in any total, and only they move.
+    pub fn active(&self) -> impl Iterator<Item = usize> {
+        (0..self.strengths.len()).filter(|&node| self.has_edges(node))
+    }
+
+    /// For each edge of a node: the role at its other end, its weight and its kind.
+    #[inline(always)]
+    pub fn edges(&self, node: usize, others: &[Role]) -> impl Iterator<Item = (Role, f64, u8)> {
+        self.span(node).map(move |edge| {
+            let weight = self.weights.map_or(1.0, |weights| weights[edge]);
+            (others[self.indices[edge] as usize], weight, self.kinds.map_or(0, |kinds| kinds[edge]))
+        })
+    }
+}
+
+impl<'a> Deref for Nodes<'a> {
+    type Target = Rows<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Rows<'a> {
+        &self.rows
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sides<'a> {
+    nodes: [Nodes<'a>; 2],
+    pub palette: &'a Palette,
+    pub total_weight: f64,
+}
+
+impl<'a> Sides<'a> {
+    pub fn new(observed: Observed<'a>) -> Self {
+        let Observed { graph, kinds } = observed;
+        let nodes = Side::BOTH.map(|side| Nodes {
+            rows: graph.side(side).rows(),
+            strengths: graph.side(side).strengths(),
+            kinds: kinds.map(|kinds| kinds.side(side)),
+        });
+        Self { nodes, palette: observed.palette(), total_weight: graph.total_weight() }
+    }
+
+    pub fn without_kinds(self) -> Self {
+        let nodes = self.nodes.map(|nodes| Nodes { kinds: None, ..nodes });
+        Self { nodes, palette: &Palette::NONE, ..self }
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self[Side::Sender].indices.len()
+    }
+
+    pub fn node_count(&self) -> usize {
+        self[Side::Sender].strengths.len()
+    }
+
+    #[inline(always)]
+    pub fn is_two_sided(&self, node: usize) -> bool {
+        self.nodes[0].has_edges(node) && self.nodes[1].has_edges(node)
+    }
+}
+
+impl<'a> Index<Side> for Sides<'a> {
+    type Output = Nodes<'a>;
+
+    #[inline(always)]
+    fn index(&self, side: Side) -> &Nodes<'a> {
+        &self.nodes[side]
+    }
+}

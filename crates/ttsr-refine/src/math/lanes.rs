@@ -1,0 +1,167 @@
+//! Arithmetic on eight roles at once, in plain operations that compile to vector instructions.
+//! Nothing is fused or reordered, so every instruction set gives the same bits.
+
+use std::array::from_fn;
+use std::f32::consts::{LN_2, LOG2_E};
+
+pub(crate) const LANES: usize = 8;
+pub(crate) type Lanes = [f32; LANES];
+
+/// A rising product is short if it starts from this many times its length.
+const SHORT_FROM: f32 = 3.0;
+
+/// `ln (grown / y)`, where `step` is their exact difference.
+#[inline(always)]
+pub(crate) fn ln_ratio(y: f32, grown: f32, step: f32) -> f32 {
+    // Bring y within a factor of about sqrt 2 of the result, then use the series of atanh.
+    let octaves =
+        (grown.to_bits() as i32).wrapping_sub(y.to_bits() as i32).wrapping_add(1 << 22) >> 23;
+    let near = f32::from_bits((y.to_bits() as i32).wrapping_add(octaves << 23) as u32);
+    let z = (if octaves == 0 { step } else { grown - near }) / (grown + near);
+    let square = z * z;
+    let series = z * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * 0.295)));
+    octaves as f32 * LN_2 + series
+}
+
+/// The logarithms of positive numbers.
+#[inline(always)]
+pub(crate) fn ln(x: Lanes) -> Lanes {
+    let mut result = [0.0; LANES];
+    for lane in 0..LANES {
+        result[lane] = ln_ratio(1.0, x[lane], x[lane] - 1.0);
+    }
+    result
+}
+
+/// `ln Gamma(x + count) - ln Gamma(x)` for positive `x`, to within 0.003 and a millionth.
+#[inline(always)]
+pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
+    let (mut result, mut is_short) = ([0.0; LANES], count >= 1.0);
+    for x in x {
+        is_short &= x >= SHORT_FROM * (count - 1.0);
+    }
+    if is_short {
+        // The factors lie close around their middle, and a single one is the middle.
+        let middle = add(x, [0.5 * (count - 1.0); LANES]);
+        let (logs, spread) = (ln(middle), (count * count - 1.0) * (1.0 / 24.0));
+        for lane in 0..LANES {
+            result[lane] = count * (logs[lane] - spread / max(middle[lane] * middle[lane], 1.0));
+        }
+        return result;
+    }
+    for lane in 0..LANES {
+        // Stirling's series, from one step further up, where it is good.
+        let (x, z) = (x[lane], x[lane] + 1.0);
+        let end = z + count;
+        result[lane] = (z - 0.5) * ln_ratio(z, end, count)
+            + count * (ln_ratio(1.0, end, end - 1.0) - 1.0 - 1.0 / (12.0 * z * end))
+            - ln_ratio(x, x + count, count);
+    }
+    result
+}
+
+/// `(x + count) ln (x + count) - x ln x` for positive `x`.
+#[inline(always)]
+pub(crate) fn x_ln_x_growth(x: Lanes, count: f32) -> Lanes {
+    let (mut result, logs) = ([0.0; LANES], ln(x));
+    for lane in 0..LANES {
+        let grown = x[lane] + count;
+        result[lane] = grown * ln_ratio(x[lane], grown, count) + count * logs[lane];
+    }
+    result
+}
+
+/// `sum + weight * term`.
+#[inline(always)]
+pub(crate) fn add_scaled(sum: Lanes, weight: f32, term: Lanes) -> Lanes {
+    from_fn(|lane| sum[lane] + weight * term[lane])
+}
+
+/// The first lane that holds this value.
+#[inline(always)]
+pub(crate) fn lane_of(lanes: &Lanes, value: f32) -> usize {
+    let mut matches = 1u32 << (LANES - 1);
+    for (lane, &own) in lanes.iter().enumerate() {
+        matches |= u32::from(own == value) << lane;
+    }
+    matches.trailing_zeros() as usize
+}
+
+#[inline(always)]
+pub(crate) fn subtract(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] - b[lane])
+}
+
+/// Unlike `f32::max`, this is a single vector instruction.
+#[inline(always)]
+pub(crate) fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] + b[lane])
+}
+
+/// The largest entry.
+#[inline(always)]
+pub(crate) fn highest(top: Lanes) -> f32 {
+    // Otherwise the compiler splits the vectors that lead here into halves too.
+    let top = std::hint::black_box(top);
+    let half: [f32; 4] = from_fn(|lane| max(top[lane], top[lane + 4]));
+    max(max(half[0], half[2]), max(half[1], half[3]))
+}
+
+/// `exp(x)` for `x <= 0`, to four digits; 0 below -40.
+#[inline(always)]
+pub(crate) fn exp(x: Lanes) -> Lanes {
+    /// Adding this leaves a number's nearest integer in the low bits.
+    const ROUND: f32 = 12_582_912.0;
+    let mut result = [0.0; LANES];
+    for lane in 0..LANES {
+        let octaves = max(x[lane], -41.0) * LOG2_E;
+        let rounded = octaves + ROUND;
+        let f = (octaves - (rounded - ROUND)) * LN_2;
+        let series = 1.0 + f * (1.0 + f * (0.5 + f * (0.167_7 + f * 0.041_8)));
+        let value = f32::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 23));
+        result[lane] = if x[lane] > -40.0 { value } else { 0.0 };
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use ttsr_graph::terms::x_ln_x;
+
+    use super::*;
+
+    #[test]
+    fn growth_matches_64_bit_arithmetic() {
+        for mass in [1e-20, 0.3, 1.0, 2.0, 17.0, 1e3, 1e6, 1e9] {
+            for step in [1.0, 0.25, 3.0, 500.0, 1e5] {
+                let fast = f64::from(x_ln_x_growth([mass as f32; LANES], step as f32)[0]);
+                let exact = x_ln_x(mass + step) - x_ln_x(mass);
+                assert!((fast - exact).abs() < 2e-3 + 1e-5 * step, "{mass} {step}");
+            }
+        }
+    }
+
+    #[test]
+    fn rising_products_match_64_bit_arithmetic() {
+        for start in [1e-9, 1e-3, 0.4, 1.0, 7.5, 1e3, 1e8] {
+            for count in [0.0, 0.1, 1.0, 2.0, 3.5, 40.0, 1e5] {
+                let fast = f64::from(ln_rising([start as f32; LANES], count as f32)[0]);
+                let exact = ttsr_graph::terms::ln_rising(start, count);
+                assert!((fast - exact).abs() < 3e-3 + 1e-6 * exact.abs(), "{start} {count}");
+            }
+        }
+    }
+
+    #[test]
+    fn exp_has_four_digits() {
+        for x in (0..390).map(|step| -0.1 * step as f32) {
+            assert!((exp([x; LANES])[0] / x.exp() - 1.0).abs() < 1e-4, "{x}");
+        }
+        assert_eq!(exp([f32::NEG_INFINITY; LANES]), [0.0; LANES]);
+    }
+}

@@ -1,0 +1,79 @@
+//! What is saved by merging two roles of one group, from the terms of any model. No level above
+//! them changes.
+
+use ttsr_graph::Side;
+use ttsr_graph::sparse::zip_lines;
+
+use super::description::Description;
+use super::terms::{ByAspect, TableTerm};
+
+/// Gains with the settings held fixed, and the two roles' shares added up.
+pub(crate) struct MergeGains<'a> {
+    pub description: &'a Description,
+    /// Each aspect counts by its weight.
+    pub weights: ByAspect,
+}
+
+impl MergeGains<'_> {
+    pub fn of(&self, side: Side, [a, b]: [usize; 2]) -> f64 {
+        let [one, other] = [a, b].map(|role| self.description.blocks.roles[side][role]);
+        let mut gain = self.over_tables(|term| of_lines(term, side, [a, b]));
+        for part in &self.description.parts {
+            let cost = |totals| part.role_cost(side, totals);
+            let of_roles = cost(one) + cost(other) - cost(one + other);
+            gain += self.weights.of(part.aspect) * (of_roles + part.per_merge[side][a]);
+        }
+        gain
+    }
+
+    /// What merging two sender roles and two receiver roles gains beyond each merge alone.
+    pub fn interplay(&self, pairs: [[usize; 2]; 2]) -> f64 {
+        self.over_tables(|term| of_shared_cells(term, pairs))
+    }
+
+    fn over_tables(&self, gain: impl Fn(&TableTerm) -> f64) -> f64 {
+        let of_roles = self.description.tables().filter(|(_, term)| term.level == 0);
+        of_roles.map(|(part, term)| self.weights.of(part.aspect) * term.sign * gain(term)).sum()
+    }
+}
+
+/// The prior of the cell that these roles make together.
+#[inline(always)]
+fn joint_prior(term: &TableTerm, side: Side, own: &[usize], others: &[usize]) -> f64 {
+    if term.shares.is_none() {
+        return term.prior;
+    }
+    let cells =
+        own.iter().flat_map(|&own| others.iter().map(move |&other| side.orient(own, other)));
+    cells.map(|cell| term.prior_of(cell)).sum()
+}
+
+fn of_lines(term: &TableTerm, side: Side, [a, b]: [usize; 2]) -> f64 {
+    let lines = [a, b].map(|role| term.table.line(side, role));
+    let mut together = Vec::with_capacity(lines[0].len() + lines[1].len());
+    zip_lines(lines[0], lines[1], |other, masses| {
+        together.push((joint_prior(term, side, &[a, b], &[other]), masses[0] + masses[1]));
+    });
+    let cells = |role: usize| {
+        let line = term.table.line(side, role).iter();
+        line.map(move |&(other, mass)| (term.prior_of(side.orient(role, other.into())), mass))
+    };
+    term.curve.total_growth(together.into_iter())
+        - term.curve.total_growth(cells(a).chain(cells(b)))
+}
+
+/// By inclusion and exclusion over the four cells that both merges touch.
+fn of_shared_cells(term: &TableTerm, [senders, receivers]: [[usize; 2]; 2]) -> f64 {
+    let subsets = [(1.0, 0..2), (-1.0, 0..1), (-1.0, 1..2)];
+    let mut sum = 0.0;
+    for (row_sign, rows) in subsets.clone() {
+        for (column_sign, columns) in subsets.clone() {
+            let (rows, columns) = (&senders[rows.clone()], &receivers[columns]);
+            let cells = rows.iter().flat_map(|&a| columns.iter().map(move |&b| (a, b)));
+            let mass = cells.map(|(a, b)| term.table.get(Side::Sender, a, b)).sum();
+            let prior = joint_prior(term, Side::Sender, rows, columns);
+            sum += row_sign * column_sign * term.curve.growth(prior, mass);
+        }
+    }
+    sum
+}

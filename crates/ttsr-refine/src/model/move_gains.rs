@@ -1,0 +1,353 @@
+//! What a node saves in each of a few roles, from the terms of any model. The cost does not grow
+//! with the number of roles.
+
+use std::array::from_fn;
+use std::hint::black_box;
+
+use ttsr_graph::sparse::Tally;
+use ttsr_graph::{Role, Side};
+
+use super::description::Description;
+use super::terms::{ByAspect, Counted, Curve, RoleTerm, TableTerm};
+use crate::counts::{Grouping, Lookup, Totals};
+use crate::math::lanes::{LANES, Lanes, add, add_scaled, ln, max};
+
+/// Keeps the argument of a curve from rounding to zero.
+const LEAST_ARGUMENT: f32 = 1e-30;
+
+/// A level of the nested table is read twice: as parts of the one above, and as wholes of the one below.
+const TERMS_PER_TABLE: usize = 2;
+
+/// The roles that are scored together.
+pub(crate) type Candidates = [Role; LANES];
+
+/// What a node takes along when it changes its role on one side.
+pub(crate) struct Mover {
+    pub side: Side,
+    pub totals: Totals,
+    /// The role that it is counted in, if it is in the fit.
+    pub role: Option<Role>,
+    /// Its weight towards each group of the other side, level by level.
+    levels: Vec<Tally>,
+    /// Its edges of each kind towards each role. Empty unless the model reads them.
+    kinds: Vec<Tally>,
+}
+
+impl Mover {
+    /// Takes each edge's role at the other end, its weight and its kind.
+    #[inline(always)]
+    pub fn load(
+        &mut self,
+        totals: Totals,
+        role: Option<Role>,
+        edges: impl Iterator<Item = (Role, f64, u8)>,
+    ) {
+        (self.totals, self.role) = (totals, role);
+        self.levels[0].clear();
+        self.kinds.iter_mut().for_each(Tally::clear);
+        for (other, weight, kind) in edges {
+            self.levels[0].add(other, weight);
+            if let Some(tally) = self.kinds.get_mut(usize::from(kind)) {
+                tally.add(other, weight);
+            }
+        }
+    }
+
+    /// Its weight towards each role of the other side.
+    #[inline(always)]
+    pub fn by_role(&self) -> &Tally {
+        &self.levels[0]
+    }
+
+    /// The same for each kind of edge, or for all together if the model reads no kinds.
+    #[inline(always)]
+    pub fn by_kind(&self) -> &[Tally] {
+        if self.kinds.is_empty() { &self.levels[..1] } else { &self.kinds }
+    }
+
+    /// Adds up its weight at the next level above one that is loaded.
+    #[inline(always)]
+    fn load_groups(&mut self, below: usize, step: &Grouping) {
+        let (finer, coarser) = self.levels.split_at_mut(below + 1);
+        let parents = &step.parents[self.side.opposite()];
+        coarser[0].clear();
+        for (other, mass) in finer[below].entries() {
+            coarser[0].add(parents[usize::from(other)], mass);
+        }
+    }
+
+    #[inline(always)]
+    fn tally(&self, counted: Counted, level: usize) -> &Tally {
+        match counted {
+            Counted::EdgesOfKind(kind) => &self.kinds[kind],
+            _ => &self.levels[level],
+        }
+    }
+}
+
+/// A [`TableTerm`] in 32 bits, without its table.
+#[derive(Clone, Debug)]
+struct CellTerm {
+    weight: f32,
+    curve: Curve,
+    /// A cell's prior is the product of its row's and its column's.
+    priors: [Vec<f32>; 2],
+}
+
+impl CellTerm {
+    fn new(term: &TableTerm, weight: f64) -> Self {
+        let priors = Side::BOTH.map(|side| {
+            let scale = if side == Side::Sender { term.prior } else { 1.0 };
+            let share = |role: usize| term.shares.as_ref().map_or(1.0, |shares| shares[side][role]);
+            (0..term.table.shape()[side]).map(|role| (scale * share(role)) as f32).collect()
+        });
+        Self { weight: (weight * term.sign) as f32, curve: term.curve, priors }
+    }
+}
+
+/// A table that follows the moves, with the terms that read it.
+#[derive(Clone, Debug)]
+struct LiveTable {
+    counted: Counted,
+    /// A table with boosts holds them in its cells, and so serves one term.
+    has_boosts: bool,
+    cells: Lookup,
+    terms: Vec<CellTerm>,
+}
+
+impl LiveTable {
+    fn new(term: &TableTerm, cell_term: CellTerm) -> Self {
+        let mut cells = Lookup::new(&term.table);
+        for (row, column, boost) in term.boosts.iter().flat_map(|boosts| boosts.cells()) {
+            cells.add(Side::Sender, row as Role, column as Role, (term.prior * boost) as f32);
+        }
+        Self {
+            counted: term.counted,
+            has_boosts: term.boosts.is_some(),
+            cells,
+            terms: vec![cell_term],
+        }
+    }
+
+    fn may_serve(&self, term: &TableTerm) -> bool {
+        self.counted == term.counted
+            && self.terms.len() < TERMS_PER_TABLE
+            && !self.has_boosts
+            && term.boosts.is_none()
+    }
+
+    /// What a node with this `tally` saves in each of `rows`. It is already counted in `own`.
+    #[inline(always)]
+    fn savings(&self, side: Side, tally: &Tally, rows: &Candidates, own: Option<Role>) -> Lanes {
+        let (is_own, mut sum) = (rows.map(|row| f32::from(Some(row) == own)), [0.0; LANES]);
+        let mut of_rows = [[0.0; LANES]; TERMS_PER_TABLE];
+        for (of_rows, term) in of_rows.iter_mut().zip(&self.terms) {
+            for lane in 0..LANES {
+                of_rows[lane] = term.priors[side][usize::from(rows[lane])];
+            }
+        }
+        for (column, mass) in tally.entries() {
+            let (cells, mass) = (self.cells.get(side, rows, column), mass as f32);
+            let others = add_scaled(cells, -mass, is_own);
+            for (of_rows, term) in of_rows.iter().zip(&self.terms) {
+                let (of_column, mut starts) =
+                    (term.priors[side.opposite()][usize::from(column)], [0.0; LANES]);
+                for lane in 0..LANES {
+                    starts[lane] =
+                        max(max(others[lane], 0.0) + of_rows[lane] * of_column, LEAST_ARGUMENT);
+                }
+                // Otherwise the compiler works on half vectors here.
+                sum = add_scaled(sum, term.weight, term.curve.growths(black_box(starts), mass));
+            }
+        }
+        sum
+    }
+}
+
+/// A copy of the counts that follows the moves, under fixed settings.
+#[derive(Clone, Debug)]
+pub(crate) struct MoveGains {
+    /// The tables of each level but the top, which no move changes.
+    levels: Vec<Vec<LiveTable>>,
+    /// From each of those levels to the next.
+    steps: Vec<Grouping>,
+    kinds: usize,
+    roles: [Vec<Totals>; 2],
+    /// Their signs are weights.
+    role_terms: [Vec<RoleTerm>; 2],
+    /// The nodes with each pair of roles, and the prior of a pair, if the model ties them.
+    tie: Option<(Lookup, f32)>,
+}
+
+impl MoveGains {
+    /// Each aspect of the description counts by its weight.
+    pub fn new(description: &Description, weights: ByAspect) -> Self {
+        let Description { blocks, tree, parts, .. } = description;
+        let mut levels = vec![Vec::<LiveTable>::new(); tree.0.len()];
+        for (part, term) in
+            description.tables().filter(|(_, term)| term.counted != Counted::Pairings)
+        {
+            let Some(tables) = levels.get_mut(term.level) else { continue };
+            let cell_term = CellTerm::new(term, weights.of(part.aspect));
+            match tables.iter_mut().find(|table| table.may_serve(term)) {
+                Some(table) => table.terms.push(cell_term),
+                None => tables.push(LiveTable::new(term, cell_term)),
+            }
+        }
+        let mut role_terms = [Vec::new(), Vec::new()];
+        for (part, side) in parts.iter().flat_map(|part| Side::BOTH.map(|side| (part, side))) {
+            let weighted =
+                |term: &RoleTerm| RoleTerm { sign: term.sign * weights.of(part.aspect), ..*term };
+            role_terms[side].extend(part.roles[side].iter().map(weighted));
+        }
+        Self {
+            levels,
+            steps: tree.0[..tree.0.len() - 1].to_vec(),
+            kinds: if description.uses_kinds() { blocks.kinds.len() } else { 0 },
+            roles: blocks.roles.clone(),
+            role_terms,
+            tie: description.tie().map(|prior| (Lookup::new(&blocks.pairings), prior as f32)),
+        }
+    }
+
+    /// Room for one node at a time.
+    pub fn mover(&self, side: Side) -> Mover {
+        let roles = Tally::new(self.roles[side.opposite()].len());
+        let groups = self.steps.iter().map(|step| Tally::new(step.shape[side.opposite()]));
+        let kinds = vec![roles.clone(); self.kinds];
+        Mover {
+            side,
+            totals: Totals::NONE,
+            role: None,
+            levels: [roles].into_iter().chain(groups).collect(),
+            kinds,
+        }
+    }
+
+    #[inline(always)]
+    pub fn roles(&self, side: Side) -> &[Totals] {
+        &self.roles[side]
+    }
+
+    /// What the node saves in each role, but for its pair of roles, the levels above and a constant.
+    /// It must not be alone in its role.
+    #[inline(always)]
+    pub fn of_roles(&self, node: &Mover, candidates: &Candidates) -> Lanes {
+        let mut sum = [0.0; LANES];
+        for table in &self.levels[0] {
+            let tally = node.tally(table.counted, 0);
+            sum = add_scaled(sum, 1.0, table.savings(node.side, tally, candidates, node.role));
+        }
+        for term in &self.role_terms[node.side] {
+            let step = node.totals.dot(term.factors);
+            if step == 0.0 {
+                continue;
+            }
+            let mut starts = [0.0; LANES];
+            for (start, &role) in starts.iter_mut().zip(candidates) {
+                let own = if Some(role) == node.role { step } else { 0.0 };
+                let argument = term.argument(self.roles[node.side][usize::from(role)]) - own;
+                *start = max(argument as f32, LEAST_ARGUMENT);
+            }
+            sum = add_scaled(sum, -term.sign as f32, term.curve.growths(starts, step as f32));
+        }
+        sum
+    }
+
+    /// What the levels above add. They take the most time, and say the least.
+    #[inline(always)]
+    pub fn of_groups(&self, node: &mut Mover, candidates: &Candidates) -> Lanes {
+        let (side, mut sum) = (node.side, [0.0; LANES]);
+        let (mut groups, mut own) = (*candidates, node.role);
+        for (below, step) in self.steps.iter().enumerate() {
+            let parent = |group: Role| step.parents[side][usize::from(group)];
+            (groups, own) = (groups.map(parent), own.map(parent));
+            if own.is_some_and(|own| groups == [own; LANES]) {
+                break;
+            }
+            node.load_groups(below, step);
+            for table in &self.levels[below + 1] {
+                let tally = node.tally(table.counted, below + 1);
+                sum = add_scaled(sum, 1.0, table.savings(side, tally, &groups, own));
+            }
+        }
+        sum
+    }
+
+    /// What the node saves with one sender role and each receiver role, beyond the sum of its two
+    /// sides: some of its out-edges and some of its in-edges then fall in the same block.
+    #[inline(always)]
+    pub fn of_shared_blocks(
+        &self,
+        [out, into]: &[Mover; 2],
+        sender: Role,
+        receivers: &Candidates,
+    ) -> Lanes {
+        let mut sum = [0.0; LANES];
+        for table in &self.levels[0] {
+            let incoming = into.tally(table.counted, 0).get(sender) as f32;
+            if incoming == 0.0 {
+                continue;
+            }
+            let (mut others, mut outgoing) =
+                (table.cells.get(Side::Receiver, receivers, sender), [0.0; LANES]);
+            for (lane, &receiver) in receivers.iter().enumerate() {
+                outgoing[lane] = out.tally(table.counted, 0).get(receiver) as f32;
+                let own = f32::from(Some(sender) == out.role) * outgoing[lane]
+                    + f32::from(Some(receiver) == into.role) * incoming;
+                others[lane] = max(others[lane] - own, 0.0);
+            }
+            for term in &table.terms {
+                let mut starts = [0.0; LANES];
+                for (lane, &receiver) in receivers.iter().enumerate() {
+                    let prior =
+                        term.priors[0][usize::from(sender)] * term.priors[1][usize::from(receiver)];
+                    starts[lane] = max(others[lane] + prior, LEAST_ARGUMENT);
+                }
+                sum = add_scaled(
+                    sum,
+                    term.weight,
+                    term.curve.growths(add(starts, outgoing), incoming),
+                );
+                sum = add_scaled(sum, -term.weight, term.curve.growths(starts, incoming));
+            }
+        }
+        sum
+    }
+
+    /// What a node with the roles `own` saves by pairing one sender role with each receiver role.
+    #[inline(always)]
+    pub fn of_pairs(&self, sender: Role, receivers: &Candidates, own: [Role; 2]) -> Lanes {
+        let Some((pairings, prior)) = &self.tie else { return [0.0; LANES] };
+        let nodes = pairings.get(Side::Receiver, receivers, sender);
+        ln(from_fn(|lane| nodes[lane] - f32::from([sender, receivers[lane]] == own) + prior))
+    }
+
+    /// Moves a node of the fit. `partner` is its role on the other side, if it has edges there.
+    #[inline(always)]
+    pub fn shift(&mut self, node: &mut Mover, partner: Option<Role>, to: Role) {
+        let (side, Some(from)) = (node.side, node.role) else { return };
+        let roles = &mut self.roles[side];
+        roles[usize::from(from)] = roles[usize::from(from)] - node.totals;
+        roles[usize::from(to)] = roles[usize::from(to)] + node.totals;
+        if let (Some((pairings, _)), Some(partner)) = (&mut self.tie, partner) {
+            pairings.add(side, from, partner, -1.0);
+            pairings.add(side, to, partner, 1.0);
+        }
+        let mut ends = [from, to];
+        for (level, tables) in self.levels.iter_mut().enumerate() {
+            for table in tables {
+                for (other, mass) in node.tally(table.counted, level).entries() {
+                    table.cells.add(side, ends[0], other, -mass as f32);
+                    table.cells.add(side, ends[1], other, mass as f32);
+                }
+            }
+            let Some(step) = self.steps.get(level) else { break };
+            ends = ends.map(|group| step.parents[side][usize::from(group)]);
+            if ends[0] == ends[1] {
+                break;
+            }
+            node.load_groups(level, step);
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! The few roles that a node is offered: those in which a rough, linear score likes its edges best.
+//!
+//! Roles come in chunks of [`LANES`], and each lane offers its best role of any chunk. So a side
+//! with no more roles than lanes offers them all.
+
+use std::array::from_fn;
+
+use ttsr_graph::sparse::{Line, SparseTable};
+use ttsr_graph::{Role, Side};
+
+use crate::math::lanes::{LANES, Lanes, add, add_scaled, highest, lane_of, ln};
+use crate::model::{Candidates, Description, Mover};
+
+/// A role of the other side lists at most this many chunks, so the cost does not grow with the roles.
+const MOST_CHUNKS: usize = 8;
+/// A role's edges are smoothed by this share of them, and this many more, that go by strength alone.
+const SMOOTHING_SHARE: f64 = 0.25;
+const SMOOTHING_EDGES: f64 = 4.0;
+
+/// The node's own role in the first lane, and its rivals in the others.
+#[derive(Clone, Copy)]
+pub(super) struct Offer {
+    pub roles: Candidates,
+    /// Minus infinity in a lane without a rival, which repeats the node's own role.
+    pub rough: Lanes,
+}
+
+impl Offer {
+    #[inline(always)]
+    pub fn own_only(own: Role) -> Self {
+        Self { roles: [own; LANES], rough: [f32::NEG_INFINITY; LANES] }
+    }
+
+    #[inline(always)]
+    pub fn has_rivals(&self) -> bool {
+        highest(self.rough) > f32::NEG_INFINITY
+    }
+
+    #[inline(always)]
+    pub fn best_rival(&self) -> Role {
+        self.roles[lane_of(&self.rough, highest(self.rough))]
+    }
+
+    /// 0 in the lanes that count, and minus infinity in the others.
+    #[inline(always)]
+    pub fn mask(&self) -> Lanes {
+        from_fn(|lane| {
+            if lane == 0 || self.rough[lane] > f32::NEG_INFINITY { 0.0 } else { f32::NEG_INFINITY }
+        })
+    }
+
+    /// Offers this role in place of the worst rival, unless it is offered already.
+    #[inline(always)]
+    pub fn include(&mut self, role: Role) {
+        if !self.roles.contains(&role) {
+            let lacks: Lanes =
+                from_fn(|lane| if lane == 0 { f32::NEG_INFINITY } else { -self.rough[lane] });
+            let worst = lane_of(&lacks, highest(lacks));
+            (self.roles[worst], self.rough[worst]) = (role, f32::MAX);
+        }
+    }
+}
+
+/// What one edge to each role of the other side adds to the scores of some chunks.
+#[derive(Default)]
+struct Columns {
+    starts: Vec<usize>,
+    chunks: Vec<u32>,
+    gains: Vec<Lanes>,
+}
+
+pub(super) struct Shortlist {
+    /// For each kind of edge that the model tells apart.
+    kinds: Vec<Columns>,
+    /// For each chunk, the score of a node without edges, and what each unit of strength adds.
+    by_size: Vec<Lanes>,
+    per_edge: Vec<Lanes>,
+}
+
+/// Room for one node's scores.
+pub(super) struct Scratch {
+    scores: Vec<Lanes>,
+    listed: Vec<u32>,
+}
+
+impl Shortlist {
+    pub fn new(description: &Description, side: Side) -> Self {
+        let (blocks, mut smoothing) = (&description.blocks, Vec::new());
+        let (chunks, total) = (blocks.shape()[side].div_ceil(LANES), blocks.total(side).strength);
+        let (mut by_size, mut per_edge) =
+            (vec![[f32::NEG_INFINITY; LANES]; chunks], vec![[0.0; LANES]; chunks]);
+        for (role, totals) in blocks.roles[side].iter().enumerate() {
+            let spread = SMOOTHING_SHARE * totals.strength + SMOOTHING_EDGES;
+            by_size[role / LANES][role % LANES] = totals.size.ln() as f32;
+            per_edge[role / LANES][role % LANES] =
+                (spread / (totals.strength + spread)).ln() as f32;
+            smoothing.push(spread / total);
+        }
+        let tables = if description.uses_kinds() {
+            &blocks.kinds
+        } else {
+            std::slice::from_ref(&blocks.masses)
+        };
+        let kinds = tables.iter().map(|table| Columns::new(table, side, &smoothing)).collect();
+        Self { kinds, by_size, per_edge }
+    }
+
+    pub fn scratch(&self) -> Scratch {
+        Scratch { scores: vec![[0.0; LANES]; self.by_size.len()], listed: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn offer(
+        &self,
+        node: &Mover,
+        own: Role,
+        Scratch { scores, listed }: &mut Scratch,
+    ) -> Offer {
+        let own_chunk = usize::from(own) / LANES;
+        listed.clear();
+        listed.push(own_chunk as u32);
+        for (columns, tally) in self.kinds.iter().zip(node.by_kind()) {
+            for (other, mass) in tally.entries() {
+                let (chunks, gains) = columns.of(other);
+                if listed.len() < scores.len() {
+                    listed.extend_from_slice(chunks);
+                }
+                for (&chunk, gains) in chunks.iter().zip(gains) {
+                    let score = &mut scores[chunk as usize];
+                    *score = add_scaled(*score, mass as f32, *gains);
+                }
+            }
+        }
+        let own_lane = (usize::from(own) % LANES) as u32;
+        for (lane, score) in (0..).zip(&mut scores[own_chunk]) {
+            *score = if lane == own_lane { f32::NEG_INFINITY } else { *score };
+        }
+        let mut leaders = Leaders { scores: [f32::NEG_INFINITY; LANES], chunks: [0; LANES] };
+        if scores.len() <= listed.len().max(MOST_CHUNKS) {
+            for chunk in 0..scores.len() {
+                leaders.meet(chunk, self.take(scores, chunk, node));
+            }
+        } else {
+            // Only the listed chunks can lead. Once taken, a chunk is out of the running until all are cleared.
+            for chunk in listed.iter().map(|&chunk| chunk as usize) {
+                leaders.meet(chunk, self.take(scores, chunk, node));
+                scores[chunk] = [f32::NEG_INFINITY; LANES];
+            }
+            listed.iter().for_each(|&chunk| scores[chunk as usize] = [0.0; LANES]);
+        }
+        leaders.into_offer(own)
+    }
+
+    /// The node's whole score in a chunk, whose scratch is cleared.
+    #[inline(always)]
+    fn take(&self, scores: &mut [Lanes], chunk: usize, node: &Mover) -> Lanes {
+        let of_edges = std::mem::replace(&mut scores[chunk], [0.0; LANES]);
+        add_scaled(
+            add(of_edges, self.by_size[chunk]),
+            node.totals.strength as f32,
+            self.per_edge[chunk],
+        )
+    }
+}
+
+/// The best role of each lane so far.
+struct Leaders {
+    scores: Lanes,
+    chunks: [u32; LANES],
+}
+
+impl Leaders {
+    #[inline(always)]
+    fn meet(&mut self, chunk: usize, scores: Lanes) {
+        for (lane, score) in scores.into_iter().enumerate() {
+            let is_better = score > self.scores[lane];
+            self.chunks[lane] = if is_better { chunk as u32 } else { self.chunks[lane] };
+            self.scores[lane] = if is_better { score } else { self.scores[lane] };
+        }
+    }
+
+    /// The worst lane makes room for the node's own role.
+    #[inline(always)]
+    fn into_offer(self, own: Role) -> Offer {
+        let Self { scores: mut rough, chunks } = self;
+        let role = |lane: usize| (chunks[lane] as usize * LANES + lane) as Role;
+        let mut roles =
+            from_fn(|lane| if rough[lane] > f32::NEG_INFINITY { role(lane) } else { own });
+        let lacks = rough.map(|score| -score);
+        let worst = lane_of(&lacks, highest(lacks));
+        (roles[worst], rough[worst]) = (roles[0], rough[0]);
+        (roles[0], rough[0]) = (own, f32::NEG_INFINITY);
+        Offer { roles, rough }
+    }
+}
+
+impl Columns {
+    /// `smoothing` has each role's smoothed weight towards a column, for each unit of the column's.
+    fn new(table: &SparseTable, side: Side, smoothing: &[f64]) -> Self {
+        let mut columns = Self { starts: vec![0], ..Self::default() };
+        for (other, total) in table.margin(side.opposite()).into_iter().enumerate() {
+            columns.push(table.line(side.opposite(), other), total, smoothing);
+        }
+        columns
+    }
+
+    fn push(&mut self, line: &Line, total: f64, smoothing: &[f64]) {
+        let mut chunks: Vec<(f32, u32, Lanes)> = Vec::new();
+        for cells in line.chunk_by(|a, b| usize::from(a.0) / LANES == usize::from(b.0) / LANES) {
+            let mut odds = [1.0; LANES];
+            let mut excess = 0.0f64;
+            for &(role, mass) in cells {
+                let smoothed = total * smoothing[usize::from(role)];
+                odds[usize::from(role) % LANES] += (mass / smoothed) as f32;
+                excess = excess.max(mass * mass / (smoothed + mass));
+            }
+            chunks.push((excess as f32, u32::from(cells[0].0) / LANES as u32, ln(odds)));
+        }
+        // The roles that are left out are taken to score the mean of them all.
+        let mut rest = 0.0;
+        if chunks.len() > MOST_CHUNKS {
+            chunks.select_nth_unstable_by(MOST_CHUNKS, |a, b| {
+                b.0.total_cmp(&a.0).then(a.1.cmp(&b.1))
+            });
+            rest = chunks.drain(MOST_CHUNKS..).flat_map(|chunk| chunk.2).sum::<f32>()
+                / (smoothing.len() - MOST_CHUNKS * LANES) as f32;
+        }
+        self.chunks.extend(chunks.iter().map(|chunk| chunk.1));
+        self.gains.extend(chunks.iter().map(|chunk| add(chunk.2, [-rest; LANES])));
+        self.starts.push(self.chunks.len());
+    }
+
+    #[inline(always)]
+    fn of(&self, other: Role) -> (&[u32], &[Lanes]) {
+        let span = self.starts[usize::from(other)]..self.starts[usize::from(other) + 1];
+        (&self.chunks[span.clone()], &self.gains[span])
+    }
+}
