@@ -137,7 +137,9 @@ def test_signs_kinds_and_times_agree_with_the_command(cli, tmp_path):
             pd.testing.assert_frame_equal(
                 pd.DataFrame(table), pd.read_csv(tmp_path / f"out/{name}.csv"), check_dtype=False
             )
-    assert ttsr.detect(log[:-50], start=result).summary["start"]["sure_kept"] > 0.9
+    assert ttsr.detect(log[:-50], 4, start=result).summary["start"]["sure_kept"] > 0.9
+    # The signs halve each planted sender role, which a fit that is free to add roles must see.
+    assert ttsr.detect(log[:-50], start=result).summary["k_out"] > 4
 
 
 def test_predictions_agree_with_the_command(cli, office, tmp_path):
