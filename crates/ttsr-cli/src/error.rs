@@ -40,21 +40,13 @@ impl From<GraphError> for Error {
 
 impl From<SpectralError> for Error {
     fn from(error: SpectralError) -> Self {
-        match error {
-            SpectralError::Cancelled(cancelled) => cancelled.into(),
-            SpectralError::Parameter(rule) => Self::Options(rule.to_owned()),
-            other => Self::Graph(other.to_string()),
-        }
+        FitError::from(error).into()
     }
 }
 
 impl From<RefineError> for Error {
     fn from(error: RefineError) -> Self {
-        match error {
-            RefineError::Cancelled(cancelled) => cancelled.into(),
-            RefineError::Parameter(rule) => Self::Options(rule.to_owned()),
-            other => Self::Graph(other.to_string()),
-        }
+        FitError::from(error).into()
     }
 }
 

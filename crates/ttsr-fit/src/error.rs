@@ -37,6 +37,7 @@ impl From<SpectralError> for FitError {
     fn from(error: SpectralError) -> Self {
         match error {
             SpectralError::Cancelled(cancelled) => cancelled.into(),
+            SpectralError::Parameter(rule) => Self::Parameter(rule),
             other => Self::Graph(other.to_string()),
         }
     }
