@@ -27,6 +27,12 @@ impl Draw {
         (0..(nodes as f64 * degree) as usize).map(|_| edge()).collect()
     }
 
+    /// These edges, and the reverse of each with this chance.
+    pub fn with_returns(&mut self, begun: &[[usize; 2]], chance: f64) -> Vec<[usize; 2]> {
+        let returns = begun.iter().filter(|_| self.0.gen_bool(chance)).map(|&[i, j]| [j, i]);
+        returns.chain(begun.iter().copied()).collect()
+    }
+
     /// A message log of four roles, in which each pair recurs `repeats` times on average.
     pub fn log(&mut self, noise: f64, repeats: f64) -> String {
         let mut rows = Vec::new();

@@ -13,6 +13,7 @@ mod library;
 mod options;
 mod predict;
 mod search;
+mod shapes;
 mod time;
 mod trust;
 

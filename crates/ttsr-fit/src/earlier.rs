@@ -60,11 +60,16 @@ impl Earlier {
         }
         gauge.stage("Going on from the earlier roles", 0);
         gauge.expect(0.5, 2 * settings.samples);
-        let model = Model::given_strengths(observed).with_degrees(observed);
-        let mut driver = Driver::new(observed, &model, settings.clone(), seed, gauge);
-        let start = driver.regroup(driver.state(&self.roles)?)?;
-        let sampled = driver.sample(start, 2 * settings.samples)?;
-        let length = |roles| Ok::<_, FitError>(driver.regroup(driver.state(roles)?)?.length());
+        let model = Model::given_strengths(observed);
+        let mut sampler = Driver::new(observed, &model, settings.clone(), seed, gauge);
+        let start = sampler.fit_returns(sampler.regroup(sampler.state(&self.roles)?)?);
+        sampler.add_degrees();
+        let sampled =
+            sampler.sample(sampler.adopt(&start.roles()?, &start)?, 2 * settings.samples)?;
+        // The sampler's returns are fitted to the earlier roles, and would favour them.
+        let judge =
+            Driver::new(observed, &model.with_degrees(observed), settings.clone(), seed, gauge);
+        let length = |roles| Ok::<_, FitError>(judge.regroup(judge.state(roles)?)?.length());
         let saving = 1.0 - length(&fresh.roles)? / length(&sampled.roles)?;
         let is_harmless =
             self.sure_kept(&self.numbering(&fresh.roles).apply(&fresh.roles)?) >= HARMLESS;

@@ -28,14 +28,21 @@ impl FitOptions {
         if !self.most_roles().iter().all(|count| (1..=MAX_ROLES).contains(count)) {
             return Err(FitError::Parameter("there must be from 1 to 16384 roles"));
         }
-        if !(0.01..=1000.0).contains(&self.effort) {
-            return Err(FitError::Parameter("the effort must be from 0.01 to 1000"));
-        }
-        Ok(())
+        Ok(ttsr_refine::check_effort(self.effort)?)
     }
 
     pub(crate) fn most_roles(&self) -> [usize; 2] {
         self.counts.unwrap_or([self.max_roles; 2])
+    }
+
+    /// The numbers of roles that a search of this many nodes starts from.
+    #[doc(hidden)]
+    pub fn start_counts(&self, nodes: usize) -> [usize; 2] {
+        const USUAL: usize = 8;
+        /// Beyond this many roles, splitting is quicker and better than k-means.
+        const MOST: usize = 32;
+        let usual = USUAL.min(self.max_roles).min(nodes.div_ceil(2));
+        self.counts.unwrap_or([usual; 2]).map(|count| count.min(MOST))
     }
 
     /// The fewest and the most roles of a search. It keeps two, since only hidden pairs may say that

@@ -1,13 +1,14 @@
 //! The description length of finished roles, beside those of coarser and finer versions of them.
 
 use std::collections::BTreeMap;
+use std::f64::consts::LN_2;
 
 use ttsr_graph::kinds::Observed;
-use ttsr_graph::{Hierarchy, MAX_ROLES, Observer, Roles};
+use ttsr_graph::{Hierarchy, MAX_ROLES, Observer, Roles, Side};
 
 use crate::counts::{Blocks, Sides, Tree};
 use crate::levels::{cut, profile};
-use crate::model::Model;
+use crate::model::{Begun, Model, has_returns};
 use crate::moves::Splitting;
 use crate::{RefineError, State};
 
@@ -20,6 +21,44 @@ const SHRINK_OF_MANY: f64 = 0.5;
 const SPLITTING_STEPS: usize = 4;
 
 type Lengths = BTreeMap<[usize; 2], f64>;
+
+/// The same as [`curve`] under the nested code. That first says whether it sends every edge, or one
+/// edge of each pair and then the returns. It takes the way that suits these roles.
+pub fn nested_curve(
+    observed: Observed<'_>,
+    (roles, hierarchy): (&Roles, &Hierarchy),
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<Lengths, RefineError> {
+    let begun = shorter_by_returns(observed, roles, hierarchy)?;
+    let (sent, of_returns) =
+        begun.as_ref().map_or((observed, 0.0), |begun| (begun.edges.observed(), begun.of_returns));
+    let mut lengths = curve(sent, &Model::nested(sent), (roles, hierarchy), seed, observer)?;
+    lengths.values_mut().for_each(|length| *length += LN_2 + of_returns);
+    Ok(lengths)
+}
+
+fn shorter_by_returns(
+    observed: Observed<'_>,
+    roles: &Roles,
+    hierarchy: &Hierarchy,
+) -> Result<Option<Begun>, RefineError> {
+    let sides = Sides::new(observed);
+    let blocks = Blocks::of_roles(&sides, roles)?;
+    // The returns have no code for numbers of events.
+    if sides[Side::Sender].weights.is_some()
+        || !has_returns(&sides, &roles.clone().into_labels(), &blocks)
+    {
+        return Ok(None);
+    }
+    hierarchy.check_fits(roles)?;
+    let length = |sent: Observed<'_>| {
+        let blocks = Blocks::of_roles(&Sides::new(sent), roles)?;
+        Ok::<_, RefineError>(point(&Model::nested(sent), &blocks, &Tree::of_hierarchy(hierarchy)).1)
+    };
+    let begun = Begun::new(observed)?;
+    Ok((length(begun.edges.observed())? + begun.of_returns < length(observed)?).then_some(begun))
+}
 
 /// The lengths of these roles and of coarser and finer versions of them, by their counts. Roles are
 /// cut from the tree, or split; no node moves alone. A flat model leaves out a constant of the graph.
@@ -40,7 +79,7 @@ pub fn curve(
         point(model, &Blocks::new(&sides, &labels, tree.0[0].items()), &tree)
     };
     let (finer, coarser) = rayon::join(finer, || coarser(model, &own.blocks, &own.tree, observer));
-    Ok(coarser?.into_iter().chain([finer, (own.shape(), own.length())]).collect())
+    Ok(coarser?.into_iter().chain([finer, point(model, &own.blocks, &own.tree)]).collect())
 }
 
 /// Each is measured while the next is being cut.
@@ -65,6 +104,14 @@ fn coarser(
     Ok(lengths?.into_iter().chain([own]).collect())
 }
 
+/// The codes have no word for a role without edges, such as one whose edges are all returns.
 fn point(model: &Model, blocks: &Blocks, tree: &Tree) -> ([usize; 2], f64) {
-    (blocks.shape(), model.describe(blocks.clone(), tree.clone()).length())
+    let used = blocks
+        .roles
+        .each_ref()
+        .map(|roles| (0..roles.len()).filter(|&role| roles[role].size > 0.0).collect());
+    (
+        blocks.shape(),
+        model.describe(blocks.grouped(&blocks.used_roles()), tree.over(&used)).length(),
+    )
 }

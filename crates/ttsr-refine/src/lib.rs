@@ -11,7 +11,6 @@ mod model;
 mod moves;
 mod overview;
 mod paper;
-mod propagate;
 mod search;
 #[cfg(test)]
 mod testing;
@@ -25,10 +24,12 @@ pub use search::{Found, SearchParams, search};
 // Shared by the ttsr crates, which are released together. Not part of the public API.
 #[doc(hidden)]
 pub use {
-    curve::curve,
+    curve::{curve, nested_curve},
     hierarchy::{cut_hierarchy, nest},
     model::{Model, Rates},
-    propagate::propagate,
-    search::{Aim, Driver, DriverSettings, Samples, Score, State, depth, restore_lost_roles},
+    moves::{DenseGroups, Neighbours},
+    search::{
+        Aim, Driver, DriverSettings, Samples, Score, State, check_effort, depth, restore_lost_roles,
+    },
     timed::{Followed, follow},
 };

@@ -38,7 +38,7 @@ pub fn doubt(z_score: Option<f64>, agreement: f64) -> Option<Doubt> {
 /// How a search's roles do on all pairs, in nats.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Standing {
-    /// What the search makes small.
+    /// What the search makes small, but for a constant.
     pub cost: f64,
     /// How much more briefly than one role they give the edges, whatever the roles themselves cost.
     pub information: f64,

@@ -24,6 +24,13 @@ pub enum Likeness {
     BothWays,
     /// The same targets for senders, and the same sources for receivers: for unrelated sides.
     EachSide,
+    /// The same balance of edges to and from others: for roles that only direction shows.
+    Direction,
+}
+
+impl Likeness {
+    /// In the order in which a search tries them.
+    pub const ALL: [Self; 4] = [Self::EachSide, Self::BothWays, Self::Undirected, Self::Direction];
 }
 
 /// A point for each node and side.
@@ -44,7 +51,8 @@ impl Embedding {
         let residual = GraphOperator::degree_corrected_residual(graph, REGULARISER);
         let stop = SvdParams { max_iterations, ..SvdParams::default() };
         let operator: &dyn Operator = match likeness {
-            Likeness::Undirected => &Symmetrised(&residual),
+            Likeness::Undirected => &WithTranspose(&residual, 1.0),
+            Likeness::Direction => &WithTranspose(&residual, -1.0),
             Likeness::BothWays => &Stacked(&residual),
             Likeness::EachSide => &residual,
         };
@@ -95,19 +103,20 @@ fn cluster_directions(
     Ok(labels)
 }
 
-/// A square matrix plus its transpose.
-struct Symmetrised<'a>(&'a dyn Operator);
+/// A square matrix, plus its transpose times 1 or -1.
+struct WithTranspose<'a>(&'a dyn Operator, f32);
 
-impl Operator for Symmetrised<'_> {
+impl Operator for WithTranspose<'_> {
     fn shape(&self) -> (usize, usize) {
         self.0.shape()
     }
 
     fn apply(&self, x: &[Row], y: &mut [Row]) {
-        sum_of_products(self.0, x, x, y);
+        sum_of_products(self.0, x, (self.1, x), y);
     }
 
     fn apply_transpose(&self, x: &[Row], y: &mut [Row]) {
+        // Its sign changes no singular vector.
         self.apply(x, y);
     }
 }
@@ -129,15 +138,20 @@ impl Operator for Stacked<'_> {
 
     fn apply_transpose(&self, x: &[Row], y: &mut [Row]) {
         let (upper, lower) = x.split_at(y.len());
-        sum_of_products(self.0, lower, upper, y);
+        sum_of_products(self.0, lower, (1.0, upper), y);
     }
 }
 
-/// Overwrites `y` with the matrix times `direct`, plus its transpose times `transposed`.
-fn sum_of_products(matrix: &dyn Operator, direct: &[Row], transposed: &[Row], y: &mut [Row]) {
+/// Overwrites `y` with the matrix times `direct`, plus its transpose times `factor * transposed`.
+fn sum_of_products(
+    matrix: &dyn Operator,
+    direct: &[Row],
+    (factor, transposed): (f32, &[Row]),
+    y: &mut [Row],
+) {
     let mut second = Panel::zeros(y.len());
     matrix.apply(direct, y);
     matrix.apply_transpose(transposed, second.rows_mut());
     let rows = (y, second.rows()).into_par_iter().with_min_len(CHUNK);
-    rows.for_each(|(sum, row)| add_scaled(sum, 1.0, row));
+    rows.for_each(|(sum, row)| add_scaled(sum, factor, row));
 }

@@ -1,7 +1,6 @@
 //! The description length of finished roles, and of coarser and finer versions of them.
 
 use ttsr_graph::{Hierarchy, Observer, Roles};
-use ttsr_refine::Model;
 use ttsr_select::description_length;
 
 use crate::treatment::Working;
@@ -16,12 +15,12 @@ pub(super) fn curve(
 ) -> Result<Vec<CurvePoint>, Error> {
     let Some(objective) = options.objective else { return Ok(Vec::new()) };
     let (observed, graph) = (working.input.observed(), &working.input.graph);
-    let model = match objective {
+    let (finished, seed) = ((roles, hierarchy), options.seed);
+    let points = match objective {
         Objective::Profile => return Ok(Vec::new()),
-        Objective::Nested => Model::nested(observed),
-        flat => flat.for_search().model(),
+        Objective::Nested => ttsr_refine::nested_curve(observed, finished, seed, observer)?,
+        flat => ttsr_refine::curve(observed, &flat.for_search().model(), finished, seed, observer)?,
     };
-    let points = ttsr_refine::curve(observed, &model, (roles, hierarchy), options.seed, observer)?;
     // A flat model leaves out a constant of the graph.
     let base = match objective {
         Objective::Coupled => description_length(graph, roles)?.coupled - points[&roles.counts()],

@@ -10,10 +10,6 @@ use super::paper::Algorithm;
 use crate::result::coupling;
 use crate::{Error, Objective, Options};
 
-/// When K is not known, the paper's algorithm runs once, with this many roles.
-const FIRST_GUESS: usize = 8;
-/// Beyond this many roles, splitting is quicker and better than its k-means.
-const MOST_FIRST_ROLES: usize = 32;
 /// From this many edges, weak candidates are dropped before they are refined in full.
 const SCREENED_EDGES: usize = 100_000;
 /// The candidates that are refined in full then. A search starts from the best of them.
@@ -73,8 +69,7 @@ fn starts_of_paper(
     options: &Options,
     gauge: &Gauge<'_>,
 ) -> Result<(Vec<Roles>, Origin), Error> {
-    let guess = FIRST_GUESS.min(options.max_k).min(graph.node_count().div_ceil(2));
-    let counts = options.k.given().unwrap_or([guess; 2]).map(|count| count.min(MOST_FIRST_ROLES));
+    let counts = options.for_fit().start_counts(graph.node_count());
     gauge.expect(0.2, 700);
     let keep = (graph.edge_count() >= SCREENED_EDGES).then_some(STARTS);
     let pool = Algorithm::new(graph, options, gauge).run(counts, keep)?;

@@ -128,7 +128,7 @@ fn no_structure(summary: &Summary) -> Option<String> {
 fn limit_reached(summary: &Summary) -> Option<String> {
     let Options { k, max_k, .. } = summary.options;
     (k == RoleCount::Auto && summary.k_out.max(summary.k_in) + max_k / NEAR_LIMIT >= max_k)
-        .then(|| format!("the search reached its limit of {max_k} roles; --max-k raises it"))
+        .then(|| format!("the search reached its limit of {max_k} on the roles; --max-k raises it"))
 }
 
 fn repeats_counted(summary: &Summary) -> Option<String> {

@@ -15,7 +15,6 @@ use crate::route::RouteSettings;
 /// pay for themselves still predict, once enough of them are averaged.
 const MULTIPLES: [usize; 3] = [1, 2, 4];
 const MOST_FINER_ROLES: usize = 2048;
-const LIKENESSES: [Likeness; 3] = [Likeness::BothWays, Likeness::Undirected, Likeness::EachSide];
 
 /// How many members there are. A large graph needs fewer.
 struct CommitteeSettings {
@@ -69,11 +68,11 @@ pub fn of_many(
             seed,
             &muted,
         );
-        let start = match number.checked_sub(1) {
-            None => roles.clone(),
-            Some(other) => spectral_start(
+        let start = match number {
+            0 => roles.clone(),
+            _ => spectral_start(
                 observed,
-                LIKENESSES[other % LIKENESSES.len()],
+                Likeness::ALL[number % Likeness::ALL.len()],
                 roles.counts(),
                 seed,
                 &muted,

@@ -1,6 +1,7 @@
 //! The one route of the default fit. Independent searches run in pairs, for as long as there is
 //! doubt and budget; hidden pairs say whether there are roles; and the searches vote on them.
 
+mod election;
 mod hidden;
 mod search;
 mod settings;
@@ -10,9 +11,10 @@ mod votes;
 use rayon::prelude::*;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Muted, Observer, Roles};
-use ttsr_refine::{Driver, DriverSettings, Model, State};
-use ttsr_select::searches::{self, Doubt, Standing};
+use ttsr_refine::DriverSettings;
+use ttsr_select::searches::{self, Doubt};
 
+use self::election::Election;
 use self::hidden::{CrossValidation, Fold, Marks};
 use self::search::{Search, search};
 pub(crate) use self::settings::RouteSettings;
@@ -64,35 +66,39 @@ impl Route<'_> {
     fn run(&self, starts: &[Roles]) -> Result<Answer, FitError> {
         let (graph, most_roles) = (&*self.input.graph, self.options.most_roles());
         if most_roles == [1, 1] {
-            return Ok(Answer::single(graph.node_count(), self.report(&[], None)));
+            return Ok(Answer::single(graph.node_count(), self.report(&[], 1.0, None)));
         }
         let (mut validation, mut searches) =
             (CrossValidation::new(self.input, self.options.seed), Vec::new());
         // With one role on a side, there is no table to test.
         let is_testable = !most_roles.contains(&1);
-        let (test, doubt) = loop {
+        let (test, agreement, doubt) = loop {
             for (search, marks) in self.next_searches(searches.len(), &validation, starts)? {
                 searches.push(search);
                 marks.into_iter().for_each(|marks| validation.add(marks));
             }
-            let test = validation.test();
-            let doubt = searches::doubt(
-                is_testable.then_some(test.standard_errors),
-                self.agreement(&searches),
-            );
+            let (test, agreement) = (validation.test(), self.agreement(&searches));
+            let doubt = searches::doubt(is_testable.then_some(test.standard_errors), agreement);
             if doubt.is_none_or(|doubt| searches.len() >= self.budget(doubt)) {
-                break (test, doubt);
+                break (test, agreement, doubt);
             }
         };
         let has_structure = searches::shows_structure(test.standard_errors);
-        let mut answer = Answer::single(graph.node_count(), self.report(&searches, doubt));
+        let mut answer =
+            Answer::single(graph.node_count(), self.report(&searches, agreement, doubt));
         answer.start = searches[0].start.clone();
         if is_testable {
             (answer.has_structure, answer.test) = (Some(has_structure), Some(test));
         }
         if has_structure || self.options.counts.is_some() {
-            let states = self.best_first(searches, &mut answer.report)?;
-            self.vote(states, &mut answer)?;
+            let ends = searches.into_iter().map(|search| search.samples).collect();
+            Election::new(
+                self.input.observed(),
+                &self.settings.driver,
+                self.options.seed,
+                self.gauge,
+            )
+            .hold(ends, &mut answer)?;
         }
         Ok(answer)
     }
@@ -165,106 +171,17 @@ impl Route<'_> {
         others.iter().map(overlap).sum::<f64>() / others.len() as f64
     }
 
-    fn report(&self, searches: &[Search], doubt: Option<Doubt>) -> SearchReport {
+    fn report(&self, searches: &[Search], agreement: f64, doubt: Option<Doubt>) -> SearchReport {
         SearchReport {
             found: searches.iter().map(|search| search.samples.roles.counts()).collect(),
             most_searches: self.budget(doubt.unwrap_or(Doubt::NarrowEvidence)).max(searches.len()),
             sweeps: searches.iter().map(|search| search.sweeps).sum(),
-            agreement: self.agreement(searches),
+            agreement,
             ending: match doubt {
                 None => Ending::Settled,
                 Some(Doubt::Disagreement) => Ending::Disagreement,
                 Some(Doubt::NarrowEvidence) => Ending::NarrowEvidence,
             },
         }
-    }
-
-    fn driver<'d>(&'d self, model: &'d Model, seed: u64) -> Driver<'d> {
-        Driver::new(self.input.observed(), model, self.settings.driver.clone(), seed, self.gauge)
-    }
-
-    /// The states of the searches that may vote, the best first. If there is doubt, they are compared
-    /// on all pairs, and the best goes on searching there.
-    fn best_first(
-        &self,
-        searches: Vec<Search>,
-        report: &mut SearchReport,
-    ) -> Result<Vec<State>, FitError> {
-        let model = Model::given_strengths(self.input.observed());
-        let mut driver = self.driver(&model, self.options.seed);
-        let adopt = |search: Search| driver.adopt(&search.samples.roles, &search.samples.last);
-        let states: Vec<State> = searches.into_iter().map(adopt).collect::<Result<_, _>>()?;
-        if report.ending == Ending::Settled {
-            return Ok(states);
-        }
-        self.gauge.stage("Improving the best search", 0);
-        self.gauge.expect(0.3, self.settings.driver.usual_sweeps() / 2);
-        driver.learn_trust(&states[0]);
-        let sweeps = self.settings.driver.mending_sweeps / 2;
-        let states = self.each(&model, states, report, |driver, state| {
-            driver.learn_trust(&state);
-            Ok(driver.anneal(state, sweeps, 1.0)?)
-        })?;
-        let standing = |state: &State| Standing {
-            cost: driver.cost(state.score()),
-            information: driver.information(state.score()),
-        };
-        let order = searches::rank(&states.iter().map(standing).collect::<Vec<_>>());
-        let mut states: Vec<State> = order.into_iter().map(|at| states[at].clone()).collect();
-        states[0] = driver.improve(states[0].clone(), 1)?;
-        report.sweeps += driver.sweeps();
-        Ok(states)
-    }
-
-    /// Samples each search's roles on all pairs. With the numbers of roles settled, a node's strength
-    /// may now speak for a role, and every edge counts in full, as in the length that is reported.
-    /// Each node gets the first search's role that most searches put it in. Votes are node by node,
-    /// so more samples then make neighbours fit each other again.
-    fn vote(&self, mut states: Vec<State>, answer: &mut Answer) -> Result<(), FitError> {
-        let (graph, observed, count) =
-            (&*self.input.graph, self.input.observed(), self.settings.driver.samples);
-        self.gauge.stage("Sampling the confidence", 0);
-        self.gauge.expect(0.7, (states.len() + 2) * count);
-        // A lone search is sampled twice, so that there is a vote.
-        if let [lone] = &states[..] {
-            states.push(lone.clone());
-        }
-        let model = Model::given_strengths(observed).with_degrees(observed);
-        let voters = self.each(&model, states, &mut answer.report, |driver, state| {
-            Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, count)?)
-        })?;
-        let agreed = votes::consensus(graph, &voters[0].roles, &voters)?;
-        let mut driver = self.driver(&model, !self.options.seed);
-        let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, 2 * count);
-        let settled = (agreed != voters[0].roles).then(settle).transpose()?;
-        let settled = settled.as_ref().unwrap_or(&voters[0]);
-        answer.confidence = votes::confidence(graph, settled, &voters);
-        answer.roles = settled.roles.canonical(graph);
-        answer.report.sweeps += driver.sweeps();
-        Ok(())
-    }
-
-    /// The same work on each state, by a driver of its own on all pairs.
-    fn each<T: Send>(
-        &self,
-        model: &Model,
-        states: Vec<State>,
-        report: &mut SearchReport,
-        work: impl Fn(&mut Driver<'_>, State) -> Result<T, FitError> + Sync,
-    ) -> Result<Vec<T>, FitError> {
-        // The sweeps so far give each step of the route its own seeds.
-        let seed = substream(self.options.seed, report.sweeps as u64);
-        let run = |(number, state): (usize, State)| {
-            let mut driver = self.driver(model, substream(!seed, number as u64));
-            Ok((work(&mut driver, state)?, driver.sweeps()))
-        };
-        let results: Vec<_> = states
-            .into_par_iter()
-            .with_max_len(1)
-            .enumerate()
-            .map(run)
-            .collect::<Result<_, FitError>>()?;
-        report.sweeps += results.iter().map(|result| result.1).sum::<usize>();
-        Ok(results.into_iter().map(|result| result.0).collect())
     }
 }

@@ -2,7 +2,7 @@
 
 use ttsr_graph::kinds::Observed;
 use ttsr_graph::{Observer, Roles};
-use ttsr_refine::{Driver, DriverSettings, Model, Samples, State, propagate};
+use ttsr_refine::{Driver, DriverSettings, Model, Neighbours, Samples, State};
 
 use crate::FitError;
 
@@ -23,39 +23,50 @@ pub(super) fn search(
 ) -> Result<Search, FitError> {
     let model = Model::given_strengths(observed);
     let mut driver = Driver::new(observed, &model, settings.clone(), seed, observer);
+    let in_full = driver.clone();
     let (start, mended) = best_start(&mut driver, starts)?;
     let settled = driver.prune(mended)?;
+    let settled = driver.fit_returns(settled);
     observer.roles(settled.shape());
-    let before = settled.score();
-    let mut best = driver.double(settled)?;
-    let may_be_many = driver.pays(before, best.score());
+    let doubled = driver.double(settled.clone())?;
+    let may_be_many = driver.pays(driver.gain(&settled, &doubled), settled.score());
+    // Many small groups that send to others are sought only where more roles pay at all.
+    let mut groups = vec![driver.dense_groups(Neighbours::Undirected)?];
     if may_be_many {
-        // Label propagation finds thousands of small roles at once, where they are plain.
-        let small = driver.state(&propagate(
-            observed,
-            settings.bounds[1][0].max(settings.bounds[1][1]),
-            seed,
-            observer,
-        )?)?;
-        if driver.cost(small.score()) < driver.cost(best.score()) {
-            best = driver.settle(small)?;
-        }
+        groups.push(driver.dense_groups(Neighbours::EachSide)?);
     }
-    let best = driver.improve(best, usize::from(!may_be_many))?;
+    // The wrong groups would stand in the way of the right ones, so each kind starts from the same roles.
+    let mut best = doubled.clone();
+    for groups in &groups {
+        let carved = driver.carve(doubled.clone(), groups)?;
+        best = driver.better(best, carved);
+    }
+    best = driver.improve(best, usize::from(!may_be_many))?;
+    // A group that the first roles blurred may stand out against the last, and a forced merge may have lost one.
+    for groups in &groups {
+        best = driver.carve(best, groups)?;
+    }
     // Enough to predict hidden pairs by. The votes take more.
-    let samples = driver.sample(best, settings.samples.div_ceil(2))?;
+    let mut samples = driver.sample(best, settings.samples.div_ceil(2))?;
+    // A hidden edge may as well be a return.
+    samples.last = in_full.recount(samples.last);
     Ok(Search { samples, start, sweeps: driver.sweeps() })
 }
 
 /// The start that is best once sweeps have mended it, and that state. No roles merge before then:
 /// where they are faint, a start that fell to two roles would look best.
 fn best_start(driver: &mut Driver<'_>, starts: Vec<Roles>) -> Result<(Roles, State), FitError> {
-    driver.learn_trust(&driver.state(&starts[0])?);
-    let mut mended = Vec::new();
+    let mut best: Option<(Roles, State)> = None;
     for start in starts {
-        let state = driver.anneal(driver.state(&start)?, driver.settings().mending_sweeps, 1.0)?;
-        mended.push((start, state));
+        // Each has its own returns, since they sharpen the directions that it sees.
+        let state = driver.fit_returns(driver.state(&start)?);
+        let state = driver.fit_returns(state);
+        let mended = driver.anneal(state, driver.settings().mending_sweeps, 1.0)?;
+        best = match best.map(|(start, state)| (start, driver.recount(state))) {
+            Some(best) if driver.gain(&best.1, &mended) <= 0.0 => Some(best),
+            _ => Some((start, mended)),
+        };
     }
-    let cost = |(_, state): &(Roles, State)| driver.cost(state.score());
-    Ok(mended.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is a start"))
+    let (start, mended) = best.expect("there is a start");
+    Ok((start, driver.fit_returns(mended)))
 }

@@ -26,24 +26,24 @@ pub(crate) struct RouteSettings {
 
 impl RouteSettings {
     pub fn new(graph: &Graph, options: &FitOptions) -> Self {
-        /// Beyond this many roles, splitting is quicker and better than k-means.
-        const MOST_START_ROLES: usize = 32;
-        const USUAL_START_ROLES: usize = 8;
-        const MOST_PAIRS: usize = 16;
+        const MOST_SEARCHES: f64 = 40.0;
+        /// Searches go on until they have seen this many edges between them. A small graph's folds
+        /// hide few pairs, and the verdict must not hang on which.
+        const EDGES_FOR_EVIDENCE: f64 = 8000.0;
         const USUAL_DIMENSIONS: usize = 6;
         let depth = depth(graph, options.effort);
-        let searches = |depth: f64| {
-            let pairs = (6.15 * depth.powf(0.35) / SEARCHES_AT_ONCE as f64).round();
-            SEARCHES_AT_ONCE * (pairs as usize).clamp(1, MOST_PAIRS)
+        let by_depth = |depth: f64| 6.15 * depth.powf(0.35);
+        let by_edges = EDGES_FOR_EVIDENCE * options.effort.min(1.0) / graph.edge_count() as f64;
+        let in_pairs = |searches: f64| {
+            let pairs = (searches.min(MOST_SEARCHES) / SEARCHES_AT_ONCE as f64).round();
+            SEARCHES_AT_ONCE * (pairs as usize).max(1)
         };
-        let usual = USUAL_START_ROLES.min(options.max_roles).min(graph.node_count().div_ceil(2));
-        let start_roles =
-            options.counts.unwrap_or([usual; 2]).map(|count| count.min(MOST_START_ROLES));
+        let start_roles = options.start_counts(graph.node_count());
         let spanned = (start_roles[0].max(start_roles[1]) - 1).max(1);
         Self {
             driver: DriverSettings::new(graph, depth, options.bounds()),
-            searches_for_agreement: searches(depth.min(options.effort)),
-            searches_for_evidence: searches(depth),
+            searches_for_agreement: in_pairs(by_depth(depth.min(options.effort))),
+            searches_for_evidence: in_pairs(by_depth(depth).max(by_edges)),
             share_of_starts: depth.min(1.0),
             embedding_iterations: ((25.0 * depth.sqrt()) as usize).clamp(6, 60),
             start_dimensions: if options.counts.is_some() {

@@ -12,7 +12,6 @@ use crate::{FitError, Input};
 const KINDS_ALONE: usize = 4;
 /// One node in so many starts with a receiver role drawn at random.
 const NODES_PER_STRAY: usize = 30;
-const LIKENESSES: [Likeness; 3] = [Likeness::EachSide, Likeness::BothWays, Likeness::Undirected];
 
 /// The pairs that a start looks at. Some roles show only in the weights or the kinds.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,7 +50,7 @@ impl Views {
         parts.extend(input.classes.as_ref().map(|_| Pairs::Heavy));
         parts.extend((0..categories.min(KINDS_ALONE) as u8).map(Pairs::OfKind));
         Self(
-            LIKENESSES
+            Likeness::ALL
                 .iter()
                 .flat_map(|&likeness| parts.iter().map(move |&pairs| (pairs, likeness)))
                 .collect(),

@@ -27,17 +27,16 @@ pub(super) fn consensus(
     Roles::new(labels, lead.counts())
 }
 
-/// For each node, how often the samples of the independent searches gave it its role. The answer's
-/// own samples count half, but raise that no higher than the share of the searches that agree.
-/// Nor can it pass the ceiling of its role.
+/// For each node, how often the answer's own samples gave it its role. Those stay near one optimum, so
+/// it is no more than the independent searches bear out, by their votes or by their samples. Nor can
+/// it pass the ceiling of its role.
 pub(super) fn confidence(graph: &Graph, answer: &Samples, searches: &[Samples]) -> [Vec<f32>; 2] {
     on_both_sides(|side| {
         let votes = Votes::new(graph, side, &answer.roles, searches);
         let ceilings = votes.ceilings(&answer.roles);
         let of_node = |(node, &role)| {
-            let in_all = votes.mean_chance(node, role);
-            let with_own = 0.5 * (in_all + answer.chance(side, node, role));
-            with_own.min(votes.share(node, role).max(in_all)).min(ceilings[usize::from(role)])
+            let borne_out = votes.share(node, role).max(votes.mean_chance(node, role));
+            answer.chance(side, node, role).min(borne_out).min(ceilings[usize::from(role)])
         };
         answer.roles.labels(side).par_iter().enumerate().map(of_node).collect()
     })

@@ -11,7 +11,7 @@ use ttsr_graph::{Role, Side};
 pub(crate) struct Nodes<'a> {
     pub rows: Rows<'a>,
     pub strengths: &'a [f64],
-    /// Each edge's kind, if edges have kinds. All weights are then 1.
+    /// Each edge's kind, if edges have kinds.
     pub kinds: Option<&'a [u8]>,
 }
 
@@ -19,6 +19,11 @@ impl Nodes<'_> {
     #[inline(always)]
     pub fn has_edges(&self, node: usize) -> bool {
         self.strengths[node] > 0.0
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, edge: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[edge])
     }
 
     /// The nodes that have edges. Only they count in any total, and only they move.
@@ -30,7 +35,7 @@ impl Nodes<'_> {
     #[inline(always)]
     pub fn edges(&self, node: usize, others: &[Role]) -> impl Iterator<Item = (Role, f64, u8)> {
         self.span(node).map(move |edge| {
-            let weight = self.weights.map_or(1.0, |weights| weights[edge]);
+            let weight = self.weight(edge);
             (others[self.indices[edge] as usize], weight, self.kinds.map_or(0, |kinds| kinds[edge]))
         })
     }
@@ -61,6 +66,11 @@ impl<'a> Sides<'a> {
             kinds: kinds.map(|kinds| kinds.side(side)),
         });
         Self { nodes, palette: observed.palette(), total_weight: graph.total_weight() }
+    }
+
+    /// The same edges with other weights.
+    pub fn with_nodes(self, nodes: [Nodes<'a>; 2]) -> Self {
+        Self { nodes, total_weight: nodes[0].strengths.iter().sum(), ..self }
     }
 
     pub fn without_kinds(self) -> Self {

@@ -148,6 +148,17 @@ impl Tree {
         Self::of_levels(groups.shape, self.levels().into_iter().map(over_groups))
     }
 
+    /// The tree over some of the roles, which are given in order.
+    pub fn over(&self, kept: &[Vec<usize>; 2]) -> Self {
+        let of_kept = |level: Grouping| {
+            Grouping::new(
+                Side::BOTH
+                    .map(|side| kept[side].iter().map(|&role| level.parents[side][role]).collect()),
+            )
+        };
+        Self::of_levels(kept.each_ref().map(Vec::len), self.levels().into_iter().map(of_kept))
+    }
+
     /// The tree in which each new role stands beside the one that it came from.
     pub fn after_splits(&self, origins: &[Vec<usize>; 2]) -> Self {
         let mut tree = self.clone();

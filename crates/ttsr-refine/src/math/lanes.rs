@@ -36,9 +36,11 @@ pub(crate) fn ln(x: Lanes) -> Lanes {
 /// `ln Gamma(x + count) - ln Gamma(x)` for positive `x`, to within 0.003 and a millionth.
 #[inline(always)]
 pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
-    let (mut result, mut is_short) = ([0.0; LANES], count >= 1.0);
+    let (mut result, mut is_short) = ([0.0; LANES], true);
+    // Part of one factor is short only where a product of two would be.
+    let later_factors = if count < 1.0 { 1.0 } else { count - 1.0 };
     for x in x {
-        is_short &= x >= SHORT_FROM * (count - 1.0);
+        is_short &= x >= SHORT_FROM * later_factors;
     }
     if is_short {
         // The factors lie close around their middle, and a single one is the middle.

@@ -34,9 +34,13 @@ impl Model {
     }
 
     /// A node's strength is then also a sign of its role.
-    pub fn with_degrees(mut self, observed: Observed<'_>) -> Self {
+    pub fn with_degrees(self, observed: Observed<'_>) -> Self {
+        self.with_degrees_of(&Sides::new(observed))
+    }
+
+    pub(crate) fn with_degrees_of(mut self, sides: &Sides<'_>) -> Self {
         for side in Side::BOTH {
-            self.parts.push(Arc::new(Degrees::new(&Sides::new(observed), side)));
+            self.parts.push(Arc::new(Degrees::new(sides, side)));
         }
         self
     }

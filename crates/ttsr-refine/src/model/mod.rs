@@ -3,9 +3,11 @@
 //! The length, the gains of moves and of merges, and the rates of unseen pairs all follow from
 //! those terms. So a part is written once, and nothing outside `parts` knows a formula.
 
+mod begun;
 mod description;
 #[cfg(test)]
 mod enumeration;
+mod evidence;
 mod merge_gains;
 mod move_gains;
 mod objective;
@@ -13,21 +15,23 @@ mod objective;
 mod oracle;
 mod parts;
 mod rates;
+mod returns;
 mod terms;
 #[cfg(test)]
 mod tests;
-mod trust;
 
+pub(crate) use begun::Begun;
 pub(crate) use description::Description;
 pub use description::Model;
+pub(crate) use evidence::Evidence;
 pub(crate) use merge_gains::MergeGains;
 pub(crate) use move_gains::{Candidates, MoveGains, Mover};
 pub use objective::Objective;
 pub(crate) use parts::{LevelTable, Strengths, fitted_kind_prior, grouping_cost};
 pub use rates::Rates;
+pub(crate) use returns::has_returns;
 pub(crate) use terms::Aspect;
 pub use terms::ByAspect;
-pub(crate) use trust::trust;
 
 /// Beyond this, whole numbers of events are no longer exact.
 pub(crate) const MOST_EVENTS: f64 = 1e15;

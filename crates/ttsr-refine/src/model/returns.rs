@@ -1,14 +1,16 @@
-//! How much an edge counts as evidence. The models take an edge and its return for two events, but
-//! a return that the roles do not account for only repeats what the first edge said.
-//! Likewise, the events of a pair are hidden all together.
+//! Returned edges. One end begins a pair, as the roles would have it, and the other returns the edge
+//! with a fitted chance.
 
 use ttsr_graph::Side;
 
-use super::terms::ByAspect;
-use crate::counts::{Blocks, Labels, Sides};
+use crate::counts::{Blocks, Labels, Lookup, Sides};
 
 /// About so many edges, evenly spread, are asked whether they are returned.
 const EDGES_ASKED: usize = 20_000;
+/// The chance of a return is a whole number of these steps, so that noise rounds to none.
+const STEPS: f64 = 32.0;
+/// A block is taken to hold this share of an edge beforehand, or of what strengths give it if that is less.
+const PRIOR_MASS: f64 = 0.5;
 
 /// How often something held, and how often it would have by chance.
 #[derive(Default)]
@@ -19,57 +21,140 @@ struct Coincidences {
 }
 
 impl Coincidences {
-    fn add(&mut self, holds: bool, chance: f64) {
-        self.seen += f64::from(holds);
-        self.expected += chance.min(1.0);
-        self.cases += 1.0;
+    fn add(&mut self, cases: f64, holds: bool, chance: f64) {
+        self.seen += cases * f64::from(holds);
+        self.expected += cases * chance;
+        self.cases += cases;
     }
 
     /// Of the cases that chance leaves, the share in which it held all the same.
     fn excess(&self) -> f64 {
-        ((self.seen - self.expected) / (self.cases - self.expected + 1.0)).max(0.0)
+        ((self.seen - self.expected) / (self.cases - self.expected).max(1.0)).max(0.0)
     }
 }
 
-/// By how much the variance of a pair's events exceeds their mean, if this share of the pairs is hidden.
-fn overdispersion(sides: &Sides<'_>, hidden_share: f64) -> f64 {
-    let Some(weights) = sides[Side::Sender].weights else { return 1.0 };
-    let squares: f64 = weights.iter().map(|weight| weight * weight).sum();
-    1.0 + hidden_share * (squares / sides.total_weight - 1.0).max(0.0)
+/// What a sample of the edges shows.
+pub(super) struct Survey {
+    /// Of linked pairs that are linked both ways.
+    returns: Coincidences,
+    /// The share of the edges whose kind repeats that of their reverse, beyond chance.
+    pub repeated_kinds: f64,
+    /// The mean chance that degrees alone give to an edge's pair.
+    pub filled: f64,
 }
 
-/// The weight of each aspect: 1 without such returns, and a half if the graph has no direction.
-pub(crate) fn trust(
-    sides: &Sides<'_>,
-    labels: &Labels,
-    blocks: &Blocks,
-    hidden_share: f64,
-) -> ByAspect {
-    let (senders, edges) = (&sides[Side::Sender], sides.edge_count());
-    let (mut returns, mut like_kinds) = (Coincidences::default(), Coincidences::default());
-    for edge in (0..edges).step_by(edges.div_ceil(EDGES_ASKED)) {
-        let source = senders.offsets.partition_point(|&start| start <= edge) - 1;
-        let back = [senders.indices[edge] as usize, source];
-        let block = Side::BOTH.map(|side| usize::from(labels[side][back[side]]));
-        let share = |side: Side| {
-            sides[side].span(back[side]).len() as f64
-                / blocks.roles[side][block[side]].strength.max(1.0)
-        };
-        let mass = blocks.masses.get(Side::Sender, block[0], block[1]);
-        let expected =
-            mass * share(Side::Sender) * share(Side::Receiver) * sides.total_weight / edges as f64;
-        let place = senders.neighbours(back[0]).binary_search(&(source as u32));
-        returns.add(place.is_ok(), expected);
-        if let (Some(kinds), Ok(place)) = (senders.kinds, place) {
-            let in_block =
-                blocks.kinds[usize::from(kinds[edge])].get(Side::Sender, block[0], block[1]);
-            like_kinds.add(kinds[edge] == kinds[senders.offsets[back[0]] + place], in_block / mass);
+impl Survey {
+    pub fn chance_of_return(&self) -> f64 {
+        (self.returns.excess() * STEPS).round() / STEPS
+    }
+}
+
+/// Whether more edges are returned than these roles explain.
+pub(crate) fn has_returns(graph: &Sides<'_>, labels: &Labels, blocks: &Blocks) -> bool {
+    Pairs::new(*graph, labels, blocks, 1.0).survey().chance_of_return() > 0.0
+}
+
+/// What some roles expect of pairs of nodes.
+pub(super) struct Pairs<'a> {
+    sides: Sides<'a>,
+    labels: &'a Labels,
+    blocks: &'a Blocks,
+    masses: Lookup,
+    unit: f64,
+}
+
+impl<'a> Pairs<'a> {
+    pub fn new(sides: Sides<'a>, labels: &'a Labels, blocks: &'a Blocks, unit: f64) -> Self {
+        Self { sides, labels, blocks, masses: Lookup::new(&blocks.masses), unit }
+    }
+
+    /// The rate of a pair's block over what strengths alone give, but for `own` of its edges.
+    fn rate(&self, ends: [usize; 2], own: f64) -> f64 {
+        let block = Side::BOTH.map(|side| self.labels[side][ends[side]]);
+        let [sent, received] =
+            Side::BOTH.map(|side| self.blocks.roles[side][usize::from(block[side])].strength);
+        let by_strengths = sent * received / self.sides.total_weight;
+        let others = (f64::from(self.masses.at(Side::Sender, block[0], block[1])) - own).max(0.0);
+        (others + PRIOR_MASS * by_strengths.min(1.0)) / by_strengths.max(f64::MIN_POSITIVE)
+    }
+
+    /// The chance of an edge by degrees alone.
+    fn by_degrees(&self, ends: [usize; 2]) -> f64 {
+        let [sent, received] =
+            Side::BOTH.map(|side| self.sides[side].span(ends[side]).len() as f64);
+        sent * received / self.sides.edge_count() as f64
+    }
+
+    /// For each direction of a pair, its block's rate and the chance that it is begun.
+    fn both_ways(&self, [source, target]: [usize; 2], weights: [f64; 2]) -> [(f64, f64); 2] {
+        let begun = self.unit * (self.sides.total_weight / self.sides.edge_count() as f64).min(1.0);
+        [([source, target], weights[0]), ([target, source], weights[1])].map(|(ends, own)| {
+            let rate = self.rate(ends, own);
+            (rate, (begun * rate * self.by_degrees(ends)).min(1.0))
+        })
+    }
+
+    pub fn survey(&self) -> Survey {
+        let (senders, edges) = (&self.sides[Side::Sender], self.sides.edge_count());
+        let (mut returns, mut like_kinds) = (Coincidences::default(), Coincidences::default());
+        let (mut asked, mut filled) = (0.0, 0.0);
+        for edge in (0..edges).step_by(edges.div_ceil(EDGES_ASKED)) {
+            let source = senders.offsets.partition_point(|&start| start <= edge) - 1;
+            let target = senders.indices[edge] as usize;
+            let place = senders
+                .neighbours(target)
+                .binary_search(&(source as u32))
+                .map(|place| senders.offsets[target] + place);
+            let weights =
+                [senders.weight(edge), place.map_or(0.0, |reverse| senders.weight(reverse))];
+            let [(_, forth), (_, back)] = self.both_ways([source, target], weights);
+            // A mutual pair is met by either of its edges.
+            let pairs = if place.is_ok() { 0.5 } else { 1.0 };
+            returns.add(pairs, place.is_ok(), forth * back / (forth + back - forth * back));
+            if let (Some(kinds), Ok(place)) = (senders.kinds, place) {
+                let [row, column] =
+                    [self.labels[0][target], self.labels[1][source]].map(usize::from);
+                let [of_kind, of_all] =
+                    [&self.blocks.kinds[usize::from(kinds[edge])], &self.blocks.masses]
+                        .map(|table| table.get(Side::Sender, row, column));
+                like_kinds.add(1.0, kinds[edge] == kinds[place], of_kind / of_all);
+            }
+            asked += 1.0;
+            filled += self.by_degrees([source, target]).min(1.0);
+        }
+        Survey {
+            returns,
+            repeated_kinds: like_kinds.excess() * like_kinds.cases / asked,
+            filled: filled / asked,
         }
     }
-    let repeated_kinds = like_kinds.excess() * returns.seen / returns.cases;
-    ByAspect([
-        (1.0 - returns.excess() / 2.0) / overdispersion(sides, hidden_share),
-        1.0 - repeated_kinds / 2.0,
-        1.0,
-    ])
+
+    /// That an edge of a mutual pair was begun, alone or by both ends at once.
+    fn chance_begun(&self, ends: [usize; 2], weights: [f64; 2], of_return: f64) -> f64 {
+        let [(rate, forth), (reverse_rate, back)] = self.both_ways(ends, weights);
+        let both = (1.0 - of_return) * forth * back;
+        let both = both / (both + of_return * (forth + back));
+        both + (1.0 - both) * rate / (rate + reverse_rate)
+    }
+
+    /// For each edge in the order of a side, the chance that it began its pair.
+    pub fn chances_begun(&self, side: Side, of_return: f64) -> Vec<f64> {
+        let (own, opposite) = (&self.sides[side], &self.sides[side.opposite()]);
+        let mut chances = vec![1.0; self.sides.edge_count()];
+        for node in 0..self.sides.node_count() {
+            let mut reverses = opposite.span(node).peekable();
+            for edge in own.span(node) {
+                let other = own.indices[edge];
+                while reverses.next_if(|&reverse| opposite.indices[reverse] < other).is_some() {}
+                if let Some(reverse) =
+                    reverses.next_if(|&reverse| opposite.indices[reverse] == other)
+                {
+                    let weights = [own.weight(edge), opposite.weight(reverse)];
+                    chances[edge] =
+                        self.chance_begun(side.orient(node, other as usize), weights, of_return);
+                }
+            }
+        }
+        chances
+    }
 }

@@ -7,7 +7,7 @@ use ttsr_graph::{Role, Side};
 
 use super::oracle::{self, Edge, Settings};
 use super::terms::{Counted, TableTerm};
-use super::{ByAspect, Description, MergeGains, Model, MoveGains, Rates, trust};
+use super::{ByAspect, Description, MergeGains, Model, MoveGains, Rates};
 use crate::counts::{Blocks, Grouping, Labels, Sides, Totals, likely_pairs};
 use crate::math::lanes::{LANES, add};
 use crate::testing::Case;
@@ -196,21 +196,4 @@ fn the_rates_share_out_one_edge_and_its_kind() {
         let sum = all.map(share).sum::<f64>() / case.graph.total_weight().powi(2);
         assert!((sum - 1.0).abs() < 1e-5, "{sum}");
     }
-}
-
-#[test]
-fn an_edge_counts_half_if_all_are_returned_and_whole_if_only_chance_returns_them() {
-    let case = Case::with_pathways(0);
-    let trust_in = |graph: &ttsr_graph::Graph| {
-        let sides = Sides::new(ttsr_graph::kinds::Observed::plain(graph));
-        trust(&sides, &case.labels, &Blocks::new(&sides, &case.labels, case.shape()), 0.0).0[0]
-    };
-    let both_ways = case
-        .graph
-        .edges()
-        .flat_map(|(i, j, _)| [(i as u32, j as u32, 1.0), (j as u32, i as u32, 1.0)]);
-    let undirected = ttsr_graph::Graph::from_edges(50, both_ways).unwrap();
-    let [directed, undirected] =
-        [&case.graph, &undirected].map(|graph| trust_in(&graph.reweighted(|_| 1.0).unwrap()));
-    assert!(directed > 0.97 && undirected < 0.51, "{directed} {undirected}");
 }

@@ -1,116 +1,151 @@
-//! A start with thousands of small roles, by label propagation.
-//!
-//! A sender takes the commonest label of its targets, and a receiver that of its sources. A label
-//! thus comes to mark some senders and the receivers that they favour, whether or not those are
-//! the same nodes. While one side moves the other is fixed, so all its nodes move at once.
-
-use std::cmp::Reverse;
+//! Finds small, dense groups by label propagation: each node takes the label that most of its
+//! neighbours have, beyond chance. It sees thousands of groups at once, and one among millions of nodes.
 
 use rayon::prelude::*;
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::Side;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::random::uniform;
-use ttsr_graph::{Observer, Role, Roles, Side};
+use ttsr_graph::{Cancelled, Observer};
 
-use crate::RefineError;
-use crate::counts::{Nodes, Sides};
+use crate::counts::Sides;
 
-const MOST_ROUNDS: usize = 30;
 /// It ends once a round changes less than this share of the labels.
 const SETTLED: f64 = 0.05;
-/// A node asks only so many of its neighbours.
+/// A node asks only so many of its neighbours on each side.
 const MOST_VOTERS: usize = 32;
-/// Equal labels are told apart by a random part of this many votes, drawn anew in each round.
+/// A label needs this many times the votes that chance gives it, so that none swallows the others.
+const RESOLUTION: f32 = 5.0;
+/// Equal labels are told apart by a random part of this many votes.
 const JITTER: f32 = 0.5;
-/// A label with neither so many nodes nor so many edges is a stray. Sweeps would never empty its role.
-const FEWEST_NODES: usize = 5;
-const FEWEST_EDGES: usize = 100;
+/// A node that fewer neighbours agree with has its label by chance.
+const FEWEST_VOTES: usize = 2;
+/// Nodes that move at once could swap their labels for ever, so they take turns in batches.
+const BATCHES: usize = 8;
 const NODES_PER_TASK: usize = 1024;
 
-/// The largest labels become roles, up to `most` on a side. All others share the last.
-pub fn propagate(
-    observed: Observed<'_>,
-    most: usize,
-    seed: u64,
+/// Whose labels a node takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Neighbours {
+    /// Those of its neighbours in either direction, for groups that keep to themselves.
+    Undirected,
+    /// As a sender those of its targets, and as a receiver those of its sources. A label then marks
+    /// some senders and the receivers that they favour, whether or not those are the same nodes.
+    EachSide,
+}
+
+/// For each side and node, its group if it has one. Groups have the number of some node.
+pub struct DenseGroups(pub(super) [Vec<Option<u32>>; 2]);
+
+pub(crate) fn propagate(
+    sides: &Sides<'_>,
+    neighbours: Neighbours,
+    (rounds, seed): (usize, u64),
     observer: &dyn Observer,
-) -> Result<Roles, RefineError> {
-    let sides = &Sides::new(observed);
-    let mut labels: [Vec<u32>; 2] = [0, 1].map(|_| (0..sides.node_count() as u32).collect());
-    for round in 0..MOST_ROUNDS {
+) -> Result<DenseGroups, Cancelled> {
+    let asked: &[&[Side]] = match neighbours {
+        Neighbours::Undirected => &[&Side::BOTH],
+        Neighbours::EachSide => &[&[Side::Sender], &[Side::Receiver]],
+    };
+    let mut polls: Vec<Poll> = asked.iter().map(|asked| Poll::new(sides, asked)).collect();
+    for round in 0..rounds {
         observer.proceed()?;
         let mut changes = 0;
-        for side in Side::BOTH {
-            let [senders, receivers] = &mut labels;
-            let [own, other] = side.orient(senders, receivers);
-            let seed = substream(seed, 2 * round as u64 + side as u64);
-            changes += Poll::new(sides, side, other, seed).run(own);
+        for turn in 0..polls.len() {
+            let seed = substream(seed, (2 * round + turn) as u64);
+            for batch in 0..BATCHES {
+                let winners = polls[turn].winners(batch, &polls[polls.len() - 1 - turn], seed);
+                changes += polls[turn].relabel(batch, winners);
+            }
         }
-        if (changes as f64) < SETTLED * 2.0 * sides.node_count() as f64 {
+        if (changes as f64) < SETTLED * (polls.len() * sides.node_count()) as f64 {
             break;
         }
     }
-    let [senders, receivers] =
-        Side::BOTH.map(|side| largest_as_roles(&sides[side], &labels[side], most));
-    Ok(Roles::from_labels(senders, receivers)?)
+    Ok(DenseGroups(Side::BOTH.map(|side| polls[side as usize % polls.len()].groups())))
 }
 
-/// One side's half of a round.
+/// The labels that nodes have for their edges on some sides.
 struct Poll<'a> {
-    nodes: &'a Nodes<'a>,
-    others: &'a [u32],
-    /// Each label's share of the other side's edges: the votes that it gets by chance.
-    shares: Vec<f32>,
-    seed: u64,
+    sides: &'a Sides<'a>,
+    asked: &'a [Side],
+    labels: Vec<u32>,
+    is_backed: Vec<bool>,
+    /// The edges of each label's nodes.
+    edges: Vec<u32>,
 }
+
+/// A label, and the votes for it.
+type Winner = (u32, usize);
 
 impl<'a> Poll<'a> {
-    fn new(sides: &'a Sides<'a>, side: Side, others: &'a [u32], seed: u64) -> Self {
-        let (far, mut shares) = (&sides[side.opposite()], vec![0.0; others.len()]);
-        for (node, &label) in others.iter().enumerate() {
-            shares[label as usize] += far.span(node).len() as f32 / sides.edge_count() as f32;
+    fn new(sides: &'a Sides<'a>, asked: &'a [Side]) -> Self {
+        let count = sides.node_count();
+        let (labels, is_backed) = ((0..count as u32).collect(), vec![false; count]);
+        let mut poll = Self { sides, asked, labels, is_backed, edges: Vec::new() };
+        poll.edges = (0..count).map(|node| poll.degree(node)).collect();
+        poll
+    }
+
+    fn degree(&self, node: usize) -> u32 {
+        self.asked.iter().map(|&side| self.sides[side].span(node).len() as u32).sum()
+    }
+
+    fn winners(&self, batch: usize, voters: &Self, seed: u64) -> Vec<Option<Winner>> {
+        let nodes = (batch..self.labels.len()).into_par_iter().step_by(BATCHES);
+        let winner = |ballots: &mut Vec<u64>, node: usize| {
+            self.collect_ballots(node, voters, ballots);
+            voters.count(ballots, substream(seed, node as u64))
+        };
+        nodes.with_min_len(NODES_PER_TASK).map_init(Vec::new, winner).collect()
+    }
+
+    /// A ballot has a label above its voter's number. A neighbour in both directions votes once.
+    fn collect_ballots(&self, node: usize, voters: &Self, ballots: &mut Vec<u64>) {
+        ballots.clear();
+        for &side in self.asked {
+            let ends = self.sides[side].neighbours(node);
+            let ends = ends.iter().step_by(ends.len().div_ceil(MOST_VOTERS).max(1));
+            ballots.extend(
+                ends.map(|&end| u64::from(voters.labels[end as usize]) << 32 | u64::from(end)),
+            );
         }
-        Self { nodes: &sides[side], others, shares, seed }
+        ballots.sort_unstable();
+        ballots.dedup();
+    }
+
+    fn count(&self, ballots: &[u64], seed: u64) -> Option<Winner> {
+        let all_edges = (self.asked.len() * self.sides.edge_count()) as f32;
+        let per_edge = RESOLUTION * ballots.len() as f32 / all_edges;
+        let scored = ballots.chunk_by(|a, b| a >> 32 == b >> 32).map(|same| {
+            let label = same[0] >> 32;
+            let by_chance = per_edge * self.edges[label as usize] as f32;
+            (
+                same.len() as f32 - by_chance + JITTER * uniform(seed, label),
+                (label as u32, same.len()),
+            )
+        });
+        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
 
     /// Returns the number of changes.
-    fn run(&self, labels: &mut [u32]) -> usize {
-        let relabel = |(node, label): (usize, &mut u32)| {
-            let before = *label;
-            *label = self.winner(node).unwrap_or(before);
-            usize::from(*label != before)
-        };
-        labels.par_iter_mut().with_min_len(NODES_PER_TASK).enumerate().map(relabel).sum()
+    fn relabel(&mut self, batch: usize, winners: Vec<Option<Winner>>) -> usize {
+        let mut changes = 0;
+        for (node, winner) in (batch..).step_by(BATCHES).zip(winners) {
+            let Some((label, votes)) = winner else { continue };
+            let (before, degree) = (self.labels[node], self.degree(node));
+            self.edges[before as usize] -= degree;
+            self.edges[label as usize] += degree;
+            (self.labels[node], self.is_backed[node]) = (label, votes >= FEWEST_VOTES);
+            changes += usize::from(label != before);
+        }
+        changes
     }
 
-    fn winner(&self, node: usize) -> Option<u32> {
-        let (ends, mut votes) = (self.nodes.neighbours(node), [0; MOST_VOTERS]);
-        let voters = ends.iter().step_by(ends.len().div_ceil(MOST_VOTERS).max(1));
-        let votes = &mut votes[..voters.len()];
-        votes.iter_mut().zip(voters).for_each(|(vote, &end)| *vote = self.others[end as usize]);
-        votes.sort_unstable();
-        let score = |same: &[u32]| {
-            let jitter = JITTER * uniform(self.seed, same[0].into());
-            same.len() as f32 - votes.len() as f32 * self.shares[same[0] as usize] + jitter
-        };
-        let scored = votes.chunk_by(|a, b| a == b).map(|same| (score(same), same[0]));
-        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    fn groups(&self) -> Vec<Option<u32>> {
+        self.labels
+            .iter()
+            .zip(&self.is_backed)
+            .map(|(&label, is_backed)| is_backed.then_some(label))
+            .collect()
     }
-}
-
-fn largest_as_roles(nodes: &Nodes<'_>, labels: &[u32], most: usize) -> Vec<Role> {
-    let (mut sizes, mut edges) = (vec![0; labels.len()], vec![0; labels.len()]);
-    for node in nodes.active() {
-        sizes[labels[node] as usize] += 1;
-        edges[labels[node] as usize] += nodes.span(node).len();
-    }
-    let is_large = |&label: &usize| sizes[label] >= FEWEST_NODES || edges[label] >= FEWEST_EDGES;
-    let mut order: Vec<usize> = (0..labels.len()).filter(is_large).collect();
-    order.sort_by_key(|&label| Reverse(edges[label]));
-    let has_others = order.len() < sizes.iter().filter(|&&size| size > 0).count();
-    let last = (order.len() + usize::from(has_others)).min(most) - 1;
-    let mut roles = vec![last as Role; labels.len()];
-    for (rank, &label) in order.iter().enumerate().take(last) {
-        roles[label] = rank as Role;
-    }
-    labels.iter().map(|&label| roles[label as usize]).collect()
 }

@@ -133,8 +133,9 @@ impl<'a> Splitting<'a> {
         let values = nodes.gather(node, other).copied();
         match (nodes.kinds, nodes.weights) {
             (Some(kinds), _) => {
-                let weights =
-                    kinds[nodes.span(node)].iter().map(|&kind| emphasis[usize::from(kind)]);
+                let weights = nodes
+                    .span(node)
+                    .map(|edge| nodes.weight(edge) as f32 * emphasis[usize::from(kinds[edge])]);
                 f64::from(values.zip(weights).map(|(value, weight)| weight * value).sum::<f32>())
             }
             (None, Some(weights)) => values

@@ -142,6 +142,7 @@ fn draw_roles(
 fn fetch_edges(sides: &Sides<'_>, node: usize) {
     for side in Side::BOTH {
         fetch_one(sides[side].indices, sides[side].span(node).start);
+        fetch_one(sides[side].weights.unwrap_or_default(), sides[side].span(node).start);
         fetch_one(sides[side].strengths, node);
     }
 }

@@ -1,19 +1,25 @@
 //! Anneals, splits, merges and samples, under any model.
 
+mod cost;
+
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use ttsr_graph::kinds::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Cancelled, MAX_ROLES, Observer, Roles, Side};
 
+use self::cost::single_role;
 use super::samples::Samples;
 use super::settings::{Aim, DriverSettings};
 use super::state::{Score, State};
 use crate::RefineError;
 use crate::counts::{Blocks, Grouping, Labels, Sides, Tree};
 use crate::levels::choose_levels;
-use crate::model::{ByAspect, MergeGains, Model, trust};
-use crate::moves::{Confusion, Merging, Splitting, Sweeper};
+use crate::model::{Aspect, ByAspect, Evidence, MergeGains, Model};
+use crate::moves::{
+    Carving, Confusion, DenseGroups, Merging, Neighbours, Splitting, Sweeper, propagate,
+};
 
 /// Annealing ends here, where hardly any node still takes a worse role.
 const COLD: f32 = 0.2;
@@ -21,10 +27,6 @@ const COLD: f32 = 0.2;
 const SWEEPS_PER_FITTING: usize = 4;
 /// A round that merges by force leaves this share of the roles.
 const KEPT_BY_FORCE: f64 = 0.9;
-/// Where all nodes are sure, the tolerance is measured against this share of what the roles save.
-const LEAST_SCALE: f64 = 0.25;
-/// A smaller gain may be rounding error.
-const ROUNDING: f64 = 1e-6;
 
 /// What a round tries. Each ends with the merges that pay.
 #[derive(Clone, Copy, Debug)]
@@ -40,13 +42,14 @@ enum Round {
 const ROUNDS: [Round; 4] = [Round::Split(1.0), Round::Merge, Round::Anneal, Round::Split(0.5)];
 
 /// One line of search on one graph.
+#[derive(Clone)]
 pub struct Driver<'a> {
-    sides: Sides<'a>,
-    model: &'a Model,
+    graph: Sides<'a>,
+    model: Model,
     observer: &'a dyn Observer,
     settings: DriverSettings,
-    /// How much each aspect of a description counts. All count in full until it is learned.
-    trust: ByAspect,
+    /// Every edge counts in full until returns are fitted.
+    evidence: Arc<Evidence>,
     /// Of one role a side.
     single: Score,
     seed: u64,
@@ -60,7 +63,7 @@ impl<'a> Driver<'a> {
     /// nodes with edges.
     pub fn new(
         observed: Observed<'a>,
-        model: &'a Model,
+        model: &Model,
         mut settings: DriverSettings,
         seed: u64,
         observer: &'a dyn Observer,
@@ -69,21 +72,27 @@ impl<'a> Driver<'a> {
         let active = Side::BOTH.map(|side| sides[side].active().count());
         settings.bounds =
             settings.bounds.map(|counts| Side::BOTH.map(|side| counts[side].min(active[side])));
-        let labels = Roles::single(sides.node_count()).into_labels();
-        let single = model.describe(Blocks::new(&sides, &labels, [1, 1]), Tree::flat([1, 1]));
-        let visited = BTreeMap::from([([1, 1], single.length())]);
-        let single = Score { lengths: single.lengths, entropy: 0.0, shape: [1, 1] };
+        let single = single_role(&sides, model);
         Self {
-            sides,
-            model,
+            graph: sides,
+            model: model.clone(),
             observer,
             settings,
-            trust: ByAspect::ONES,
+            evidence: Arc::new(Evidence::PLAIN),
             single,
             seed,
             sweeps: 0,
-            visited,
+            visited: BTreeMap::from([([1, 1], single.lengths.weighted(ByAspect::ONES))]),
         }
+    }
+
+    /// Another line of search from here, by whose costs this one's states may be compared.
+    pub fn fork(&self, seed: u64) -> Self {
+        Self { seed, sweeps: 0, ..self.clone() }
+    }
+
+    fn sides(&self) -> Sides<'_> {
+        self.evidence.sides(&self.graph)
     }
 
     /// The sweeps so far.
@@ -100,27 +109,9 @@ impl<'a> Driver<'a> {
         &self.visited
     }
 
-    /// What the search makes small.
-    pub fn cost(&self, score: Score) -> f64 {
-        score.lengths.weighted(self.trust) - score.entropy
-            + self.margin() * (score.shape[0] + score.shape[1]) as f64
-    }
-
-    /// For each role.
-    fn margin(&self) -> f64 {
-        let DriverSettings { role_margin, loop_margin, hidden_share, .. } = self.settings;
-        // Where pairs are hidden, heavy ones count less, and so do the loops.
-        role_margin + loop_margin / (1.0 + hidden_share * loop_margin)
-    }
-
-    /// How much more briefly than one role these give the edges, whatever the roles themselves cost.
-    pub fn information(&self, score: Score) -> f64 {
-        self.single.lengths.of_data() - score.lengths.of_data()
-    }
-
     /// These roles without those that have no edges, and without levels.
     pub fn state(&self, roles: &Roles) -> Result<State, RefineError> {
-        let blocks = Blocks::of_roles(&self.sides, roles)?;
+        let blocks = Blocks::of_roles(&self.sides(), roles)?;
         let used = blocks.used_roles();
         let labels = Side::BOTH.map(|side| used.relabelled(side, roles.labels(side)));
         Ok(State::new(labels, self.model.describe(blocks.grouped(&used), Tree::flat(used.shape))))
@@ -130,14 +121,8 @@ impl<'a> Driver<'a> {
     pub fn adopt(&self, roles: &Roles, like: &State) -> Result<State, RefineError> {
         let description = self
             .model
-            .describe(Blocks::of_roles(&self.sides, roles)?, like.description.tree.clone());
+            .describe(Blocks::of_roles(&self.sides(), roles)?, like.description.tree.clone());
         Ok(State::new(roles.clone().into_labels(), description))
-    }
-
-    /// The better of two states; the first if they are equal. One within the bounds beats one outside.
-    pub fn better(&self, one: State, other: State) -> State {
-        let key = |state: &State| (!self.is_within_bounds(state), self.cost(state.score()));
-        if key(&other) < key(&one) { other } else { one }
     }
 
     /// Mends a start or a split by sweeps, and prunes it.
@@ -154,9 +139,33 @@ impl<'a> Driver<'a> {
 
     /// Splits every role once, and keeps the halves that pay.
     pub fn double(&mut self, state: State) -> Result<State, Cancelled> {
-        self.learn_trust(&state);
         let next = self.try_round(state.clone(), Round::Split(1.0))?;
         Ok(self.better(state, next))
+    }
+
+    /// The groups that label propagation finds. They do not depend on any roles.
+    pub fn dense_groups(&mut self, neighbours: Neighbours) -> Result<DenseGroups, Cancelled> {
+        let plan = (self.settings.propagation_rounds, self.next_seed());
+        propagate(&self.graph, neighbours, plan, self.observer)
+    }
+
+    /// Makes roles of the groups that these roles leave unexplained, if that pays.
+    pub fn carve(&mut self, state: State, groups: &DenseGroups) -> Result<State, RefineError> {
+        let (sides, trust) = (&self.sides(), self.evidence.trust.of(Aspect::Edges));
+        let carving = Carving { sides, description: &state.description, groups, trust };
+        let Some([senders, receivers]) =
+            carving.apply(&state.labels, self.margin(), self.most_on_the_way())
+        else {
+            return Ok(state);
+        };
+        let carved = self.regroup(self.state(&Roles::from_labels(senders, receivers)?)?)?;
+        let settled = self.settle(carved)?;
+        Ok(self.better(state, settled))
+    }
+
+    /// Overshooting the bounds lets the merges choose what to keep.
+    fn most_on_the_way(&self) -> [usize; 2] {
+        self.settings.bounds[1].map(|count| (2 * count).min(MAX_ROLES))
     }
 
     /// Tries rounds until `patience` in a row have not paid, and returns the best state met.
@@ -164,30 +173,23 @@ impl<'a> Driver<'a> {
     pub fn improve(&mut self, mut best: State, mut misses: usize) -> Result<State, Cancelled> {
         let mut turn = misses;
         while misses < self.settings.patience || self.has_too_few(&best) {
-            self.learn_trust(&best);
+            best = self.fit_returns(best);
             let round = if self.has_too_few(&best) {
                 Round::Split(1.0)
             } else {
                 ROUNDS[turn % ROUNDS.len()]
             };
             let next = self.try_round(best.clone(), round)?;
-            if self.has_too_few(&best) || self.pays(best.score(), next.score()) {
+            let gain = self.gain(&best, &next);
+            if self.has_too_few(&best) || self.pays(gain, best.score()) {
                 (best, misses) = (next, 0);
             } else {
-                (best, misses, turn) = (self.better(best, next), misses + 1, turn + 1);
+                best = if self.prefers(&best, &next, gain) { next } else { best };
+                (misses, turn) = (misses + 1, turn + 1);
             }
             self.observer.roles(best.shape());
         }
         Ok(best)
-    }
-
-    /// Whether the step between two states gains enough to go on. The surer the nodes are, the less
-    /// that takes: plain roles hide plain splits, while vague ones could be refined for ever.
-    pub fn pays(&self, before: Score, after: Score) -> bool {
-        let saving = (self.cost(self.single) - self.cost(before)).abs();
-        let scale = saving.min(LEAST_SCALE * saving + after.entropy);
-        self.cost(before) - self.cost(after)
-            > self.settings.tolerance * scale + self.margin() + ROUNDING
     }
 
     /// Draws this many assignments at temperature 1, after a few sweeps to forget the start.
@@ -195,16 +197,17 @@ impl<'a> Driver<'a> {
         let (burn_in, mut drawn) = (count / 4, Vec::with_capacity(count));
         let temperatures = vec![1.0; burn_in + count];
         let last = self.sweep(state, &temperatures, |labels| drawn.push(labels.clone()))?;
-        Ok(Samples::new(&self.sides, &drawn[burn_in..], last)?)
+        Ok(Samples::new(&self.sides(), &drawn[burn_in..], last)?)
     }
 
     /// Halves this share of the roles, as far as that leaves at most `most`.
     fn split(&mut self, state: State, share: f32, most: [usize; 2]) -> State {
         let (State { mut labels, description, .. }, seed) = (state, self.next_seed());
-        let splitting = Splitting::new(&self.sides, &description, share, most, seed);
+        let sides = self.sides();
+        let splitting = Splitting::new(&sides, &description, share, most, seed);
         let origins = splitting.apply(&mut labels, self.settings.splitting_steps);
         let tree = description.tree.after_splits(&origins);
-        let blocks = Blocks::new(&self.sides, &labels, tree.0[0].items());
+        let blocks = Blocks::new(&self.sides(), &labels, tree.0[0].items());
         State::new(labels, self.model.describe_like(blocks, tree, &description))
     }
 
@@ -256,9 +259,7 @@ impl<'a> Driver<'a> {
             .map(|side| ((KEPT_BY_FORCE * state.shape()[side] as f64) as usize).max(floor[side]));
         let changed = match round {
             Round::Split(share) => {
-                // Overshooting the bounds lets the merges choose what to keep.
-                let split =
-                    self.split(state, share, ceiling.map(|count| (2 * count).min(MAX_ROLES)));
+                let split = self.split(state, share, self.most_on_the_way());
                 return self.settle(split);
             }
             Round::Anneal => self.anneal(state, self.settings.annealing_sweeps, f32::INFINITY)?,
@@ -280,7 +281,8 @@ impl<'a> Driver<'a> {
             if step > mending_sweeps && !has_too_many {
                 break;
             }
-            let gains = MergeGains { description: &state.description, weights: self.trust };
+            let gains =
+                MergeGains { description: &state.description, weights: self.evidence.trust };
             let merging = Merging {
                 gains,
                 confusion: &state.confusion,
@@ -325,11 +327,12 @@ impl<'a> Driver<'a> {
         mut look: impl FnMut(&Labels),
     ) -> Result<State, Cancelled> {
         let State { mut labels, mut description, mut rests, mut entropy, .. } = state;
-        let (mut confusion, end, sides) =
-            (Confusion::default(), self.sweeps + temperatures.len(), self.sides);
+        let (mut confusion, end) = (Confusion::default(), self.sweeps + temperatures.len());
+        let evidence = Arc::clone(&self.evidence);
+        let sides = evidence.sides(&self.graph);
         for temperatures in temperatures.chunks(SWEEPS_PER_FITTING) {
             let mut sweeper =
-                Sweeper::new(&sides, (&mut labels, &mut rests), &description, self.trust);
+                Sweeper::new(&sides, (&mut labels, &mut rests), &description, self.evidence.trust);
             for &temperature in temperatures {
                 self.observer.proceed()?;
                 self.sweeps += 1;
@@ -351,27 +354,6 @@ impl<'a> Driver<'a> {
     pub(super) fn note(&mut self, state: &State) {
         let shortest = self.visited.entry(state.shape()).or_insert(f64::INFINITY);
         *shortest = shortest.min(state.description.length());
-    }
-
-    /// Sets how much returned edges count, by these roles. A flat objective is a length as it stands.
-    pub fn learn_trust(&mut self, state: &State) {
-        if self.model.levels.is_some() {
-            self.trust = trust(
-                &self.sides,
-                &state.labels,
-                &state.description.blocks,
-                self.settings.hidden_share,
-            );
-        }
-    }
-
-    fn has_too_few(&self, state: &State) -> bool {
-        Side::BOTH.iter().any(|&side| state.shape()[side] < self.settings.bounds[0][side])
-    }
-
-    fn is_within_bounds(&self, state: &State) -> bool {
-        !self.has_too_few(state)
-            && Side::BOTH.iter().all(|&side| state.shape()[side] <= self.settings.bounds[1][side])
     }
 
     fn next_seed(&mut self) -> u64 {

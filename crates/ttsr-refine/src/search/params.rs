@@ -37,6 +37,6 @@ impl SearchParams {
             self.counts.is_some() || self.objective != Objective::Profile,
             "the profile objective needs the numbers of roles",
         )?;
-        require((0.01..=1000.0).contains(&self.effort), "the effort must be from 0.01 to 1000")
+        super::check_effort(self.effort)
     }
 }

@@ -2,6 +2,9 @@
 
 use ttsr_graph::{Graph, Side};
 
+use crate::RefineError;
+use crate::error::require;
+
 /// A visit to a node costs about as much as this many edges.
 const NODE_WORK: f64 = 10.0;
 /// The work of a sweep, in edges, at which the depth equals the effort.
@@ -14,6 +17,11 @@ const DEEPEST: f64 = 4.0;
 pub fn depth(graph: &Graph, effort: f64) -> f64 {
     let work = graph.edge_count() as f64 + NODE_WORK * graph.node_count() as f64;
     effort / (work / TYPICAL_WORK + DEEPEST.powi(-2)).sqrt()
+}
+
+/// The effort must be in its range.
+pub fn check_effort(effort: f64) -> Result<(), RefineError> {
+    require((0.01..=1000.0).contains(&effort), "the effort must be from 0.01 to 1000")
 }
 
 /// The weight that the model expects a node to send to itself.
@@ -57,6 +65,8 @@ pub struct DriverSettings {
     pub annealing_sweeps: usize,
     /// The steps of power iteration before a split.
     pub splitting_steps: usize,
+    /// The most rounds of label propagation.
+    pub propagation_rounds: usize,
     /// A round pays if it adds about this share to all that the roles save.
     pub tolerance: f64,
     /// The search ends after this many rounds in a row that do not pay.
@@ -81,6 +91,7 @@ impl DriverSettings {
             mending_sweeps: grown(6.0, 0.4, 2),
             annealing_sweeps: grown(12.0, 0.5, 2),
             splitting_steps: grown(14.0, 0.4, 3),
+            propagation_rounds: grown(16.0, 0.7, 4).min(100),
             tolerance: (0.005 / (depth * depth.min(1.0))).min(0.1),
             patience: grown(3.0, 0.5, 1).min(24),
             samples: grown(20.0, 0.6, 4).min(1000),

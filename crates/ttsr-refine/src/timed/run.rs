@@ -10,9 +10,9 @@ use super::merge::merges;
 use super::steady::Holders;
 use super::sweep::Sweep;
 use super::tables::Tables;
-use crate::counts::{Blocks, Sides};
+use crate::counts::Sides;
 use crate::error::require;
-use crate::model::trust;
+use crate::model::Evidence;
 use crate::{DriverSettings, RefineError};
 
 /// The rounds that may merge roles. Samples begin after this many in a row without a merge, and after the most at the latest.
@@ -57,7 +57,8 @@ pub fn follow(
     let labels = Side::BOTH.map(|side| {
         (0..presences.count()).map(|at| start.labels(side)[presences.node(at)]).collect()
     });
-    let trust = trust(&sides, &labels, &Blocks::new(&sides, &labels, start.counts()), 0.0);
+    let evidence = Evidence::PLAIN.refitted(&sides, (&labels, start.counts()), 0.0);
+    let (sides, trust) = (evidence.sides(&sides), evidence.trust);
     let mut run = Run {
         tables: Tables::new((&sides, presences), &labels, start.counts(), trust, None),
         drift: Drift::new(presences, &labels, start.counts(), None),

@@ -237,10 +237,10 @@ fn count_periods(
     for presence in senders.active() {
         let (table, sender) =
             (&mut tables[periods[presences.slice(presence)]], labels[0][presence]);
-        table.strengths[0][usize::from(sender)] += senders.span(presence).len() as f32;
-        for &end in senders.neighbours(presence) {
-            table.masses.add(Side::Sender, sender, labels[1][end as usize], 1.0);
-            table.strengths[1][usize::from(labels[1][end as usize])] += 1.0;
+        table.strengths[0][usize::from(sender)] += senders.strengths[presence] as f32;
+        for (receiver, weight, _) in senders.edges(presence, &labels[1]) {
+            table.masses.add(Side::Sender, sender, receiver, weight as f32);
+            table.strengths[1][usize::from(receiver)] += weight as f32;
         }
     }
     tables

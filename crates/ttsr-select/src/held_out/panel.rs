@@ -24,11 +24,10 @@ impl Record {
         }
     }
 
-    /// The Brier score of each contest, scaled so that a guess gets 0 and certainty of the truth 1.
-    /// Honest chances score best, and no single contest can outweigh many.
+    /// By how much each chance lies above a half. Without structure that is 0 on average, however
+    /// bold the forecast, and no single contest can outweigh many.
     fn scores(&self) -> impl Iterator<Item = f64> {
-        let score = |chance: f32| 1.0 - 4.0 * f64::from(1.0 - chance).powi(2);
-        self.0.iter().map(move |&chance| if is_draw(chance) { 0.0 } else { score(chance) })
+        self.0.iter().map(|&chance| if is_draw(chance) { 0.0 } else { f64::from(chance) - 0.5 })
     }
 }
 

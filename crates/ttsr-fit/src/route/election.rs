@@ -1,0 +1,119 @@
+//! From the ends of the searches to one answer, on all pairs.
+
+use rayon::prelude::*;
+use ttsr_graph::kinds::Observed;
+use ttsr_graph::parallel::substream;
+use ttsr_graph::{Graph, Observer};
+use ttsr_refine::{Driver, DriverSettings, Model, Samples, State};
+use ttsr_select::searches::{self, Standing};
+
+use super::votes;
+use crate::{Answer, Ending, FitError, Gauge};
+
+pub(super) struct Election<'a> {
+    graph: &'a Graph,
+    driver: Driver<'a>,
+    seed: u64,
+    /// Those of the driver's forks.
+    sweeps: usize,
+    gauge: &'a Gauge<'a>,
+}
+
+impl<'a> Election<'a> {
+    pub fn new(
+        observed: Observed<'a>,
+        settings: &DriverSettings,
+        seed: u64,
+        gauge: &'a Gauge<'a>,
+    ) -> Self {
+        let driver =
+            Driver::new(observed, &Model::given_strengths(observed), settings.clone(), seed, gauge);
+        Self { graph: observed.graph, driver, seed, sweeps: 0, gauge }
+    }
+
+    /// Fills in the answer's roles and confidence. There must be a search.
+    pub fn hold(mut self, ends: Vec<Samples>, answer: &mut Answer) -> Result<(), FitError> {
+        let first = self.driver.adopt(&ends[0].roles, &ends[0].last)?;
+        // The first step starts from counts in which the returns still blur the directions.
+        let first = self.driver.fit_returns(first);
+        self.driver.fit_returns(first);
+        let adopt = |end: Samples| self.driver.adopt(&end.roles, &end.last);
+        let mut states: Vec<State> = ends.into_iter().map(adopt).collect::<Result<_, _>>()?;
+        if answer.report.ending != Ending::Settled {
+            states = self.best_first(states)?;
+        }
+        self.vote(states, answer)?;
+        answer.report.sweeps += self.sweeps + self.driver.sweeps();
+        Ok(())
+    }
+
+    /// The states that may vote. The best goes on searching, and comes first.
+    fn best_first(&mut self, states: Vec<State>) -> Result<Vec<State>, FitError> {
+        self.gauge.stage("Improving the best search", 0);
+        self.gauge.expect(0.3, self.driver.settings().usual_sweeps() / 2);
+        let sweeps = self.driver.settings().mending_sweeps / 2;
+        let states = self.each(states, |driver, state| {
+            let state = driver.fit_returns(state);
+            Ok(driver.anneal(state, sweeps, 1.0)?)
+        })?;
+        let states: Vec<State> =
+            states.into_iter().map(|state| self.driver.recount(state)).collect();
+        let standing = |state: &State| Standing {
+            cost: self.driver.gain(state, &states[0]),
+            information: self.driver.information(state.score()),
+        };
+        let order = searches::rank(&states.iter().map(standing).collect::<Vec<_>>());
+        let mut states: Vec<Option<State>> = states.into_iter().map(Some).collect();
+        let mut ranked: Vec<State> = order.into_iter().filter_map(|at| states[at].take()).collect();
+        let best = self.driver.improve(ranked.remove(0), 1)?;
+        ranked.insert(0, best);
+        Ok(ranked)
+    }
+
+    /// With the numbers of roles settled, a node's strength may now speak for a role. Each node gets
+    /// the first state's role that the samples of most states put it in. Votes are node by node, so
+    /// more samples then make neighbours fit each other again.
+    fn vote(&mut self, mut states: Vec<State>, answer: &mut Answer) -> Result<(), FitError> {
+        let count = self.driver.settings().samples;
+        self.gauge.stage("Sampling the confidence", 0);
+        self.gauge.expect(0.7, (states.len() + 2) * count);
+        // A lone search is sampled twice, so that there is a vote.
+        if let [lone] = &states[..] {
+            states.push(lone.clone());
+        }
+        self.driver.add_degrees();
+        let voters = self.each(states, |driver, state| {
+            Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, count)?)
+        })?;
+        let (agreed, driver) =
+            (votes::consensus(self.graph, &voters[0].roles, &voters)?, &mut self.driver);
+        let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, 2 * count);
+        let settled = (agreed != voters[0].roles).then(settle).transpose()?;
+        let settled = settled.as_ref().unwrap_or(&voters[0]);
+        answer.confidence = votes::confidence(self.graph, settled, &voters);
+        answer.roles = settled.roles.canonical(self.graph);
+        Ok(())
+    }
+
+    /// The same work on each state, by a fork of the driver.
+    fn each<T: Send>(
+        &mut self,
+        states: Vec<State>,
+        work: impl Fn(&mut Driver<'_>, State) -> Result<T, FitError> + Sync,
+    ) -> Result<Vec<T>, FitError> {
+        // The sweeps so far give each step its own seeds.
+        let seed = substream(!self.seed, self.sweeps as u64);
+        let run = |(number, state): (usize, State)| {
+            let mut driver = self.driver.fork(substream(seed, number as u64));
+            Ok((work(&mut driver, state)?, driver.sweeps()))
+        };
+        let results: Vec<_> = states
+            .into_par_iter()
+            .with_max_len(1)
+            .enumerate()
+            .map(run)
+            .collect::<Result<_, FitError>>()?;
+        self.sweeps += results.iter().map(|result| result.1).sum::<usize>();
+        Ok(results.into_iter().map(|result| result.0).collect())
+    }
+}

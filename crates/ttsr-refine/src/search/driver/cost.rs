@@ -1,0 +1,124 @@
+//! How a driver counts the edges, and by what it prefers one state to another.
+
+use std::sync::Arc;
+
+use ttsr_graph::{Roles, Side};
+
+use super::Driver;
+use crate::counts::{Blocks, Sides, Tree};
+use crate::model::{Aspect, Evidence, Model};
+use crate::search::settings::DriverSettings;
+use crate::search::state::{Score, State};
+
+/// Where all nodes are sure, the tolerance is measured against this share of what the roles save.
+const LEAST_SCALE: f64 = 0.25;
+/// A smaller gain may be rounding error.
+const ROUNDING: f64 = 1e-6;
+
+pub(super) fn single_role(sides: &Sides<'_>, model: &Model) -> Score {
+    let labels = Roles::single(sides.node_count()).into_labels();
+    let single = model.describe(Blocks::new(sides, &labels, [1, 1]), Tree::flat([1, 1]));
+    Score { lengths: single.lengths, entropy: 0.0, shape: [1, 1] }
+}
+
+impl Driver<'_> {
+    /// What the search makes small.
+    pub fn cost(&self, score: Score) -> f64 {
+        score.lengths.weighted(self.evidence.trust) - score.entropy
+            + self.margin() * (score.shape[0] + score.shape[1]) as f64
+    }
+
+    /// For each role.
+    pub(super) fn margin(&self) -> f64 {
+        let DriverSettings { role_margin, loop_margin, hidden_share, .. } = self.settings;
+        // Where pairs are hidden, heavy ones count less, and so do the loops.
+        let loops = loop_margin / (1.0 + hidden_share * loop_margin);
+        role_margin + self.evidence.trust.of(Aspect::Edges).max(1.0) * loops
+    }
+
+    /// How much more briefly than one role these give the edges, whatever the roles themselves cost.
+    pub fn information(&self, score: Score) -> f64 {
+        self.single.lengths.of_data() - score.lengths.of_data()
+    }
+
+    /// By how much the cost falls from one state to another. Returns that are fitted to a state favour
+    /// it, so this is the mean under those of either.
+    pub fn gain(&self, before: &State, after: &State) -> f64 {
+        if !self.evidence.is_weighted() {
+            return self.cost(before.score()) - self.cost(after.score());
+        }
+        let under_returns_of = |state: &State| {
+            let mut judge = self.clone();
+            judge.evidence = self.evidence_for(state);
+            let cost = |state: &State| judge.cost(judge.recount(state.clone()).score());
+            cost(before) - cost(after)
+        };
+        under_returns_of(before).midpoint(under_returns_of(after))
+    }
+
+    /// The better of two states; the first if they are equal. One within the bounds beats one outside.
+    pub fn better(&self, one: State, other: State) -> State {
+        if self.prefers(&one, &other, self.gain(&one, &other)) { other } else { one }
+    }
+
+    pub(super) fn prefers(&self, before: &State, after: &State, gain: f64) -> bool {
+        (self.is_within_bounds(after), gain) > (self.is_within_bounds(before), 0.0)
+    }
+
+    /// Whether a gain over a state is enough to go on. The surer the nodes are, the less that takes:
+    /// plain roles hide plain splits, while vague ones could be refined for ever.
+    pub fn pays(&self, gain: f64, before: Score) -> bool {
+        let saving = (self.cost(self.single) - self.cost(before)).abs();
+        let scale = saving.min(LEAST_SCALE * saving + before.entropy);
+        gain > self.settings.tolerance * scale + self.margin() + ROUNDING
+    }
+
+    /// Fits the chance of a return to these roles. Other states must be counted anew before they are
+    /// searched from. A flat objective is a length as it stands.
+    pub fn fit_returns(&mut self, state: State) -> State {
+        if self.model.levels.is_none() {
+            return state;
+        }
+        let was_weighted = self.evidence.is_weighted();
+        self.evidence = self.evidence_for(&state);
+        if !was_weighted && !self.evidence.is_weighted() {
+            return state;
+        }
+        self.single = single_role(&self.sides(), &self.model);
+        self.recount(state)
+    }
+
+    fn evidence_for(&self, state: &State) -> Arc<Evidence> {
+        Arc::new(self.evidence.refitted(
+            &self.graph,
+            (&state.labels, state.shape()),
+            self.settings.hidden_share,
+        ))
+    }
+
+    /// The same state, with the edges as they count now.
+    pub fn recount(&self, state: State) -> State {
+        let (before, blocks) =
+            (&state.description, Blocks::new(&self.sides(), &state.labels, state.shape()));
+        State {
+            description: self.model.describe_like(blocks, before.tree.clone(), before),
+            ..state
+        }
+    }
+
+    /// A node's strength is from now on also a sign of its role. Earlier states must be adopted, and
+    /// the returns not fitted again.
+    pub fn add_degrees(&mut self) {
+        self.model = self.model.clone().with_degrees_of(&self.sides());
+        self.single = single_role(&self.sides(), &self.model);
+    }
+
+    pub(super) fn has_too_few(&self, state: &State) -> bool {
+        Side::BOTH.iter().any(|&side| state.shape()[side] < self.settings.bounds[0][side])
+    }
+
+    fn is_within_bounds(&self, state: &State) -> bool {
+        !self.has_too_few(state)
+            && Side::BOTH.iter().all(|&side| state.shape()[side] <= self.settings.bounds[1][side])
+    }
+}
