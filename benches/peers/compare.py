@@ -15,6 +15,7 @@ import labelled
 import networks
 import numpy as np
 import quality
+import recovery
 import route
 from networks import Array
 from planted import plant
@@ -32,7 +33,7 @@ FLAGS = {
     "ttsr paper-real": ["--preset", "paper-real"],
     "ttsr independent": ["--objective", "independent"],
 }
-PARTS = ["infomap", "nested", "peers", "extras", "threads", "route", "scale", "labels"]
+PARTS = ["infomap", "nested", "peers", "extras", "threads", "route", "scale", "labels", "scoreboard", "shapes"]
 
 
 def saved_roles(folder: Path) -> Array:
@@ -78,7 +79,7 @@ def compare_peers(ttsr: Path, name: str, file: Path, scratch: Path) -> None:
 
 
 def compare_labels(ttsr: Path, data: Path, scratch: Path) -> None:
-    print_header("AMI", "ttsr", *labelled.PEERS)
+    print_header("AMI", "ttsr's overview", "ttsr", *labelled.PEERS)
     rows = []
     for name in labelled.NETWORKS:
         rows.append(labelled.scores(ttsr, data, name, scratch))
@@ -158,6 +159,10 @@ def main() -> None:
             scale_up(options.ttsr, options.millions, scratch)
         if "labels" in options.parts and options.data:
             compare_labels(options.ttsr, options.data, scratch)
+        if "scoreboard" in options.parts:
+            recovery.print_scoreboard(options.ttsr, scratch)
+        if "shapes" in options.parts:
+            recovery.print_shapes(options.ttsr, scratch)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""AMI with the known classes of public networks, for ttsr and its peers, each at its best level."""
+"""AMI with the known classes of public networks, for ttsr and its peers, each at its best level.
+
+Only the classes can say which level that is, so ttsr's overview is scored too.
+"""
 
 import csv
 import gzip
@@ -17,15 +20,20 @@ PEERS = ("leiden", "infomap", "graph-tool")
 # name: (edges, classes, whether the third column is a weight)
 NETWORKS = {
     "celegans": ("edges.tsv.gz", "labels.tsv", False),
+    "chameleon-filtered": ("edges.tsv.gz", "labels.tsv", False),
     "citeseer": ("edges.tsv.gz", "labels.tsv", False),
     "congress-twitter": ("edges.tsv.gz", "labels.tsv", True),
     "drosophila-mb": ("left_edges.tsv.gz", "left_labels.tsv", True),
     "email-eu-core": ("email-Eu-core.txt.gz", "email-Eu-core-department-labels.txt", False),
     "enron": ("edges.tsv.gz", "labels.tsv", False),
     "graph-challenge": ("edges.tsv", "labels.tsv", True),
+    "graph-challenge-hard": ("edges.tsv.gz", "labels.tsv", True),
+    "optic-lobe": ("edges.tsv.gz", "labels.tsv", True),
     "polblogs": ("edges.tsv.gz", "labels.tsv", False),
     "sampson": ("edges.tsv.gz", "labels.tsv", True),
     "ukfaculty": ("edges.tsv.gz", "labels.tsv", True),
+    "us-airports": ("edges.tsv.gz", "labels.tsv", False),
+    "wiki-pages": ("edges.tsv.gz", "labels.tsv", False),
     "world-trade": ("edges.tsv.gz", "labels.tsv", True),
 }
 
@@ -53,21 +61,24 @@ def ami(classes: list[str | None], groups: Array) -> float:
 
 
 def levels_of_ttsr(ttsr: Path, file: Path, seed: int, out: Path) -> list[list[Array]]:
-    """For each level, the sender and the receiver group of every node."""
+    """For the overview and then for each level, the sender and the receiver group of every node."""
     subprocess.run([ttsr, "detect", file, "--seed", str(seed), "-o", out], check=True, capture_output=True)
     with open(out / "nodes.csv") as nodes, open(out / "hierarchy.csv") as hierarchy:
         rows = list(csv.DictReader(nodes))
         group = {(row["side"], row["role"], int(row["level"])): row["group"] for row in csv.DictReader(hierarchy)}
     roles = {side: [row[f"{side}_role"] for row in rows] for side in ("sender", "receiver")}
-    levels = [[np.array(labels) for labels in roles.values()]]
+    overview = [np.array([row[f"{side}_group"] for row in rows]) for side in roles]
+    levels = [overview, [np.array(labels) for labels in roles.values()]]
     for level in sorted({key[2] for key in group}):
         levels.append([np.array([group[side, role, level] for role in roles[side]]) for side in roles])
     return levels
 
 
-def score_ttsr(ttsr: Path, file: Path, classes: list[str | None], seed: int) -> float:
+def score_ttsr(ttsr: Path, file: Path, classes: list[str | None], seed: int) -> tuple[float, float]:
+    """Of the overview, and of the best level."""
     levels = levels_of_ttsr(ttsr, file, seed, file.with_name("out"))
-    return max(statistics.mean(ami(classes, side) for side in level) for level in levels)
+    scores = [statistics.mean(ami(classes, side) for side in level) for level in levels]
+    return scores[0], max(scores)
 
 
 def score_peer(tool: str, file: Path, classes: list[str | None], seed: int) -> float:
@@ -78,8 +89,8 @@ def score_peer(tool: str, file: Path, classes: list[str | None], seed: int) -> f
 
 
 def scores(ttsr: Path, data: Path, name: str, scratch: Path) -> list[float]:
-    """The mean over the seeds for ttsr, and then for each peer."""
+    """The mean over the seeds for ttsr's overview and best level, and then for each peer."""
     file = scratch / "labelled.tsv"
     classes = prepare(data, name, file)
-    ours = statistics.mean(score_ttsr(ttsr, file, classes, seed) for seed in SEEDS)
-    return [ours, *(statistics.mean(score_peer(tool, file, classes, seed) for seed in SEEDS) for tool in PEERS)]
+    ours = np.mean([score_ttsr(ttsr, file, classes, seed) for seed in SEEDS], axis=0)
+    return [*ours, *(statistics.mean(score_peer(tool, file, classes, seed) for seed in SEEDS) for tool in PEERS)]
