@@ -103,6 +103,18 @@ fn a_returned_edge_adds_little_to_the_description() {
 }
 
 #[test]
+fn one_role_has_the_same_length_on_any_curve() {
+    let mut draw = Draw::new(0);
+    let begun = draw.planted([60, 4, 0], 7.0, 0.1);
+    for returned in [0.0, 0.3, 0.6] {
+        let edges = draw.with_returns(&begun, returned);
+        let [on_curve, alone] =
+            ["", "-k 1"].map(|flags| at(&fit(&edges, flags).0, "/curve/0/description_length"));
+        assert!((on_curve - alone).abs() < 1e-6, "{returned}: {on_curve} {alone}");
+    }
+}
+
+#[test]
 fn roles_whose_edges_are_all_returns_have_a_length() {
     let path: Edges = (0..5).map(|node| [node, node + 1]).collect();
     let (summary, _) = fit(&path, "--undirected -k 6");

@@ -23,41 +23,31 @@ const SPLITTING_STEPS: usize = 4;
 type Lengths = BTreeMap<[usize; 2], f64>;
 
 /// The same as [`curve`] under the nested code. That first says whether it sends every edge, or one
-/// edge of each pair and then the returns. It takes the way that suits these roles.
+/// edge of each pair and then the returns. Each point takes the shorter way.
 pub fn nested_curve(
     observed: Observed<'_>,
-    (roles, hierarchy): (&Roles, &Hierarchy),
+    finished: (&Roles, &Hierarchy),
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Lengths, RefineError> {
-    let begun = shorter_by_returns(observed, roles, hierarchy)?;
-    let (sent, of_returns) =
-        begun.as_ref().map_or((observed, 0.0), |begun| (begun.edges.observed(), begun.of_returns));
-    let mut lengths = curve(sent, &Model::nested(sent), (roles, hierarchy), seed, observer)?;
-    lengths.values_mut().for_each(|length| *length += LN_2 + of_returns);
-    Ok(lengths)
-}
-
-fn shorter_by_returns(
-    observed: Observed<'_>,
-    roles: &Roles,
-    hierarchy: &Hierarchy,
-) -> Result<Option<Begun>, RefineError> {
-    let sides = Sides::new(observed);
-    let blocks = Blocks::of_roles(&sides, roles)?;
+    let of_edges = |sent: Observed<'_>| curve(sent, &Model::nested(sent), finished, seed, observer);
+    let (mut lengths, sides) = (of_edges(observed)?, Sides::new(observed));
     // The returns have no code for numbers of events.
-    if sides[Side::Sender].weights.is_some()
-        || !has_returns(&sides, &roles.clone().into_labels(), &blocks)
-    {
-        return Ok(None);
+    if sides[Side::Sender].weights.is_none() && has_returns(&sides) {
+        let begun = Begun::new(observed)?;
+        let mut other = of_edges(begun.edges.observed())?;
+        other.values_mut().for_each(|length| *length += begun.of_returns);
+        // The two finest points may differ in their counts. That of the way which suits the roles stays.
+        let own = finished.0.counts();
+        if other[&own] < lengths[&own] {
+            std::mem::swap(&mut lengths, &mut other);
+        }
+        for (shape, length) in &mut lengths {
+            *length = other.get(shape).map_or(*length, |other| length.min(*other));
+        }
     }
-    hierarchy.check_fits(roles)?;
-    let length = |sent: Observed<'_>| {
-        let blocks = Blocks::of_roles(&Sides::new(sent), roles)?;
-        Ok::<_, RefineError>(point(&Model::nested(sent), &blocks, &Tree::of_hierarchy(hierarchy)).1)
-    };
-    let begun = Begun::new(observed)?;
-    Ok((length(begun.edges.observed())? + begun.of_returns < length(observed)?).then_some(begun))
+    lengths.values_mut().for_each(|length| *length += LN_2);
+    Ok(lengths)
 }
 
 /// The lengths of these roles and of coarser and finer versions of them, by their counts. Roles are

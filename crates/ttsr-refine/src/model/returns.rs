@@ -1,7 +1,7 @@
 //! Returned edges. One end begins a pair, as the roles would have it, and the other returns the edge
 //! with a fitted chance.
 
-use ttsr_graph::Side;
+use ttsr_graph::{Roles, Side};
 
 use crate::counts::{Blocks, Labels, Lookup, Sides};
 
@@ -49,9 +49,13 @@ impl Survey {
     }
 }
 
-/// Whether more edges are returned than these roles explain.
-pub(crate) fn has_returns(graph: &Sides<'_>, labels: &Labels, blocks: &Blocks) -> bool {
-    Pairs::new(*graph, labels, blocks, 1.0).survey().chance_of_return() > 0.0
+/// Whether more edges are returned than degrees alone explain.
+pub(crate) fn has_returns(graph: &Sides<'_>) -> bool {
+    let labels = Roles::single(graph.node_count()).into_labels();
+    Pairs::new(*graph, &labels, &Blocks::new(graph, &labels, [1, 1]), 1.0)
+        .survey()
+        .chance_of_return()
+        > 0.0
 }
 
 /// What some roles expect of pairs of nodes.
