@@ -32,8 +32,7 @@ impl Driver<'_> {
     pub(super) fn margin(&self) -> f64 {
         let DriverSettings { role_margin, loop_margin, hidden_share, .. } = self.settings;
         // Where pairs are hidden, heavy ones count less, and so do the loops.
-        let loops = loop_margin / (1.0 + hidden_share * loop_margin);
-        role_margin + self.evidence.trust.of(Aspect::Edges).max(1.0) * loops
+        role_margin + loop_margin / (1.0 + hidden_share * loop_margin)
     }
 
     /// How much more briefly than one role these give the edges, whatever the roles themselves cost.
