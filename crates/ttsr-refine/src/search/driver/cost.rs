@@ -6,7 +6,7 @@ use ttsr_graph::{Roles, Side};
 
 use super::Driver;
 use crate::counts::{Blocks, Sides, Tree};
-use crate::model::{Aspect, Evidence, Model};
+use crate::model::{Evidence, Model};
 use crate::search::settings::DriverSettings;
 use crate::search::state::{Score, State};
 
