@@ -65,7 +65,7 @@ impl<'a> Election<'a> {
         let order = searches::rank(&states.iter().map(standing).collect::<Vec<_>>());
         let mut states: Vec<Option<State>> = states.into_iter().map(Some).collect();
         let mut ranked: Vec<State> = order.into_iter().filter_map(|at| states[at].take()).collect();
-        let best = self.driver.improve(ranked.remove(0), 1)?;
+        let best = self.driver.improve(ranked.remove(0), 0)?;
         ranked.insert(0, best);
         Ok(ranked)
     }
