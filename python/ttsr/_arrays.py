@@ -42,7 +42,7 @@ def from_array(array: Any, given: dict[str, Any], threads: int) -> Input:
     height, width = array.shape
     rows = array.T if height == 2 and width > EDGE_COLUMNS and "source" not in given else array
     is_text = array.dtype.kind in "OSU" and any(isinstance(cell, str) for cell in array[:1].flat)
-    if not is_text and not {"format", "source", "target", "kind", "time"} & given.keys():
+    if not is_text and not {"format", "source", "target", "sign", "kind", "time"} & given.keys():
         if height == width or min(height, width) > EDGE_COLUMNS:
             return from_matrix(array, None, given, threads)
         if not _could_be_ends(rows):

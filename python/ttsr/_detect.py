@@ -50,7 +50,7 @@ def detect(
         max_k: The most roles that ``"auto"`` may choose on a side; 8192 if not given, or 512
             under another objective than nested.
         weights: ``"counts"`` reads them as numbers of events, ``"log"`` on a log scale free of their unit.
-            By default each pair counts once, as light or heavy for its two ends.
+            By default each pair counts once, with how heavy it is for its two ends.
         method: TT-SR, or one of the paper's baselines, which need ``k``.
         parameters: Any of the paper's parameters, named as in ``Result.summary["options"]``.
         start: An earlier result, or its folder, to begin from. Its roles keep their numbers.
@@ -67,7 +67,8 @@ def detect(
         **reading: The command's flags for reading, such as ``source="from"``, ``weight="amount"``,
             ``unweighted=True``, ``negative="drop"``, ``transpose=True`` or ``where={"year": 2020}``.
             With ``kind="relation"`` the roles also follow the kinds of the edges, as they do the signs of negative
-            weights. With ``time="date"``, and perhaps ``slices="month"``, nodes have roles in each slice of time.
+            weights or of ``sign="vote"``. With ``time="date"``, and perhaps ``slices="month"``, nodes have roles in
+            each slice of time.
 
     Raises:
         ValueError: For bad input or options, with the command's message.

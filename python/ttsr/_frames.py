@@ -18,7 +18,9 @@ _CLEARLY_WIDE = 5
 def from_frame(frame: Any, given: dict[str, Any], threads: int) -> Input:
     if frame.columns.nlevels > 1 and all(len(set(level)) == 1 for level in list(zip(*frame.columns, strict=True))[:-1]):
         frame = frame.set_axis(frame.columns.get_level_values(-1), axis=1)
-    is_said_to_be_edges = bool({"source", "target", "kind", "time"} & given.keys()) or given.get("format") == "edges"
+    is_said_to_be_edges = (
+        bool({"source", "target", "sign", "kind", "time"} & given.keys()) or given.get("format") == "edges"
+    )
     if not is_said_to_be_edges and frame.index.nlevels == 1 and (matrix := _as_matrix(frame, given, threads)):
         return matrix
     # A groupby leaves the ends in the index.

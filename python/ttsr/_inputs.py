@@ -68,11 +68,37 @@ def _from_collection(edges: Any, given: dict[str, Any], threads: int) -> Input:
 def _weight_attribute(given: dict[str, Any], attributes: Iterable[Hashable]) -> Any:
     """The edge attribute to use, which is taken out of the flags."""
     name, known = given.pop("weight", None), set(attributes)
-    if name is None and "sign" in known and given.get("kind") != "sign" and "unweighted" not in given:
-        warn(['the attribute "sign" is not used; weight="sign" makes a signed network'])
     if name is not None and name not in known:
         raise ValueError(f"weight {name!r} is not an attribute of the edges")
     return "weight" if name is None else name
+
+
+def _signed(weights: list[Any], given: dict[str, Any], taken: Any, values_of: Callable[[Any], list[Any]]) -> list[Any]:
+    """With the signs of an attribute, by the rules for a file. ``taken`` is that of the weights."""
+    name, is_asked = given.get("sign", "sign"), given.pop("sign", None) is not None
+    if not is_asked and (name in (taken, given.get("kind")) or given.get("negative") == "abs"):
+        return weights
+    values = values_of(name)
+    if all(value is None for value in values):
+        if is_asked:
+            raise ValueError(f"sign {name!r} is not an attribute of the edges")
+        return weights
+    cells = ["" if value is None else str(value) for value in values]
+    if not is_asked:
+        if "negative" not in given or "unweighted" in given or not _are_signs(cells):
+            warn(['the attribute "sign" is not used; sign="sign" fits roles to it too'])
+            return weights
+        warn(['the signs are those of the attribute "sign"; negative="abs" ignores them'])
+    given.setdefault("negative", "sign")
+    sizes = [1.0] * len(weights) if given.pop("unweighted", None) else [float(weight) for weight in weights]
+    return list(Network.with_signs(sizes, cells))
+
+
+def _are_signs(cells: list[str]) -> bool:
+    try:
+        return 0 not in Network.with_signs([1.0] * len(cells), cells)
+    except ValueError:
+        return False
 
 
 def _details(given: dict[str, Any], values_of: Callable[[Any], list[Any]]) -> list[list[str] | None]:
@@ -91,11 +117,15 @@ def _from_networkx(graph: Any, given: dict[str, Any], threads: int) -> Input:
     attribute = _weight_attribute(given, (name for _, _, data in graph.edges(data=True) for name in data))
     position = {node: at for at, node in enumerate(graph)}
     edges = list(graph.edges(data=attribute, default=1))
+
+    def values_of(name: Any) -> list[Any]:
+        return [edge[2] for edge in graph.edges(data=name)]
+
     columns = [
         [position[edge[0]] for edge in edges],
         [position[edge[1]] for edge in edges],
-        [edge[2] for edge in edges],
-        *_details(given, lambda name: [edge[2] for edge in graph.edges(data=name)]),
+        _signed([edge[2] for edge in edges], given, attribute, values_of),
+        *_details(given, values_of),
     ]
     return from_arrays(graph, columns, "graph", {"undirected": not graph.is_directed(), **given}, threads)
 
@@ -105,6 +135,10 @@ def _from_igraph(graph: Any, given: dict[str, Any], threads: int) -> Input:
     nodes = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
     ends = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
     weights = graph.es[attribute] if attribute in graph.edge_attributes() else [1] * len(ends)
-    columns = [*ends.T, [1 if weight is None else weight for weight in weights]]
-    columns += _details(given, lambda name: graph.es[name] if name in graph.edge_attributes() else [])
+
+    def values_of(name: Any) -> list[Any]:
+        return list(graph.es[name]) if name in graph.edge_attributes() else []
+
+    weights = _signed([1 if weight is None else weight for weight in weights], given, attribute, values_of)
+    columns = [*ends.T, weights, *_details(given, values_of)]
     return from_arrays(nodes, columns, "graph", {"undirected": not graph.is_directed(), **given}, threads)

@@ -210,8 +210,8 @@ class Result:
         """A row for each pair, in order, with the chance that it is an edge as its ``score``.
 
         ``pairs`` is a list or an array of sources and targets, a data frame, or a file. A pair with an
-        unknown node gets NaN. A signed fit also gives the chance of a positive sign. The first
-        prediction takes a while, since it averages over further fits.
+        unknown node gets NaN. A signed fit also gives the chance of a positive sign, and a weighted one the
+        ``expected_weight``. The first prediction takes a while, since it averages over further fits.
         """
         if isinstance(pairs, str | PathLike):
             return from_native(self._predictor.score_file(pairs, flags(reading)), self._nodes)
@@ -227,7 +227,10 @@ class Result:
         return from_native(self._predictor.missing(_count("n", n), name, unlinked), self._nodes)
 
     def surprising_edges(self, n: int = 20) -> Table:
-        """The ``n`` least likely edges that exist, as :meth:`predict` scores them."""
+        """The ``n`` least likely edges that exist, as :meth:`predict` scores them.
+
+        Where nearly all pairs are edges, they are those whose weights are furthest from the expected ones.
+        """
         return from_native(self._predictor.surprising(_count("n", n)), self._nodes)
 
     def held_out(self, seed: int = 0) -> dict[str, Any]:

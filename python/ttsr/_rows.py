@@ -10,7 +10,7 @@ from ._native import Network
 from ._reading import Input, by_name, each, flags
 
 AS_WRITTEN = {"separator": "comma", "comments": "never", "no_formula_guard": True}
-COLUMN_FLAGS = {"source", "target", "weight", "kind", "time"}
+COLUMN_FLAGS = {"source", "target", "weight", "sign", "kind", "time"}
 
 
 def from_text(

@@ -3,6 +3,7 @@
 use ttsr_graph::NetworkBuilder;
 
 use crate::error::{Parsed, Problem};
+use crate::signs::{Extremes, with_sign};
 use crate::time::Stamps;
 use crate::{Negative, ReadOptions, Weight};
 
@@ -11,9 +12,10 @@ pub(crate) const FIRST_EDGES: usize = 3;
 /// The kind of an edge whose cell is empty.
 const NO_KIND: &str = "(none)";
 
-/// An edge's cells for its kind and its time, where the user has asked for those.
+/// An edge's cells for its sign, its kind and its time, where those are read.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Detail<'c> {
+    pub sign: Option<&'c str>,
     pub kind: Option<&'c str>,
     pub time: Option<&'c str>,
 }
@@ -27,6 +29,7 @@ pub(crate) struct Collector {
     pub doubled: u64,
     pub missing_ends: u64,
     pub filtered: u64,
+    pub extremes: Extremes,
     pub first_edges: Vec<(String, String, f64)>,
     /// Whether the names are cells of a user's table, which may hold anything.
     pub has_free_names: bool,
@@ -54,6 +57,7 @@ impl Collector {
             doubled: 0,
             missing_ends: 0,
             filtered: 0,
+            extremes: Extremes::default(),
             first_edges: Vec::new(),
             has_free_names: false,
             has_bare_marker: false,
@@ -62,7 +66,7 @@ impl Collector {
             lines_before: 0,
             transpose: options.transpose,
             unweighted: options.weight == Weight::Unweighted,
-            negative: options.negative,
+            negative: options.negative.or(options.sign.as_ref().map(|_| Negative::Sign)),
             undirected: options.undirected,
         }
     }
@@ -90,6 +94,10 @@ impl Collector {
     ) -> Parsed<()> {
         self.rows += 1;
         let weight = if self.unweighted { 1.0 } else { weight };
+        let weight = match detail.sign.filter(|_| source != target) {
+            Some(cell) => with_sign(weight, cell).map_err(|fault| Problem::at(offset, fault))?,
+            None => weight,
+        };
         let weight = if weight > 0.0 && weight.is_finite() {
             weight
         } else {
@@ -103,6 +111,7 @@ impl Collector {
         if self.first_edges.len() < FIRST_EDGES && weight != 0.0 && source != target {
             self.first_edges.push((source.to_owned(), target.to_owned(), weight));
         }
+        self.extremes.add(if source == target { 0.0 } else { weight });
         let time = detail.time.filter(|_| weight != 0.0 && source != target);
         let slice = time.map(|cell| self.stamps.push(offset, cell)).transpose()?;
         let kind = detail.kind.map(|kind| if kind.is_empty() { NO_KIND } else { kind });

@@ -15,6 +15,7 @@ mod pairs;
 mod read;
 mod reading;
 mod second_look;
+mod signs;
 mod text;
 mod time;
 mod write;
@@ -38,3 +39,6 @@ pub use write::folder::{Folder, WriteError};
 pub use write::parquet::write_parquet;
 pub use write::table::{Cell, Kind, Table};
 pub use write::xml::{write_gexf, write_graphml};
+// Shared by the ttsr crates, which are released together. Not part of the public API.
+#[doc(hidden)]
+pub use signs::with_sign;

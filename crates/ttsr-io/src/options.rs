@@ -49,6 +49,9 @@ pub struct ReadOptions {
     pub split: Option<Split>,
     /// The words that are no nodes, but mark a missing end or a total. All others are then names.
     pub missing: Option<Vec<String>>,
+    /// The column or attribute that has each edge's sign. One that is named `sign` and plainly holds
+    /// signs is otherwise used if `negative` keeps or drops them.
+    pub sign: Option<Column>,
     /// The column or attribute that has each edge's kind.
     pub kind: Option<Column>,
     /// The column or attribute that has each edge's time.
@@ -59,6 +62,14 @@ pub struct ReadOptions {
     pub date_order: Option<DateOrder>,
     /// Whether the rows are wanted as they stand, and no network.
     pub(crate) lists_pairs: bool,
+}
+
+impl ReadOptions {
+    /// Whether a column that plainly holds signs is used unasked.
+    pub(crate) fn guesses_signs(&self) -> bool {
+        self.weight != Weight::Unweighted
+            && matches!(self.negative, Some(Negative::Sign | Negative::Drop))
+    }
 }
 
 /// How times are cut into slices. It parses from a number or from a unit's name.

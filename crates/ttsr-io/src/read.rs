@@ -8,6 +8,7 @@ use ttsr_graph::{Details, Network, NetworkBuilder};
 use crate::collector::{Collector, Detail, FIRST_EDGES};
 use crate::error::{Parsed, Problem, quoted};
 use crate::packing::{self, Source, Wanted};
+use crate::signs::Extremes;
 use crate::time::{Slicing, Stamps};
 use crate::{ReadError, ReadOptions, Reading, Weight, formats, second_look};
 
@@ -84,7 +85,7 @@ pub fn read_detailed_edges(
                 ))
             };
             collector
-                .add_detailed(0, [source, target], weight, false, Detail { kind, time })
+                .add_detailed(0, [source, target], weight, false, Detail { sign: None, kind, time })
                 .map_err(in_edge)?;
         }
         Ok(collector)
@@ -163,9 +164,11 @@ fn build(
     mut reading: Reading,
     options: &ReadOptions,
 ) -> Parsed<(Network, Reading)> {
-    for (flag, asked, found) in
-        [("--kind", &options.kind, &reading.kind), ("--time", &options.time, &reading.time)]
-    {
+    for (flag, asked, found) in [
+        ("--sign", &options.sign, &reading.sign),
+        ("--kind", &options.kind, &reading.kind),
+        ("--time", &options.time, &reading.time),
+    ] {
         if asked.is_some() && found.is_none() {
             return Err(Problem::new(format!(
                 "{flag} needs a column or an attribute for each edge, which this form does not have"
@@ -188,6 +191,7 @@ fn build(
         reading.undirected = true;
         reading.notes.push(format!("{doubled} undirected edges were each read in both directions; --directed turns this off"));
     }
+    let extremes = parts.iter().fold(Extremes::default(), |all, part| all.joined(part.extremes));
     let mut network =
         NetworkBuilder::build_all(parts.into_iter().map(|part| part.builder).collect())
             .map_err(Problem::new)?;
@@ -205,9 +209,11 @@ fn build(
         let hint = if options.slices.is_none() { "; --slices changes that" } else { "" };
         reading.notes.push(slicing.note + hint);
     }
-    if network.details().is_some_and(Details::is_signed) {
-        let note = "some weights are negative, so this is a signed network; --negative drop leaves those rows out, and --negative abs ignores the sign";
-        reading.notes.push(note.to_owned());
+    if network.details().is_some_and(Details::is_signed) && options.sign.is_none() {
+        reading.notes.push(match &reading.sign {
+            Some(place) => format!("the signs are those of {place}; --negative abs ignores them"),
+            None => extremes.note(reading.rows),
+        });
     }
     reading.notes.extend(second_look::doubts_about_names(&network));
     Ok((network, reading))

@@ -46,6 +46,9 @@ pub struct Reading {
     pub filtered: u64,
     /// Whether every edge was turned round.
     pub transposed: bool,
+    /// Where the signs were found, if apart from the weights.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sign: Option<String>,
     /// Where the kinds were found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kind: Option<String>,
@@ -74,6 +77,7 @@ impl Reading {
         columns.extend(self.source.as_ref().map(|column| format!("source: {column}")));
         columns.extend(self.target.as_ref().map(|column| format!("target: {column}")));
         columns.push(format!("weight: {}", self.weight.as_deref().unwrap_or("each row counts 1")));
+        columns.extend(self.sign.as_ref().map(|column| format!("sign: {column}")));
         columns.extend(self.kind.as_ref().map(|column| format!("kind: {column}")));
         columns.extend(self.time.as_ref().map(|column| format!("time: {column}")));
         columns.extend(self.transposed.then(|| "transposed".to_owned()));

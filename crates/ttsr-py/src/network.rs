@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use ttsr::io::{
-    ReadError, ReadOptions, Reading, Weight, read_bytes, read_detailed_edges, read_path,
+    ReadError, ReadOptions, Reading, Weight, read_bytes, read_detailed_edges, read_path, with_sign,
 };
 
 use crate::error::value_error;
@@ -70,6 +70,13 @@ impl Network {
         })
     }
 
+    /// Each weight with the sign that its cell holds.
+    #[staticmethod]
+    fn with_signs(weights: Vec<f64>, cells: Vec<String>) -> PyResult<Vec<f64>> {
+        let signed = weights.into_iter().zip(&cells).map(|(weight, cell)| with_sign(weight, cell));
+        signed.collect::<Result<_, _>>().map_err(value_error)
+    }
+
     fn reading(&self) -> PyResult<String> {
         serde_json::to_string(&self.reading).map_err(value_error)
     }
@@ -112,6 +119,7 @@ pub fn read_options(flags: Flags) -> PyResult<ReadOptions> {
             "undirected" => options.undirected = Some(parse(name, text)?),
             "names" => options.names = Some(parse(name, text)?),
             "sheet" => options.sheet = Some(text.clone()),
+            "sign" => options.sign = Some(parse(name, text)?),
             "kind" => options.kind = Some(parse(name, text)?),
             "time" => options.time = Some(parse(name, text)?),
             "slices" => options.slices = Some(parse(name, text)?),

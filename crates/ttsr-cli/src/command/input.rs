@@ -32,6 +32,9 @@ pub struct ReadFlags {
     /// Keep a negative weight's sign as its kind, drop its row, or take its absolute value [default: sign]
     #[arg(long, value_name = "HOW", value_parser = one_of::<Negative>(Negative::WORDS))]
     negative: Option<Negative>,
+    /// Column or attribute that has each edge's sign, such as 1 and -1, or + and -
+    #[arg(long, value_name = "COL")]
+    sign: Option<Column>,
     /// Column or attribute that has each edge's kind; roles then also follow the kinds
     #[arg(long, value_name = "COL")]
     kind: Option<Column>,
@@ -101,9 +104,10 @@ pub struct ReadFlags {
 }
 
 impl ReadFlags {
-    /// Whether the user has asked for kinds, and for times.
+    /// Whether the user has asked for signs or kinds, and for times.
     pub fn asks_for_details(&self) -> [bool; 2] {
-        [self.kind.is_some() || self.negative == Some(Negative::Sign), self.time.is_some()]
+        let has_signs = self.negative.map_or(self.sign.is_some(), |how| how == Negative::Sign);
+        [self.kind.is_some() || has_signs, self.time.is_some()]
     }
 
     pub fn says_how_to_read(&self) -> bool {
@@ -130,6 +134,7 @@ impl ReadFlags {
         options.comments = self.comments;
         options.no_quotes = self.no_quotes;
         options.negative = self.negative.or(takes_signs.then_some(Negative::Sign));
+        options.sign = self.sign.clone();
         options.kind = self.kind.clone();
         options.time = self.time.clone();
         options.slices = self.slices;

@@ -82,8 +82,10 @@ pub(super) fn read(sheet: &Sheet<'_>, from: usize, format: Format) -> Parsed<Col
             ));
         }
         collector.builder.add_node(record.field(0));
-        let detail =
-            Detail { kind: sheet.options.kind.as_ref().map(|_| record.field(1)), time: None };
+        let detail = Detail {
+            kind: sheet.options.kind.as_ref().map(|_| record.field(1)),
+            ..Detail::default()
+        };
         for target in record.fields.iter().skip(first_target).filter(|target| !target.is_empty()) {
             collector.add_detailed(record.start, [record.field(0), target], 1.0, false, detail)?;
         }

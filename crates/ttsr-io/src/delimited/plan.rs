@@ -17,6 +17,7 @@ pub(crate) struct Plan<'o> {
     pub ends: [usize; 2],
     pub ends_are_given: bool,
     pub weights: Option<Weights>,
+    pub sign: Option<usize>,
     pub kind: Option<usize>,
     pub time: Option<usize>,
     pub undirected: bool,
@@ -36,7 +37,15 @@ pub(crate) struct Plan<'o> {
 impl Plan<'_> {
     /// Whether a column has a meaning already, so that it cannot be the weight.
     pub fn is_taken(&self, column: usize) -> bool {
-        self.ends.contains(&column) || [self.kind, self.time].contains(&Some(column))
+        self.ends.contains(&column) || [self.sign, self.kind, self.time].contains(&Some(column))
+    }
+
+    /// The first few columns that are not read.
+    pub fn unused(&self) -> impl Iterator<Item = usize> {
+        const MOST_COLUMNS: usize = 64;
+        let weight = self.weights.as_ref().map(|weights| weights.column);
+        (0..self.width.min(MOST_COLUMNS))
+            .filter(move |&column| !self.is_taken(column) && Some(column) != weight)
     }
 
     /// Whether a line that starts with `#` or `%` has the shape of an edge, and a name on its mark.

@@ -12,7 +12,8 @@ use super::words::marker;
 use super::{Sheet, columns, weights};
 use crate::conditions::Filter;
 use crate::error::{Parsed, Problem, for_shell, list, quoted};
-use crate::{Column, Reading, Separator, Weight};
+use crate::signs::{SignSurvey, is_sign_name};
+use crate::{Column, Negative, Reading, Separator, Weight};
 
 pub(super) fn plan<'t>(
     sheet: &Sheet<'t>,
@@ -58,6 +59,7 @@ pub(super) fn plan<'t>(
         column.as_ref().map(|column| columns::resolve(column, names, width, flag)).transpose()
     };
     let (kind, time) = (resolve(&options.kind, "--kind")?, resolve(&options.time, "--time")?);
+    let sign = resolve(&options.sign, "--sign")?;
     let is_konect = names.is_none() && says(&["sym ", "sym\t", "asym ", "asym\t", "bip ", "bip\t"]);
     let ends = match given_ends(sheet, names, width)? {
         [Some(source), Some(target)] => [source, target],
@@ -67,7 +69,7 @@ pub(super) fn plan<'t>(
                 names,
                 &rows,
                 width,
-                &[given.as_ref().map(|weights| weights.column), kind, time],
+                &[given.as_ref().map(|weights| weights.column), sign, kind, time],
             );
             columns.is_whole = sheet.is_all_in(body);
             columns.by_blanks = sheet.separator == Separator::Whitespace;
@@ -85,6 +87,7 @@ pub(super) fn plan<'t>(
             .and_then(|names| names.iter().position(|name| name.eq_ignore_ascii_case("type"))),
         ends_are_given: options.source.is_some() && options.target.is_some(),
         weights: given,
+        sign,
         kind,
         time,
         undirected: says(&["sym ", "sym\t", "Undirected graph"]),
@@ -99,6 +102,9 @@ pub(super) fn plan<'t>(
     check_blank_sources(sheet, &plan, body)?;
     if options.weight == Weight::Guess {
         plan.weights = weights::guess(sheet, &plan, top, &rows, reading)?;
+    }
+    if plan.sign.is_none() && !options.lists_pairs {
+        plan.sign = guess_signs(sheet, &plan, &rows, reading)?;
     }
     describe(&plan, reading);
     note_pooled_times(&plan, &rows, reading);
@@ -211,6 +217,39 @@ fn check_blank_sources(sheet: &Sheet<'_>, plan: &Plan<'_>, body: &[&Record<'_>])
     ))
 }
 
+/// A column that is named as signs and holds nothing else is used. Any other that may be one is mentioned.
+fn guess_signs(
+    sheet: &Sheet<'_>,
+    plan: &Plan<'_>,
+    rows: &[&Record<'_>],
+    reading: &mut Reading,
+) -> Parsed<Option<usize>> {
+    let names = plan.names.as_deref();
+    let is_named = |&column: &usize| {
+        names.and_then(|names| names.get(column)).is_some_and(|name| is_sign_name(name))
+    };
+    let looks_like_signs =
+        |&column: &usize| SignSurvey::of(rows.iter().map(|row| row.field(column))).is_plain();
+    let Some(column) =
+        plan.unused().find(is_named).or_else(|| plan.unused().find(looks_like_signs))
+    else {
+        return Ok(None);
+    };
+    let mut survey = SignSurvey::default();
+    weights::each_value(sheet, plan, column, |_, cell| survey.add(cell))?;
+    if is_named(&column) && survey.is_plain() && sheet.options.guesses_signs() {
+        return Ok(Some(column));
+    }
+    if survey.has_both_signs() && sheet.options.negative != Some(Negative::Abs) {
+        let place = columns::describe(column, names);
+        reading.notes.push(format!(
+            "{place} may hold signs, and is not used; --sign {} fits roles to them too",
+            column + 1
+        ));
+    }
+    Ok(None)
+}
+
 fn note_unused_kinds(plan: &Plan<'_>, reading: &mut Reading) {
     let mut names = plan.names.iter().flatten();
     let column = names.position(|name| name.eq_ignore_ascii_case("kind"));
@@ -224,7 +263,6 @@ fn note_unused_kinds(plan: &Plan<'_>, reading: &mut Reading) {
 }
 
 fn note_pooled_times(plan: &Plan<'_>, rows: &[&Record<'_>], reading: &mut Reading) {
-    const MOST_COLUMNS: usize = 64;
     let names = plan.names.as_deref();
     let holds_times = |&column: &usize| {
         let (profile, name) =
@@ -236,11 +274,7 @@ fn note_pooled_times(plan: &Plan<'_>, rows: &[&Record<'_>], reading: &mut Readin
         };
         is_time && profile.distinct() > 1
     };
-    let is_weight =
-        |column: usize| plan.weights.as_ref().is_some_and(|weights| weights.column == column);
-    let mut free = (0..plan.width.min(MOST_COLUMNS))
-        .filter(|&column| plan.time.is_none() && !plan.is_taken(column) && !is_weight(column));
-    if let Some(column) = free.find(holds_times) {
+    if let Some(column) = plan.unused().filter(|_| plan.time.is_none()).find(holds_times) {
         let place = columns::describe(column, names);
         reading.notes.push(format!(
             "the times in {place} are pooled; --time {} follows the roles over time",
@@ -263,8 +297,8 @@ fn describe(plan: &Plan<'_>, reading: &mut Reading) {
     }
     [reading.source, reading.target] =
         plan.ends.map(|column| Some(columns::describe(column, names)));
-    [reading.kind, reading.time] =
-        [plan.kind, plan.time].map(|column| column.map(|column| columns::describe(column, names)));
+    [reading.sign, reading.kind, reading.time] = [plan.sign, plan.kind, plan.time]
+        .map(|column| column.map(|column| columns::describe(column, names)));
     let used = plan.ends.into_iter().chain(plan.weights.as_ref().map(|weights| weights.column));
     reading.columns = used.map(|column| column + 1).collect();
     reading.weight = plan.weights.as_ref().map(|weights| match &weights.key {

@@ -70,9 +70,9 @@ impl Plan<'_> {
             || self
                 .direction
                 .is_some_and(|column| record.field(column).eq_ignore_ascii_case("undirected"));
-        let [kind, time] =
-            [self.kind, self.time].map(|column| column.map(|column| record.field(column)));
-        let detail = Detail { kind, time };
+        let [sign, kind, time] = [self.sign, self.kind, self.time]
+            .map(|column| column.map(|column| record.field(column)));
+        let detail = Detail { sign, kind, time };
         if self.has_plain_ends(sheet) {
             return collector.add_detailed(record.start, ends, weight, undirected, detail);
         }

@@ -9,6 +9,7 @@ use super::plan::{Plan, Weights};
 use super::records::{Record, is_dictionary};
 use super::words::marker;
 use crate::error::{Parsed, Problem, for_shell, quoted};
+use crate::signs::is_sign_name;
 use crate::{Column, Decimal, Reading, Separator, Weight};
 
 const DECIMAL_FIX: &str = "pass --decimal comma or --decimal point";
@@ -161,7 +162,9 @@ fn note_unused_numbers(
         2 * body.iter().filter(|record| is_numeric(record.field(column))).count() > body.len()
     };
     let could_weigh = |column: usize| match names {
-        Some(names) => names.get(column).is_some_and(|name| !name.is_empty() && !is_id(name)),
+        Some(names) => names
+            .get(column)
+            .is_some_and(|name| !name.is_empty() && !is_id(name) && !is_sign_name(name)),
         None => column > 0 || !counts_rows(body.iter().copied()),
     };
     let is_constant = |column| body.iter().all(|row| row.field(column) == body[0].field(column));
@@ -202,7 +205,7 @@ impl Survey {
     }
 }
 
-fn each_value(
+pub(super) fn each_value(
     sheet: &Sheet<'_>,
     plan: &Plan<'_>,
     column: usize,

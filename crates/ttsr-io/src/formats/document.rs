@@ -8,7 +8,8 @@ use crate::conditions::Filter;
 use crate::delimited::names::named_weights;
 use crate::delimited::numbers::is_amount;
 use crate::error::{Parsed, Problem, list, quoted};
-use crate::{Column, Names, ReadOptions, Reading, Weight};
+use crate::signs::{SignSurvey, is_sign_name};
+use crate::{Column, Names, Negative, ReadOptions, Reading, Weight};
 
 struct Edge {
     offset: usize,
@@ -98,11 +99,17 @@ impl<'o> Document<'o> {
     /// Gives the latest edge an attribute.
     pub fn attribute(&mut self, offset: usize, name: &str, value: &str) {
         let edge = self.edges.len().checked_sub(1);
-        let ReadOptions { conditions, kind, time, .. } = self.options;
-        let mut asked =
-            conditions.iter().map(|condition| &condition.column).chain(kind).chain(time);
-        let is_asked = asked
-            .any(|column| matches!(column, Column::Name(own) if own.eq_ignore_ascii_case(name)));
+        let ReadOptions { conditions, sign, kind, time, .. } = self.options;
+        let mut asked = conditions
+            .iter()
+            .map(|condition| &condition.column)
+            .chain(sign)
+            .chain(kind)
+            .chain(time);
+        let is_asked = is_sign_name(name)
+            || asked.any(
+                |column| matches!(column, Column::Name(own) if own.eq_ignore_ascii_case(name)),
+            );
         if let Some(edge) = self.edges.last_mut().filter(|_| is_asked) {
             edge.asked.push((name.to_ascii_lowercase(), value.trim().to_owned()));
         }
@@ -214,6 +221,29 @@ impl<'o> Document<'o> {
         Ok(given.into_iter().map(|weight| weight.or(attribute.default).unwrap_or(1.0)).collect())
     }
 
+    /// The key of an attribute that is named as signs and holds nothing else. One that may not be used is mentioned.
+    fn guess_signs(&self, kept: &[bool], reading: &mut Reading) -> Option<String> {
+        let (name, as_weight) = self.attributes.iter().find(|entry| is_sign_name(entry.0))?;
+        let key = name.to_ascii_lowercase();
+        let is_kind = self
+            .options
+            .kind
+            .as_ref()
+            .is_some_and(|kind| self.key(kind, "--kind").is_ok_and(|own| own == key));
+        if as_weight.is_some() || is_kind || self.options.lists_pairs {
+            return None;
+        }
+        let edges = self.edges.iter().zip(kept).filter(|entry| *entry.1);
+        let survey = SignSurvey::of(edges.map(|(edge, _)| edge.value(&key)));
+        if survey.is_plain() && self.options.guesses_signs() {
+            return Some(key);
+        }
+        if survey.has_both_signs() && self.options.negative != Some(Negative::Abs) {
+            reading.notes.push(format!("the attribute {} may hold signs, and is not used; --sign {} fits roles to them too", quoted(name), name.trim()));
+        }
+        None
+    }
+
     /// `usual` says what names the nodes unless the user or repeated labels say otherwise.
     pub fn finish(self, usual: Names, reading: &mut Reading) -> Parsed<Collector> {
         let undeclared = |edge: &Edge| {
@@ -278,8 +308,9 @@ impl<'o> Document<'o> {
         let key = |column: &Option<Column>, flag| {
             column.as_ref().map(|column| self.key(column, flag)).transpose()
         };
-        let keys = [key(&self.options.kind, "--kind")?, key(&self.options.time, "--time")?];
-        [reading.kind, reading.time] =
+        let sign = key(&self.options.sign, "--sign")?.or_else(|| self.guess_signs(&kept, reading));
+        let keys = [sign, key(&self.options.kind, "--kind")?, key(&self.options.time, "--time")?];
+        [reading.sign, reading.kind, reading.time] =
             keys.each_ref().map(|key| key.as_ref().map(|key| format!("attribute {}", quoted(key))));
         for ((edge, weight), &is_kept) in
             self.edges.iter().zip(self.weights(&kept, reading)?).zip(&kept)
@@ -288,13 +319,14 @@ impl<'o> Document<'o> {
                 collector.leave_out();
                 continue;
             }
-            let [kind, time] = keys.each_ref().map(|key| key.as_ref().map(|key| edge.value(key)));
+            let [sign, kind, time] =
+                keys.each_ref().map(|key| key.as_ref().map(|key| edge.value(key)));
             collector.add_detailed(
                 edge.offset,
                 edge.ends.map(|end| names[end]),
                 weight,
                 edge.undirected.unwrap_or(self.undirected),
-                Detail { kind, time },
+                Detail { sign, kind, time },
             )?;
         }
         Ok(collector)
