@@ -164,6 +164,7 @@ fn tables_of_flows_have_structure() {
     for name in ["world-trade", "korea-migration", "gulf-events"] {
         let summary = sandbox.json(&format!("detect d/{name}/edges.tsv.gz"));
         assert!(summary["has_structure"] == true && !counts(&summary).contains(&1), "{name}");
+        assert!(at(&summary, "/evidence/standard_errors") >= 5.0, "{name}");
     }
 }
 

@@ -63,7 +63,7 @@ impl Draw {
         pairs.filter(|(i, j)| i != j).map(flow).collect()
     }
 
-    fn log_normal(&mut self, deviation: f64) -> f64 {
+    pub fn log_normal(&mut self, deviation: f64) -> f64 {
         let radius = (-2.0 * (1.0 - self.0.r#gen::<f64>()).ln()).sqrt();
         (deviation * radius * (TAU * self.0.r#gen::<f64>()).cos()).exp()
     }

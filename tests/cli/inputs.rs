@@ -6,7 +6,7 @@ fn inputs() -> PathBuf {
     repository().join("tests/inputs")
 }
 
-fn with_samples() -> Sandbox {
+pub fn with_samples() -> Sandbox {
     let sandbox = Sandbox::new();
     for entry in std::fs::read_dir(inputs().join("other")).unwrap().map(Result::unwrap) {
         std::fs::copy(entry.path(), sandbox.0.path().join(entry.file_name())).unwrap();
@@ -14,7 +14,7 @@ fn with_samples() -> Sandbox {
     sandbox
 }
 
-fn printed(sandbox: &Sandbox, line: &str) -> String {
+pub fn printed(sandbox: &Sandbox, line: &str) -> String {
     let output = sandbox.output(line);
     String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
 }

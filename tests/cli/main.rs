@@ -16,6 +16,7 @@ mod search;
 mod shapes;
 mod time;
 mod trust;
+mod weights;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

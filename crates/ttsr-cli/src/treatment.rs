@@ -33,7 +33,7 @@ pub enum Treatment {
         /// so that uneven weights do not pass for evidence.
         scale: f64,
     },
-    /// 1 for each pair. Where weights differ, a pair also counts as light or heavy for its two ends.
+    /// 1 for each pair. Where weights differ, the roles also follow how heavy it is for its two ends.
     Pairs,
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ttsr_graph::kinds::Observed;
 use ttsr_graph::matching::best_matching;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{GraphError, Observer, Role, Roles, Side};
 use ttsr_refine::{Driver, DriverSettings, Model, Samples};
 

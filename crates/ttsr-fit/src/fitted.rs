@@ -1,6 +1,6 @@
 //! The public call, and its result.
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, Hierarchy, Observer, Roles, Side};
 
 use crate::input::check_has_edges;
@@ -9,7 +9,7 @@ use crate::{Answer, FitError, FitOptions, Gauge, HeldOutTest, Input, SearchRepor
 
 /// Finds a sender role and a receiver role for every node, under a nested degree-corrected blockmodel.
 ///
-/// Each pair counts once, and where weights differ it is also light or heavy for its two ends.
+/// Each pair counts once, and where weights differ the roles also follow how heavy it is for its two ends.
 /// Independent searches run in pairs, on the current rayon pool, until they agree and hidden pairs
 /// leave no doubt of the structure, or the budget is spent. Time and memory grow no faster than
 /// about linearly with the edges. Nodes without any edge get roles that mean nothing. The crate's

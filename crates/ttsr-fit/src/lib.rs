@@ -22,7 +22,7 @@ pub use {
     answer::Answer,
     earlier::{Earlier, Numbering},
     gauge::Gauge,
-    input::{Categories, Input, unrolled},
+    input::{Categories, Input, NewEdge, unrolled},
     route::find_roles,
     time::follow_over_time,
 };

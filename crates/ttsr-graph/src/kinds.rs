@@ -1,7 +1,7 @@
 //! A kind for each edge of a graph.
 
-use crate::adjacency::all_but;
-use crate::{Graph, GraphError, Side};
+use crate::observed::by_both_sides;
+use crate::{Graph, Side};
 
 /// The most kinds that a fit tells apart.
 pub const MAX_KINDS: usize = 16;
@@ -10,7 +10,7 @@ const PRIOR_EDGES: [f64; 5] = [1.0, 2.0, 4.0, 16.0, 64.0];
 /// No kind is taken to be rarer, or every block would need very many edges to show anything.
 const LEAST_SHARE: f64 = 1.0 / 32.0;
 /// The deviation of the emphasis over the edges, and its floor.
-const EMPHASIS_SPREAD: f64 = 0.8;
+pub(crate) const EMPHASIS_SPREAD: f64 = 0.8;
 const LEAST_EMPHASIS: f64 = 0.1;
 
 /// For each kind, how much likelier an edge is than strengths and the kind's usual share make it.
@@ -26,20 +26,7 @@ pub struct Palette {
 
 impl Palette {
     /// Of edges without kinds.
-    pub const NONE: Self = Self::new(&[], &[]);
-    /// Light, heavy and very heavy. The last is rare, so that it can single out a preference for
-    /// one role among many.
-    pub const OF_WEIGHTS: Self = Self::new(&[0.5, 0.375, 0.125], &[0.4, 1.2, 2.8]);
-
-    const fn new(shares: &[f64], emphasis: &[f32]) -> Self {
-        let mut palette = Self { count: 0, shares: [0.0; MAX_KINDS], emphasis: [0.0; MAX_KINDS] };
-        while palette.count < shares.len() {
-            palette.shares[palette.count] = shares[palette.count];
-            palette.emphasis[palette.count] = emphasis[palette.count];
-            palette.count += 1;
-        }
-        palette
-    }
+    pub const NONE: Self = Self { count: 0, shares: [0.0; MAX_KINDS], emphasis: [0.0; MAX_KINDS] };
 
     /// Of from 2 to [`MAX_KINDS`] kinds with these numbers of edges, the commonest first.
     pub fn of_counts(counts: &[usize]) -> Self {
@@ -54,7 +41,11 @@ impl Palette {
         let emphasis = |rank: usize| {
             (1.0 + EMPHASIS_SPREAD * (rank as f64 - mean) / deviation).max(LEAST_EMPHASIS) as f32
         };
-        Self::new(&shares, &(0..shares.len()).map(emphasis).collect::<Vec<_>>())
+        let mut palette = Self { count: shares.len(), ..Self::NONE };
+        for (rank, &share) in shares.iter().enumerate() {
+            (palette.shares[rank], palette.emphasis[rank]) = (share, emphasis(rank));
+        }
+        palette
     }
 
     /// The number of kinds.
@@ -102,94 +93,11 @@ pub struct Kinds {
 impl Kinds {
     /// Takes a kind for each of [`Graph::edges`].
     pub fn new(graph: &Graph, by_source: Vec<u8>, palette: Palette) -> Self {
-        let mut cursors = graph.side(Side::Receiver).offsets().to_vec();
-        let mut by_target = vec![0; by_source.len()];
-        for (&target, &kind) in graph.side(Side::Sender).indices().iter().zip(&by_source) {
-            by_target[cursors[target as usize]] = kind;
-            cursors[target as usize] += 1;
-        }
-        Self { of_sides: [by_source, by_target], palette }
+        Self { of_sides: by_both_sides(graph, by_source), palette }
     }
 
     /// The kinds in the order of this side's edges.
     pub fn side(&self, side: Side) -> &[u8] {
         &self.of_sides[side]
-    }
-}
-
-/// What a fit sees: a graph, and the kinds of its edges if they have any.
-/// A fit that is given kinds needs every weight to be 1.
-#[derive(Clone, Copy, Debug)]
-pub struct Observed<'a> {
-    /// The edges.
-    pub graph: &'a Graph,
-    /// Their kinds.
-    pub kinds: Option<&'a Kinds>,
-}
-
-impl<'a> Observed<'a> {
-    /// A graph without kinds.
-    pub fn plain(graph: &'a Graph) -> Self {
-        Self { graph, kinds: None }
-    }
-
-    /// The kinds that there are.
-    pub fn palette(&self) -> &'a Palette {
-        self.kinds.map_or(&Palette::NONE, |kinds| &kinds.palette)
-    }
-
-    /// The kind of the edge at this place in [`Graph::edges`]; 0 without kinds.
-    pub fn kind(&self, edge: usize) -> u8 {
-        self.kinds.map_or(0, |kinds| kinds.of_sides[Side::Sender][edge])
-    }
-
-    /// The same nodes, with the edges that `keep` accepts by their source and target.
-    pub fn subset(&self, keep: impl Fn(usize, usize) -> bool + Sync) -> Result<Subset, GraphError> {
-        let keep = &keep;
-        let dropped = self.graph.find_edges(|source| move |target| !keep(source, target));
-        let (places, edges): (Vec<_>, Vec<_>) = dropped.into_iter().unzip();
-        let graph = self.graph.without(&edges)?;
-        let kept =
-            |all: &Kinds| Kinds::new(&graph, all_but(all.side(Side::Sender), &places), all.palette);
-        Ok(Subset { kinds: self.kinds.map(kept), graph })
-    }
-}
-
-/// Some of the edges of an [`Observed`].
-#[derive(Clone, Debug)]
-pub struct Subset {
-    graph: Graph,
-    kinds: Option<Kinds>,
-}
-
-impl Subset {
-    /// Borrows them.
-    pub fn observed(&self) -> Observed<'_> {
-        Observed { graph: &self.graph, kinds: self.kinds.as_ref() }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn kinds_follow_their_edges_to_the_other_side_and_into_a_subset() {
-        let pairs = (0..200).map(|at: u32| (at * 7 % 23, at * 11 % 19, 1.0));
-        let graph = Graph::from_edges(23, pairs).unwrap();
-        let kind = |source: usize, target: usize| ((source / 2 + target) % 3) as u8;
-        let kinds = Kinds::new(
-            &graph,
-            graph.edges().map(|edge| kind(edge.0, edge.1)).collect(),
-            Palette::OF_WEIGHTS,
-        );
-        let all = Observed { graph: &graph, kinds: Some(&kinds) };
-        let subset = all.subset(|source, target| (source + target) % 3 > 0).unwrap();
-        assert!((1..graph.edge_count()).contains(&subset.graph.edge_count()));
-        for Observed { graph, kinds } in [all, subset.observed()] {
-            let into = graph.side(Side::Receiver);
-            let expected = (0..23).flat_map(|j| into.edges(j).map(move |(i, _)| kind(i, j)));
-            assert!(expected.eq(kinds.unwrap().side(Side::Receiver).iter().copied()));
-        }
     }
 }

@@ -25,9 +25,13 @@ pub mod kinds;
 #[doc(hidden)]
 pub mod matching;
 #[doc(hidden)]
+pub mod observed;
+#[doc(hidden)]
 pub mod parallel;
 #[doc(hidden)]
 pub mod random;
+#[doc(hidden)]
+pub mod residuals;
 #[doc(hidden)]
 pub mod rows;
 #[doc(hidden)]

@@ -39,6 +39,21 @@ impl<'a> Rows<'a> {
         &self.indices[self.span(row)]
     }
 
+    /// The position of the edge from a row to a column, if there is one.
+    #[inline]
+    pub fn place(&self, row: usize, column: usize) -> Option<usize> {
+        Some(self.offsets[row] + self.neighbours(row).binary_search(&(column as u32)).ok()?)
+    }
+
+    /// At most this many edges, evenly spread: each one's position, with its row and its column.
+    pub fn spread(self, most: usize) -> impl Iterator<Item = (usize, [usize; 2])> + 'a {
+        let count = self.indices.len();
+        (0..count).step_by(count.div_ceil(most).max(1)).map(move |edge| {
+            let row = self.offsets.partition_point(|&start| start <= edge) - 1;
+            (edge, [row, self.indices[edge] as usize])
+        })
+    }
+
     /// The value at each of a row's columns. It is quickest in a pass over the rows in order.
     #[inline(always)]
     pub fn gather<'v, T>(&self, row: usize, values: &'v [T]) -> impl Iterator<Item = &'v T> {

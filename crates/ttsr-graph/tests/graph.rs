@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{BlockTable, Graph, GraphError, NetworkBuilder, Roles, Side};
 

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::{Marks, Observed};
 use ttsr_graph::{Graph, GraphError, Hierarchy, Role, Roles, Side};
 
 use crate::counts::{Blocks, Sides, Totals, Tree};
@@ -63,22 +63,22 @@ impl Assigner {
         self.assign_in_unit(edges, [&[]; 2], self.unit.max(total))
     }
 
-    /// The same with a kind for each edge, or for none. Not part of the public API.
+    /// The same with what each edge carries. Not part of the public API.
     #[doc(hidden)]
-    pub fn assign_with_kinds(
+    pub fn assign_with_marks(
         &self,
         edges: [&[(Role, f64)]; 2],
-        kinds: [&[u8]; 2],
+        marks: [&[Marks]; 2],
     ) -> Result<[(Role, f32); 2], RefineError> {
         let total: f64 = edges.iter().flat_map(|edges| *edges).map(|edge| edge.1 / self.unit).sum();
         require(total < MOST_EVENTS, "the weights are too large to be numbers of events")?;
-        self.assign_in_unit(edges, kinds, self.unit)
+        self.assign_in_unit(edges, marks, self.unit)
     }
 
     fn assign_in_unit(
         &self,
         edges: [&[(Role, f64)]; 2],
-        kinds: [&[u8]; 2],
+        marks: [&[Marks]; 2],
         unit: f64,
     ) -> Result<[(Role, f32); 2], RefineError> {
         require(
@@ -95,16 +95,17 @@ impl Assigner {
             edges.each_ref().map(|edges| edges.iter().fold(0.0, |sum, edge| sum + edge.1));
         let odds = Side::BOTH.map(|side| {
             let totals = Totals::of_strengths(strengths[side], strengths[side.opposite()]);
-            (!edges[side].is_empty()).then(|| self.odds(side, totals, &edges[side], kinds[side]))
+            (!edges[side].is_empty()).then(|| self.odds(side, totals, &edges[side], marks[side]))
         });
         Ok(Side::BOTH.map(|side| likeliest(&self.overall_odds(side, &odds))))
     }
 
     /// The relative odds of each role from one side's edges.
-    fn odds(&self, side: Side, totals: Totals, edges: &[(Role, f64)], kinds: &[u8]) -> Vec<f64> {
+    fn odds(&self, side: Side, totals: Totals, edges: &[(Role, f64)], marks: &[Marks]) -> Vec<f64> {
         let (mut node, roles) = (self.gains.mover(side), self.gains.roles(side));
-        let edges = edges.iter().zip(kinds.iter().chain(std::iter::repeat(&0)));
-        node.load(totals, None, edges.map(|(&(role, weight), &kind)| (role, weight, kind)));
+        let edges =
+            edges.iter().zip(marks.iter().copied().chain(std::iter::repeat(Marks::default())));
+        node.load(totals, None, edges.map(|(&(role, weight), marks)| (role, weight, marks)));
         let of_lanes = |first: usize| {
             let candidates = from_fn(|lane| (first + lane).min(roles.len() - 1) as Role);
             add(

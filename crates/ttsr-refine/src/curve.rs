@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Hierarchy, MAX_ROLES, Observer, Roles, Side};
 
-use crate::counts::{Blocks, Sides, Tree};
+use crate::counts::{Blocks, Labels, Sides, Tree};
 use crate::levels::{cut, profile};
-use crate::model::{Begun, Model, has_returns};
+use crate::model::{Aspect, Begun, ByAspect, Model, has_returns};
 use crate::moves::Splitting;
 use crate::{RefineError, State};
 
@@ -30,24 +30,17 @@ pub fn nested_curve(
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Lengths, RefineError> {
-    let of_edges = |sent: Observed<'_>| curve(sent, &Model::nested(sent), finished, seed, observer);
-    let (mut lengths, sides) = (of_edges(observed)?, Sides::new(observed));
+    let sides = Sides::new(observed);
     // The returns have no code for numbers of events.
-    if sides[Side::Sender].weights.is_none() && has_returns(&sides) {
-        let begun = Begun::new(observed)?;
-        let mut other = of_edges(begun.edges.observed())?;
-        other.values_mut().for_each(|length| *length += begun.of_returns);
-        // The two finest points may differ in their counts. That of the way which suits the roles stays.
-        let own = finished.0.counts();
-        if other[&own] < lengths[&own] {
-            std::mem::swap(&mut lengths, &mut other);
-        }
-        for (shape, length) in &mut lengths {
-            *length = other.get(shape).map_or(*length, |other| length.min(*other));
-        }
-    }
-    lengths.values_mut().for_each(|length| *length += LN_2);
-    Ok(lengths)
+    let may_return = sides[Side::Sender].weights.is_none() && has_returns(&sides);
+    let begun = may_return.then(|| Begun::new(observed)).transpose()?;
+    let mut ways = vec![Way { sides, model: Model::nested(observed), of_rest: LN_2 }];
+    ways.extend(begun.as_ref().map(|begun| Way {
+        sides: Sides::new(begun.edges.observed()),
+        model: Model::nested(begun.edges.observed()),
+        of_rest: LN_2 + begun.of_returns,
+    }));
+    Curve { ways, observer }.around(observed, finished, seed)
 }
 
 /// The lengths of these roles and of coarser and finer versions of them, by their counts. Roles are
@@ -55,53 +48,91 @@ pub fn nested_curve(
 pub fn curve(
     observed: Observed<'_>,
     model: &Model,
-    (roles, hierarchy): (&Roles, &Hierarchy),
+    finished: (&Roles, &Hierarchy),
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Lengths, RefineError> {
-    let sides = Sides::new(observed);
-    let own = State::finished(observed, model, roles, hierarchy)?.description;
-    let finer = || {
-        let mut labels = roles.clone().into_labels();
-        let origins = Splitting::new(&sides, &own, 1.0, [MAX_ROLES; 2], seed)
-            .apply(&mut labels, SPLITTING_STEPS);
-        let tree = own.tree.after_splits(&origins);
-        point(model, &Blocks::new(&sides, &labels, tree.0[0].items()), &tree)
-    };
-    let (finer, coarser) = rayon::join(finer, || coarser(model, &own.blocks, &own.tree, observer));
-    Ok(coarser?.into_iter().chain([finer, point(model, &own.blocks, &own.tree)]).collect())
+    let ways = vec![Way { sides: Sides::new(observed), model: model.clone(), of_rest: 0.0 }];
+    Curve { ways, observer }.around(observed, finished, seed)
 }
 
-/// Each is measured while the next is being cut.
-fn coarser(
-    model: &Model,
-    blocks: &Blocks,
-    tree: &Tree,
-    observer: &dyn Observer,
-) -> Result<Lengths, RefineError> {
-    observer.proceed()?;
-    if blocks.shape() == [1, 1] {
-        return Ok(Lengths::new());
+/// Some of the edges, and the length of all else but their weights.
+struct Way<'a> {
+    sides: Sides<'a>,
+    model: Model,
+    of_rest: f64,
+}
+
+/// The first way has all edges. Below, `blocks` has those of each way.
+struct Curve<'a> {
+    ways: Vec<Way<'a>>,
+    observer: &'a dyn Observer,
+}
+
+impl Curve<'_> {
+    fn around(
+        &self,
+        observed: Observed<'_>,
+        (roles, hierarchy): (&Roles, &Hierarchy),
+        seed: u64,
+    ) -> Result<Lengths, RefineError> {
+        let State { mut labels, description: own, .. } =
+            State::finished(observed, &self.ways[0].model, roles, hierarchy)?;
+        let blocks = self.blocks(&labels, own.shape());
+        let finer = || {
+            let origins = Splitting::new(&self.ways[0].sides, &own, 1.0, [MAX_ROLES; 2], seed)
+                .apply(&mut labels, SPLITTING_STEPS);
+            let tree = own.tree.after_splits(&origins);
+            self.point(&self.blocks(&labels, tree.0[0].items()), &tree)
+        };
+        let (finer, others) = rayon::join(finer, || self.this_and_coarser(&blocks, &own.tree));
+        Ok([finer].into_iter().chain(others?).collect())
     }
-    let fewer = |count: usize| {
-        let share = if count > MANY_ROLES { SHRINK_OF_MANY } else { SHRINK };
-        ((share * count as f64) as usize).max(1)
-    };
-    let groups = cut(&profile(blocks), tree, blocks.shape().map(fewer));
-    let (blocks, tree) = (blocks.grouped(&groups), tree.above(&groups));
-    let (lengths, own) =
-        rayon::join(|| coarser(model, &blocks, &tree, observer), || point(model, &blocks, &tree));
-    Ok(lengths?.into_iter().chain([own]).collect())
+
+    fn blocks(&self, labels: &Labels, shape: [usize; 2]) -> Vec<Blocks> {
+        self.ways.iter().map(|way| Blocks::new(&way.sides, labels, shape)).collect()
+    }
+
+    /// Each is measured while the next is being cut.
+    fn this_and_coarser(&self, blocks: &[Blocks], tree: &Tree) -> Result<Lengths, RefineError> {
+        self.observer.proceed()?;
+        let (coarser, own) =
+            rayon::join(|| self.coarser(blocks, tree), || self.point(blocks, tree));
+        Ok(coarser?.into_iter().chain([own]).collect())
+    }
+
+    fn coarser(&self, blocks: &[Blocks], tree: &Tree) -> Result<Lengths, RefineError> {
+        if blocks[0].shape() == [1, 1] {
+            return Ok(Lengths::new());
+        }
+        let fewer = |count: usize| {
+            let share = if count > MANY_ROLES { SHRINK_OF_MANY } else { SHRINK };
+            ((share * count as f64) as usize).max(1)
+        };
+        let groups = cut(&profile(&blocks[0]), tree, blocks[0].shape().map(fewer));
+        let grouped: Vec<Blocks> = blocks.iter().map(|blocks| blocks.grouped(&groups)).collect();
+        self.this_and_coarser(&grouped, &tree.above(&groups))
+    }
+
+    /// Every way sends the weights of all edges.
+    fn point(&self, blocks: &[Blocks], tree: &Tree) -> ([usize; 2], f64) {
+        let lengths: Vec<ByAspect> =
+            self.ways.iter().zip(blocks).map(|(way, blocks)| way.lengths(blocks, tree)).collect();
+        let without_weights = self.ways.iter().zip(&lengths).map(|(way, lengths)| {
+            lengths.weighted(ByAspect::ONES) - lengths.of(Aspect::Weights) + way.of_rest
+        });
+        let shortest = without_weights.fold(f64::INFINITY, f64::min);
+        (blocks[0].shape(), shortest + lengths[0].of(Aspect::Weights))
+    }
 }
 
-/// The codes have no word for a role without edges, such as one whose edges are all returns.
-fn point(model: &Model, blocks: &Blocks, tree: &Tree) -> ([usize; 2], f64) {
-    let used = blocks
-        .roles
-        .each_ref()
-        .map(|roles| (0..roles.len()).filter(|&role| roles[role].size > 0.0).collect());
-    (
-        blocks.shape(),
-        model.describe(blocks.grouped(&blocks.used_roles()), tree.over(&used)).length(),
-    )
+impl Way<'_> {
+    /// The codes have no word for a role without edges, such as one whose edges are all returns.
+    fn lengths(&self, blocks: &Blocks, tree: &Tree) -> ByAspect {
+        let used = blocks
+            .roles
+            .each_ref()
+            .map(|roles| (0..roles.len()).filter(|&role| roles[role].size > 0.0).collect());
+        self.model.describe(blocks.grouped(&blocks.used_roles()), tree.over(&used)).lengths
+    }
 }

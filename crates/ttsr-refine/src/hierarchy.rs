@@ -1,6 +1,6 @@
 //! Levels for any roles, however they were found, and coarser versions of them.
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Hierarchy, OVERVIEW_GROUPS, Observer, Roles, Side};
 
 use crate::RefineError;

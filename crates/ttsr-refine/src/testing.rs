@@ -2,7 +2,9 @@
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use ttsr_graph::kinds::{Kinds, Observed, Palette};
+use ttsr_graph::kinds::{Kinds, Palette};
+use ttsr_graph::observed::Observed;
+use ttsr_graph::residuals::{Residual, Residuals};
 use ttsr_graph::{Graph, Role, Roles, Side};
 
 use crate::Objective;
@@ -48,6 +50,7 @@ pub struct Case {
     pub tree: Tree,
     /// Where all weights are 1. They mostly follow the blocks.
     kinds: Option<Kinds>,
+    residuals: Option<Residuals>,
 }
 
 impl Case {
@@ -55,7 +58,7 @@ impl Case {
     pub fn new(seed: u64) -> Self {
         let (graph, roles) = random_case(seed);
         let palette = if seed % 8 == 1 {
-            Palette::OF_WEIGHTS
+            Palette::of_counts(&[4, 3, 1])
         } else {
             Palette::of_counts(&[200, 100, 60, 39, 1])
         };
@@ -65,6 +68,13 @@ impl Case {
         };
         let kinds =
             (seed % 4 == 1).then(|| Kinds::new(&graph, graph.edges().map(kind).collect(), palette));
+        let residual = |(source, target, _): (usize, usize, f64)| {
+            Residual::new(
+                (roles.edge_type(source, target) % 3) as f64 + (target % 5) as f64 / 4.0 - 1.5,
+            )
+        };
+        let residuals = (seed % 4 == 1)
+            .then(|| Residuals::new(&graph, graph.edges().map(residual).collect(), 0.25));
         let used =
             Blocks::of_roles(&Sides::new(Observed::plain(&graph)), &roles).unwrap().used_roles();
         let every = |count: Role| {
@@ -73,7 +83,13 @@ impl Case {
             )
         };
         let labels = Side::BOTH.map(|side| used.relabelled(side, roles.labels(side)));
-        Self { graph, labels, tree: Tree::of_levels(used.shape, [every(3), every(6)]), kinds }
+        Self {
+            graph,
+            labels,
+            tree: Tree::of_levels(used.shape, [every(3), every(6)]),
+            kinds,
+            residuals,
+        }
     }
 
     /// Ten roles that each send half their edges to the next. Either they or their pairs are the top level.
@@ -86,7 +102,13 @@ impl Case {
         let labels = Side::BOTH.map(|_| (0..50).map(|node| node % 10).collect());
         let pairs = Grouping::new(Side::BOTH.map(|_| (0..10).map(|role| role / 2).collect()));
         let tree = Tree::of_levels([10, 10], (seed % 2 == 1).then_some(pairs));
-        Self { graph: Graph::from_edges(50, edges).unwrap(), labels, tree, kinds: None }
+        Self {
+            graph: Graph::from_edges(50, edges).unwrap(),
+            labels,
+            tree,
+            kinds: None,
+            residuals: None,
+        }
     }
 
     /// Some of each sort.
@@ -95,7 +117,11 @@ impl Case {
     }
 
     pub fn observed(&self) -> Observed<'_> {
-        Observed { graph: &self.graph, kinds: self.kinds.as_ref() }
+        Observed {
+            graph: &self.graph,
+            kinds: self.kinds.as_ref(),
+            residuals: self.residuals.as_ref(),
+        }
     }
 
     pub fn sides(&self) -> Sides<'_> {

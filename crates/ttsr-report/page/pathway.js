@@ -77,11 +77,20 @@ function listSurprises() {
     [["From", "To"][side], ({ names }) => names[side]],
     [["Sends as", "Receives as"][side], ({ roles }) => groupName(groups[side][0][roles[side]], 20)],
   ];
-  const columns = [
-    ...SIDES.flatMap(end),
+  const ofChances = [
     ["Edge back", ({ hasReverse }) => (hasReverse ? "yes" : "no")],
     ["Chance", ({ chance }) => (chance < 0.5 ? `1 in ${amount(Number((1 / chance).toPrecision(2)))}` : percent(chance)), true],
   ];
+  const ofWeights = [
+    ["Weight", ({ weights }) => amount(weights[0]), true],
+    ["Expected", ({ weights }) => amount(weights[1]), true],
+    ["Ratio", ({ weights }) => `${amount(Number((weights[0] / weights[1]).toPrecision(2)))} ×`, true],
+  ];
+  const byWeight = data.surprises.some(({ weights }) => weights !== null);
+  const columns = [...SIDES.flatMap(end), ...(byWeight ? ofWeights : ofChances)];
+  byId("surprise-reason").textContent = byWeight
+    ? "Nearly all pairs are linked. These weights are the furthest from what the two ends and their roles lead one to expect."
+    : "These edges exist, though the roles, the degrees and the edge back make them the least likely.";
   byId("surprise-section").hidden = data.surprises.length === 0;
   byId("surprises").append(table(columns, data.surprises));
 }

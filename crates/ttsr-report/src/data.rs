@@ -86,6 +86,7 @@ fn shortened(surprise: &Surprise) -> Surprise {
     Surprise {
         names: surprise.names.each_ref().map(|name| bounded(name)),
         chance: Short::rounded(surprise.chance).0,
+        weights: surprise.weights.map(|weights| weights.map(|weight| Short::rounded(weight).0)),
         ..surprise.clone()
     }
 }

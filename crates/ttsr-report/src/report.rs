@@ -75,6 +75,8 @@ pub struct Surprise {
     pub chance: f64,
     /// Whether the target has an edge to the source.
     pub has_reverse: bool,
+    /// Its weight and the expected one, where it is the weight that surprises.
+    pub weights: Option<[f64; 2]>,
 }
 
 /// A row of the table of candidates.

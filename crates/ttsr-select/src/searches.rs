@@ -44,10 +44,19 @@ pub struct Standing {
     pub information: f64,
 }
 
+/// Whether a state explains far less than one that has the roles. Hidden pairs have shown that there
+/// are some, so it cannot be the answer, though its few roles may make it the cheapest.
+pub fn has_lost_the_roles(information: f64, with_roles: f64) -> bool {
+    information < with_roles.min(with_roles / 2.0)
+}
+
 /// The searches that may vote, from the cheapest on. Where roles are faint a search can miss them
 /// altogether, and that one is left out.
 pub fn rank(standings: &[Standing]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..standings.len()).collect();
+    order.sort_by(|&a, &b| standings[a].information.total_cmp(&standings[b].information));
+    let usual = order.get(order.len() / 2).map_or(0.0, |&middle| standings[middle].information);
+    order.retain(|&at| !has_lost_the_roles(standings[at].information, usual));
     order.sort_by(|&a, &b| standings[a].cost.total_cmp(&standings[b].cost));
     let of_lead = order.first().map_or(0.0, |&lead| standings[lead].information);
     order.retain(|&at| standings[at].information >= of_lead.min(LEAST_INFORMATION * of_lead));
@@ -64,6 +73,11 @@ mod tests {
         assert_eq!(
             rank(&standings.map(|(cost, information)| Standing { cost, information })),
             [2, 0, 3]
+        );
+        let cheap_but_empty = [(0.0, 0.0), (3.0, 140.0), (2.0, 130.0)];
+        assert_eq!(
+            rank(&cheap_but_empty.map(|(cost, information)| Standing { cost, information })),
+            [2, 1]
         );
         assert_eq!(rank(&[Standing { cost: 1.0, information: -4.0 }]), [0]);
     }

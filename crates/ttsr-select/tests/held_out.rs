@@ -1,9 +1,10 @@
 //! The judge, given forecasts whose worth is known.
 
 use ttsr_graph::Graph;
-use ttsr_graph::kinds::{MAX_KINDS, Observed};
+use ttsr_graph::kinds::MAX_KINDS;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
-use ttsr_select::held_out::{Contests, Folds, Forecast, Panel, Record};
+use ttsr_select::held_out::{Contests, Expected, Folds, Forecast, Panel, Record};
 use ttsr_select::searches::shows_structure;
 
 const NODES: u64 = 400;
@@ -30,8 +31,12 @@ fn play<const N: usize>(
     (Panel::new([&contests].into_iter(), 0.0), records)
 }
 
-fn by_roles(k: usize, odds: f32) -> impl Fn(usize, usize) -> [f32; MAX_KINDS] {
-    move |source, target| [if source % k == target % k { odds } else { 1.0 }; MAX_KINDS]
+fn at_rate(rate: f32) -> Expected {
+    Expected { rates: [rate; MAX_KINDS], slope: 0.0 }
+}
+
+fn by_roles(k: usize, odds: f32) -> impl Fn(usize, usize) -> Expected {
+    move |source, target| at_rate(if source % k == target % k { odds } else { 1.0 })
 }
 
 #[test]
@@ -59,7 +64,7 @@ fn the_standard_error_is_the_spread_that_noise_gives() {
 #[test]
 fn only_roles_that_are_there_show_structure() {
     let by_activity =
-        |source: usize, target: usize| [1.0 / ((1 + source) * (1 + target)) as f32; MAX_KINDS];
+        |source: usize, target: usize| at_rate(1.0 / ((1 + source) * (1 + target)) as f32);
     let forecasts: [Forecast<'_>; 3] = [&by_activity, &by_roles(2, 20.0), &by_roles(4, 20.0)];
     let (panel, records) = play(&graph(0, true), 0, forecasts);
     assert_eq!(records[0].share_won(), 0.5);

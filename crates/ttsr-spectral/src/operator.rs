@@ -1,6 +1,7 @@
 use std::sync::Mutex;
 
 use rayon::prelude::*;
+use ttsr_graph::rows::Rows;
 use ttsr_graph::{Graph, Side};
 
 use crate::Stationary;
@@ -34,6 +35,8 @@ pub trait Operator: Sync {
 /// Below, `d` are the strengths and `m` is their sum.
 pub struct GraphOperator<'g> {
     graph: &'g Graph,
+    /// In the order of each side's edges, what stands in for their weights.
+    values: Option<&'g [Vec<f64>; 2]>,
     factors: [Factors; 2],
     scratch: Mutex<Panel>,
 }
@@ -58,6 +61,17 @@ impl<'g> GraphOperator<'g> {
     pub fn degree_corrected_residual(graph: &'g Graph, xi: f64) -> Self {
         let tau = xi * graph.total_weight() / graph.node_count() as f64;
         Self::scaled_residual(graph, |strength| inverse_root(strength + tau))
+    }
+
+    /// The same scaling of a value for each edge. The values' mean is about 0, so nothing comes off.
+    pub(crate) fn degree_corrected_values(
+        graph: &'g Graph,
+        values: &'g [Vec<f64>; 2],
+        xi: f64,
+    ) -> Self {
+        let tau = xi * graph.total_weight() / graph.node_count() as f64;
+        let scale = |side, node: usize| inverse_root(graph.side(side).strengths()[node] + tau);
+        Self { values: Some(values), ..Self::scaled(graph, scale) }
     }
 
     /// `G = (1 - lambda) A / m + lambda diag(phi) P`, less the product of its margins.
@@ -98,7 +112,7 @@ impl<'g> GraphOperator<'g> {
     fn scaled(graph: &'g Graph, scale: impl Fn(Side, usize) -> f64 + Sync) -> Self {
         let factors = Side::BOTH
             .map(|side| Factors { scale: per_node(graph, side, &scale), vectors: Vec::new() });
-        Self { graph, factors, scratch: Mutex::default() }
+        Self { graph, values: None, factors, scratch: Mutex::default() }
     }
 
     fn add_term(&mut self, entry: impl Fn(Side, usize) -> f64 + Sync) {
@@ -114,8 +128,12 @@ impl<'g> GraphOperator<'g> {
         if scratch.rows().len() != x.len() {
             scratch = Panel::zeros(x.len());
         }
+        let edges = self.graph.side(side).rows();
         product(
-            self.graph.side(side),
+            Rows {
+                weights: self.values.map(|values| &values[side][..]).or(edges.weights),
+                ..edges
+            },
             &self.factors[side],
             &self.factors[side.opposite()],
             x,

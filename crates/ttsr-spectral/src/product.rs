@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 use rayon::prelude::*;
-use ttsr_graph::Adjacency;
 use ttsr_graph::parallel::{split_lengths, task_ranges};
+use ttsr_graph::rows::Rows;
 
 use crate::LANES;
 use crate::panel::{CHUNK, Row, add_scaled};
@@ -19,7 +19,7 @@ pub(crate) struct Factors {
 
 /// `y = diag(own.scale) A diag(other.scale) x + sum own.vectors[t] (other.vectors[t]' x)`.
 pub(crate) fn product(
-    edges: &Adjacency,
+    edges: Rows<'_>,
     own: &Factors,
     other: &Factors,
     x: &[Row],
@@ -36,7 +36,7 @@ pub(crate) fn product(
             })
         })
         .collect();
-    let ranges = task_ranges(edges.offsets());
+    let ranges = task_ranges(edges.offsets);
     let outputs = split_lengths(y, ranges.iter().map(Range::len));
     (ranges, outputs)
         .into_par_iter()
@@ -64,14 +64,13 @@ fn scale_and_project(factors: &Factors, first: usize, x: &[Row], scaled: &mut [R
 
 #[multiversion(targets("x86_64+avx+avx2"))]
 fn gather(
-    edges: &Adjacency,
+    edges: Rows<'_>,
     own: &Factors,
     projections: &[Row],
     rows: Range<usize>,
     x: &[Row],
     y: &mut [Row],
 ) {
-    let edges = edges.rows();
     for (node, out) in rows.zip(y) {
         let mut sum = [0.0; LANES];
         if let Some(weights) = edges.weights {

@@ -40,15 +40,19 @@ pub struct Embedding {
 }
 
 impl Embedding {
-    /// Places the nodes in `rank` dimensions, by at most `max_iterations` of power iteration.
+    /// Places the nodes in `rank` dimensions, by at most `max_iterations` of power iteration. `values`
+    /// take the place of the weights, in the order of each side's edges, and may be negative.
     pub fn new(
-        graph: &Graph,
+        (graph, values): (&Graph, Option<&[Vec<f64>; 2]>),
         likeness: Likeness,
         [rank, max_iterations]: [usize; 2],
         seed: u64,
         observer: &dyn Observer,
     ) -> Result<Self, SpectralError> {
-        let residual = GraphOperator::degree_corrected_residual(graph, REGULARISER);
+        let residual = match values {
+            Some(values) => GraphOperator::degree_corrected_values(graph, values, REGULARISER),
+            None => GraphOperator::degree_corrected_residual(graph, REGULARISER),
+        };
         let stop = SvdParams { max_iterations, ..SvdParams::default() };
         let operator: &dyn Operator = match likeness {
             Likeness::Undirected => &WithTranspose(&residual, 1.0),

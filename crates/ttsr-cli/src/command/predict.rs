@@ -26,7 +26,7 @@ pub struct Predict {
     /// List only those between nodes that have no edge either way
     #[arg(long, conflicts_with_all = ["pairs", "surprising"])]
     unlinked: bool,
-    /// List the least expected edges that exist
+    /// List the least expected edges, or where nearly all pairs are edges, the least expected weights
     #[arg(long, value_name = "N", group = "question")]
     surprising: Option<usize>,
     #[command(flatten)]
@@ -76,7 +76,7 @@ impl Predict {
 
     fn check_flags(&self) -> Result<(), Error> {
         let fault = if self.reading.asks_for_details().contains(&true) {
-            "a score is for a pair, whatever its kind and time; leave out --kind and --time"
+            "a score is for a pair, whatever its sign, kind and time; leave out --sign, --kind and --time"
         } else if self.pairs.is_none() && self.reading.says_how_to_read() {
             "the flags for reading go with --pairs; leave them out"
         } else {

@@ -65,7 +65,7 @@ choices! {
 choices! {
     /// How the description length reads weights.
     WeightModel {
-        /// Under the nested objective each pair counts once, as light or heavy for its two ends.
+        /// Under the nested objective each pair counts once, with how heavy it is for its two ends.
         /// Under the others, rows of equal weight are counted, and other weights go by a log scale.
         Auto = "auto",
         /// A weight is a number of events, so its scale matters.

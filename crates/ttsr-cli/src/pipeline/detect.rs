@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ttsr_fit::{Categories, Gauge, follow_over_time, unrolled};
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Details, Graph, Hierarchy, Network, Observer, Presences, Roles};
 use ttsr_io::Reading;
 

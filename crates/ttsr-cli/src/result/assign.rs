@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use ttsr_fit::Input;
+use ttsr_fit::{Input, NewEdge};
+use ttsr_graph::observed::Marks;
 use ttsr_graph::{Network, Role, Side};
 use ttsr_io::Cell::{Empty, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
@@ -47,6 +48,19 @@ fn assigner(model: &FittedModel, input: &Input<'_>) -> Result<Assigner, RefineEr
     }
 }
 
+/// What a new node's edges on one side carry.
+fn marks(input: &Input<'_>, side: Side, edges: &[NewEdge]) -> Vec<Marks> {
+    let residuals = match &input.weights {
+        Some(weights) => weights.of_new_edges(side, edges),
+        None => vec![Default::default(); edges.len()],
+    };
+    edges
+        .iter()
+        .zip(residuals)
+        .map(|(edge, residual)| Marks { kind: edge.kind, residual })
+        .collect()
+}
+
 impl Detection {
     /// Gives roles to the nodes of `edges` that have none in this fit, without refitting.
     ///
@@ -61,7 +75,8 @@ impl Detection {
         let mut input = self.fit.model.working(fitted)?.input;
         input.categories = input.categories.filter(|own| own.can_read(edges));
         let categories = input.categories.as_ref().map(|own| own.of_other(edges));
-        let (assigner, classes) = (assigner(&self.fit.model, &input)?, &input.classes);
+        input.weights = input.weights.filter(|_| graph.side(Side::Sender).weights().is_some());
+        let assigner = assigner(&self.fit.model, &input)?;
         let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
         let in_fit: Vec<Option<usize>> = edges.names().map(known).collect();
         let as_fitted =
@@ -83,19 +98,18 @@ impl Detection {
             wave.dedup();
             let assign = |&node: &usize| {
                 let [out, into] = Side::BOTH.map(|side| {
-                    let (mut by_role, mut by_end, mut given) = (Vec::new(), Vec::new(), Vec::new());
+                    let (mut by_role, mut own) = (Vec::new(), Vec::new());
                     for (edge, (other, weight)) in
                         graph.side(side).span(node).zip(graph.side(side).edges(node))
                     {
                         let Some(of_other) = roles[other] else { continue };
                         by_role.push((of_other[side.opposite()].0, treatment.weight(weight)));
-                        by_end.push((in_fit[other], weight));
-                        given.extend(categories.as_ref().map(|kinds| kinds.side(side)[edge]));
+                        let kind = categories.as_ref().map_or(0, |kinds| kinds.side(side)[edge]);
+                        own.push(NewEdge { far_end: in_fit[other], weight, kind });
                     }
-                    let kinds = classes.as_ref().map(|classes| classes.of_new_edges(side, &by_end));
-                    (by_role, kinds.unwrap_or(given))
+                    (by_role, marks(&input, side, &own))
                 });
-                assigner.assign_with_kinds([&out.0, &into.0], [&out.1, &into.1])
+                assigner.assign_with_marks([&out.0, &into.0], [&out.1, &into.1])
             };
             let assigned: Vec<_> = wave.par_iter().map(assign).collect::<Result<_, _>>()?;
             wave.iter().zip(assigned).for_each(|(&node, found)| roles[node] = Some(found));

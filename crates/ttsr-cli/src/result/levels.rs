@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, GraphError, Hierarchy, OVERVIEW_GROUPS, Observer, Role, Roles, Side};
 use ttsr_io::Cell::{Integer, Text};
 use ttsr_io::{Cell, Kind, Table};

@@ -4,17 +4,17 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, Network, Observer, Role, Roles, Side, Silent};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
+use ttsr_report::Surprise;
 
 use super::tables::role_cell;
 use crate::{Detection, Error, Fit};
-use ttsr_fit::predict::Signs;
-use ttsr_fit::predict::committee;
+use ttsr_fit::Input;
 use ttsr_fit::predict::leading::{self, Absent};
-use ttsr_fit::predict::{Chances, Pair, reversed};
+use ttsr_fit::predict::{Chances, Pair, Signs, Weights, committee, reversed};
 
 /// What a fit expects of one pair.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +37,11 @@ pub struct Prediction {
     pub exists: bool,
     /// For an edge of a signed fit, whether it is negative.
     pub is_negative: Option<bool>,
+    /// Where weights differ, the weight to expect if the pair is an edge, given all other pairs. It is
+    /// a geometric mean, without a sign.
+    pub expected_weight: Option<f64>,
+    /// Where weights differ, that of the pair's edge, without its sign.
+    pub weight: Option<f64>,
 }
 
 /// Some predictions. As a table they have the columns of `ttsr predict`.
@@ -44,6 +49,7 @@ pub struct Prediction {
 pub struct Predictions {
     pairs: Vec<Prediction>,
     is_signed: bool,
+    has_weights: bool,
 }
 
 impl Predictions {
@@ -69,6 +75,7 @@ pub struct Predictor {
     roles: Roles,
     chances: Chances,
     signs: Option<Signs>,
+    weights: Option<Weights>,
 }
 
 impl Detection {
@@ -84,40 +91,50 @@ impl Detection {
         Ok(Predictor {
             network: Arc::clone(&self.network),
             roles: self.fit.roles().clone(),
+            weights: Weights::new(&chances, self.network.graph()),
             chances,
             signs,
         })
     }
 
-    /// The least likely edges by this fit alone, which is quick.
-    pub(super) fn surprises(&self, count: usize) -> Result<Vec<(f64, Pair, bool)>, Error> {
+    /// The most surprising edges by this fit alone, which is quick.
+    pub(super) fn surprises(&self, count: usize) -> Result<Vec<Surprise>, Error> {
         let graph = self.network.graph().reweighted(|_| 1.0)?;
         let members =
             committee::of_one(Observed::plain(&graph), (self.fit.roles(), self.fit.hierarchy()))?;
-        let chances = Chances::new(graph, members);
-        let listed = leading::roughly_least_likely(&chances, count, &Silent)?;
-        Ok(listed
-            .into_iter()
-            .map(|pair| (chances.chance(pair), pair, chances.has_edge(reversed(pair))))
-            .collect())
+        let (chances, graph) = (Chances::new(graph, members), self.network.graph());
+        let weights =
+            Weights::are_all_the_news(graph).then(|| Weights::new(&chances, graph)).flatten();
+        let listed = match &weights {
+            Some(weights) => leading::furthest(&chances, weights, count, &Silent)?,
+            None => leading::roughly_least_likely(&chances, count, &Silent)?,
+        };
+        let describe = |pair: Pair| {
+            let mut surprise = Surprise::default();
+            surprise.names = pair.map(|node| self.annotations.name(&self.network, node).to_owned());
+            surprise.roles = Side::BOTH.map(|side| self.fit.roles().labels(side)[pair[side]]);
+            surprise.chance = chances.chance(pair);
+            surprise.has_reverse = chances.has_edge(reversed(pair));
+            surprise.weights = weights.as_ref().and_then(|weights| {
+                Some([weights.of_pair(&chances, pair)?, weights.expected(&chances, pair)])
+            });
+            surprise
+        };
+        Ok(listed.into_iter().map(describe).collect())
     }
 }
 
 impl Fit {
     pub(crate) fn chances(&self, graph: &Graph, observer: &dyn Observer) -> Result<Chances, Error> {
-        let graph = graph.reweighted(|_| 1.0)?;
-        let observed = Observed {
-            graph: &graph,
-            kinds: self.model.categories.as_ref().map(|categories| &categories.kinds),
-        };
+        let input = Input::of_pairs(graph, self.model.categories.clone())?;
         let members = committee::of_many(
-            observed,
+            input.observed(),
             (self.roles(), self.hierarchy()),
             self.summary.seed,
             observer,
         )?;
         observer.stage("Scoring pairs", 0);
-        Ok(Chances::new(graph, members))
+        Ok(Chances::new(input.graph.into_owned(), members))
     }
 }
 
@@ -128,10 +145,7 @@ impl Predictor {
             let names = names.each_ref().map(AsRef::as_ref);
             self.describe(names, names.map(|name| self.network.find(name)))
         };
-        Predictions {
-            pairs: pairs.par_iter().map(predict).collect(),
-            is_signed: self.signs.is_some(),
-        }
+        self.table(pairs.par_iter().map(predict).collect())
     }
 
     /// The likeliest absent edges, the likeliest first. Time follows the edges and `count`, not all pairs.
@@ -156,32 +170,41 @@ impl Predictor {
     }
 
     /// The least likely edges that exist, the least likely first. With signs, an edge's score is
-    /// multiplied by the chance of its sign.
+    /// multiplied by the chance of its sign. Where weights differ and nearly all pairs are edges, it
+    /// lists those whose weights are furthest from the expected ones.
     ///
     /// # Errors
     /// If the observer cancels.
     pub fn surprising(&self, count: usize, observer: &dyn Observer) -> Result<Predictions, Error> {
-        Ok(self.list(leading::least_likely(&self.chances, self.signs.as_ref(), count, observer)?))
+        let weights =
+            self.weights.as_ref().filter(|_| Weights::are_all_the_news(self.network.graph()));
+        Ok(self.list(match weights {
+            Some(weights) => leading::furthest(&self.chances, weights, count, observer)?,
+            None => leading::least_likely(&self.chances, self.signs.as_ref(), count, observer)?,
+        }))
     }
 
     fn list(&self, pairs: Vec<Pair>) -> Predictions {
         let describe =
             |pair: Pair| self.describe(pair.map(|node| self.network.name(node)), pair.map(Some));
-        Predictions {
-            pairs: pairs.into_par_iter().map(describe).collect(),
-            is_signed: self.signs.is_some(),
-        }
+        self.table(pairs.into_par_iter().map(describe).collect())
+    }
+
+    fn table(&self, pairs: Vec<Prediction>) -> Predictions {
+        Predictions { pairs, is_signed: self.signs.is_some(), has_weights: self.weights.is_some() }
     }
 
     fn describe(&self, [source, target]: [&str; 2], nodes: [Option<usize>; 2]) -> Prediction {
         let pair = nodes[0].zip(nodes[1]).map(Pair::from).filter(|pair| pair[0] != pair[1]);
-        let signed = self.signs.as_ref().zip(pair);
+        let (signed, weighted) = (self.signs.as_ref().zip(pair), self.weights.as_ref().zip(pair));
         Prediction {
             source: source.to_owned(),
             target: target.to_owned(),
             score: pair.map(|pair| self.chances.chance(pair)),
             positive: signed.map(|(signs, pair)| signs.positive(&self.chances, pair)),
             is_negative: signed.and_then(|(signs, pair)| signs.of_pair(&self.chances, pair)),
+            expected_weight: weighted.map(|(weights, pair)| weights.expected(&self.chances, pair)),
+            weight: weighted.and_then(|(weights, pair)| weights.of_pair(&self.chances, pair)),
             roles: Side::BOTH.map(|side| self.roles.labels(side).get(nodes[side]?).copied()),
             has_reverse: pair.is_some_and(|pair| self.chances.has_edge(reversed(pair))),
             exists: pair.is_some_and(|pair| self.chances.has_edge(pair)),
@@ -198,6 +221,9 @@ impl Table for Predictions {
             ["sender_role", "receiver_role", "reverse", "exists"].map(|name| (name, Kind::Integer)),
         );
         columns.extend(self.is_signed.then_some(("sign", Kind::Real)));
+        if self.has_weights {
+            columns.extend([("expected_weight", Kind::Real), ("weight", Kind::Real)]);
+        }
         columns
     }
 
@@ -215,6 +241,10 @@ impl Table for Predictions {
             cells.extend([pair.has_reverse, pair.exists].map(|holds| Integer(holds.into())));
             let sign = pair.is_negative.map(|is_negative| if is_negative { -1.0 } else { 1.0 });
             cells.extend(self.is_signed.then_some(sign.map_or(Empty, Real)));
+            if self.has_weights {
+                cells
+                    .extend([pair.expected_weight, pair.weight].map(|own| own.map_or(Empty, Real)));
+            }
             visit(&cells);
         }
     }

@@ -50,13 +50,7 @@ impl Detection {
         report.crosses = (0..graph.node_count())
             .map(|node| summary.coupling.crosses(graph, &self.fit.model.roles, node) == Some(true))
             .collect();
-        for (chance, pair, has_reverse) in self.surprises(SURPRISES)? {
-            let mut surprise = ttsr_report::Surprise::default();
-            surprise.names = pair.map(|node| self.annotations.name(&self.network, node).to_owned());
-            surprise.roles = Side::BOTH.map(|side| self.fit.roles().labels(side)[pair[side]]);
-            (surprise.chance, surprise.has_reverse) = (chance, has_reverse);
-            report.surprises.push(surprise);
-        }
+        report.surprises = self.surprises(SURPRISES)?;
         report.display_names = &self.annotations.display_names;
         report.classes = &self.annotations.classes;
         report.class_title = self.annotations.class_title.clone().unwrap_or_default();

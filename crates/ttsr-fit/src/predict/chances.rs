@@ -30,17 +30,23 @@ pub fn reversed([source, target]: Pair) -> Pair {
 
 /// The pair's place among the graph's edges, if it is one.
 pub fn edge_place(graph: &Graph, [source, target]: Pair) -> Option<usize> {
-    if source >= graph.node_count() {
-        return None;
-    }
-    let out = graph.side(Side::Sender);
-    let at = out.neighbours(source).binary_search(&(target as u32)).ok()?;
-    Some(out.span(source).start + at)
+    (source < graph.node_count()).then(|| graph.side(Side::Sender).rows().place(source, target))?
 }
 
 pub fn is_undirected(graph: &Graph) -> bool {
     let [out, into] = Side::BOTH.map(|side| graph.side(side));
     (0..graph.node_count()).all(|node| out.neighbours(node) == into.neighbours(node))
+}
+
+/// The share of the pairs from a sender to another receiver that are edges, by Laplace's rule.
+pub(super) fn density(graph: &Graph) -> f64 {
+    let has_edges = |side: Side, node: usize| !graph.side(side).span(node).is_empty();
+    let count = |sides: &[Side]| {
+        let nodes = 0..graph.node_count();
+        nodes.filter(|&node| sides.iter().all(|&side| has_edges(side, node))).count() as f64
+    };
+    let pairs = count(&[Side::Sender]) * count(&[Side::Receiver]) - count(&Side::BOTH);
+    (graph.edge_count() as f64 + 1.0) / (pairs + 2.0)
 }
 
 /// The edges to expect on a side of a node that has edges on the other alone. By Good and Turing's
@@ -70,6 +76,8 @@ pub struct Chances {
     pub is_undirected: bool,
     /// For each side, the factor of a node that has edges on the other side alone.
     idle: [f64; 2],
+    /// A pair holds at most one edge, so it takes this many draws to fill the expected share of them.
+    draws_per_edge: f64,
     returns: Logistic<FEATURES>,
 }
 
@@ -82,7 +90,9 @@ impl Chances {
         let mutual: Vec<u32> = (0..graph.node_count()).into_par_iter().map(mutual_of).collect();
         let returned: f64 = mutual.iter().map(|&count| f64::from(count)).sum();
         let usual_return = (returned + 0.5) / (graph.edge_count() as f64 + 1.0);
+        let density = density(&graph);
         let mut chances = Self {
+            draws_per_edge: -(-density).ln_1p() / density,
             is_undirected: is_undirected(&graph),
             idle: Side::BOTH.map(|side| idle_activity(&graph, side)),
             returns: Logistic::fit(&[], None),
@@ -106,11 +116,7 @@ impl Chances {
 
     /// At most this many, evenly spread.
     pub fn some_edges(&self, most: usize) -> impl Iterator<Item = Pair> {
-        let (out, count) = (self.graph.side(Side::Sender), self.graph.edge_count());
-        let source = |edge: usize| out.offsets().partition_point(|&start| start <= edge) - 1;
-        (0..count)
-            .step_by(count.div_ceil(most))
-            .map(move |edge| [source(edge), out.indices()[edge] as usize])
+        self.graph.side(Side::Sender).rows().spread(most).map(|(_, pair)| pair)
     }
 
     pub fn has_edge(&self, pair: Pair) -> bool {
@@ -205,7 +211,7 @@ impl Chances {
         let state = self.state(pair);
         let [own, other] = self.expected_both(pair, state);
         if self.is_undirected {
-            return -(-own.midpoint(other)).exp_m1();
+            return -(-self.draws_per_edge * own.midpoint(other)).exp_m1();
         }
         if state[1] {
             return sigmoid(self.returns.log_odds(self.features(pair, state, [own, other]), pair));
@@ -215,6 +221,6 @@ impl Chances {
         let unanswered = sigmoid(
             -self.returns.log_odds(self.features(back, [false, state[0]], [other, own]), back),
         );
-        -(-own * unanswered).exp_m1()
+        -(-self.draws_per_edge * own * unanswered).exp_m1()
     }
 }

@@ -1,15 +1,14 @@
 //! The fits that a prediction averages over. One fit draws its borders too sharply.
 
 use rayon::prelude::*;
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Hierarchy, MAX_ROLES, Muted, Observer, Roles, Side};
 use ttsr_refine::{Driver, DriverSettings, Model, State, depth};
-use ttsr_spectral::{Embedding, Likeness};
 
 use super::member::Member;
 use crate::FitError;
-use crate::route::RouteSettings;
+use crate::route::{RouteSettings, Views};
 
 /// Each fit is sampled with these multiples of the fitted roles, up to the limit. Roles too fine to
 /// pay for themselves still predict, once enough of them are averaged.
@@ -70,13 +69,7 @@ pub fn of_many(
         );
         let start = match number {
             0 => roles.clone(),
-            _ => spectral_start(
-                observed,
-                Likeness::ALL[number % Likeness::ALL.len()],
-                roles.counts(),
-                seed,
-                &muted,
-            )?,
+            _ => spectral_start(observed, number, roles.counts(), seed, &muted)?,
         };
         let (mut state, mut members) = (driver.regroup(driver.state(&start)?)?, Vec::new());
         for multiple in MULTIPLES {
@@ -102,14 +95,12 @@ pub fn of_many(
 
 fn spectral_start(
     observed: Observed<'_>,
-    likeness: Likeness,
+    view: usize,
     most: [usize; 2],
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Roles, FitError> {
-    let usual = RouteSettings::new(observed.graph, &Default::default());
-    let size = [usual.start_dimensions, usual.embedding_iterations];
-    let counts = Side::BOTH.map(|side| usual.start_roles[side].min(most[side]));
-    Ok(Embedding::new(observed.graph, likeness, size, seed, observer)?
-        .roles(counts, seed, observer)?)
+    let mut settings = RouteSettings::new(observed.graph, &Default::default());
+    settings.start_roles = Side::BOTH.map(|side| settings.start_roles[side].min(most[side]));
+    Views::new(observed).start(view, &settings, seed, observer)
 }

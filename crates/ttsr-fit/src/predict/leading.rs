@@ -9,6 +9,7 @@ use ttsr_graph::{Cancelled, Observer, Side};
 
 use super::chances::{Chances, Pair, reversed};
 use super::signs::Signs;
+use super::weights::Weights;
 
 /// Each member proposes this many pairs for each that is wanted, and this many more.
 const PROPOSALS: [usize; 2] = [10, 5000];
@@ -55,7 +56,18 @@ pub fn least_likely(
     first(chances, edges, |pair| chances.chance(pair) * of_sign(pair), count, observer)
 }
 
-/// The same among the edges that degrees and roles alone expect least, which is far quicker.
+/// The edges whose weights are furthest from the expected ones, by their ratio.
+pub fn furthest(
+    chances: &Chances,
+    weights: &Weights,
+    count: usize,
+    observer: &dyn Observer,
+) -> Result<Vec<Pair>, Cancelled> {
+    let edges = chances.graph.edges().map(|(source, target, _)| [source, target]);
+    first(chances, edges, |pair| -weights.distance(chances, pair), count, observer)
+}
+
+/// The least likely among the edges that degrees and roles alone expect least, which is far quicker.
 pub fn roughly_least_likely(
     chances: &Chances,
     count: usize,

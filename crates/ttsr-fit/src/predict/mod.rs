@@ -1,4 +1,4 @@
-//! The chance that a pair is an edge, and that its sign is positive, given all other edges.
+//! The chance that a pair is an edge, its sign and its weight, given all other edges.
 //! Shared by the ttsr crates, which are released together. Not part of the public API.
 #![allow(missing_docs)]
 
@@ -8,6 +8,8 @@ pub mod leading;
 mod logistic;
 mod member;
 mod signs;
+mod weights;
 
 pub use chances::{Chances, Pair, edge_place, is_undirected, reversed};
 pub use signs::Signs;
+pub use weights::Weights;

@@ -1,7 +1,7 @@
 //! From the ends of the searches to one answer, on all pairs.
 
 use rayon::prelude::*;
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Observer};
 use ttsr_refine::{Driver, DriverSettings, Model, Samples, State};
@@ -34,9 +34,7 @@ impl<'a> Election<'a> {
     /// Fills in the answer's roles and confidence. There must be a search.
     pub fn hold(mut self, ends: Vec<Samples>, answer: &mut Answer) -> Result<(), FitError> {
         let first = self.driver.adopt(&ends[0].roles, &ends[0].last)?;
-        // The first step starts from counts in which the returns still blur the directions.
-        let first = self.driver.fit_returns(first);
-        self.driver.fit_returns(first);
+        self.driver.fit_returns_afresh(first);
         let adopt = |end: Samples| self.driver.adopt(&end.roles, &end.last);
         let mut states: Vec<State> = ends.into_iter().map(adopt).collect::<Result<_, _>>()?;
         if answer.report.ending != Ending::Settled {
@@ -65,8 +63,11 @@ impl<'a> Election<'a> {
         let order = searches::rank(&states.iter().map(standing).collect::<Vec<_>>());
         let mut states: Vec<Option<State>> = states.into_iter().map(Some).collect();
         let mut ranked: Vec<State> = order.into_iter().filter_map(|at| states[at].take()).collect();
-        let best = self.driver.improve(ranked.remove(0), 0)?;
-        ranked.insert(0, best);
+        let before = self.driver.information(ranked[0].score());
+        let improved = self.driver.improve(ranked[0].clone(), 0)?;
+        if !searches::has_lost_the_roles(self.driver.information(improved.score()), before) {
+            ranked[0] = improved;
+        }
         Ok(ranked)
     }
 

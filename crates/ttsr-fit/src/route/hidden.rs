@@ -1,21 +1,22 @@
 //! The pairs that are hidden from a search, and how well it predicts them.
 //!
-//! No start that saw those pairs reaches the search. Only the classes of the weights come from all
-//! pairs, since the hidden ones need classes too.
+//! No start that saw those pairs reaches the search. Only the residuals of the weights come from all
+//! pairs, since the hidden ones need residuals too.
 
 use ttsr_graph::Side;
-use ttsr_graph::kinds::{KindRates, MAX_KINDS, Observed, Subset};
+use ttsr_graph::kinds::MAX_KINDS;
+use ttsr_graph::observed::{Observed, Subset};
 use ttsr_refine::{Rates, Samples};
-use ttsr_select::held_out::{Contests, Folds, Panel, Record};
+use ttsr_select::held_out::{Contests, Expected, Folds, Panel, Record};
 
-use crate::input::WeightClasses;
+use crate::input::WeightResiduals;
 use crate::{FitError, HeldOutTest, Input};
 
 pub(super) struct CrossValidation<'a> {
     input: &'a Input<'a>,
     folds: Folds,
     /// Roles may lie in the weights alone, also where the fit reads them as numbers of events.
-    classes_of_events: Option<WeightClasses>,
+    of_events: Option<WeightResiduals>,
     /// Of each search so far: the questions, and the chance that it gave to each right answer.
     contests: Vec<Contests>,
     record: Record,
@@ -33,28 +34,25 @@ pub(super) struct Marks(Contests, Vec<f32>);
 
 impl<'a> CrossValidation<'a> {
     pub fn new(input: &'a Input<'a>, seed: u64) -> Self {
-        let (folds, classes_of_events) =
-            (Folds::new(input.graph.edge_count(), seed), WeightClasses::new(&input.graph));
-        Self { input, folds, classes_of_events, contests: Vec::new(), record: Record(Vec::new()) }
+        let (folds, of_events) =
+            (Folds::new(input.graph.edge_count(), seed), WeightResiduals::new(&input.graph, None));
+        Self { input, folds, of_events, contests: Vec::new(), record: Record(Vec::new()) }
     }
 
     /// `None` if it would hide every edge.
     pub fn fold(&self, number: usize) -> Result<Option<Fold>, FitError> {
         let Self { input, folds, .. } = *self;
-        let classes = input.classes.as_ref().or(self.classes_of_events.as_ref());
-        let kinds = input.observed().kinds.or(classes.map(|classes| &classes.kinds));
-        let all = Observed { graph: &input.graph, kinds };
+        let weights = input.weights.as_ref().or(self.of_events.as_ref());
+        let all = Observed { residuals: weights.map(|own| &own.residuals), ..input.observed() };
         let training =
             input.observed().subset(|source, target| !folds.hides(number, source, target))?;
         let graph = training.observed().graph;
         if graph.edge_count() == 0 {
             return Ok(None);
         }
-        let degrees = Side::BOTH.map(|side| all.graph.side(side).strengths());
-        let activity =
-            classes.map_or(degrees, |classes| classes.activity.each_ref().map(Vec::as_slice));
-        let contests = Contests::new(all, graph, (folds, number), kinds.map(|_| activity));
-        Ok(Some(Fold { training, reads_events: self.classes_of_events.is_some(), contests }))
+        let activity = weights.map(|own| own.activity.each_ref().map(Vec::as_slice));
+        let contests = Contests::new(all, graph, (folds, number), activity);
+        Ok(Some(Fold { training, reads_events: self.of_events.is_some(), contests }))
     }
 
     pub fn add(&mut self, Marks(contests, chances): Marks) {
@@ -82,30 +80,29 @@ impl Fold {
     pub fn mark(self, samples: &Samples) -> Marks {
         let rates = samples.last.rates();
         let chances = self.contests.play(&|source, target| {
-            let rates = mean_rates(samples, &rates, [source, target]);
-            if self.reads_events { by_weight(rates[0]) } else { rates }
+            let expected = expected(samples, &rates, [source, target]);
+            if self.reads_events { by_weight(expected.rates[0]) } else { expected }
         });
         Marks(self.contests, chances)
     }
 }
 
-/// For each kind, how much likelier an edge is than strengths alone make it.
-fn mean_rates(samples: &Samples, rates: &Rates, [source, target]: [usize; 2]) -> KindRates {
-    let mut means = [1.0; MAX_KINDS];
+/// The mean over the roles that the samples give to the two ends.
+fn expected(samples: &Samples, rates: &Rates, [source, target]: [usize; 2]) -> Expected {
+    let mut means = Expected { rates: [1.0; MAX_KINDS], slope: 0.0 };
     for &(sender, of_sender) in samples.chances(Side::Sender, source) {
         for &(receiver, of_receiver) in samples.chances(Side::Receiver, target) {
-            for (mean, rate) in
-                means.iter_mut().zip(rates.of_kinds([sender.into(), receiver.into()]))
-            {
-                *mean += of_sender * of_receiver * (rate - 1.0);
+            let (block, chance) = ([sender.into(), receiver.into()], of_sender * of_receiver);
+            for (mean, rate) in means.rates.iter_mut().zip(rates.of_kinds(block)) {
+                *mean += chance * (rate - 1.0);
             }
+            means.slope += chance * rates.slope(block) as f32;
         }
     }
     means
 }
 
-/// Where a fit reads weights as numbers of events, a block's rate is also the odds that a pair is heavy.
-fn by_weight(rate: f32) -> KindRates {
-    let each = 2.0 * rate / (1.0 + rate);
-    std::array::from_fn(|kind| if kind == 0 { each } else { each * rate })
+/// Where a fit reads weights as numbers of events, a block's rate also says how heavy a pair is.
+fn by_weight(rate: f32) -> Expected {
+    Expected { rates: [rate; MAX_KINDS], slope: rate.max(f32::MIN_POSITIVE).ln() }
 }

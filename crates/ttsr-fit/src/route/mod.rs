@@ -19,7 +19,7 @@ use self::hidden::{CrossValidation, Fold, Marks};
 use self::search::{Search, search};
 pub(crate) use self::settings::RouteSettings;
 use self::settings::SEARCHES_AT_ONCE;
-use self::starts::Views;
+pub(crate) use self::starts::Views;
 use crate::input::check_has_edges;
 use crate::{Answer, Earlier, Ending, FitError, FitOptions, Gauge, Input, SearchReport};
 
@@ -133,8 +133,7 @@ impl Route<'_> {
     ) -> Result<Task, FitError> {
         let fold = number.checked_sub(1).map(|fold| validation.fold(fold)).transpose()?.flatten();
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
-        let mut starts = Views::new(self.input).starts(
-            observed,
+        let mut starts = Views::new(observed).starts(
             (number, self.seed(number)),
             &self.settings,
             &Muted(self.gauge),

@@ -1,6 +1,6 @@
 //! One independent search, from its starts to its samples.
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Observer, Roles};
 use ttsr_refine::{Driver, DriverSettings, Model, Neighbours, Samples, State};
 
@@ -59,8 +59,7 @@ fn best_start(driver: &mut Driver<'_>, starts: Vec<Roles>) -> Result<(Roles, Sta
     let mut best: Option<(Roles, State)> = None;
     for start in starts {
         // Each has its own returns, since they sharpen the directions that it sees.
-        let state = driver.fit_returns(driver.state(&start)?);
-        let state = driver.fit_returns(state);
+        let state = driver.fit_returns_afresh(driver.state(&start)?);
         let mended = driver.anneal(state, driver.settings().mending_sweeps, 1.0)?;
         best = match best.map(|(start, state)| (start, driver.recount(state))) {
             Some(best) if driver.gain(&best.1, &mended) <= 0.0 => Some(best),

@@ -1,86 +1,87 @@
 //! The spectral starts of a search.
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, GraphError, Observer, Role, Roles, Side};
 use ttsr_spectral::{Embedding, Likeness};
 
 use super::settings::RouteSettings;
-use crate::{FitError, Input};
+use crate::FitError;
 
 /// So many of the commonest kinds are each looked at alone.
 const KINDS_ALONE: usize = 4;
 /// One node in so many starts with a receiver role drawn at random.
 const NODES_PER_STRAY: usize = 30;
 
-/// The pairs that a start looks at. Some roles show only in the weights or the kinds.
-#[derive(Clone, Copy, PartialEq)]
-enum Pairs {
-    All,
-    Heavy,
-    OfKind(u8),
+/// What a start looks at. Some roles show only in the weights or the kinds.
+#[derive(Clone, Copy)]
+enum Subject {
+    Pairs,
+    Residuals,
+    PairsOfKind(u8),
 }
 
-impl Pairs {
-    /// `None` for all pairs. A heavy one weighs what its kind has over the lightest.
-    fn graph(self, observed: Observed<'_>) -> Result<Option<Graph>, GraphError> {
-        let emphasis = observed.palette().emphasis();
-        let weight = |kind: u8| match self {
-            Self::OfKind(own) => f64::from(kind == own),
-            _ => f64::from(emphasis[usize::from(kind)] - emphasis[0]),
-        };
-        let edges = observed.graph.edges().enumerate();
-        let edges = edges.map(|(edge, (source, target, _))| {
-            (source as u32, target as u32, weight(observed.kind(edge)))
-        });
-        (self != Self::All)
-            .then(|| Graph::from_edges(observed.graph.node_count(), edges))
-            .transpose()
-    }
+/// Every way to a start: what it looks at, and what makes two nodes alike.
+pub(crate) struct Views<'a> {
+    observed: Observed<'a>,
+    views: Vec<(Subject, Likeness)>,
 }
 
-/// Every way to a start: which pairs it looks at, and what makes two nodes alike.
-pub(super) struct Views(Vec<(Pairs, Likeness)>);
-
-impl Views {
-    pub fn new(input: &Input<'_>) -> Self {
-        let categories =
-            input.categories.as_ref().map_or(0, |categories| categories.kinds.palette.count());
-        let mut parts = vec![Pairs::All];
-        parts.extend(input.classes.as_ref().map(|_| Pairs::Heavy));
-        parts.extend((0..categories.min(KINDS_ALONE) as u8).map(Pairs::OfKind));
-        Self(
-            Likeness::ALL
-                .iter()
-                .flat_map(|&likeness| parts.iter().map(move |&pairs| (pairs, likeness)))
-                .collect(),
-        )
+impl<'a> Views<'a> {
+    pub fn new(observed: Observed<'a>) -> Self {
+        let mut subjects = vec![Subject::Pairs];
+        subjects.extend(observed.residuals.map(|_| Subject::Residuals));
+        let kinds = observed.palette().count().min(KINDS_ALONE) as u8;
+        subjects.extend((0..kinds).map(Subject::PairsOfKind));
+        let with_each = |likeness| subjects.iter().map(move |&subject| (subject, likeness));
+        Self { observed, views: Likeness::ALL.into_iter().flat_map(with_each).collect() }
     }
 
     /// Each search goes on in the list where the one before it stopped.
     pub fn starts(
         &self,
-        observed: Observed<'_>,
         (search, seed): (usize, u64),
         settings: &RouteSettings,
         observer: &dyn Observer,
     ) -> Result<Vec<Roles>, FitError> {
-        let count = (settings.share_of_starts * self.0.len() as f64).ceil() as usize;
-        let start = |&(pairs, likeness): &(Pairs, Likeness)| {
-            let part = pairs.graph(observed)?;
-            let graph =
-                part.as_ref().filter(|part| part.edge_count() > 0).unwrap_or(observed.graph);
-            let size = [settings.start_dimensions, settings.embedding_iterations];
-            Ok(loosened(
-                Embedding::new(graph, likeness, size, seed, observer)?.roles(
-                    settings.start_roles,
-                    seed,
-                    observer,
-                )?,
-                seed,
-            )?)
+        let count = (settings.share_of_starts * self.views.len() as f64).ceil() as usize;
+        let start = |view| Ok(loosened(self.start(view, settings, seed, observer)?, seed)?);
+        (search * count..).take(count).map(start).collect()
+    }
+
+    /// By the view with this number. The list repeats.
+    pub fn start(
+        &self,
+        view: usize,
+        settings: &RouteSettings,
+        seed: u64,
+        observer: &dyn Observer,
+    ) -> Result<Roles, FitError> {
+        let (subject, likeness) = self.views[view % self.views.len()];
+        let size = [settings.start_dimensions, settings.embedding_iterations];
+        let embed = |graph: &Graph, values: Option<&[Vec<f64>; 2]>| {
+            Embedding::new((graph, values), likeness, size, seed, observer)
         };
-        self.0.iter().cycle().skip(search * count).take(count).map(start).collect()
+        let graph = self.observed.graph;
+        let embedding = match (subject, self.observed.residuals) {
+            (Subject::Residuals, Some(residuals)) => {
+                let of_side = |side| residuals.side(side).iter().map(|own| own.value()).collect();
+                embed(graph, Some(&Side::BOTH.map(of_side)))?
+            }
+            (Subject::PairsOfKind(kind), _) => {
+                let part = self.pairs_of_kind(kind)?;
+                embed(if part.edge_count() > 0 { &part } else { graph }, None)?
+            }
+            _ => embed(graph, None)?,
+        };
+        Ok(embedding.roles(settings.start_roles, seed, observer)?)
+    }
+
+    fn pairs_of_kind(&self, kind: u8) -> Result<Graph, GraphError> {
+        let edges = self.observed.graph.edges().enumerate();
+        let edges = edges.filter(|&(edge, _)| self.observed.marks(edge).kind == kind);
+        let edges = edges.map(|(_, (source, target, _))| (source as u32, target as u32, 1.0));
+        Graph::from_edges(self.observed.graph.node_count(), edges)
     }
 }
 

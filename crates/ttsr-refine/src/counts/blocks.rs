@@ -6,6 +6,7 @@ use ttsr_graph::kinds::Palette;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{GraphError, Role, Roles, Side};
 
+use super::residuals::ResidualTable;
 use super::sides::Sides;
 use super::tree::Grouping;
 
@@ -88,6 +89,7 @@ pub(crate) struct Blocks {
     /// The same for each kind of edge. Empty if edges have no kinds.
     pub kinds: Vec<SparseTable>,
     pub palette: Palette,
+    pub residuals: Option<ResidualTable>,
     /// Nodes with edges on both sides, by their pair of roles.
     pub pairings: SparseTable,
     pub roles: [Vec<Totals>; 2],
@@ -108,8 +110,10 @@ impl Blocks {
             }
         }
         let kinds = 0..sides.palette.count() as u8;
+        let masses = block_table(sides, labels, shape, None);
         Self {
-            masses: block_table(sides, labels, shape, None),
+            residuals: ResidualTable::new(sides, labels, &masses),
+            masses,
             kinds: kinds.map(|kind| block_table(sides, labels, shape, Some(kind))).collect(),
             palette: *sides.palette,
             pairings,
@@ -143,8 +147,10 @@ impl Blocks {
                 *sum = *sum + totals;
             }
         }
+        let masses = grouping.table(&self.masses);
         Self {
-            masses: grouping.table(&self.masses),
+            residuals: self.residuals.as_ref().map(|table| table.grouped(grouping, &masses)),
+            masses,
             kinds: self.kinds.iter().map(|table| grouping.table(table)).collect(),
             palette: self.palette,
             pairings: grouping.table(&self.pairings),
@@ -175,8 +181,8 @@ fn block_table(
         return SparseTable::of_cells(&cells, shape[1]);
     }
     SparseTable::gather(&labels[0], shape, |node, tally| {
-        for (other, weight, kind) in senders.edges(node, &labels[1]) {
-            if only.is_none_or(|only| only == kind) {
+        for (other, weight, marks) in senders.edges(node, &labels[1]) {
+            if only.is_none_or(|only| only == marks.kind) {
                 tally.add(other, weight);
             }
         }

@@ -4,6 +4,7 @@ mod blocks;
 mod lookup;
 mod losses;
 mod pairs;
+mod residuals;
 mod sides;
 mod tree;
 
@@ -11,5 +12,6 @@ pub(crate) use blocks::{Blocks, Labels, Totals};
 pub(crate) use lookup::Lookup;
 pub(crate) use losses::losses;
 pub(crate) use pairs::{Matching, likely_pairs};
+pub(crate) use residuals::{Pooled, ResidualTable};
 pub(crate) use sides::{Nodes, Sides};
 pub(crate) use tree::{Grouping, Tree};

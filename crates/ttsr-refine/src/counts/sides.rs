@@ -2,7 +2,9 @@
 
 use std::ops::{Deref, Index};
 
-use ttsr_graph::kinds::{Observed, Palette};
+use ttsr_graph::kinds::Palette;
+use ttsr_graph::observed::{Marks, Observed};
+use ttsr_graph::residuals::Residual;
 use ttsr_graph::rows::Rows;
 use ttsr_graph::{Role, Side};
 
@@ -13,6 +15,8 @@ pub(crate) struct Nodes<'a> {
     pub strengths: &'a [f64],
     /// Each edge's kind, if edges have kinds.
     pub kinds: Option<&'a [u8]>,
+    /// The same for the residuals of the weights.
+    pub residuals: Option<&'a [Residual]>,
 }
 
 impl Nodes<'_> {
@@ -31,12 +35,19 @@ impl Nodes<'_> {
         (0..self.strengths.len()).filter(|&node| self.has_edges(node))
     }
 
-    /// For each edge of a node: the role at its other end, its weight and its kind.
     #[inline(always)]
-    pub fn edges(&self, node: usize, others: &[Role]) -> impl Iterator<Item = (Role, f64, u8)> {
+    pub fn marks(&self, edge: usize) -> Marks {
+        Marks {
+            kind: self.kinds.map_or(0, |kinds| kinds[edge]),
+            residual: self.residuals.map_or(Residual::default(), |residuals| residuals[edge]),
+        }
+    }
+
+    /// For each edge of a node: the role at its other end, its weight and what it carries.
+    #[inline(always)]
+    pub fn edges(&self, node: usize, others: &[Role]) -> impl Iterator<Item = (Role, f64, Marks)> {
         self.span(node).map(move |edge| {
-            let weight = self.weight(edge);
-            (others[self.indices[edge] as usize], weight, self.kinds.map_or(0, |kinds| kinds[edge]))
+            (others[self.indices[edge] as usize], self.weight(edge), self.marks(edge))
         })
     }
 }
@@ -54,18 +65,27 @@ impl<'a> Deref for Nodes<'a> {
 pub(crate) struct Sides<'a> {
     nodes: [Nodes<'a>; 2],
     pub palette: &'a Palette,
+    /// Of the residuals within blocks.
+    pub least_variance: f64,
     pub total_weight: f64,
 }
 
 impl<'a> Sides<'a> {
     pub fn new(observed: Observed<'a>) -> Self {
-        let Observed { graph, kinds } = observed;
+        let Observed { graph, kinds, residuals } = observed;
         let nodes = Side::BOTH.map(|side| Nodes {
             rows: graph.side(side).rows(),
             strengths: graph.side(side).strengths(),
             kinds: kinds.map(|kinds| kinds.side(side)),
+            residuals: residuals.map(|residuals| residuals.side(side)),
         });
-        Self { nodes, palette: observed.palette(), total_weight: graph.total_weight() }
+        let least_variance = residuals.map_or(1.0, |residuals| residuals.least_variance);
+        Self {
+            nodes,
+            palette: observed.palette(),
+            least_variance,
+            total_weight: graph.total_weight(),
+        }
     }
 
     /// The same edges with other weights.
@@ -76,6 +96,10 @@ impl<'a> Sides<'a> {
     pub fn without_kinds(self) -> Self {
         let nodes = self.nodes.map(|nodes| Nodes { kinds: None, ..nodes });
         Self { nodes, palette: &Palette::NONE, ..self }
+    }
+
+    pub fn without_residuals(self) -> Self {
+        Self { nodes: self.nodes.map(|nodes| Nodes { residuals: None, ..nodes }), ..self }
     }
 
     pub fn edge_count(&self) -> usize {

@@ -1,10 +1,10 @@
 //! The description of a graph in which edges are returned: one edge of each linked pair, and then
 //! which of those are returned, and with what kind.
 
-use ttsr_graph::kinds::{Observed, Subset};
+use ttsr_graph::observed::{Observed, Subset};
 use ttsr_graph::random::uniform;
 use ttsr_graph::terms::{dirichlet_cell, dirichlet_total};
-use ttsr_graph::{Graph, GraphError, Side};
+use ttsr_graph::{GraphError, Side};
 
 /// A graph as the edges that began its pairs.
 pub(crate) struct Begun {
@@ -14,35 +14,27 @@ pub(crate) struct Begun {
 }
 
 impl Begun {
-    /// Every weight must be 1. The edges do not say which end began a mutual pair, and any choice
+    /// Every weight must be 1, and residuals are left to the caller. The edges do not say which end began a mutual pair, and any choice
     /// gives a true code. This one ignores the roles, so that all roles describe the same edges.
     pub fn new(observed: Observed<'_>) -> Result<Self, GraphError> {
-        let graph = observed.graph;
+        let (graph, senders) = (observed.graph, observed.graph.side(Side::Sender).rows());
         let is_kept =
-            |source, target| begins(source, target) || place(graph, target, source).is_none();
+            |source, target| begins(source, target) || senders.place(target, source).is_none();
         // For each kind of begun edge: those that are returned with each kind, and last those that are not.
         let kinds = observed.palette().count().max(1);
         let mut outcomes = vec![vec![0.0; kinds + 1]; kinds];
         for (edge, (source, target, _)) in graph.edges().enumerate() {
-            let reverse = place(graph, target, source);
+            let reverse = senders.place(target, source);
             if reverse.is_none() || begins(source, target) {
-                let outcome = reverse.map_or(kinds, |reverse| observed.kind(reverse).into());
-                outcomes[usize::from(observed.kind(edge))][outcome] += 1.0;
+                let outcome = reverse.map_or(kinds, |reverse| observed.marks(reverse).kind.into());
+                outcomes[usize::from(observed.marks(edge).kind)][outcome] += 1.0;
             }
         }
         Ok(Self {
-            edges: observed.subset(is_kept)?,
+            edges: Observed { residuals: None, ..observed }.subset(is_kept)?,
             of_returns: outcomes.iter().map(|counts| sequence_length(counts)).sum(),
         })
     }
-}
-
-fn place(graph: &Graph, source: usize, target: usize) -> Option<usize> {
-    let senders = graph.side(Side::Sender);
-    Some(
-        senders.span(source).start
-            + senders.neighbours(source).binary_search(&(target as u32)).ok()?,
-    )
 }
 
 /// True for one direction of a pair, as if at random.
@@ -57,6 +49,7 @@ fn sequence_length(counts: &[f64]) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use ttsr_graph::Graph;
     use ttsr_graph::kinds::{Kinds, Palette};
 
     use super::*;
@@ -83,7 +76,8 @@ mod tests {
             let graph =
                 Graph::from_edges(4, edges.iter().map(|edge| (edge.0, edge.1, 1.0))).unwrap();
             let kinds = Kinds::new(&graph, edges.iter().map(|edge| edge.2).collect(), palette);
-            let begun = Begun::new(Observed { graph: &graph, kinds: Some(&kinds) }).unwrap();
+            let begun =
+                Begun::new(Observed { kinds: Some(&kinds), ..Observed::plain(&graph) }).unwrap();
             let mut kept: Vec<_> =
                 begun.edges.observed().graph.edges().map(|edge| (edge.0, edge.1)).collect();
             kept.sort_by_key(|&(a, b)| (a.min(b), a.max(b)));

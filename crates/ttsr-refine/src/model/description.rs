@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Role, Side};
 
-use super::parts::{Degrees, Kinds, NestedTable, Part, Strengths, TiedRoles, Unordered};
-use super::terms::{ByAspect, Counted, TableTerm, Terms};
-use crate::counts::{Blocks, Sides, Tree};
+use super::parts::{Degrees, Kinds, NestedTable, Part, Strengths, TiedRoles, Unordered, Weights};
+use super::terms::{ByAspect, Counted, MeanTerm, TableTerm, Terms};
+use crate::counts::{Blocks, ResidualTable, Sides, Tree};
 
 /// Without a tie, this prior still guesses a node's role on a side where it has no edges.
 const UNTIED_PRIOR: f64 = 0.5;
@@ -49,13 +49,13 @@ impl Model {
         let table = NestedTable::new(&Sides::new(observed), strengths);
         let mut parts: Vec<Arc<dyn Part>> =
             vec![Arc::new(table), Arc::new(TiedRoles), Arc::new(Unordered)];
-        parts.extend(Self::of_kinds().parts);
+        parts.extend(Self::of_marks().parts);
         Self { parts, levels: Some(strengths) }
     }
 
     /// The parts for what edges carry. The fit over time takes these as they are.
-    pub(crate) fn of_kinds() -> Self {
-        Self { parts: vec![Arc::new(Kinds)], levels: None }
+    pub(crate) fn of_marks() -> Self {
+        Self { parts: vec![Arc::new(Kinds), Arc::new(Weights)], levels: None }
     }
 
     pub(crate) fn describe(&self, blocks: Blocks, tree: Tree) -> Description {
@@ -123,6 +123,11 @@ impl Description {
     /// Whether the roles say something about the kinds of the edges.
     pub fn uses_kinds(&self) -> bool {
         self.tables().any(|(_, term)| matches!(term.counted, Counted::EdgesOfKind(_)))
+    }
+
+    /// `None` unless the roles say something about the weights.
+    pub fn means(&self) -> Option<(MeanTerm, &ResidualTable)> {
+        self.parts.iter().find_map(|part| part.means).zip(self.blocks.residuals.as_ref())
     }
 
     /// For each role of a side, the sum over the other side's of their `odds` times those of the pair.

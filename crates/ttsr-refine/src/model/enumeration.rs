@@ -1,6 +1,6 @@
 //! The code is a true one: on tiny graphs, its probabilities are added up over all that it can say.
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, Role};
 
 use super::Model;

@@ -81,6 +81,7 @@ impl Evidence {
         trust.0[Aspect::Edges as usize] =
             unit / (dispersion(graph, hidden_share, survey.filled) * in_view);
         trust.0[Aspect::Kinds as usize] = 1.0 - survey.repeated_kinds / 2.0;
+        trust.0[Aspect::Weights as usize] = 1.0 / ((1.0 + survey.repeated_residuals) * in_view);
         Self { weighted, unit, trust }
     }
 
@@ -94,7 +95,7 @@ impl Evidence {
         graph.with_nodes(Side::BOTH.map(|side| Nodes {
             rows: Rows { weights: Some(&weighted[side].weights), ..graph[side].rows },
             strengths: &weighted[side].strengths,
-            kinds: graph[side].kinds,
+            ..graph[side]
         }))
     }
 }
@@ -110,7 +111,7 @@ fn dispersion(graph: &Sides<'_>, hidden_share: f64, filled: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use ttsr_graph::kinds::Observed;
+    use ttsr_graph::observed::Observed;
     use ttsr_graph::parallel::substream;
     use ttsr_graph::random::uniform;
     use ttsr_graph::{Graph, Role};

@@ -1,11 +1,12 @@
 //! What is saved by merging two roles of one group, from the terms of any model. No level above
 //! them changes.
 
-use ttsr_graph::Side;
 use ttsr_graph::sparse::zip_lines;
+use ttsr_graph::{Role, Side};
 
 use super::description::Description;
-use super::terms::{ByAspect, TableTerm};
+use super::terms::{Aspect, ByAspect, MeanTerm, TableTerm};
+use crate::counts::{Pooled, ResidualTable};
 
 /// Gains with the settings held fixed, and the two roles' shares added up.
 pub(crate) struct MergeGains<'a> {
@@ -17,7 +18,8 @@ pub(crate) struct MergeGains<'a> {
 impl MergeGains<'_> {
     pub fn of(&self, side: Side, [a, b]: [usize; 2]) -> f64 {
         let [one, other] = [a, b].map(|role| self.description.blocks.roles[side][role]);
-        let mut gain = self.over_tables(|term| of_lines(term, side, [a, b]));
+        let mut gain = self.over_tables(|term| of_lines(term, side, [a, b]))
+            + self.over_means(|term, table| of_mean_lines(term, table, side, [a, b]));
         for part in &self.description.parts {
             let cost = |totals| part.role_cost(side, totals);
             let of_roles = cost(one) + cost(other) - cost(one + other);
@@ -28,7 +30,16 @@ impl MergeGains<'_> {
 
     /// What merging two sender roles and two receiver roles gains beyond each merge alone.
     pub fn interplay(&self, pairs: [[usize; 2]; 2]) -> f64 {
-        self.over_tables(|term| of_shared_cells(term, pairs))
+        self.over_tables(|term| {
+            over_shared_cells(pairs, |rows, columns| of_cells(term, rows, columns))
+        }) + self.over_means(|term, table| {
+            over_shared_cells(pairs, |rows, columns| of_mean_cells(term, table, rows, columns))
+        })
+    }
+
+    fn over_means(&self, gain: impl Fn(MeanTerm, &ResidualTable) -> f64) -> f64 {
+        let gain = self.description.means().map_or(0.0, |(term, table)| gain(term, table));
+        self.weights.of(Aspect::Weights) * gain
     }
 
     fn over_tables(&self, gain: impl Fn(&TableTerm) -> f64) -> f64 {
@@ -62,18 +73,40 @@ fn of_lines(term: &TableTerm, side: Side, [a, b]: [usize; 2]) -> f64 {
         - term.curve.total_growth(cells(a).chain(cells(b)))
 }
 
+fn of_mean_lines(term: MeanTerm, table: &ResidualTable, side: Side, [a, b]: [usize; 2]) -> f64 {
+    let gain = |(other, one): (Role, Pooled)| {
+        let other = table.get(side, b, usize::from(other));
+        term.of_cell(one + other) - term.of_cell(one) - term.of_cell(other)
+    };
+    table.line(side, a).map(gain).sum()
+}
+
 /// By inclusion and exclusion over the four cells that both merges touch.
-fn of_shared_cells(term: &TableTerm, [senders, receivers]: [[usize; 2]; 2]) -> f64 {
+fn over_shared_cells(
+    [senders, receivers]: [[usize; 2]; 2],
+    saving: impl Fn(&[usize], &[usize]) -> f64,
+) -> f64 {
     let subsets = [(1.0, 0..2), (-1.0, 0..1), (-1.0, 1..2)];
     let mut sum = 0.0;
     for (row_sign, rows) in subsets.clone() {
         for (column_sign, columns) in subsets.clone() {
-            let (rows, columns) = (&senders[rows.clone()], &receivers[columns]);
-            let cells = rows.iter().flat_map(|&a| columns.iter().map(move |&b| (a, b)));
-            let mass = cells.map(|(a, b)| term.table.get(Side::Sender, a, b)).sum();
-            let prior = joint_prior(term, Side::Sender, rows, columns);
-            sum += row_sign * column_sign * term.curve.growth(prior, mass);
+            sum += row_sign * column_sign * saving(&senders[rows.clone()], &receivers[columns]);
         }
     }
     sum
+}
+
+fn crossings(rows: &[usize], columns: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+    rows.iter().flat_map(move |&a| columns.iter().map(move |&b| (a, b)))
+}
+
+/// What the cells of these rows and columns save as one.
+fn of_cells(term: &TableTerm, rows: &[usize], columns: &[usize]) -> f64 {
+    let mass = crossings(rows, columns).map(|(a, b)| term.table.get(Side::Sender, a, b)).sum();
+    term.curve.growth(joint_prior(term, Side::Sender, rows, columns), mass)
+}
+
+fn of_mean_cells(term: MeanTerm, table: &ResidualTable, rows: &[usize], columns: &[usize]) -> f64 {
+    let cells = crossings(rows, columns).map(|(a, b)| table.get(Side::Sender, a, b));
+    term.of_cell(cells.fold(Pooled::default(), |sum, cell| sum + cell))
 }

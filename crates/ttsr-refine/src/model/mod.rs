@@ -8,6 +8,7 @@ mod description;
 #[cfg(test)]
 mod enumeration;
 mod evidence;
+mod live_means;
 mod merge_gains;
 mod move_gains;
 mod objective;
@@ -27,11 +28,11 @@ pub(crate) use evidence::Evidence;
 pub(crate) use merge_gains::MergeGains;
 pub(crate) use move_gains::{Candidates, MoveGains, Mover};
 pub use objective::Objective;
-pub(crate) use parts::{LevelTable, Strengths, fitted_kind_prior, grouping_cost};
+pub(crate) use parts::{LevelTable, Strengths, fitted_kind_prior, fitted_means, grouping_cost};
 pub use rates::Rates;
 pub(crate) use returns::has_returns;
-pub(crate) use terms::Aspect;
 pub use terms::ByAspect;
+pub(crate) use terms::{Aspect, Counted, MeanTerm};
 
 /// Beyond this, whole numbers of events are no longer exact.
 pub(crate) const MOST_EVENTS: f64 = 1e15;

@@ -4,11 +4,13 @@
 use std::array::from_fn;
 use std::hint::black_box;
 
+use ttsr_graph::observed::Marks;
 use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Role, Side};
 
 use super::description::Description;
-use super::terms::{ByAspect, Counted, Curve, RoleTerm, TableTerm};
+use super::live_means::LiveMeans;
+use super::terms::{Aspect, ByAspect, Counted, Curve, RoleTerm, TableTerm};
 use crate::counts::{Grouping, Lookup, Totals};
 use crate::math::lanes::{LANES, Lanes, add, add_scaled, ln, max};
 
@@ -31,24 +33,32 @@ pub(crate) struct Mover {
     levels: Vec<Tally>,
     /// Its edges of each kind towards each role. Empty unless the model reads them.
     kinds: Vec<Tally>,
+    /// The same for the grades of its residuals.
+    grades: Option<Tally>,
 }
 
 impl Mover {
-    /// Takes each edge's role at the other end, its weight and its kind.
+    /// Takes each edge's role at the other end, its weight and what it carries.
     #[inline(always)]
     pub fn load(
         &mut self,
         totals: Totals,
         role: Option<Role>,
-        edges: impl Iterator<Item = (Role, f64, u8)>,
+        edges: impl Iterator<Item = (Role, f64, Marks)>,
     ) {
         (self.totals, self.role) = (totals, role);
         self.levels[0].clear();
-        self.kinds.iter_mut().for_each(Tally::clear);
-        for (other, weight, kind) in edges {
+        self.kinds.iter_mut().chain(&mut self.grades).for_each(Tally::clear);
+        if self.kinds.is_empty() && self.grades.is_none() {
+            return edges.for_each(|(other, weight, _)| self.levels[0].add(other, weight));
+        }
+        for (other, weight, marks) in edges {
             self.levels[0].add(other, weight);
-            if let Some(tally) = self.kinds.get_mut(usize::from(kind)) {
+            if let Some(tally) = self.kinds.get_mut(usize::from(marks.kind)) {
                 tally.add(other, weight);
+            }
+            if let Some(tally) = &mut self.grades {
+                tally.add(other, weight * marks.residual.grade());
             }
         }
     }
@@ -59,10 +69,11 @@ impl Mover {
         &self.levels[0]
     }
 
-    /// The same for each kind of edge, or for all together if the model reads no kinds.
+    /// Its weight towards one role, and the sum of those edges' grades.
     #[inline(always)]
-    pub fn by_kind(&self) -> &[Tally] {
-        if self.kinds.is_empty() { &self.levels[..1] } else { &self.kinds }
+    pub(super) fn graded(&self, other: Role) -> [f32; 2] {
+        let grades = self.grades.as_ref().map_or(0.0, |grades| grades.get(other));
+        [self.levels[0].get(other) as f32, grades as f32]
     }
 
     /// Adds up its weight at the next level above one that is loaded.
@@ -77,9 +88,10 @@ impl Mover {
     }
 
     #[inline(always)]
-    fn tally(&self, counted: Counted, level: usize) -> &Tally {
-        match counted {
-            Counted::EdgesOfKind(kind) => &self.kinds[kind],
+    pub fn tally(&self, counted: Counted, level: usize) -> &Tally {
+        match (counted, &self.grades) {
+            (Counted::EdgesOfKind(kind), _) => &self.kinds[kind],
+            (Counted::Grades, Some(grades)) => grades,
             _ => &self.levels[level],
         }
     }
@@ -172,9 +184,10 @@ pub(crate) struct MoveGains {
     /// From each of those levels to the next.
     steps: Vec<Grouping>,
     kinds: usize,
+    means: Option<LiveMeans>,
     roles: [Vec<Totals>; 2],
-    /// Their signs are weights.
-    role_terms: [Vec<RoleTerm>; 2],
+    /// Their signs are weights. Each has the slack of its part.
+    role_terms: [Vec<(RoleTerm, Vec<f64>)>; 2],
     /// The nodes with each pair of roles, and the prior of a pair, if the model ties them.
     tie: Option<(Lookup, f32)>,
 }
@@ -198,12 +211,16 @@ impl MoveGains {
         for (part, side) in parts.iter().flat_map(|part| Side::BOTH.map(|side| (part, side))) {
             let weighted =
                 |term: &RoleTerm| RoleTerm { sign: term.sign * weights.of(part.aspect), ..*term };
-            role_terms[side].extend(part.roles[side].iter().map(weighted));
+            let terms = part.roles[side].iter().map(weighted);
+            role_terms[side].extend(terms.map(|term| (term, part.slack[side].clone())));
         }
         Self {
             levels,
             steps: tree.0[..tree.0.len() - 1].to_vec(),
             kinds: if description.uses_kinds() { blocks.kinds.len() } else { 0 },
+            means: description
+                .means()
+                .map(|(term, table)| LiveMeans::new(term, table, weights.of(Aspect::Weights))),
             roles: blocks.roles.clone(),
             role_terms,
             tie: description.tie().map(|prior| (Lookup::new(&blocks.pairings), prior as f32)),
@@ -215,12 +232,14 @@ impl MoveGains {
         let roles = Tally::new(self.roles[side.opposite()].len());
         let groups = self.steps.iter().map(|step| Tally::new(step.shape[side.opposite()]));
         let kinds = vec![roles.clone(); self.kinds];
+        let grades = self.means.as_ref().map(|_| roles.clone());
         Mover {
             side,
             totals: Totals::NONE,
             role: None,
             levels: [roles].into_iter().chain(groups).collect(),
             kinds,
+            grades,
         }
     }
 
@@ -238,7 +257,10 @@ impl MoveGains {
             let tally = node.tally(table.counted, 0);
             sum = add_scaled(sum, 1.0, table.savings(node.side, tally, candidates, node.role));
         }
-        for term in &self.role_terms[node.side] {
+        if let Some(means) = &self.means {
+            sum = add(sum, means.savings(node, candidates));
+        }
+        for (term, slack) in &self.role_terms[node.side] {
             let step = node.totals.dot(term.factors);
             if step == 0.0 {
                 continue;
@@ -246,7 +268,8 @@ impl MoveGains {
             let mut starts = [0.0; LANES];
             for (start, &role) in starts.iter_mut().zip(candidates) {
                 let own = if Some(role) == node.role { step } else { 0.0 };
-                let argument = term.argument(self.roles[node.side][usize::from(role)]) - own;
+                let argument = term.argument(self.roles[node.side][usize::from(role)]) - own
+                    + slack.get(usize::from(role)).unwrap_or(&0.0);
                 *start = max(argument as f32, LEAST_ARGUMENT);
             }
             sum = add_scaled(sum, -term.sign as f32, term.curve.growths(starts, step as f32));
@@ -279,11 +302,14 @@ impl MoveGains {
     #[inline(always)]
     pub fn of_shared_blocks(
         &self,
-        [out, into]: &[Mover; 2],
+        movers: &[Mover; 2],
         sender: Role,
         receivers: &Candidates,
     ) -> Lanes {
-        let mut sum = [0.0; LANES];
+        let ([out, into], mut sum) = (movers, [0.0; LANES]);
+        if let Some(means) = &self.means {
+            sum = means.of_shared_blocks(movers, sender, receivers);
+        }
         for table in &self.levels[0] {
             let incoming = into.tally(table.counted, 0).get(sender) as f32;
             if incoming == 0.0 {
@@ -335,6 +361,9 @@ impl MoveGains {
             pairings.add(side, to, partner, 1.0);
         }
         let mut ends = [from, to];
+        if let Some(means) = &mut self.means {
+            means.shift(node, ends);
+        }
         for (level, tables) in self.levels.iter_mut().enumerate() {
             for table in tables {
                 for (other, mass) in node.tally(table.counted, level).entries() {

@@ -1,12 +1,15 @@
 //! The nested code written slowly and plainly, one message after another.
 
+use std::f64::consts::TAU;
+
 use ttsr_graph::kinds::Palette;
+use ttsr_graph::residuals::Residual;
 use ttsr_graph::terms::{ln_choose, ln_factorial, ln_rising};
 use ttsr_graph::{Role, Side};
 
 use super::description::Description;
 use super::parts::{DegreePrior, Degrees, fitted_kind_prior};
-use super::terms::{Aspect, TableTerm};
+use super::terms::{Aspect, MeanTerm, TableTerm};
 use crate::counts::{Sides, Tree};
 
 /// Source, target, weight and kind.
@@ -210,7 +213,25 @@ pub fn kinds(edges: &[Edge], labels: &[Vec<Role>; 2], prior: f64, palette: Palet
     blocks.values().map(|block| sequence(block)).sum()
 }
 
-/// The whole description, given the settings.
+/// Each residual in turn, by the normal law that those before it in its block give.
+pub fn weights<'e>(
+    edges: impl Iterator<Item = (&'e Edge, f64)>,
+    labels: &[Vec<Role>; 2],
+    MeanTerm { prior, variance }: MeanTerm,
+) -> f64 {
+    let (mut blocks, mut length) = (std::collections::BTreeMap::new(), 0.0);
+    for (&(source, target, ..), residual) in edges {
+        let (seen, sum) =
+            blocks.entry([labels[0][source], labels[1][target]]).or_insert((prior, 0.0));
+        let (mean, spread) = (*sum / *seen, variance * (1.0 + 1.0 / *seen));
+        let density = (-(residual - mean).powi(2) / (2.0 * spread)).exp() / (TAU * spread).sqrt();
+        length -= (density * Residual::STEP).ln();
+        (*seen, *sum) = (*seen + 1.0, *sum + residual);
+    }
+    length
+}
+
+/// The whole description but for the weights, given the settings.
 pub fn length(all: &[Edge], labels: &[Vec<Role>; 2], levels: &Tree, settings: &Settings) -> f64 {
     let ([sent, received], shape) = (strengths(labels[0].len(), all), levels.0[0].items());
     let has_edges: Vec<[bool; 2]> =

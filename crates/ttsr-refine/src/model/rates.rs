@@ -4,8 +4,8 @@ use ttsr_graph::kinds::{KindRates, MAX_KINDS};
 use ttsr_graph::{Role, Side};
 
 use super::description::Description;
-use super::terms::{Aspect, Counted, TableTerm};
-use crate::counts::{Grouping, Lookup};
+use super::terms::{Aspect, Counted, MeanTerm, TableTerm};
+use crate::counts::{Grouping, Lookup, ResidualTable};
 
 /// A block's weight over what strengths alone give. An empty block borrows from the groups above it.
 pub struct Rates {
@@ -15,6 +15,7 @@ pub struct Rates {
     strengths: [Vec<f64>; 2],
     total: f64,
     kind_shares: Vec<f64>,
+    means: Option<(MeanTerm, ResidualTable)>,
     filled: Vec<[usize; 2]>,
 }
 
@@ -30,6 +31,7 @@ impl Rates {
             strengths: Side::BOTH.map(|side| blocks.masses.margin(side)),
             total: blocks.total(Side::Sender).strength,
             kind_shares: blocks.palette.shares().to_vec(),
+            means: description.means().map(|(term, table)| (term, table.clone())),
             filled: blocks.masses.cells().map(|(a, b, _)| [a, b]).collect(),
         }
     }
@@ -64,6 +66,12 @@ impl Rates {
             }
         }
         rates.map(|rate| rate * of_all as f32)
+    }
+
+    /// By how much a block's log odds rise with each unit of an edge's residual.
+    pub fn slope(&self, [a, b]: [usize; 2]) -> f64 {
+        let Some((term, table)) = &self.means else { return 0.0 };
+        term.mean(table.get(Side::Sender, a, b)) / term.variance
     }
 
     fn factor(&self, term: &TableTerm, cells: &Lookup, block: [usize; 2], own: f64) -> f64 {

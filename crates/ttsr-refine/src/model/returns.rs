@@ -39,6 +39,8 @@ pub(super) struct Survey {
     returns: Coincidences,
     /// The share of the edges whose kind repeats that of their reverse, beyond chance.
     pub repeated_kinds: f64,
+    /// The correlation of an edge's residual with that of its reverse, beyond their blocks' means.
+    pub repeated_residuals: f64,
     /// The mean chance that degrees alone give to an edge's pair.
     pub filled: f64,
 }
@@ -99,23 +101,18 @@ impl<'a> Pairs<'a> {
     }
 
     pub fn survey(&self) -> Survey {
-        let (senders, edges) = (&self.sides[Side::Sender], self.sides.edge_count());
+        let senders = &self.sides[Side::Sender];
         let (mut returns, mut like_kinds) = (Coincidences::default(), Coincidences::default());
-        let (mut asked, mut filled) = (0.0, 0.0);
-        for edge in (0..edges).step_by(edges.div_ceil(EDGES_ASKED)) {
-            let source = senders.offsets.partition_point(|&start| start <= edge) - 1;
-            let target = senders.indices[edge] as usize;
-            let place = senders
-                .neighbours(target)
-                .binary_search(&(source as u32))
-                .map(|place| senders.offsets[target] + place);
+        let (mut asked, mut filled, mut products, mut squares) = (0.0, 0.0, 0.0, 0.0f64);
+        for (edge, [source, target]) in senders.spread(EDGES_ASKED) {
+            let place = senders.place(target, source);
             let weights =
                 [senders.weight(edge), place.map_or(0.0, |reverse| senders.weight(reverse))];
             let [(_, forth), (_, back)] = self.both_ways([source, target], weights);
             // A mutual pair is met by either of its edges.
-            let pairs = if place.is_ok() { 0.5 } else { 1.0 };
-            returns.add(pairs, place.is_ok(), forth * back / (forth + back - forth * back));
-            if let (Some(kinds), Ok(place)) = (senders.kinds, place) {
+            let pairs = if place.is_some() { 0.5 } else { 1.0 };
+            returns.add(pairs, place.is_some(), forth * back / (forth + back - forth * back));
+            if let (Some(kinds), Some(place)) = (senders.kinds, place) {
                 let [row, column] =
                     [self.labels[0][target], self.labels[1][source]].map(usize::from);
                 let [of_kind, of_all] =
@@ -123,14 +120,28 @@ impl<'a> Pairs<'a> {
                         .map(|table| table.get(Side::Sender, row, column));
                 like_kinds.add(1.0, kinds[edge] == kinds[place], of_kind / of_all);
             }
+            let own = self.deviation(edge, [source, target]);
+            products +=
+                own * place.map_or(0.0, |reverse| self.deviation(reverse, [target, source]));
+            squares += own * own;
             asked += 1.0;
             filled += self.by_degrees([source, target]).min(1.0);
         }
         Survey {
             returns,
             repeated_kinds: like_kinds.excess() * like_kinds.cases / asked,
+            repeated_residuals: (products / squares.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
             filled: filled / asked,
         }
+    }
+
+    /// An edge's residual less the mean of its block, as it counts.
+    fn deviation(&self, edge: usize, [source, target]: [usize; 2]) -> f64 {
+        let Some(table) = &self.blocks.residuals else { return 0.0 };
+        let senders = &self.sides[Side::Sender];
+        let cell =
+            table.get(Side::Sender, self.labels[0][source].into(), self.labels[1][target].into());
+        senders.weight(edge) * (senders.marks(edge).residual.value() - cell.sum / cell.edges)
     }
 
     /// That an edge of a mutual pair was begun, alone or by both ends at once.

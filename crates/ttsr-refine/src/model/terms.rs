@@ -4,7 +4,7 @@ use ttsr_graph::Side;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::terms::{ln_factorial, ln_rising, x_ln_x};
 
-use crate::counts::{Blocks, Totals};
+use crate::counts::{Blocks, Pooled, ResidualTable, Totals};
 use crate::math::LogSum;
 use crate::math::lanes::{self, Lanes};
 
@@ -13,19 +13,21 @@ use crate::math::lanes::{self, Lanes};
 pub(crate) enum Aspect {
     /// Which pairs are linked.
     Edges,
-    /// What the edges carry.
+    /// Their signs or categories.
     Kinds,
+    /// How heavy they are.
+    Weights,
     /// Which node has which roles.
     Roles,
 }
 
 /// A number for each thing that a model describes: its length, or the weight that it is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct ByAspect(pub(crate) [f64; 3]);
+pub struct ByAspect(pub(crate) [f64; 4]);
 
 impl ByAspect {
     /// Weights that leave a length as it is.
-    pub const ONES: Self = Self([1.0; 3]);
+    pub const ONES: Self = Self([1.0; 4]);
 
     pub(crate) fn of(self, aspect: Aspect) -> f64 {
         self.0[aspect as usize]
@@ -38,7 +40,7 @@ impl ByAspect {
 
     /// The sum without the roles themselves.
     pub fn of_data(self) -> f64 {
-        self.of(Aspect::Edges) + self.of(Aspect::Kinds)
+        self.of(Aspect::Edges) + self.of(Aspect::Kinds) + self.of(Aspect::Weights)
     }
 }
 
@@ -112,6 +114,8 @@ impl RoleTerm {
 pub(crate) enum Counted {
     Edges,
     EdgesOfKind(usize),
+    /// Edges, each times the grade of its residual.
+    Grades,
     /// Nodes, by their pair of roles.
     Pairings,
 }
@@ -150,9 +154,45 @@ impl TableTerm {
         self.boosts.as_ref().map_or(0.0, |boosts| boosts.get(Side::Sender, row, column))
     }
 
+    /// For each role of a side, the sum of its cells' priors. Each side's shares must add up to 1.
+    pub fn line_priors(&self, side: Side) -> Vec<f64> {
+        let Some(shares) = &self.shares else { return Vec::new() };
+        let boosts = self.boosts.as_ref().map(|boosts| boosts.margin(side));
+        let boost = |role: usize| boosts.as_ref().map_or(0.0, |boosts| boosts[role]);
+        shares[side]
+            .iter()
+            .enumerate()
+            .map(|(role, share)| self.prior * (share + boost(role)))
+            .collect()
+    }
+
     pub fn saving(&self) -> f64 {
         let cells = self.table.cells().map(|(a, b, count)| (self.prior_of([a, b]), count));
         self.sign * self.curve.total_growth(cells)
+    }
+}
+
+/// The residuals of each block are normal about a mean of its own, which is normal about 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MeanTerm {
+    /// The variance of the residuals over that of the means.
+    pub prior: f64,
+    pub variance: f64,
+}
+
+impl MeanTerm {
+    /// The posterior mean of a block.
+    pub fn mean(self, cell: Pooled) -> f64 {
+        cell.sum / (cell.edges + self.prior)
+    }
+
+    /// What a block saves by having a mean of its own.
+    pub fn of_cell(self, cell: Pooled) -> f64 {
+        0.5 * (self.mean(cell) * cell.sum / self.variance - (cell.edges / self.prior).ln_1p())
+    }
+
+    pub fn saving(self, table: &ResidualTable) -> f64 {
+        table.cells().map(|cell| self.of_cell(cell)).sum()
     }
 }
 
@@ -165,7 +205,11 @@ pub(crate) struct Terms {
     /// For each side and role, what `fixed` falls by if the role merges with another of its group.
     pub per_merge: [Vec<f64>; 2],
     pub roles: [Vec<RoleTerm>; 2],
+    /// For each side and role, what moves add to the offsets of `roles`. Where a setting follows the
+    /// roles' totals, holding it fixed would hold those too, and this frees them again. Empty if none does.
+    pub slack: [Vec<f64>; 2],
     pub tables: Vec<TableTerm>,
+    pub means: Option<MeanTerm>,
     /// Which of its settings a part chose, if that took long. It may keep it for like blocks.
     pub choice: usize,
 }
@@ -180,7 +224,8 @@ impl Terms {
             fewer[side] = (shape[side] - 1).max(1);
             vec![fixed - cost_of_shape(fewer); shape[side]]
         });
-        Self { aspect, fixed, per_merge, roles: Default::default(), tables: Vec::new(), choice: 0 }
+        let (roles, slack, tables) = Default::default();
+        Self { aspect, fixed, per_merge, roles, slack, tables, means: None, choice: 0 }
     }
 
     pub fn role_cost(&self, side: Side, role: Totals) -> f64 {
@@ -191,7 +236,9 @@ impl Terms {
         let of_side = |side: Side| {
             blocks.roles[side].iter().map(|&role| self.role_cost(side, role)).sum::<f64>()
         };
+        let means = self.means.zip(blocks.residuals.as_ref());
         self.fixed + of_side(Side::Sender) + of_side(Side::Receiver)
             - self.tables.iter().map(TableTerm::saving).sum::<f64>()
+            - means.map_or(0.0, |(term, table)| term.saving(table))
     }
 }

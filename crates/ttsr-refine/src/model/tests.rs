@@ -6,14 +6,15 @@ use ttsr_graph::terms::TIE_CONCENTRATIONS;
 use ttsr_graph::{Role, Side};
 
 use super::oracle::{self, Edge, Settings};
-use super::terms::{Counted, TableTerm};
+use super::parts::PRIOR_EDGES;
+use super::terms::{Counted, RoleTerm, TableTerm, Terms};
 use super::{ByAspect, Description, MergeGains, Model, MoveGains, Rates};
 use crate::counts::{Blocks, Grouping, Labels, Sides, Totals, likely_pairs};
 use crate::math::lanes::{LANES, add};
 use crate::testing::Case;
 
 fn edges(case: &Case) -> Vec<Edge> {
-    let kind = |edge: usize| usize::from(case.observed().kind(edge));
+    let kind = |edge: usize| usize::from(case.observed().marks(edge).kind);
     case.graph
         .edges()
         .enumerate()
@@ -30,6 +31,7 @@ impl Description {
             let table = match term.counted {
                 Counted::Edges => &blocks.masses,
                 Counted::EdgesOfKind(kind) => &blocks.kinds[kind],
+                Counted::Grades => &blocks.residuals.as_ref().unwrap().grades,
                 Counted::Pairings => &blocks.pairings,
             };
             if term.level > 0 {
@@ -44,13 +46,32 @@ impl Description {
         };
         let mut parts = self.parts.clone();
         parts.iter_mut().flat_map(|part| &mut part.tables).for_each(|term| *term = recount(term));
-        parts.iter().map(|part| part.length(&blocks)).sum()
+        let has_merges = merged.shape != self.shape();
+        let freed = |part: &Terms| of_slack(part, &blocks) - of_slack(part, &self.blocks);
+        parts
+            .iter()
+            .map(|part| part.length(&blocks) + if has_merges { 0.0 } else { freed(part) })
+            .sum()
     }
+}
+
+/// What a part's slack adds to the cost of the roles' totals.
+fn of_slack(part: &Terms, blocks: &Blocks) -> f64 {
+    let mut sum = 0.0;
+    for side in Side::BOTH {
+        for (&totals, slack) in blocks.roles[side].iter().zip(&part.slack[side]) {
+            for &term in &part.roles[side] {
+                sum += RoleTerm { offset: term.offset + slack, ..term }.cost(totals)
+                    - term.cost(totals);
+            }
+        }
+    }
+    sum
 }
 
 #[test]
 fn the_nested_length_is_the_plain_one_and_the_choice_of_its_settings() {
-    let mut with_pathways = 0;
+    let (mut with_pathways, mut with_means) = (0, 0);
     for case in Case::all() {
         let (edges, description) = (edges(&case), case.describe(&Model::nested(case.observed())));
         let (settings, blocks) = (Settings::of(&description, &case.sides()), &description.blocks);
@@ -77,12 +98,21 @@ fn the_nested_length_is_the_plain_one_and_the_choice_of_its_settings() {
             of_settings -=
                 edges.iter().map(|edge| blocks.palette.shares()[edge.3].ln()).sum::<f64>();
         }
+        let of_weights = description.means().map_or(0.0, |(term, _)| {
+            let residuals =
+                (0..edges.len()).map(|edge| case.observed().marks(edge).residual.value());
+            let variances = (4f64.ln() * (edges.len() as f64).sqrt()).floor() + 1.0;
+            with_means += 1;
+            oracle::weights(edges.iter().zip(residuals), &case.labels, term)
+                + (variances * (PRIOR_EDGES.len() + 1) as f64).ln()
+        });
         let excess = description.length()
             - oracle::length(&edges, &case.labels, &case.tree, &settings)
+            - of_weights
             - of_settings;
         assert!(excess.abs() < 1e-6, "{excess}");
     }
-    assert!(with_pathways >= 2);
+    assert!(with_pathways >= 2 && with_means >= 2);
 }
 
 #[test]

@@ -5,11 +5,13 @@
 
 use std::array::from_fn;
 
+use ttsr_graph::residuals::Residual;
 use ttsr_graph::sparse::{Line, SparseTable};
 use ttsr_graph::{Role, Side};
 
+use crate::counts::ResidualTable;
 use crate::math::lanes::{LANES, Lanes, add, add_scaled, highest, lane_of, ln};
-use crate::model::{Candidates, Description, Mover};
+use crate::model::{Candidates, Counted, Description, MeanTerm, Mover};
 
 /// A role of the other side lists at most this many chunks, so the cost does not grow with the roles.
 const MOST_CHUNKS: usize = 8;
@@ -70,8 +72,8 @@ struct Columns {
 }
 
 pub(super) struct Shortlist {
-    /// For each kind of edge that the model tells apart.
-    kinds: Vec<Columns>,
+    /// For each tally of a node that the model reads.
+    by_tally: Vec<(Counted, Columns)>,
     /// For each chunk, the score of a node without edges, and what each unit of strength adds.
     by_size: Vec<Lanes>,
     per_edge: Vec<Lanes>,
@@ -96,13 +98,17 @@ impl Shortlist {
                 (spread / (totals.strength + spread)).ln() as f32;
             smoothing.push(spread / total);
         }
-        let tables = if description.uses_kinds() {
-            &blocks.kinds
+        let of_table = |table| Columns::new(table, side, &smoothing);
+        let mut by_tally = if description.uses_kinds() {
+            (0..).map(Counted::EdgesOfKind).zip(blocks.kinds.iter().map(of_table)).collect()
         } else {
-            std::slice::from_ref(&blocks.masses)
+            vec![(Counted::Edges, of_table(&blocks.masses))]
         };
-        let kinds = tables.iter().map(|table| Columns::new(table, side, &smoothing)).collect();
-        Self { kinds, by_size, per_edge }
+        if let Some((term, table)) = description.means() {
+            let columns = Columns::of_means(term, table, side);
+            by_tally.extend([Counted::Edges, Counted::Grades].into_iter().zip(columns));
+        }
+        Self { by_tally, by_size, per_edge }
     }
 
     pub fn scratch(&self) -> Scratch {
@@ -119,8 +125,8 @@ impl Shortlist {
         let own_chunk = usize::from(own) / LANES;
         listed.clear();
         listed.push(own_chunk as u32);
-        for (columns, tally) in self.kinds.iter().zip(node.by_kind()) {
-            for (other, mass) in tally.entries() {
+        for (counted, columns) in &self.by_tally {
+            for (other, mass) in node.tally(*counted, 0).entries() {
                 let (chunks, gains) = columns.of(other);
                 if listed.len() < scores.len() {
                     listed.extend_from_slice(chunks);
@@ -200,6 +206,35 @@ impl Columns {
         let mut columns = Self { starts: vec![0], ..Self::default() };
         for (other, total) in table.margin(side.opposite()).into_iter().enumerate() {
             columns.push(table.line(side.opposite(), other), total, smoothing);
+        }
+        columns
+    }
+
+    /// The log odds of an edge with the residual `z` are `(mean z - mean^2 / 2) / variance`. These
+    /// are the parts of that for each edge, and for each grade.
+    fn of_means(term: MeanTerm, table: &ResidualTable, side: Side) -> [Self; 2] {
+        let mut columns = [(); 2].map(|()| Self { starts: vec![0], ..Self::default() });
+        for other in 0..table.edges.shape()[side.opposite()] {
+            let mut chunks: Vec<(f64, u32, [Lanes; 2])> = Vec::new();
+            for (role, cell) in table.line(side.opposite(), other) {
+                let (chunk, lane) = (u32::from(role) / LANES as u32, usize::from(role) % LANES);
+                if chunks.last().is_none_or(|last| last.1 != chunk) {
+                    chunks.push((0.0, chunk, [[0.0; LANES]; 2]));
+                }
+                let ((saving, _, gains), mean) =
+                    (chunks.last_mut().expect("it was pushed"), term.mean(cell));
+                let slope = mean / term.variance;
+                *saving = saving.max(mean * cell.sum);
+                gains[0][lane] = (slope * (Residual::sum(1.0, 0.0) - mean / 2.0)) as f32;
+                gains[1][lane] = (slope * Residual::STEP) as f32;
+            }
+            chunks.sort_by(|a, b| b.0.total_cmp(&a.0));
+            chunks.truncate(MOST_CHUNKS);
+            for (part, columns) in columns.iter_mut().enumerate() {
+                columns.chunks.extend(chunks.iter().map(|chunk| chunk.1));
+                columns.gains.extend(chunks.iter().map(|chunk| chunk.2[part]));
+                columns.starts.push(columns.chunks.len());
+            }
         }
         columns
     }

@@ -6,8 +6,10 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use ttsr_graph::observed::Marks;
 use ttsr_graph::parallel::{split_lengths, task_ranges};
 use ttsr_graph::random::uniform;
+use ttsr_graph::residuals::Residual;
 use ttsr_graph::sparse::heaviest;
 use ttsr_graph::{Role, Side};
 
@@ -51,6 +53,7 @@ impl<'a> Splitting<'a> {
             }
         }
         let sides = if description.uses_kinds() { *sides } else { sides.without_kinds() };
+        let sides = if description.means().is_some() { sides } else { sides.without_residuals() };
         Self { sides, description, chosen, seed }
     }
 
@@ -129,21 +132,29 @@ impl<'a> Splitting<'a> {
 
     #[inline(always)]
     fn sum_over_edges(&self, side: Side, node: usize, other: &[f32]) -> f64 {
-        let (nodes, emphasis) = (&self.sides[side], self.sides.palette.emphasis());
+        let nodes = &self.sides[side];
         let values = nodes.gather(node, other).copied();
-        match (nodes.kinds, nodes.weights) {
-            (Some(kinds), _) => {
-                let weights = nodes
-                    .span(node)
-                    .map(|edge| nodes.weight(edge) as f32 * emphasis[usize::from(kinds[edge])]);
-                f64::from(values.zip(weights).map(|(value, weight)| weight * value).sum::<f32>())
+        match (nodes.kinds.is_some() || nodes.residuals.is_some(), nodes.weights) {
+            (true, _) => {
+                let worth = |edge: usize| nodes.weight(edge) * self.emphasis(nodes.marks(edge));
+                values
+                    .zip(nodes.span(node))
+                    .map(|(value, edge)| worth(edge) * f64::from(value))
+                    .sum()
             }
-            (None, Some(weights)) => values
+            (false, Some(weights)) => values
                 .zip(&weights[nodes.span(node)])
                 .map(|(value, weight)| weight * f64::from(value))
                 .sum(),
-            (None, None) => f64::from(values.sum::<f32>()),
+            (false, None) => f64::from(values.sum::<f32>()),
         }
+    }
+
+    /// Heavy edges, and those of rare kinds, count more.
+    #[inline(always)]
+    fn emphasis(&self, marks: Marks) -> f64 {
+        let of_kind = self.sides.palette.emphasis().get(usize::from(marks.kind));
+        f64::from(of_kind.copied().unwrap_or(1.0)) + Residual::emphasis(marks.residual.value())
     }
 }
 

@@ -2,7 +2,7 @@ use std::array::from_fn;
 
 use multiversion::multiversion;
 use ttsr_graph::fetch::fetch;
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, Observer, Role, Roles, Side};
 
 use super::histogram::Histogram;

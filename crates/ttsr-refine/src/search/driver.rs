@@ -5,7 +5,7 @@ mod cost;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Cancelled, MAX_ROLES, Observer, Roles, Side};
 

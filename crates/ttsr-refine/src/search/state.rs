@@ -1,6 +1,6 @@
 //! An assignment, with all that the driver knows of it.
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{GraphError, Hierarchy, Role, Roles, Side};
 
 use crate::counts::{Blocks, Labels, Sides, Tree};

@@ -1,6 +1,6 @@
 //! From roles that are the same throughout to roles in each slice.
 
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Observer, Presences, Role, Roles, Side};
 

@@ -74,7 +74,7 @@ impl Tables {
             .cells()
             .map(|(a, b, mass)| (f64::from(shares[0][a] * shares[1][b]), mass));
         let whole = Draws { cells: cells.collect(), totals: vec![sides.total_weight] };
-        let carried = Model::of_kinds().describe(blocks, Tree::flat(shape));
+        let carried = Model::of_marks().describe(blocks, Tree::flat(shape));
         let mut tables = Self {
             pooled: Lookup::new(&carried.blocks.masses),
             carried_gains: MoveGains::new(&carried, trust),

@@ -1,7 +1,8 @@
 //! The questions that one fold's hidden edges put to a fit.
 
 use rayon::prelude::*;
-use ttsr_graph::kinds::{KindRates, Observed, Palette};
+use ttsr_graph::kinds::{KindRates, Palette};
+use ttsr_graph::observed::{Marks, Observed};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, Side};
 
@@ -9,16 +10,25 @@ use super::folds::{Folds, pair_key};
 
 /// Each hidden edge meets this many of the next in each order.
 const OPPONENTS: usize = 4;
-/// For a contest of kinds, edges are sorted into cells of about this many by both ends' activity.
+/// For a contest of kinds or weights, edges are sorted into cells of about this many by both ends' activity.
 const EDGES_PER_CELL: usize = 4;
 
-/// For a source and a target: how much likelier an edge of each kind is than strengths make it.
-pub type Forecast<'a> = &'a (dyn Fn(usize, usize) -> KindRates + Sync);
+/// What some roles expect of a pair.
+#[derive(Clone, Copy, Debug)]
+pub struct Expected {
+    /// How much likelier an edge of each kind is than strengths make it.
+    pub rates: KindRates,
+    /// By how much its log odds rise with each unit of its residual.
+    pub slope: f32,
+}
+
+/// For a source and a target.
+pub type Forecast<'a> = &'a (dyn Fn(usize, usize) -> Expected + Sync);
 
 #[derive(Clone, Copy)]
 struct Hidden {
     ends: [usize; 2],
-    kind: u8,
+    marks: Marks,
     /// Orders edges that are otherwise equal.
     tiebreak: u64,
 }
@@ -28,6 +38,7 @@ struct Hidden {
 enum Swap {
     Targets,
     Kinds,
+    Residuals,
 }
 
 /// Pairs of hidden edges, each to be told from the same two with something exchanged.
@@ -38,7 +49,7 @@ pub struct Contests {
 }
 
 impl Contests {
-    /// `training` is `all` without what the fold hides. With kinds, `activity` ranks each
+    /// `training` is `all` without what the fold hides. With residuals, `activity` ranks each
     /// side's nodes by how heavy their edges are in all.
     pub fn new(
         all: Observed<'_>,
@@ -51,7 +62,7 @@ impl Contests {
                 .into_iter()
                 .map(|(edge, ends)| Hidden {
                     ends: ends.map(|end| end as usize),
-                    kind: all.kind(edge),
+                    marks: all.marks(edge),
                     tiebreak: substream(fold as u64, edge as u64),
                 });
         let mut contests =
@@ -59,8 +70,12 @@ impl Contests {
         for side in Side::BOTH {
             contests.add_of_targets(all.graph, side, training.side(side).strengths());
         }
+        if all.kinds.is_some() {
+            let degrees = Side::BOTH.map(|side| all.graph.side(side).strengths());
+            contests.add_of_marks(degrees, Swap::Kinds, |a, b| a.kind != b.kind);
+        }
         if let Some(activity) = activity {
-            contests.add_of_kinds(activity);
+            contests.add_of_marks(activity, Swap::Residuals, |a, b| a.residual != b.residual);
         }
         contests
     }
@@ -78,13 +93,18 @@ impl Contests {
         });
     }
 
-    /// Between edges of different kinds whose sources, and whose targets, are about equally active.
-    fn add_of_kinds(&mut self, activity: [&[f64]; 2]) {
+    /// Between edges that differ, and whose sources and targets are about equally active.
+    fn add_of_marks(
+        &mut self,
+        activity: [&[f64]; 2],
+        swap: Swap,
+        differ: fn(Marks, Marks) -> bool,
+    ) {
         let bands = (self.hidden.len() / EDGES_PER_CELL).isqrt().max(1);
         let mut order = self.sorted_by(|edge| activity[0][edge.ends[0]]);
         for band in order.chunks_mut(self.hidden.len().div_ceil(bands).max(1)) {
             self.sort(band, |edge| activity[1][edge.ends[1]]);
-            self.add(band, Swap::Kinds, |a, b| a.kind != b.kind);
+            self.add(band, swap, |a, b| differ(a.marks, b.marks));
         }
     }
 
@@ -116,18 +136,25 @@ impl Contests {
     pub fn play(&self, forecast: Forecast<'_>) -> Vec<f32> {
         let rates: Vec<_> =
             self.hidden.par_iter().map(|edge| forecast(edge.ends[0], edge.ends[1])).collect();
-        let any_kind = |rates: KindRates| self.palette.any_kind(&rates);
+        let any_kind = |expected: Expected| self.palette.any_kind(&expected.rates);
         let play = |&(edges, swap): &([u32; 2], Swap)| {
             let [a, b] = edges.map(|edge| self.hidden[edge as usize]);
             let [of_a, of_b] = edges.map(|edge| rates[edge as usize]);
-            let [kind_a, kind_b] = [a.kind, b.kind].map(usize::from);
+            let [kind_a, kind_b] = [a.marks.kind, b.marks.kind].map(usize::from);
             let (truth, decoy) = match swap {
                 Swap::Targets => (
                     any_kind(of_a) * any_kind(of_b),
                     any_kind(forecast(a.ends[0], b.ends[1]))
                         * any_kind(forecast(b.ends[0], a.ends[1])),
                 ),
-                Swap::Kinds => (of_a[kind_a] * of_b[kind_b], of_a[kind_b] * of_b[kind_a]),
+                Swap::Kinds => (
+                    of_a.rates[kind_a] * of_b.rates[kind_b],
+                    of_a.rates[kind_b] * of_b.rates[kind_a],
+                ),
+                Swap::Residuals => {
+                    let lead = (a.marks.residual.value() - b.marks.residual.value()) as f32;
+                    (1.0, (lead * (of_b.slope - of_a.slope)).exp())
+                }
             };
             let (truth, decoy) = (truth.max(f32::MIN_POSITIVE), decoy.max(f32::MIN_POSITIVE));
             truth / (truth + decoy)

@@ -6,6 +6,7 @@ mod kinds;
 mod level_table;
 mod nested_table;
 mod roles;
+mod weights;
 
 #[cfg(test)]
 pub(super) use degrees::DegreePrior;
@@ -17,6 +18,10 @@ pub(crate) use level_table::{LevelTable, grouping_cost};
 pub(super) use nested_table::NestedTable;
 pub(crate) use nested_table::Strengths;
 pub(super) use roles::{CoupledRoles, IndependentRoles, TiedRoles, Unordered};
+#[cfg(test)]
+pub(super) use weights::PRIOR_EDGES;
+pub(super) use weights::Weights;
+pub(crate) use weights::fitted_means;
 
 use super::terms::Terms;
 use crate::counts::{Blocks, Totals, Tree};

@@ -83,12 +83,18 @@ impl Part for NestedTable {
                 of_share + if side == Side::Sender { cost_of_a_pathway } else { 0.0 },
             )
         });
+        let slack = match self.strengths {
+            Strengths::Known => Side::BOTH.map(|side| terms[0].line_priors(side)),
+            Strengths::Unknown => Default::default(),
+        };
         Terms {
             aspect: Aspect::Edges,
             fixed: self.constant + cost_of_settings + tree.0.iter().map(grouping_cost).sum::<f64>(),
             per_merge,
             roles: [of_role.clone(), of_role],
+            slack,
             tables: terms,
+            means: None,
             choice: shares.choice,
         }
     }

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use ttsr_graph::Graph;
-use ttsr_graph::kinds::Observed;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 
 use super::*;

@@ -43,7 +43,7 @@ impl Driver<'_> {
     /// By how much the cost falls from one state to another. Returns that are fitted to a state favour
     /// it, so this is the mean under those of either.
     pub fn gain(&self, before: &State, after: &State) -> f64 {
-        if !self.evidence.is_weighted() {
+        if !self.evidence.is_weighted() || before.labels == after.labels {
             return self.cost(before.score()) - self.cost(after.score());
         }
         let under_returns_of = |state: &State| {
@@ -85,6 +85,13 @@ impl Driver<'_> {
         }
         self.single = single_role(&self.sides(), &self.model);
         self.recount(state)
+    }
+
+    /// For roles that are new to it. The first step starts from counts in which the returns still blur
+    /// the directions.
+    pub fn fit_returns_afresh(&mut self, state: State) -> State {
+        let state = self.fit_returns(state);
+        self.fit_returns(state)
     }
 
     fn evidence_for(&self, state: &State) -> Arc<Evidence> {
