@@ -17,6 +17,7 @@ import numpy as np
 import quality
 import recovery
 import route
+import weights
 from networks import Array
 from planted import plant
 from scaling import compare_threads, plant_millions, scale_up
@@ -33,7 +34,10 @@ FLAGS = {
     "ttsr paper-real": ["--preset", "paper-real"],
     "ttsr independent": ["--objective", "independent"],
 }
-PARTS = ["infomap", "nested", "peers", "extras", "threads", "route", "scale", "labels", "scoreboard", "shapes"]
+PARTS = [
+    *["infomap", "nested", "peers", "extras", "threads", "route", "scale"],
+    *["labels", "scoreboard", "shapes", "sparse", "weights"],
+]
 
 
 def saved_roles(folder: Path) -> Array:
@@ -163,6 +167,14 @@ def main() -> None:
             recovery.print_scoreboard(options.ttsr, scratch)
         if "shapes" in options.parts:
             recovery.print_shapes(options.ttsr, scratch)
+        if "sparse" in options.parts:
+            recovery.print_sparse(options.ttsr, scratch)
+        if "weights" in options.parts:
+            weights.print_flows(options.ttsr, scratch)
+            weights.print_without_roles(options.ttsr, scratch)
+        if "weights" in options.parts and options.data:
+            weights.print_labelled(options.ttsr, options.data, scratch)
+            weights.print_hidden_flows(options.ttsr, options.data, scratch)
 
 
 if __name__ == "__main__":

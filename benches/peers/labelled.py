@@ -38,7 +38,7 @@ NETWORKS = {
 }
 
 
-def prepare(data: Path, name: str, file: Path) -> list[str | None]:
+def prepare(data: Path, name: str, file: Path, with_weights: bool = True) -> list[str | None]:
     """Writes the positive edges with nodes numbered from 0, and returns each node's class."""
     edges, labels, is_weighted = NETWORKS[name]
     path = data / name / edges
@@ -49,7 +49,7 @@ def prepare(data: Path, name: str, file: Path) -> list[str | None]:
         weight = float(rest[0]) if is_weighted else 1.0
         if source != target and weight > 0:
             pair = ids.setdefault(source, len(ids)), ids.setdefault(target, len(ids))
-            weights[pair] = weights.get(pair, 0.0) + weight
+            weights[pair] = weights.get(pair, 0.0) + weight if with_weights else 1.0
     file.write_text("source\ttarget\tweight\n" + "".join(f"{i}\t{j}\t{w}\n" for (i, j), w in weights.items()))
     classes = dict(line.split(None, 1) for line in (data / name / labels).read_text().splitlines())
     return [classes.get(node) for node in ids]

@@ -12,6 +12,7 @@ import scoreboard
 import shapes
 from networks import Array
 from planted import as_lines
+from sklearn.metrics import adjusted_rand_score
 from timing import print_header, print_row, run_once
 
 # No change to the fit was tuned on seeds from here on.
@@ -32,11 +33,20 @@ SHAPES: dict[str, tuple[Callable[[int], shapes.Planted], int]] = {
     "ring, 100,000 nodes": (partial(shapes.ring, nodes=100_000), 2),
     "without roles": (shapes.without_roles, 60),
 }
+# (pattern, roles, edges a node, noise)
+SPARSE = [
+    *[("cycle", 4, 2.5, 0.05), ("cycle", 4, 3, 0.05), ("cycle", 4, 4, 0.15), ("within", 4, 2, 0.2)],
+    *[("within", 8, 2.5, 0.3), ("next", 3, 2, 0.2), ("next", 6, 3, 0.35), ("within", 4, 6, 0.6)],
+]
+SPARSE_GRAPHS = 4
 
 
 def fit(ttsr: Path, edges: Array, nodes: int, scratch: Path) -> tuple[int, list[Array]]:
-    """The number of sender roles, and each node's role on each side."""
-    (scratch / "planted.tsv").write_bytes(b"source\ttarget\n" + as_lines(edges))
+    """The number of sender roles, and each node's role on each side. A third column has the weights."""
+    if edges.shape[1] == 2:
+        (scratch / "planted.tsv").write_bytes(b"source\ttarget\n" + as_lines(edges))
+    else:
+        np.savetxt(scratch / "planted.tsv", edges, "%d", "\t", header="source\ttarget\tweight", comments="")
     run = run_once([ttsr, "detect", scratch / "planted.tsv", "-o", scratch / "planted", "--json"])
     roles = np.zeros((2, nodes), int)
     with open(scratch / "planted/nodes.csv") as table:
@@ -83,3 +93,16 @@ def print_shapes(ttsr: Path, scratch: Path) -> None:
             else:
                 scores.append(scoreboard.recovery(edges, [truth, truth], roles))
         print_row(name, runs, exact, f"{min(scores):.2f}")
+
+
+def print_sparse(ttsr: Path, scratch: Path) -> None:
+    print_header("Pattern", "Roles", "Edges a node", "Noise", "With the planted number of roles", "Sender ARI")
+    for row in SPARSE:
+        exact, scores = 0, []
+        for seed in range(FIRST_SEED, FIRST_SEED + SPARSE_GRAPHS):
+            edges, truth = shapes.sparse(seed, *row)
+            count, roles = fit(ttsr, edges, len(truth), scratch)
+            exact += count == row[1]
+            nodes = np.unique(edges)
+            scores.append(adjusted_rand_score(truth[nodes], roles[0][nodes]))
+        print_row(*row, f"{exact} of {SPARSE_GRAPHS}", f"{min(scores):.2f} to {max(scores):.2f}")
