@@ -34,6 +34,13 @@ fn best_guess(begun: &[[usize; 2]], [nodes, k, step]: [usize; 3]) -> Vec<(usize,
 }
 
 /// A quick form of the scoreboard in `benches/peers`.
+/// A pair that recurs would have a weight.
+fn each_pair_once(mut edges: Vec<[usize; 2]>) -> Vec<[usize; 2]> {
+    edges.sort_unstable_by_key(|&[i, j]| [i.min(j), i.max(j)]);
+    edges.dedup_by_key(|&mut [i, j]| [i.min(j), i.max(j)]);
+    edges
+}
+
 #[test]
 fn planted_networks_come_near_their_limit() {
     let mut regrets = Vec::new();
@@ -81,7 +88,7 @@ fn small_cliques_each_get_a_role() {
 fn the_verdict_on_a_tiny_network_does_not_hang_on_the_seed() {
     for seed in 0..4 {
         for (noise, expected) in [(0.2, [2, 2]), (1.0, [1, 1])] {
-            let edges = Draw::new(0).planted([30, 2, 0], 3.0, noise);
+            let edges = each_pair_once(Draw::new(0).planted([30, 2, 0], 3.0, noise));
             let (summary, _) = fit(&edges, &format!("--undirected --seed {seed}"));
             assert_eq!(counts(&summary), expected, "{seed}: {}", summary["evidence"]);
         }
@@ -91,7 +98,7 @@ fn the_verdict_on_a_tiny_network_does_not_hang_on_the_seed() {
 #[test]
 fn a_returned_edge_adds_little_to_the_description() {
     let mut draw = Draw::new(0);
-    let begun = draw.planted([800, 4, 0], 5.0, 0.2);
+    let begun = each_pair_once(draw.planted([800, 4, 0], 5.0, 0.2));
     let [one_way, both_ways] = [0.0, 1.0].map(|returned| {
         at(&fit(&draw.with_returns(&begun, returned), "").0, "/description_length")
     });

@@ -104,7 +104,7 @@ fn the_nested_length_is_the_plain_one_and_the_choice_of_its_settings() {
             let variances = (4f64.ln() * (edges.len() as f64).sqrt()).floor() + 1.0;
             with_means += 1;
             oracle::weights(edges.iter().zip(residuals), &case.labels, term)
-                + (variances * (PRIOR_EDGES.len() + 1) as f64).ln()
+                + (variances * 2.0 * PRIOR_EDGES.len() as f64).ln()
         });
         let excess = description.length()
             - oracle::length(&edges, &case.labels, &case.tree, &settings)

@@ -255,8 +255,12 @@ impl<'a> Driver<'a> {
 
     fn try_round(&mut self, state: State, round: Round) -> Result<State, Cancelled> {
         let [floor, ceiling] = self.settings.bounds;
-        let fewer = Side::BOTH
-            .map(|side| ((KEPT_BY_FORCE * state.shape()[side] as f64) as usize).max(floor[side]));
+        // A first level that groups only a few roles is saved if all of those merge, and no others.
+        let groups = state.description.tree.0[0].shape;
+        let fewer = Side::BOTH.map(|side| {
+            let kept = (KEPT_BY_FORCE * state.shape()[side] as f64) as usize;
+            kept.max(groups[side]).max(floor[side])
+        });
         let changed = match round {
             Round::Split(share) => {
                 let split = self.split(state, share, self.most_on_the_way());

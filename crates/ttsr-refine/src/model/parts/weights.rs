@@ -19,12 +19,14 @@ impl Part for Weights {
         let Some(table) = &blocks.residuals else { return terms };
         let scale = VarianceScale::new(table);
         let with_length = |prior: Option<f64>| {
-            let (fixed, means) = under_prior(table, &scale, prior);
+            let (mut fixed, means) = under_prior(table, &scale, prior);
+            fixed += prior.map_or(0.0, |_| (PRIOR_EDGES.len() as f64).ln());
             ((fixed, means), fixed - means.map_or(0.0, |means| means.saving(table)))
         };
         let choices = [None].into_iter().chain(PRIOR_EDGES.map(Some));
         (terms.fixed, terms.means) = cheapest(choices.map(with_length)).0;
-        terms.fixed += ((PRIOR_EDGES.len() + 1) as f64 * (scale.steps + 1.0)).ln();
+        // One bit says whether blocks have means at all.
+        terms.fixed += (2.0 * (scale.steps + 1.0)).ln();
         terms
     }
 }
