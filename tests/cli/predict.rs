@@ -171,5 +171,5 @@ fn an_edge_with_the_wrong_sign_is_surprising() {
     sandbox.run("detect votes.csv -o out");
     assert_eq!(predict(&sandbox, "--surprising 1")[0].0, ["0", "2"]);
     assert_eq!(sandbox.numbers("scores.csv", "sign"), [-1.0]);
-    sandbox.fails("predict out --top 1 --time 3", 2, "leave out --kind and --time");
+    sandbox.fails("predict out --top 1 --time 3", 2, "leave out --sign, --kind and --time");
 }

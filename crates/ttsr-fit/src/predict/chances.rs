@@ -221,6 +221,10 @@ impl Chances {
         let unanswered = sigmoid(
             -self.returns.log_odds(self.features(back, [false, state[0]], [other, own]), back),
         );
-        -(-self.draws_per_edge * own * unanswered).exp_m1()
+        let [edge, reverse] = [own, other].map(|edges| -(-self.draws_per_edge * edges).exp_m1());
+        let alone = edge * unanswered;
+        // Returns can only make a pair without either edge likelier than independence does.
+        let neither = (1.0 - edge - reverse * unanswered).max((1.0 - edge) * (1.0 - reverse));
+        alone / (alone + neither).max(f64::MIN_POSITIVE)
     }
 }

@@ -86,14 +86,17 @@ impl Signs {
         };
         let mut share = self.usual;
         if pair.iter().all(|&node| node < chances.graph.node_count()) {
-            let of_members =
-                chances.members.iter().zip(&self.of_blocks).map(|(member, [all, negative])| {
-                    let [a, b] = member.block(pair);
-                    let (negative, all) =
-                        without(own, negative.get(Side::Sender, a, b), all.get(Side::Sender, a, b));
-                    (negative + PRIOR_OF_A_BLOCK * self.usual) / (all + PRIOR_OF_A_BLOCK)
-                });
-            share = of_members.sum::<f64>() / chances.members.len() as f64;
+            let of_member = |number: usize, prior: f64| {
+                let ([all, negative], [a, b]) =
+                    (&self.of_blocks[number], chances.members[number].block(pair));
+                let (negative, all) =
+                    without(own, negative.get(Side::Sender, a, b), all.get(Side::Sender, a, b));
+                (negative + PRIOR_OF_A_BLOCK * prior) / (all + PRIOR_OF_A_BLOCK)
+            };
+            // The first member has the fitted number of roles. Finer ones may have next to no edges.
+            let (fitted, members) = (of_member(0, self.usual), chances.members.len());
+            let others: f64 = (1..members).map(|number| of_member(number, fitted)).sum();
+            share = (fitted + others) / members as f64;
         }
         let answer = reverse.filter(|_| !chances.is_undirected);
         [
