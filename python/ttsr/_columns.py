@@ -3,6 +3,7 @@
 import csv
 import importlib
 import io
+import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -29,8 +30,25 @@ class Columns:
         writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
         if self.has_names:
             writer.writerow(map(str, self.labels))
-        writer.writerows(zip(*self.cells, strict=True))
+        writer.writerows(zip(*(map(as_written, cells) for cells in self.cells), strict=True))
         return text.getvalue()
+
+
+def is_list(cell: Any) -> bool:
+    """A tuple or a frozen set may be one node."""
+    return isinstance(cell, list | set | np.ndarray)
+
+
+def items_of(cell: Any) -> list[Any]:
+    """The nodes that a cell names."""
+    if not is_list(cell):
+        return [cell]
+    items = _as_python(cell) if isinstance(cell, np.ndarray) else cell
+    return [item for item in items if item is not None and not _is_missing(item)]
+
+
+def as_written(cell: Any) -> Any:
+    return json.dumps([str(item) for item in items_of(cell)], ensure_ascii=False) if is_list(cell) else cell
 
 
 def is_arrow(table: Any) -> bool:

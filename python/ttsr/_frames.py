@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._arrays import from_matrix
+from ._columns import as_written, is_list
 from ._native import Network
 from ._reading import Input, flags
 from ._rows import AS_WRITTEN, from_text
@@ -42,6 +43,8 @@ def _as_matrix(frame: Any, given: dict[str, Any], threads: int) -> Input | None:
         given = {"format": "matrix", **given}
     elif not _has_only_numbers(frame) and "format" not in given:
         return None
+    elif "format" not in given and Network.name_the_ends([str(label) for label in labels]):
+        return None
     elif frame.columns.name is not None and frame.index.name is not None:
         given = {"format": "matrix", **given}
     elif frame.index.dtype.kind in "iu" and "format" not in given:
@@ -69,13 +72,17 @@ def _may_have_totals(cells: Any) -> bool:
 def _from_rows(frame: Any, given: dict[str, Any], threads: int) -> Input:
     labels, frame = list(frame.columns), with_whole_ids(frame)
     has_names = labels != list(range(len(labels)))
-    text = frame.to_csv(index=False, header=has_names, quoting=csv.QUOTE_NONNUMERIC)
+    written, usual = frame.copy(deep=False), {"format": "edges", "header": has_names}
+    for place, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind == "O" and any(map(is_list, cells := column.tolist())):
+            written.isetitem(place, [as_written(cell) for cell in cells])
+    text = written.to_csv(index=False, header=has_names, quoting=csv.QUOTE_NONNUMERIC)
 
     def cells_at(place: int) -> list[Any]:
         column = frame.iloc[:, place].astype(object)
         return list(column.where(column.notna(), None).tolist())
 
-    return from_text(text, labels, cells_at, {"format": "edges", "header": has_names, **given}, threads)
+    return from_text(text, labels, cells_at, {**usual, **given}, threads)
 
 
 def with_whole_ids(frame: Any) -> Any:

@@ -14,6 +14,8 @@ from ._native import Network
 from ._reading import Input, flags, is_a, warn
 from ._rows import from_columns, from_tuples
 
+_VIEWS = "networkx.classes.reportviews"
+
 
 def read(graph: Any, reading: Mapping[str, Any], threads: int, takes_signs: bool) -> Input:
     given = {name: value for name, value in reading.items() if value is not None}
@@ -23,9 +25,16 @@ def read(graph: Any, reading: Mapping[str, Any], threads: int, takes_signs: bool
         given.pop("unweighted", None)
     elif "weight" in given:
         raise ValueError("weight and unweighted cannot be used together")
+    if "directed" in given:
+        if "undirected" in given:
+            raise ValueError("directed and undirected cannot be used together")
+        given["undirected"] = not given.pop("directed")
     result = _by_type(graph, given, threads)
-    warn(json.loads(result.network.reading())["notes"])
-    return result
+    how = json.loads(result.network.reading())
+    warn(how["notes"])
+    if dropped := how["missing_ends"]:
+        warn([f"dropped from the input: {dropped} row{'s' * (dropped > 1)} without a source or a target"])
+    return Input(result.network) if how.get("marks_modes") else result
 
 
 def _by_type(graph: Any, given: dict[str, Any], threads: int) -> Input:
@@ -39,6 +48,11 @@ def _by_type(graph: Any, given: dict[str, Any], threads: int) -> Input:
         return from_columns(of_arrow(graph), given, threads)
     if isinstance(graph, np.ndarray):
         return from_array(graph, given, threads)
+    # The third value of a multigraph's edges is a key, and no weight.
+    if is_a(graph, _VIEWS, "OutMultiEdgeView"):
+        graph = graph._graph
+    elif is_a(graph, _VIEWS, "OutMultiEdgeDataView") and graph.keys:
+        graph = [(source, target, *rest) for source, target, _, *rest in graph]
     is_networkx, is_igraph = is_a(graph, "networkx", "Graph"), is_a(graph, "igraph", "Graph")
     if not (is_networkx or is_igraph or hasattr(graph, "tocoo")):
         return _from_collection(graph, given, threads)
@@ -103,14 +117,18 @@ def _are_signs(cells: list[str]) -> bool:
 
 def _details(given: dict[str, Any], values_of: Callable[[Any], list[Any]]) -> list[list[str] | None]:
     """Each edge's kind and its time as text, from the attributes that the flags name. Those are taken out."""
-    details: list[list[str] | None] = []
-    for flag in ("kind", "time"):
-        name = given.pop(flag, None)
-        values = [] if name is None else values_of(name)
-        if name is not None and all(value is None for value in values):
+    details: dict[str, list[str]] = {}
+    for flag in given.keys() & {"kind", "time", "until"}:
+        values = values_of(name := given.pop(flag))
+        if all(value is None for value in values):
             raise ValueError(f"{flag} {name!r} is not an attribute of the edges")
-        details.append(None if name is None else ["" if value is None else str(value) for value in values])
-    return details
+        details[flag] = ["" if value is None else str(value) for value in values]
+    if "until" in details:
+        if "time" not in details:
+            raise ValueError("until needs time")
+        # The reader takes a spell in Gephi's notation.
+        details["time"] = [f"<[{start}, {end}]>" for start, end in zip(details["time"], details["until"], strict=True)]
+    return [details.get("kind"), details.get("time")]
 
 
 def _from_networkx(graph: Any, given: dict[str, Any], threads: int) -> Input:

@@ -15,7 +15,7 @@ from ._inputs import read
 from ._native import Detection, Predictor
 from ._pairs import names_of_pairs
 from ._progress import Show, showing
-from ._reading import flags
+from ._reading import flags, warn
 from ._table import Table, from_native
 
 TableName = Literal["nodes", "edges", "pathways", "groups", "hierarchy", "kinds", "timeline", "slices", "rows"]
@@ -215,7 +215,10 @@ class Result:
         """
         if isinstance(pairs, str | PathLike):
             return from_native(self._predictor.score_file(pairs, flags(reading)), self._nodes)
-        return from_native(self._predictor.score(names_of_pairs(pairs, **reading)), self._nodes)
+        scores = from_native(self._predictor.score(names_of_pairs(pairs, **reading)), self._nodes)
+        if unscored := int(np.isnan(scores["score"]).sum()):
+            warn([f"pairs with an unknown node, or of a node with itself, got NaN: there are {unscored}"])
+        return scores
 
     def missing_edges(self, n: int = 20, node: Hashable | None = None, *, unlinked: bool = False) -> Table:
         """The ``n`` likeliest absent edges, of the network or of one ``node``, as :meth:`predict` scores them.

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from ._columns import Columns
+from ._columns import Columns, is_list, items_of
 from ._native import Network
-from ._reading import Input, by_name, each, flags
+from ._reading import Input, by_name, flags
 
 AS_WRITTEN = {"separator": "comma", "comments": "never", "no_formula_guard": True}
-COLUMN_FLAGS = {"source", "target", "weight", "sign", "kind", "time"}
+COLUMN_FLAGS = {"source", "target", "weight", "sign", "kind", "time", "until"}
 
 
 def from_text(
@@ -19,13 +19,16 @@ def from_text(
     """``cells_at`` gives the user's own values in a column, with None for a gap."""
     # A table marks its missing values itself, so every word is a name.
     fixed = {**AS_WRITTEN, "missing": ""}
+    # Where the table has lists, those alone are split.
+    if '"[' in text and any(is_list(cell) for place in range(len(labels)) for cell in cells_at(place)):
+        fixed["split"] = "brackets"
     network = Network.from_text(text, "data frame", flags({**fixed, **_by_place(given, labels)}), threads)
     reading = json.loads(network.reading())
     if reading["format"] != "edges":
         return Input(network)
     rows = zip(*(cells_at(column - 1) for column in reading["columns"][:2]), strict=True)
     whole = (pair for pair in rows if pair[0] is not None and pair[1] is not None)
-    in_order = dict.fromkeys((type(node), node) for pair in whole for cell in pair for node in each(cell))
+    in_order = dict.fromkeys((type(node), node) for pair in whole for cell in pair for node in items_of(cell))
     return Input(network, by_name(node for _, node in in_order if node != ""))
 
 
@@ -38,7 +41,7 @@ def from_columns(columns: Columns, given: dict[str, Any], threads: int) -> Input
 def from_tuples(columns: Columns, given: dict[str, Any], threads: int) -> Input:
     """Without names, the values are a source, a target and perhaps a weight, unless ``given`` says otherwise."""
     usual: dict[str, Any] = {"format": "edges"}
-    if not any(isinstance(cell, list | set | frozenset) for cells in columns.cells for cell in cells):
+    if not any(is_list(cell) for cells in columns.cells for cell in cells):
         usual["split"] = "none"
     if not columns.has_names and not {"source", "target"} & given.keys():
         taken = [given[flag] for flag in given.keys() & COLUMN_FLAGS]

@@ -60,6 +60,7 @@ fn every_file_gives_its_published_counts() {
 #[test]
 #[ignore = "needs TTSR_DATA"]
 fn known_classes_are_recovered() {
+    const SEEDS: u32 = 3;
     let cases = [
         (format!("{EMAIL} -k 12"), DEPARTMENTS, [0.70, 0.40, 0.63]),
         (EMAIL.to_owned(), DEPARTMENTS, [0.74, 0.39, 0.67]),
@@ -72,9 +73,14 @@ fn known_classes_are_recovered() {
     ];
     let sandbox = sandbox();
     for (input, labels, least) in cases {
-        sandbox.run(&format!("detect {input} -o out"));
-        let recovery = sandbox.json(&format!("evaluate out --labels {labels}"));
-        let found = ["/edges/nmi", "/edges/ari", "/node_nmi"].map(|pointer| at(&recovery, pointer));
+        let mut found = [0.0; 3];
+        for seed in 0..SEEDS {
+            sandbox.run(&format!("detect {input} --seed {seed} -o out"));
+            let recovery = sandbox.json(&format!("evaluate out --labels {labels}"));
+            for (mean, pointer) in found.iter_mut().zip(["/edges/nmi", "/edges/ari", "/node_nmi"]) {
+                *mean += at(&recovery, pointer) / f64::from(SEEDS);
+            }
+        }
         assert!(
             found.iter().zip(least).all(|(&found, least)| found >= least),
             "{input}: {found:?}"

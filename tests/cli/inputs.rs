@@ -23,7 +23,8 @@ pub fn printed(sandbox: &Sandbox, line: &str) -> String {
 fn every_sample_gives_its_counts_or_a_way_forward() {
     let table = std::fs::read_to_string(inputs().join("expected.tsv")).unwrap();
     for row in table.lines().skip(1) {
-        let [file, flags, nodes, edges, weight, must] = row.split('\t').collect::<Vec<_>>()[..]
+        let [file, flags, nodes, edges, weight, first_edge, slices, must] =
+            row.split('\t').collect::<Vec<_>>()[..]
         else {
             panic!("{row}")
         };
@@ -32,7 +33,9 @@ fn every_sample_gives_its_counts_or_a_way_forward() {
         let output = command.current_dir(inputs()).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         if must != "read" && output.status.code() == Some(1) {
-            assert!(message.contains(" --") || message.contains("ttsr.detect"), "{message}");
+            let ways_forward =
+                [" --", "ttsr.detect", "which is not declared", "in quotes", "write them one way"];
+            assert!(ways_forward.iter().any(|words| message.contains(words)), "{message}");
             continue;
         }
         assert!(output.status.success(), "{message}");
@@ -44,7 +47,105 @@ fn every_sample_gives_its_counts_or_a_way_forward() {
                 "{file}: {found}"
             );
         }
+        let mut first_edges = found["input"]["first_edges"].as_array().unwrap().iter();
+        let is_shown = |edge: &Value| {
+            format!("{}>{}", edge[0].as_str().unwrap(), edge[1].as_str().unwrap()) == first_edge
+        };
+        assert!(first_edge.is_empty() || first_edges.any(is_shown), "{file}: {found}");
+        if !slices.is_empty() {
+            let sandbox = Sandbox::new();
+            std::fs::copy(inputs().join(file), sandbox.path(file)).unwrap();
+            sandbox.run(&format!("detect {file} {flags} -k 1 -o out"));
+            let (starts, expected) = (sandbox.column("out/slices.csv", "start"), slices.split(' '));
+            assert_eq!(starts.len(), expected.clone().count(), "{file}: {starts:?}");
+            assert!(
+                starts.iter().zip(expected).all(|(start, own)| start.starts_with(own)),
+                "{file}: {starts:?}"
+            );
+        }
     }
+}
+
+#[test]
+fn samples_that_need_more_than_counts_are_read_as_meant() {
+    let sandbox = with_samples();
+    let shown = |line: &str, words: &str| {
+        let shown = printed(&sandbox, line);
+        assert!(shown.contains(words), "{line}: {shown}");
+    };
+    shown("inspect new-before-former.csv", "the direction is a guess");
+    shown("inspect nx-nan.json", "the weight is NaN");
+    shown("inspect igraph-names.dot", "Ann -> Bo");
+    shown("inspect truncated.gr", "6 edges are declared but 2 follow");
+    shown("inspect bzip2-member.zip", "First edges");
+    assert_eq!(
+        sandbox.json("inspect rel.net --kind relation")["kinds"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|kind| kind["name"].as_str().unwrap())
+            .collect::<Vec<_>>(),
+        ["(none)", "hates", "likes"]
+    );
+    sandbox.fails(
+        "detect control-name.csv -o out --export gexf --node-table absent.csv",
+        1,
+        "XML cannot carry",
+    );
+
+    let starts = |file: &str| {
+        sandbox.run(&format!("detect {file} --time time -k 1 -o out"));
+        sandbox.column("out/slices.csv", "start")
+    };
+    assert_eq!(
+        starts("short-offset.csv"),
+        ["2023-12-31 19:00:00", "2024-01-01 00:30:00", "2024-01-01 03:30:00"]
+    );
+    assert_eq!(starts("zoned.parquet")[..2], ["2024-01-01 23:30:00", "2024-01-02 00:30:00"]);
+    assert_eq!(starts("ns-before-1973.parquet")[..2], ["1965-01-01", "1968-06-01"]);
+}
+
+#[test]
+fn old_and_open_workbooks_are_read_as_new_ones_are() {
+    let sandbox = with_samples();
+    for file in ["book.xls", "book.ods"] {
+        let found = sandbox.json(&format!("inspect {file} --time day"));
+        assert_eq!(
+            ["/edges", "/total_weight", "/slices"].map(|pointer| at(&found, pointer)),
+            [3.0, 6.5, 2.0]
+        );
+        assert_eq!(found["input"]["first_edges"][0], serde_json::json!(["Zoé", "7", 1.5]));
+    }
+}
+
+#[test]
+fn a_node_table_is_joined_by_row_numbers_floats_or_one_mode() {
+    let sandbox = with_samples();
+    let line = "detect rownumber-edges.csv -k 1 -o out --node-table";
+    sandbox.fails(&format!("{line} rownumber-nodes.csv"), 1, "--node-key row or --node-key 3");
+    sandbox.run(&format!("{line} rownumber-nodes.csv --node-key row"));
+    assert!(sandbox.read("out/annotations.csv").contains("\n4,person-4,x"));
+    sandbox.run(&format!("{line} float-id-nodes.csv"));
+    assert!(sandbox.read("out/annotations.csv").contains("\n1,,x"));
+
+    sandbox.write("seen.csv", "user,film\n1,1\n1,2\n2,3\n2,4\n");
+    sandbox.write("films.csv", "id,title\n1,One\n2,Two\n3,Three\n4,Four\n");
+    sandbox.run("detect seen.csv --two-mode -k 1 -o out --node-table films.csv");
+    assert!(sandbox.read("out/annotations.csv").contains("\ntarget:1,One"));
+}
+
+#[test]
+fn a_role_counts_only_the_nodes_that_have_edges_on_its_side() {
+    let shown = with_samples().run("detect two-mode.csv --node-table two-mode-nodes.csv");
+    let senders: Vec<&str> = shown
+        .lines()
+        .filter(|line| line.trim_start().starts_with('S') && line.contains("%)"))
+        .collect();
+    assert!(
+        !senders.is_empty()
+            && senders.iter().all(|line| line.contains(" 15 ") && line.contains("user (100%)")),
+        "{shown}"
+    );
 }
 
 #[test]

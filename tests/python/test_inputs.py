@@ -1,5 +1,7 @@
 """What people hold in a notebook: Polars and Arrow tables, tuples, arrays, and tables of nodes."""
 
+import contextlib
+import re
 from collections import Counter, namedtuple
 
 import networkx as nx
@@ -148,3 +150,67 @@ def test_the_values_of_tuples_count_as_the_notes_do():
 def test_an_unused_sign_gets_a_note():
     with pytest.warns(ttsr.Note, match='weight="sign"'):
         ttsr.detect(nx.DiGraph([(1, 2, {"sign": -1}), (2, 3, {"sign": 1})]))
+
+
+def test_the_key_of_a_multigraph_is_no_weight():
+    graph = nx.MultiDiGraph([(1, 2), (1, 2), (2, 3), (3, 1)])
+    for edges in (graph, graph.edges, graph.edges(keys=True), graph.edges(keys=True, data=True), graph.edges()):
+        assert pairs(edges) == {(1, 2): 2, (2, 3): 1, (3, 1): 1}
+
+
+@pytest.mark.parametrize("table", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_a_missing_end_is_noted(table):
+    with pytest.warns(ttsr.Note, match="1 row without a source or a target"):
+        assert pairs(table({"from": ["a", "b", None], "to": ["b", "c", "a"]})) == {("a", "b"): 1, ("b", "c"): 1}
+
+
+@pytest.mark.parametrize("names", [["source", "target", "weight"], ["from", "to", "count"], ["u", "v", "weight"]])
+def test_named_axes_do_not_make_a_matrix_of_an_edge_list(names):
+    assert pairs(pd.DataFrame(ROWS, columns=names).rename_axis(index="row", columns="field")) == WEIGHTED
+
+
+def test_frozen_sets_are_nodes():
+    one, other, third = frozenset({1, 2}), frozenset({"a", "b"}), frozenset({3})
+    frame = pd.DataFrame({"from": [one, other], "to": [other, third]})
+    assert pairs(frame) == pairs([(one, other), (other, third)]) == {(one, other): 1, (other, third): 1}
+
+
+@pytest.mark.parametrize("table", [pd.DataFrame, pl.DataFrame, pa.table, lambda columns: pa.table(columns).to_pandas()])
+def test_only_lists_are_split(table):
+    assert set(pairs(table({"from": [1, 2], "to": [[2, 3], [3, None]]}))) == {(1, 2), (1, 3), (2, 3)}
+    names = {"from": ["Lee, K", "O'Neil"], "to": [["O'Neil", 'Ng "Jo"', None], ["Lee, K"]]}
+    assert set(pairs(table(names))) == {("Lee, K", "O'Neil"), ("Lee, K", 'Ng "Jo"'), ("O'Neil", "Lee, K")}
+
+
+def test_ids_that_became_floats_are_scored_and_unknown_ones_noted():
+    result = ttsr.detect(FRAME, 1)
+    scores = result.predict(pd.DataFrame({"from": [1.0, 2.0], "to": [3.0, 4.0]}))
+    assert list(scores["source"]) == [1, 2] and np.isfinite(scores["score"]).all()
+    with pytest.warns(ttsr.Note, match="unknown node"):
+        result.predict([(1, 9)])
+
+
+def test_every_reading_flag_is_a_keyword(cli, tmp_path):
+    assert pairs(nx.Graph([(1, 2)]), directed=True) == {(1, 2): 1}
+    assert pairs([(1, 1), (1, 2)], two_mode=True) == {("source:1", "target:1"): 1, ("source:1", "target:2"): 1}
+    (tmp_path / "in.csv").write_text("a,b\n")
+    reading = cli("inspect", "--help").stdout.split("Reading the input")[1].split("General:")[0]
+    for flag in re.findall(r"^ +--([a-z-]+)", reading, re.MULTILINE):
+        with contextlib.suppress(ValueError):
+            ttsr.detect(tmp_path / "in.csv", 1, **{flag.replace("-", "_"): "1"})
+
+
+def test_signs_and_spells_are_read_from_a_graph():
+    graph = nx.DiGraph([(1, 2, {"weight": 3, "sign": "-", "start": 1, "end": 2}), (2, 3, {"sign": "+", "start": 2})])
+    rows = ttsr.detect(graph, 1, time="start", until="end").to_pandas("rows")
+    assert list(zip(rows["source"], rows["slice"], rows["weight"], strict=True)) == [(1, 1, -3), (1, 2, -3), (2, 2, 1)]
+
+
+def test_the_estimator_follows_the_conventions_of_scikit_learn():
+    matrix = np.random.default_rng(0).random((30, 8)) < 0.5
+    frame = pd.DataFrame(matrix, columns=list("abcdefgh")).rename(index="r{}".format)
+    for table in (matrix, frame.astype(int), pd.DataFrame(matrix.astype(int)).rename_axis(index="a", columns="b")):
+        fitted = ttsr.TTSR(2, random_state=np.random.RandomState(0), n_jobs=-2).fit(table)
+        assert (len(fitted.row_labels_), len(fitted.column_labels_)) == (30, 8)
+    tags = fitted.__sklearn_tags__().input_tags
+    assert not tags.pairwise and not tags.positive_only

@@ -73,8 +73,8 @@ impl NetworkBuilder {
 
     /// For the readers, which can cut the slices only once they have seen all times.
     #[doc(hidden)]
-    pub fn map_slices(&mut self, new: impl Fn(u32) -> u32) {
-        self.tags.map_slices(new);
+    pub fn spread_slices<I: Iterator<Item = u32>>(&mut self, new: impl Fn(u32) -> I) {
+        self.tags.spread_slices(&mut self.edges, new);
     }
 
     /// The names so far that are not small whole numbers. For the readers' guesses.

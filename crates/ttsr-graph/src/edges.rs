@@ -33,6 +33,11 @@ impl EdgeList {
         Ok(())
     }
 
+    pub(crate) fn repeat(&mut self, edge: usize) {
+        self.ends.push(self.ends[edge]);
+        self.weights.extend(self.weights.get(edge).copied());
+    }
+
     /// The number of edges kept, repeats included.
     pub fn len(&self) -> usize {
         self.ends.len()

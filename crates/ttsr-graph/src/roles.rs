@@ -75,6 +75,21 @@ impl Roles {
         sizes
     }
 
+    /// The same among the nodes that have edges on that side.
+    #[doc(hidden)]
+    pub fn active_sizes(&self, graph: &Graph, side: Side) -> Vec<usize> {
+        let mut sizes = vec![0; self.counts[side]];
+        self.active(graph, side).for_each(|(_, role)| sizes[role] += 1);
+        sizes
+    }
+
+    /// Each node that has edges on a side, with its role there. Any other's is only a guess.
+    #[doc(hidden)]
+    pub fn active(&self, graph: &Graph, side: Side) -> impl Iterator<Item = (usize, usize)> {
+        let roles = self.labels[side].iter().zip(graph.side(side).strengths()).enumerate();
+        roles.filter(|(_, own)| *own.1 > 0.0).map(|(node, (&role, _))| (node, usize::from(role)))
+    }
+
     /// The number of nodes with each pair of roles, indexed like [`edge_type`](Self::edge_type).
     pub fn pair_sizes(&self) -> Vec<usize> {
         let mut sizes = vec![0; self.counts[0] * self.counts[1]];

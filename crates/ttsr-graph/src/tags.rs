@@ -42,8 +42,21 @@ impl Tags {
         });
     }
 
-    pub fn map_slices(&mut self, new: impl Fn(u32) -> u32) {
-        self.tags.iter_mut().for_each(|tag| tag.slice = new(tag.slice));
+    /// An edge that gets several slices is repeated for each.
+    pub fn spread_slices<I: Iterator<Item = u32>>(
+        &mut self,
+        edges: &mut EdgeList,
+        new: impl Fn(u32) -> I,
+    ) {
+        for edge in 0..if self.has_slices { self.tags.len() } else { 0 } {
+            let (tag, mut slices) = (self.tags[edge], new(self.tags[edge].slice));
+            self.tags[edge].slice = slices.next().unwrap_or(0);
+            for slice in slices {
+                self.tags.resize(edges.len(), Tag::default());
+                self.tags.push(Tag { slice, ..tag });
+                edges.repeat(edge);
+            }
+        }
     }
 
     fn kind(&self, tag: Tag) -> EdgeKind {

@@ -1,8 +1,9 @@
 //! Where every reader puts its edges, so that all formats follow the same rules.
 
-use ttsr_graph::NetworkBuilder;
+use ttsr_graph::{GraphError, NetworkBuilder, Side};
 
 use crate::error::{Parsed, Problem};
+use crate::modes::{Naming, marked};
 use crate::signs::{Extremes, with_sign};
 use crate::time::Stamps;
 use crate::{Negative, ReadOptions, Weight};
@@ -12,12 +13,13 @@ pub(crate) const FIRST_EDGES: usize = 3;
 /// The kind of an edge whose cell is empty.
 const NO_KIND: &str = "(none)";
 
-/// An edge's cells for its sign, its kind and its time, where those are read.
+/// An edge's cells for its sign, its kind and its times, where those are read.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Detail<'c> {
     pub sign: Option<&'c str>,
     pub kind: Option<&'c str>,
     pub time: Option<&'c str>,
+    pub until: Option<&'c str>,
 }
 
 #[derive(Clone)]
@@ -41,6 +43,8 @@ pub(crate) struct Collector {
     pub listed: Option<Vec<(usize, [String; 2])>>,
     /// Of the block of a stream that the offsets count in.
     pub lines_before: usize,
+    pub naming: Naming,
+    marks_modes: bool,
     transpose: bool,
     unweighted: bool,
     negative: Option<Negative>,
@@ -61,9 +65,11 @@ impl Collector {
             first_edges: Vec::new(),
             has_free_names: false,
             has_bare_marker: false,
-            stamps: Stamps::new(options.date_order),
+            stamps: Stamps::new(options),
             listed: options.lists_pairs.then(Vec::new),
             lines_before: 0,
+            naming: Naming::default(),
+            marks_modes: options.marks_modes,
             transpose: options.transpose,
             unweighted: options.weight == Weight::Unweighted,
             negative: options.negative.or(options.sign.as_ref().map(|_| Negative::Sign)),
@@ -83,8 +89,32 @@ impl Collector {
         self.add_detailed(offset, ends, weight, undirected, Detail::default())
     }
 
+    /// Lists a node that may have no edge. Where ids clash, such a one is of no known mode.
+    pub fn add_node(&mut self, name: &str) {
+        if !self.marks_modes {
+            self.builder.add_node(name);
+        }
+    }
+
     #[inline]
     pub fn add_detailed(
+        &mut self,
+        offset: usize,
+        [source, target]: [&str; 2],
+        weight: f64,
+        undirected: bool,
+        detail: Detail<'_>,
+    ) -> Parsed<()> {
+        let [source, target] = if self.transpose { [target, source] } else { [source, target] };
+        if self.marks_modes {
+            let ends = [marked(Side::Sender, source), marked(Side::Receiver, target)];
+            return self.add_row(offset, [&ends[0], &ends[1]], weight, undirected, detail);
+        }
+        self.add_row(offset, [source, target], weight, undirected, detail)
+    }
+
+    #[inline]
+    fn add_row(
         &mut self,
         offset: usize,
         [source, target]: [&str; 2],
@@ -103,7 +133,6 @@ impl Collector {
         } else {
             self.settle(offset, weight, source == target)?
         };
-        let [source, target] = if self.transpose { [target, source] } else { [source, target] };
         if let Some(listed) = &mut self.listed {
             listed.push((offset, [source, target].map(str::to_owned)));
             return Ok(());
@@ -112,19 +141,21 @@ impl Collector {
             self.first_edges.push((source.to_owned(), target.to_owned(), weight));
         }
         self.extremes.add(if source == target { 0.0 } else { weight });
-        let time = detail.time.filter(|_| weight != 0.0 && source != target);
-        let slice = time.map(|cell| self.stamps.push(offset, cell)).transpose()?;
         let kind = detail.kind.map(|kind| if kind.is_empty() { NO_KIND } else { kind });
-        self.builder
-            .add_detailed_edge([source, target], weight, kind, slice)
-            .map_err(|error| Problem::at(offset, error))?;
-        if self.undirected.unwrap_or(undirected) && source != target {
-            self.doubled += 1;
-            self.builder
-                .add_detailed_edge([target, source], weight, kind, slice)
-                .map_err(|error| Problem::at(offset, error))?;
+        let is_doubled = self.undirected.unwrap_or(undirected) && source != target;
+        self.doubled += u64::from(is_doubled);
+        let mut add = |spell: Option<u32>| {
+            self.builder.add_detailed_edge([source, target], weight, kind, spell)?;
+            if is_doubled {
+                self.builder.add_detailed_edge([target, source], weight, kind, spell)?;
+            }
+            Ok::<_, GraphError>(())
+        };
+        match detail.time.filter(|_| weight != 0.0 && source != target) {
+            Some(time) => self.stamps.push(offset, time, detail.until)?.map(Some).try_for_each(add),
+            None => add(None),
         }
-        Ok(())
+        .map_err(|error| Problem::at(offset, error))
     }
 
     /// Counts a row that lacks an end.

@@ -1,18 +1,22 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use ttsr_graph::Network;
+use ttsr_graph::{Network, Side};
 
+use crate::delimited::names::is_id;
 use crate::delimited::numbers::is_numeric;
 use crate::delimited::records::Record;
 use crate::delimited::words::{is_index_name, is_key_name};
 use crate::delimited::{Origin, Sheet, columns, header};
 use crate::error::{Parsed, Problem, quoted};
+use crate::modes::{find_end, marked};
 use crate::packing::{self, Source, Wanted};
 use crate::{Column, ReadError, ReadOptions, Reading, Separator, formats, unguard};
 
 /// The key is looked for among this many columns.
 const KEY_COLUMNS: usize = 64;
+/// The key that stands for the numbers of the rows.
+const ROW_NUMBERS: &str = "row";
 
 /// How to read a [`NodeTable`]. Whatever is left at its default is guessed, and the guess noted.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -41,7 +45,8 @@ impl NodeTableOptions {
 pub struct NodeTable {
     file: String,
     names: Option<Vec<String>>,
-    key: usize,
+    /// `None` if the rows are joined by their numbers.
+    key: Option<usize>,
     width: usize,
     /// One for each name of the network.
     rows: Vec<Option<Vec<String>>>,
@@ -122,13 +127,21 @@ impl NodeTable {
         network: &Network,
         given: Option<&Column>,
     ) -> Parsed<Self> {
-        let find = |name: &str| network.find(name).or_else(|| network.find(unguard(name)));
         let all = sheet.records(sheet.start).collect::<Parsed<Vec<_>>>()?;
         let is_comment = |record: &&Record<'_>| {
             sheet.is_marked(record.start) && header::reads_as_comment(sheet.line(record))
         };
         let records: Vec<&Record<'_>> = all.iter().filter(|record| !is_comment(record)).collect();
         let width = records.iter().map(|record| record.fields.len()).max().unwrap_or(0);
+        let side = mode_of(network, &records, width)?;
+        let find =
+            |name: &str| find_end(network, side, name).or_else(|| network.find(unguard(name)));
+        let by_numbers = Self::by_row_numbers(file, network, &records);
+        if given == Some(&Column::Name(ROW_NUMBERS.to_owned()))
+            && let Some(table) = by_numbers
+        {
+            return Ok(table);
+        }
         let nodes: Vec<Vec<Option<usize>>> = (0..width.min(KEY_COLUMNS))
             .map(|column| records.iter().map(|record| find(record.field(column))).collect())
             .collect();
@@ -141,10 +154,12 @@ impl NodeTable {
             .max_by_key(|&column| counts[column])
             .filter(|&column| counts[column] > 0)
         else {
-            return Err(Problem::new(format!(
-                "no column holds the network's node names, such as {}",
-                quoted(network.names().next().unwrap_or_default())
-            )));
+            return by_numbers.ok_or_else(|| {
+                Problem::new(format!(
+                    "no column holds the network's node names, such as {}",
+                    quoted(network.names().next().unwrap_or_default())
+                ))
+            });
         };
         let top = nodes[fullest].iter().position(Option::is_some).unwrap_or(0);
         let names = header_above(&all, &records[..top], &records[top..]);
@@ -152,6 +167,23 @@ impl NodeTable {
             Some(column) => columns::resolve(column, names.as_deref(), width, "--node-key")?,
             None => choose_key(names.as_deref(), &counts, &nodes)?,
         };
+        let is_plain_key = given.is_some()
+            || names.as_ref().is_none_or(|names| {
+                names.get(key).is_some_and(|name| is_key_name(name) || is_id(name))
+            })
+            || nodes[key].iter().flatten().count() == counts[key]
+                && nodes[key].iter().flatten().is_sorted();
+        match by_numbers.filter(|_| !is_plain_key) {
+            Some(table) if counts[key] < network.name_count() => return Ok(table),
+            Some(_) => {
+                return Err(Problem::new(format!(
+                    "the nodes' numbers may be those of its rows, or those of {}; pass --node-key {ROW_NUMBERS} or --node-key {}",
+                    columns::describe(key, names.as_deref()),
+                    key + 1
+                )));
+            }
+            None => {}
+        }
         let mut rows = vec![None; network.name_count()];
         let is_header = |record: &Record<'_>| {
             names.as_ref().is_some_and(|names| names.iter().eq(&record.fields))
@@ -173,7 +205,38 @@ impl NodeTable {
                 .is_none()
                 .then(|| format!("{file} was joined on {place}; --node-key picks another")),
         );
-        Ok(Self { file: file.to_owned(), names, key, width, rows, notes })
+        Ok(Self { file: file.to_owned(), names, key: Some(key), width, rows, notes })
+    }
+
+    /// As tidygraph and D3 mean it, from 1 or from 0. `None` unless the table has a header, and a row
+    /// for each number that names a node.
+    fn by_row_numbers(file: &str, network: &Network, records: &[&Record<'_>]) -> Option<Self> {
+        let (header, below) = records.split_first()?;
+        let first = usize::from(network.find("0").is_none());
+        let row = |name: &str| below.get(name.parse::<usize>().ok()?.checked_sub(first)?);
+        let cells = |record: &Record<'_>| {
+            Vec::from_iter(record.fields.iter().map(|field| field.to_string()))
+        };
+        let rows: Vec<_> = network
+            .names()
+            .map(|name| row(name).map(|row| Some(cells(row))))
+            .collect::<Option<_>>()?;
+        let is_header = !header
+            .fields
+            .iter()
+            .any(|name| is_numeric(name) || name.eq_ignore_ascii_case(ROW_NUMBERS));
+        let notes = vec![format!(
+            "{file} was joined on the numbers of its rows, from {first}; --node-key picks a column"
+        )];
+        // A longer table may as well be one of other nodes.
+        (is_header && 2 * rows.len() >= below.len()).then(|| Self {
+            file: file.to_owned(),
+            names: Some(cells(header)),
+            key: None,
+            width: header.fields.len(),
+            rows,
+            notes,
+        })
     }
 
     /// What was guessed, for the user to see.
@@ -191,7 +254,7 @@ impl NodeTable {
     /// Every column but that of the names, and a data frame's index.
     pub fn other_columns(&self) -> impl Iterator<Item = Column> + '_ {
         (0..self.width)
-            .filter(|&column| column != self.key && !is_index(self.names.as_deref(), column))
+            .filter(|&column| Some(column) != self.key && !is_index(self.names.as_deref(), column))
             .map(|column| Column::Position(column + 1))
     }
 
@@ -226,6 +289,37 @@ impl NodeTable {
                 row.as_ref()?.get(column).map(String::as_str).filter(|value| !value.is_empty())
             })
             .collect())
+    }
+}
+
+/// Where the ids of two modes clash, the side whose ids a column holds. Elsewhere it makes no difference.
+fn mode_of(network: &Network, records: &[&Record<'_>], width: usize) -> Parsed<Side> {
+    /// The overlap with one side must be this many times that with the other.
+    const LEAD: f64 = 1.2;
+    let overlap = |side: Side, column: usize| {
+        let named =
+            records.iter().filter_map(|record| network.find(&marked(side, record.field(column))));
+        let found = named.collect::<HashSet<_>>().len();
+        let nodes = network
+            .graph()
+            .side(side)
+            .strengths()
+            .iter()
+            .filter(|&&strength| strength > 0.0)
+            .count();
+        found as f64 / (nodes + records.len() - found) as f64
+    };
+    let is_marked =
+        network.names().next().is_some_and(|name| name.starts_with(&marked(Side::Sender, "")));
+    let best = |side: Side| {
+        (0..width.min(KEY_COLUMNS)).map(|column| overlap(side, column)).fold(0.0, f64::max)
+    };
+    match is_marked.then(|| Side::BOTH.map(best)) {
+        Some([senders, receivers]) if receivers > LEAD * senders => Ok(Side::Receiver),
+        Some([senders, receivers]) if senders < LEAD * receivers => Err(Problem::new(
+            "its ids may be those of the sources or of the targets; write them as source:ID or target:ID",
+        )),
+        _ => Ok(Side::Sender),
     }
 }
 

@@ -9,6 +9,7 @@ mod formats;
 mod labels;
 pub mod limits;
 mod memory;
+mod modes;
 mod options;
 mod packing;
 mod pairs;
@@ -41,4 +42,7 @@ pub use write::table::{Cell, Kind, Table};
 pub use write::xml::{write_gexf, write_graphml};
 // Shared by the ttsr crates, which are released together. Not part of the public API.
 #[doc(hidden)]
-pub use signs::with_sign;
+pub use {
+    delimited::names::name_the_ends, memory::fits_in_memory, modes::find_end, signs::with_sign,
+    write::xml::check_xml_name,
+};

@@ -50,7 +50,7 @@ pub(crate) fn check_rows(rows: f64) -> Parsed<()> {
 }
 
 fn check(needed: f64, size: impl Fn() -> String) -> Parsed<()> {
-    if needed <= *MEMORY as f64 {
+    if fits_in_memory(needed) {
         return Ok(());
     }
     Err(Problem::new(format!(
@@ -58,4 +58,9 @@ fn check(needed: f64, size: impl Fn() -> String) -> Parsed<()> {
         size(),
         *MEMORY as f64 / 1e9
     )))
+}
+
+/// Whether so many bytes can be held at all.
+pub fn fits_in_memory(bytes: f64) -> bool {
+    bytes <= *MEMORY as f64
 }

@@ -56,15 +56,42 @@ pub struct ReadOptions {
     pub kind: Option<Column>,
     /// The column or attribute that has each edge's time.
     pub time: Option<Column>,
+    /// The column or attribute that has each edge's last time. The edge then counts in each slice that it touches.
+    pub until: Option<Column>,
+    /// How the times are written: in the codes of strftime, as all the labels in their order with
+    /// commas between them, or `number` for numbers that are no dates.
+    pub time_format: Option<String>,
+    /// The zone to slice in, such as `Europe/Paris` or `+05:30`. Without one, the data's own.
+    pub timezone: Option<String>,
     /// How the times are cut. Up to 50 distinct times are otherwise a slice each.
     pub slices: Option<Slices>,
     /// What comes first in a date such as `1/2/2024`.
     pub date_order: Option<DateOrder>,
+    /// Whether sources and targets are different things, even where their ids are the same. Such ids
+    /// become `source:ID` and `target:ID`. Without a choice they are the same, unless that is in doubt.
+    pub two_mode: Option<bool>,
+    /// Whether those ids have been found to clash.
+    pub(crate) marks_modes: bool,
+    /// Whether R has been found to write ids as `1e+05`.
+    pub(crate) has_scientific_ids: bool,
+    /// A time that has been found at fault, with the cause. A second reading finds its line.
+    pub(crate) refused_time: Option<(String, String)>,
     /// Whether the rows are wanted as they stand, and no network.
     pub(crate) lists_pairs: bool,
 }
 
 impl ReadOptions {
+    /// All that the user has named.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &Column> {
+        let weight = if let Weight::Column(column) = &self.weight { Some(column) } else { None };
+        let others = [&self.source, &self.target, &self.sign, &self.kind, &self.time, &self.until];
+        others
+            .into_iter()
+            .flatten()
+            .chain(weight)
+            .chain(self.conditions.iter().map(|condition| &condition.column))
+    }
+
     /// Whether a column that plainly holds signs is used unasked.
     pub(crate) fn guesses_signs(&self) -> bool {
         self.weight != Weight::Unweighted
@@ -152,16 +179,21 @@ pub enum Split {
     Never,
     /// This stands between them. Brackets around a list, and quotes around its names, are taken off.
     At(Separator),
+    /// Only a cell in brackets is a list.
+    Brackets,
 }
 
 impl FromStr for Split {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        if text == "none" {
-            Ok(Self::Never)
-        } else {
-            text.parse().map(Self::At).map_err(|choices| format!("{choices}, or none"))
+        match text {
+            "none" => Ok(Self::Never),
+            "brackets" => Ok(Self::Brackets),
+            _ => text
+                .parse()
+                .map(Self::At)
+                .map_err(|choices| format!("{choices}, or brackets or none")),
         }
     }
 }
@@ -315,6 +347,12 @@ choices! {
         Dimacs = "dimacs",
         /// Trivial Graph Format.
         Tgf = "tgf",
+        /// The GDF of GUESS and Gephi.
+        Gdf = "gdf",
+        /// An old Excel workbook, with the `xlsx` feature.
+        Xls = "xls",
+        /// An OpenDocument spreadsheet, with the `xlsx` feature.
+        Ods = "ods",
     }
 }
 
@@ -355,12 +393,14 @@ choices! {
 }
 
 choices! {
-    /// What comes first in a date whose year comes last.
+    /// What comes first in a date of three short numbers.
     DateOrder {
         /// `31/12/2024`
         DayFirst = "dmy",
         /// `12/31/2024`
         MonthFirst = "mdy",
+        /// `24-12-31`
+        YearFirst = "ymd",
     }
 }
 

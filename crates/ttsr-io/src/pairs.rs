@@ -72,6 +72,5 @@ fn list(
         }
     }
     reading.rows = pairs.len() as u64;
-    reading.notes.retain(|note| !note.contains("--time") && !note.contains("--kind"));
     if pairs.is_empty() { Err(Problem::new("no pairs found")) } else { Ok((pairs, reading)) }
 }

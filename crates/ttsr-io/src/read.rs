@@ -1,5 +1,6 @@
 //! From a file to a network: unpack, decode, recognise the format, read, build.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -7,10 +8,14 @@ use ttsr_graph::{Details, Network, NetworkBuilder};
 
 use crate::collector::{Collector, Detail, FIRST_EDGES};
 use crate::error::{Parsed, Problem, quoted};
+use crate::memory::check_rows;
 use crate::packing::{self, Source, Wanted};
 use crate::signs::Extremes;
-use crate::time::{Slicing, Stamps};
-use crate::{ReadError, ReadOptions, Reading, Weight, formats, second_look};
+use crate::time::{self, Fault, Slicing, Times};
+use crate::{Format, ReadError, ReadOptions, Reading, Weight, formats, modes, second_look};
+
+/// A row with a time takes the memory of this many without.
+const ROWS_PER_TIMED_ROW: f64 = 3.0;
 
 /// Reads a network from a file, an archive or a folder of parts, or from standard input if the path is `-`.
 ///
@@ -67,6 +72,11 @@ pub fn read_detailed_edges(
     if [kinds, times].iter().flatten().any(|cells| cells.len() != edges.len()) {
         return Err(Problem::new("there must be one kind or time for each edge").in_file(name));
     }
+    let marks_modes = options.two_mode == Some(true) && {
+        let sources: HashSet<u32> = edges.iter().map(|edge| edge.0).collect();
+        edges.iter().any(|edge| sources.contains(&edge.1))
+    };
+    let options = &ReadOptions { marks_modes, ..options.clone() };
     let chunk = edges.len() / rayon::current_num_threads() + 1;
     let collect = |(part, edges): (usize, &[(u32, u32, f64)])| {
         let mut collector = Collector::new(options);
@@ -85,13 +95,19 @@ pub fn read_detailed_edges(
                 ))
             };
             collector
-                .add_detailed(0, [source, target], weight, false, Detail { sign: None, kind, time })
+                .add_detailed(
+                    0,
+                    [source, target],
+                    weight,
+                    false,
+                    Detail { kind, time, ..Detail::default() },
+                )
                 .map_err(in_edge)?;
         }
         Ok(collector)
     };
     let mut listed = Collector::new(options);
-    names.iter().for_each(|name| listed.builder.add_node(name));
+    names.iter().for_each(|name| listed.add_node(name));
     let parts: Vec<_> = edges.par_chunks(chunk).enumerate().map(collect).collect();
     let weight = (options.weight != Weight::Unweighted && edges.iter().any(|edge| edge.2 != 1.0))
         .then(|| "as given".to_owned());
@@ -108,28 +124,38 @@ pub fn read_detailed_edges(
         .into_iter()
         .chain([Ok(listed)])
         .collect::<Parsed<_>>()
-        .and_then(|parts| build(parts, reading, options))
+        .and_then(|mut parts: Vec<Collector>| {
+            let times = settle_times(&mut parts, options).map_err(|fault| fault.problem)?;
+            build(parts, times, reading, options)
+        })
         .map_err(|problem| problem.in_file(name))
 }
 
 /// Reads the file again for as long as the network shows that it was misunderstood.
 fn read(source: Source<'_>, name: &str, options: &ReadOptions) -> Parsed<(Network, Reading)> {
     let (mut options, mut notes) = (options.clone(), Vec::new());
+    options.two_mode =
+        options.two_mode.or((options.format == Some(Format::TwoMode)).then_some(true));
     loop {
         let mut reading =
             Reading { file: name.to_owned(), transposed: options.transpose, ..Reading::default() };
         let (parts, hash) =
             rayon::join(|| parse(&source, &options, &mut reading), || source.sha256());
-        let parts = parts?;
+        let mut parts = parts?;
         reading.sha256 = hash;
         reading.notes.extend(notes.iter().cloned());
-        if !second_look::may_be_needed(&parts) {
+        let times = settle_times(&mut parts, &options)
+            .map_err(|fault| with_its_line(fault, &source, &options))?;
+        if !second_look::may_be_needed(&parts, &options) {
             drop(source);
-            return build(parts, reading, &options);
+            return build(parts, times, reading, &options);
         }
-        let quoted_is_name = parts.iter().any(|part| part.has_bare_marker);
-        let (network, reading) = build(parts, reading, &options)?;
-        let Some((amended, note)) = second_look::amend(&network, &options, quoted_is_name)? else {
+        let of_names = [
+            parts.iter().any(|part| part.has_free_names),
+            parts.iter().any(|part| part.has_bare_marker),
+        ];
+        let (network, reading) = build(parts, times, reading, &options)?;
+        let Some((amended, note)) = second_look::amend(&network, &options, of_names)? else {
             return Ok((network, reading));
         };
         options = amended;
@@ -145,40 +171,70 @@ pub(crate) fn parse(
     formats::read(packing::open(source, Wanted::Edges, options, reading)?, options, reading)
 }
 
-/// Gives each edge its slice, if edges have times.
-fn cut_slices(parts: &mut [Collector], options: &ReadOptions) -> Parsed<Option<Slicing>> {
-    let mut stamps: Vec<&mut Stamps> = parts.iter_mut().map(|part| &mut part.stamps).collect();
-    if stamps.iter().all(|part| part.values.is_empty()) {
-        return Ok(None);
-    }
-    let slicing = Slicing::new(&mut stamps, options.slices)?;
-    parts.par_iter_mut().for_each(|part| {
-        let times = std::mem::take(&mut part.stamps.values);
-        part.builder.map_slices(|place| slicing.slice_of(times[place as usize]));
+fn settle_times(parts: &mut [Collector], options: &ReadOptions) -> Result<Option<Times>, Fault> {
+    time::settle(parts.iter_mut().map(|part| std::mem::take(&mut part.stamps)).collect(), options)
+}
+
+/// Lines are not kept for every row, so the file is read again as far as the cell at fault.
+fn with_its_line(
+    Fault { problem, cell }: Fault,
+    source: &Source<'_>,
+    options: &ReadOptions,
+) -> Problem {
+    let Some(cell) = cell else { return problem };
+    let options =
+        ReadOptions { refused_time: Some((cell, problem.message.clone())), ..options.clone() };
+    parse(source, &options, &mut Reading::default()).err().unwrap_or(problem)
+}
+
+/// Gives each edge its slices.
+fn cut_slices(parts: &mut [Collector], times: Times, options: &ReadOptions) -> Parsed<Slicing> {
+    let slicing = Slicing::new(&times, options.slices)?;
+    check_rows(
+        times.spans.iter().flatten().map(|&span| slicing.slices_of(span).len() as f64).sum::<f64>()
+            * ROWS_PER_TIMED_ROW,
+    )?;
+    parts.par_iter_mut().zip(times.spans).for_each(|(part, spans)| {
+        part.builder.spread_slices(|place| slicing.slices_of(spans[place as usize]));
     });
-    Ok(Some(slicing))
+    Ok(slicing)
+}
+
+fn check_flags(reading: &Reading, options: &ReadOptions) -> Parsed<()> {
+    let columns = [
+        ("--sign", &options.sign, &reading.sign),
+        ("--kind", &options.kind, &reading.kind),
+        ("--time", &options.time, &reading.time),
+        ("--until", &options.until, &reading.until),
+    ];
+    if let Some((flag, ..)) =
+        columns.iter().find(|(_, asked, found)| asked.is_some() && found.is_none())
+    {
+        return Err(Problem::new(format!(
+            "{flag} needs a column or an attribute for each edge, which this form does not have"
+        )));
+    }
+    let of_times = [
+        ("--slices", options.slices.is_some()),
+        ("--until", options.until.is_some()),
+        ("--time-format", options.time_format.is_some()),
+        ("--timezone", options.timezone.is_some()),
+    ];
+    match of_times.iter().find(|flag| flag.1 && reading.time.is_none()) {
+        Some((flag, _)) => Err(Problem::new(format!("{flag} needs --time"))),
+        None => Ok(()),
+    }
 }
 
 fn build(
     mut parts: Vec<Collector>,
+    times: Option<Times>,
     mut reading: Reading,
     options: &ReadOptions,
 ) -> Parsed<(Network, Reading)> {
-    for (flag, asked, found) in [
-        ("--sign", &options.sign, &reading.sign),
-        ("--kind", &options.kind, &reading.kind),
-        ("--time", &options.time, &reading.time),
-    ] {
-        if asked.is_some() && found.is_none() {
-            return Err(Problem::new(format!(
-                "{flag} needs a column or an attribute for each edge, which this form does not have"
-            )));
-        }
-    }
-    if options.slices.is_some() && reading.time.is_none() {
-        return Err(Problem::new("--slices needs --time"));
-    }
-    let slicing = cut_slices(&mut parts, options)?;
+    check_flags(&reading, options)?;
+    let slicing = times.map(|times| cut_slices(&mut parts, times, options)).transpose()?;
+    let naming = parts.first().map(|part| part.naming).filter(|_| options.two_mode.is_none());
     let total = |count: fn(&Collector) -> u64| parts.iter().map(count).sum::<u64>();
     reading.rows = total(|part| part.rows);
     reading.zero_weights = total(|part| part.zero_weights);
@@ -204,6 +260,8 @@ fn build(
             "no edges found{cause}; an edge needs a source and a different target"
         )));
     }
+    modes::check(&network, naming.unwrap_or_default(), reading.rows - reading.filtered)?;
+    reading.marks_modes = options.marks_modes;
     if let Some(slicing) = slicing {
         network.name_slices(slicing.slices).map_err(Problem::new)?;
         let hint = if options.slices.is_none() { "; --slices changes that" } else { "" };

@@ -55,6 +55,12 @@ pub struct Reading {
     /// Where the times were found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
+    /// Where the last times of edges that last were found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until: Option<String>,
+    /// Whether the names were made `source:ID` and `target:ID`, to keep two modes apart.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub marks_modes: bool,
     /// The first few edges as they were understood: source, target and weight.
     pub first_edges: Vec<(String, String, f64)>,
     /// What else the user should know.
@@ -80,6 +86,7 @@ impl Reading {
         columns.extend(self.sign.as_ref().map(|column| format!("sign: {column}")));
         columns.extend(self.kind.as_ref().map(|column| format!("kind: {column}")));
         columns.extend(self.time.as_ref().map(|column| format!("time: {column}")));
+        columns.extend(self.until.as_ref().map(|column| format!("until: {column}")));
         columns.extend(self.transposed.then(|| "transposed".to_owned()));
         format!("{}; {}", parts.join(", "), columns.join(", "))
     }

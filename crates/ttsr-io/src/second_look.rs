@@ -1,4 +1,4 @@
-//! What only the whole network shows: that some names are lists, missing values or totals.
+//! What only the whole network shows: that some names are lists, missing values or totals, or of two modes.
 
 use std::collections::HashSet;
 
@@ -7,10 +7,10 @@ use ttsr_graph::{Network, Side};
 use crate::collector::Collector;
 use crate::delimited::cells::{is_address, is_bracketed, parts_of};
 use crate::delimited::dates::is_date;
-use crate::delimited::numbers::is_numeric;
+use crate::delimited::numbers::{is_numeric, scientific_id};
 use crate::delimited::words::{Marker, is_total, marker};
 use crate::error::{Parsed, Problem, for_shell, quoted};
-use crate::{ReadOptions, Separator, Split};
+use crate::{ReadOptions, Separator, Split, modes};
 
 /// In the order in which they are tried: `Curie, M; Bohr, N` has two names.
 const LIST_MARKS: [u8; 4] = [b';', b'|', b',', b' '];
@@ -27,16 +27,18 @@ const MOST: f64 = 0.8;
 pub(crate) type Amendment = (ReadOptions, String);
 
 /// Whether the names so far give any cause to look.
-pub(crate) fn may_be_needed(parts: &[Collector]) -> bool {
+pub(crate) fn may_be_needed(parts: &[Collector], options: &ReadOptions) -> bool {
     let is_odd = |name: &str| {
         name.bytes().any(|byte| LIST_MARKS.contains(&byte))
             || is_bracketed(name)
             || marker(name).is_some()
             || is_total(name)
+            || scientific_id(name).is_some()
     };
-    parts.iter().any(|part| {
-        part.has_free_names && part.builder.text_names().iter().any(|name| is_odd(name))
-    })
+    options.two_mode == Some(true)
+        || parts.iter().any(|part| {
+            part.has_free_names && part.builder.text_names().iter().any(|name| is_odd(name))
+        })
 }
 
 /// `None` if the network can stand. `quoted_is_name` says that the file marks missing values by
@@ -44,16 +46,47 @@ pub(crate) fn may_be_needed(parts: &[Collector]) -> bool {
 pub(crate) fn amend(
     network: &Network,
     options: &ReadOptions,
+    [has_free_names, quoted_is_name]: [bool; 2],
+) -> Parsed<Option<Amendment>> {
+    // The marks would hide what the names are, so they come last.
+    if options.marks_modes {
+        return Ok(None);
+    }
+    let of_modes = || {
+        let note = "some ids stand at both ends, so the nodes were named source:ID and target:ID"
+            .to_owned();
+        let needs_marks = options.two_mode == Some(true) && modes::ids_clash(network);
+        needs_marks.then(|| (ReadOptions { marks_modes: true, ..options.clone() }, note))
+    };
+    let of_names =
+        if has_free_names { amend_names(network, options, quoted_is_name)? } else { None };
+    Ok(of_names.or_else(of_modes))
+}
+
+fn amend_names(
+    network: &Network,
+    options: &ReadOptions,
     quoted_is_name: bool,
 ) -> Parsed<Option<Amendment>> {
+    let names: Vec<&str> = network.names().collect();
+    if let Some(example) = names.iter().find(|name| scientific_id(name).is_some())
+        && !options.has_scientific_ids
+        && share(&names, is_numeric) >= MOST
+    {
+        let note = format!(
+            "ids such as {} were read as whole numbers, which R writes so",
+            quoted(example)
+        );
+        return Ok(Some((ReadOptions { has_scientific_ids: true, ..options.clone() }, note)));
+    }
     if options.split.is_none()
-        && let Some((mark, example)) = lists(network)?
+        && let Some((split, example)) = lists(network)?
     {
         let note = format!(
             "cells such as {} were read as lists, with an edge for each name; --split none keeps them whole",
             quoted(example)
         );
-        return Ok(Some((ReadOptions { split: Some(Split::At(mark)), ..options.clone() }, note)));
+        return Ok(Some((ReadOptions { split: Some(split), ..options.clone() }, note)));
     }
     if options.missing.is_some() {
         return Ok(None);
@@ -79,12 +112,15 @@ fn names_on(network: &Network, side: Side) -> impl Iterator<Item = &str> {
 }
 
 /// Lists stand in one column only, while names such as `Curie, Marie` stand in both.
-fn lists(network: &Network) -> Parsed<Option<(Separator, &str)>> {
+fn lists(network: &Network) -> Parsed<Option<(Split, &str)>> {
     for side in [Side::Receiver, Side::Sender] {
         let (own, other): (Vec<&str>, Vec<&str>) =
             (names_on(network, side).collect(), names_on(network, side.opposite()).collect());
-        if share(&own, is_bracketed) >= MOST && share(&other, is_bracketed) == 0.0 {
-            return Ok(Some((Separator::Byte(b','), own[0])));
+        if share(&own, is_bracketed) >= MOST
+            && (share(&other, is_bracketed) == 0.0
+                || own.iter().all(|cell| cell.starts_with("[\"")))
+        {
+            return Ok(Some((Split::Brackets, own[0])));
         }
         for mark in LIST_MARKS
             .map(|mark| if mark == b' ' { Separator::Whitespace } else { Separator::Byte(mark) })
@@ -95,7 +131,7 @@ fn lists(network: &Network) -> Parsed<Option<(Separator, &str)>> {
                 && share(&other, is_composite) < share(&own, is_composite) * (1.0 - MOST)
                 && are_lists(network, &cells, mark)?
             {
-                return Ok(Some((mark, cells[0])));
+                return Ok(Some((Split::At(mark), cells[0])));
             }
         }
     }
@@ -204,7 +240,14 @@ pub(crate) fn doubts_about_names(network: &Network) -> Vec<String> {
     let date = dates.first().map(|date| {
         format!("{} nodes are named like a date, such as {}; a spreadsheet may have made those of names such as MARCH1", dates.len(), quoted(date))
     });
-    twin.into_iter().chain(date).collect()
+    let is_rounded = |name: &&str| name.contains("E+") && name.contains('.') && is_numeric(name);
+    let rounded = network.names().find(is_rounded).map(|name| {
+        format!(
+            "a node is named {}; a spreadsheet may have rounded long ids, which merges nodes",
+            quoted(name)
+        )
+    });
+    twin.into_iter().chain(date).chain(rounded).collect()
 }
 
 fn share(names: &[&str], holds: impl Fn(&str) -> bool) -> f64 {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use ttsr::io::{
-    ReadError, ReadOptions, Reading, Weight, read_bytes, read_detailed_edges, read_path, with_sign,
+    ReadError, ReadOptions, Reading, Weight, name_the_ends, read_bytes, read_detailed_edges,
+    read_path, with_sign,
 };
 
 use crate::error::value_error;
@@ -77,6 +78,12 @@ impl Network {
         signed.collect::<Result<_, _>>().map_err(value_error)
     }
 
+    /// Whether these are the names above an edge list.
+    #[staticmethod]
+    fn name_the_ends(names: Vec<String>) -> bool {
+        name_the_ends(&names)
+    }
+
     fn reading(&self) -> PyResult<String> {
         serde_json::to_string(&self.reading).map_err(value_error)
     }
@@ -109,7 +116,7 @@ pub fn read_options(flags: Flags) -> PyResult<ReadOptions> {
             "unweighted" => options.weight = Weight::Unweighted,
             "negative" => options.negative = Some(parse(name, text)?),
             "format" => options.format = Some(parse(name, text)?),
-            "separator" => options.separator = Some(parse(name, text)?),
+            "separator" | "sep" | "delimiter" => options.separator = Some(parse(name, text)?),
             "header" => options.header = Some(parse(name, text)?),
             "skip_rows" => options.skip_rows = parse(name, text)?,
             "encoding" => options.encoding = Some(text.clone()),
@@ -122,6 +129,13 @@ pub fn read_options(flags: Flags) -> PyResult<ReadOptions> {
             "sign" => options.sign = Some(parse(name, text)?),
             "kind" => options.kind = Some(parse(name, text)?),
             "time" => options.time = Some(parse(name, text)?),
+            "until" => options.until = Some(parse(name, text)?),
+            "time_format" => options.time_format = Some(text.clone()),
+            "timezone" => options.timezone = Some(text.clone()),
+            "two_mode" => options.two_mode = Some(parse(name, text)?),
+            "one_mode" => options.two_mode = Some(!parse::<bool>(name, text)?),
+            "directed" => options.undirected = Some(!parse::<bool>(name, text)?),
+            "no_header" => options.header = Some(!parse::<bool>(name, text)?),
             "slices" => options.slices = Some(parse(name, text)?),
             "date_order" => options.date_order = Some(parse(name, text)?),
             "where" => options.conditions.push(parse(name, text)?),

@@ -106,7 +106,7 @@ impl Level {
         });
         Self {
             parents,
-            sizes: Side::BOTH.map(|side| groups.sizes(side)),
+            sizes: Side::BOTH.map(|side| groups.active_sizes(report.network.graph(), side)),
             masses: Side::BOTH
                 .map(|side| table.margin(side).into_iter().map(Short::rounded).collect()),
             leaders,

@@ -17,9 +17,9 @@ pub(crate) type Makeup = [Vec<Vec<(String, usize)>>; 2];
 pub(crate) fn makeup(report: &Report<'_>, groups: &Roles) -> Option<Makeup> {
     let of_side = |side: Side| {
         let mut counts = vec![BTreeMap::new(); groups.counts()[side]];
-        for (class, &group) in report.classes.iter().zip(groups.labels(side)) {
-            if let Some(class) = class {
-                *counts[usize::from(group)].entry(class.as_str()).or_insert(0) += 1;
+        for (node, group) in groups.active(report.network.graph(), side) {
+            if let Some(Some(class)) = report.classes.get(node) {
+                *counts[group].entry(class.as_str()).or_insert(0) += 1;
             }
         }
         let room = MAX_BYTES / counts.len();

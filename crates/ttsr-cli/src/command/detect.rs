@@ -108,6 +108,7 @@ impl Detect {
             contents.has_kinds = true;
             Folder::check(folder, SUMMARY, &saving.files(contents))?;
         }
+        saving.check_names(&network)?;
         terminal.note_guarded(
             self.output.as_ref().and_then(|_| saving.guarded_names(&network)).unwrap_or(0),
         );

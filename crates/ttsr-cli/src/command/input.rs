@@ -41,19 +41,40 @@ pub struct ReadFlags {
     /// Column or attribute that has each edge's time; nodes then have roles in each slice of time
     #[arg(long, value_name = "COL")]
     time: Option<Column>,
+    /// Column or attribute that has each edge's last time; the edge counts in each slice that it touches
+    #[arg(long, value_name = "COL", requires = "time")]
+    until: Option<Column>,
+    /// How the times are written: like '%d.%m.%Y %H:%M', as all labels in order like 'before,after', or number
+    #[arg(long, value_name = "FORMAT", requires = "time", hide_short_help = true)]
+    time_format: Option<String>,
+    /// The zone to slice in, such as Europe/Paris or +05:30 [default: the data's own]
+    #[arg(
+        long,
+        value_name = "NAME",
+        requires = "time",
+        allow_hyphen_values = true,
+        hide_short_help = true
+    )]
+    timezone: Option<String>,
     /// How many slices, or hour, day, week, month, quarter or year [default: up to 50]
     #[arg(long, value_name = "N|UNIT", requires = "time")]
     slices: Option<Slices>,
-    /// Whether a date such as 1/2/2024 has its day or its month first
+    /// Whether a date such as 1/2/2024 has its day, its month or its year first
     #[arg(long, value_name = "ORDER", requires = "time", value_parser = one_of::<DateOrder>(DateOrder::WORDS), hide_short_help = true)]
     date_order: Option<DateOrder>,
     /// Read only the rows with this value, or with != those without; may be repeated
     #[arg(long = "where", value_name = "COL=VALUE")]
     conditions: Vec<Condition>,
+    /// Sources and targets are different things, even where their ids are the same
+    #[arg(long, conflicts_with = "one_mode")]
+    two_mode: bool,
+    /// An id means the same node as a source and as a target
+    #[arg(long, hide_short_help = true)]
+    one_mode: bool,
     /// Turn every edge round, as for a matrix whose columns send
     #[arg(long)]
     transpose: bool,
-    /// What parts several names in a cell: comma, semicolon, bar, space, or none
+    /// What parts several names in a cell: comma, semicolon, bar, space, brackets for lists alone, or none
     #[arg(long, value_name = "SEP")]
     split: Option<Split>,
     /// A word that marks a missing end or a total, and is no node; may be repeated, and '' keeps all
@@ -137,6 +158,10 @@ impl ReadFlags {
         options.sign = self.sign.clone();
         options.kind = self.kind.clone();
         options.time = self.time.clone();
+        options.until = self.until.clone();
+        options.time_format = self.time_format.clone();
+        options.timezone = self.timezone.clone();
+        options.two_mode = (self.two_mode || self.one_mode).then_some(self.two_mode);
         options.slices = self.slices;
         options.date_order = self.date_order;
         options.names = self.names;

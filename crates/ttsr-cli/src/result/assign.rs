@@ -7,7 +7,7 @@ use ttsr_fit::{Input, NewEdge};
 use ttsr_graph::observed::Marks;
 use ttsr_graph::{Network, Role, Side};
 use ttsr_io::Cell::{Empty, Real, Text};
-use ttsr_io::{Cell, Kind, Table};
+use ttsr_io::{Cell, Kind, Table, find_end};
 use ttsr_refine::{Assigner, RefineError};
 
 use super::fit::FittedModel;
@@ -77,8 +77,13 @@ impl Detection {
         let categories = input.categories.as_ref().map(|own| own.of_other(edges));
         input.weights = input.weights.filter(|_| graph.side(Side::Sender).weights().is_some());
         let assigner = assigner(&self.fit.model, &input)?;
-        let known = |name| self.network.find(name).filter(|&node| node < fitted.node_count());
-        let in_fit: Vec<Option<usize>> = edges.names().map(known).collect();
+        let known = |(node, name): (usize, &str)| {
+            let sends =
+                graph.side(Side::Sender).strengths().get(node).is_some_and(|&own| own > 0.0);
+            let side = if sends { Side::Sender } else { Side::Receiver };
+            find_end(&self.network, side, name).filter(|&node| node < fitted.node_count())
+        };
+        let in_fit: Vec<Option<usize>> = edges.names().enumerate().map(known).collect();
         let as_fitted =
             |node: usize| Side::BOTH.map(|side| (self.fit.roles().labels(side)[node], 1.0));
         let mut roles: Vec<Option<[(Role, f32); 2]>> =

@@ -48,7 +48,8 @@ impl Detection {
         Side::BOTH.map(|side| {
             let typical =
                 typical_members(self.network.graph(), groups, table, side, TYPICAL_MEMBERS);
-            let (sizes, weights) = (groups.sizes(side), table.margin(side));
+            let (sizes, weights) =
+                (groups.active_sizes(self.network.graph(), side), table.margin(side));
             let classes = self.commonest_classes(groups, side);
             let describe = |group: usize| Group {
                 nodes: sizes[group],
@@ -63,9 +64,9 @@ impl Detection {
 
     fn commonest_classes(&self, groups: &Roles, side: Side) -> Vec<Option<(&str, usize)>> {
         let mut counts = vec![BTreeMap::new(); groups.counts()[side]];
-        for (class, &group) in self.annotations.classes.iter().zip(groups.labels(side)) {
-            if let Some(class) = class {
-                *counts[usize::from(group)].entry(class.as_str()).or_insert(0) += 1;
+        for (node, group) in groups.active(self.network.graph(), side) {
+            if let Some(Some(class)) = self.annotations.classes.get(node) {
+                *counts[group].entry(class.as_str()).or_insert(0) += 1;
             }
         }
         counts.into_iter().map(|of| of.into_iter().rev().max_by_key(|entry| entry.1)).collect()

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, Network, Observer, Role, Roles, Side, Silent};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
-use ttsr_io::{Cell, Kind, Table};
+use ttsr_io::{Cell, Kind, Table, find_end, fits_in_memory};
 use ttsr_report::Surprise;
 
 use super::tables::role_cell;
@@ -15,6 +15,9 @@ use crate::{Detection, Error, Fit};
 use ttsr_fit::Input;
 use ttsr_fit::predict::leading::{self, Absent};
 use ttsr_fit::predict::{Chances, Pair, Signs, Weights, committee, reversed};
+
+/// With its names, and the candidates that it was chosen from.
+const BYTES_PER_PREDICTION: f64 = 600.0;
 
 /// What a fit expects of one pair.
 #[derive(Clone, Debug, PartialEq)]
@@ -142,8 +145,11 @@ impl Predictor {
     /// A prediction for each source and target, in their order.
     pub fn score<S: AsRef<str> + Sync>(&self, pairs: &[[S; 2]]) -> Predictions {
         let predict = |names: &[S; 2]| {
-            let names = names.each_ref().map(AsRef::as_ref);
-            self.describe(names, names.map(|name| self.network.find(name)))
+            let nodes = Side::BOTH.map(|side| find_end(&self.network, side, names[side].as_ref()));
+            let name = |side: Side| {
+                nodes[side].map_or(names[side].as_ref(), |node| self.network.name(node))
+            };
+            self.describe(Side::BOTH.map(name), nodes)
         };
         self.table(pairs.par_iter().map(predict).collect())
     }
@@ -151,7 +157,7 @@ impl Predictor {
     /// The likeliest absent edges, the likeliest first. Time follows the edges and `count`, not all pairs.
     ///
     /// # Errors
-    /// If the network lacks the node of the options, or the observer cancels.
+    /// If the network lacks the node of the options, the list would not fit in memory, or the observer cancels.
     pub fn missing(
         &self,
         count: usize,
@@ -160,6 +166,12 @@ impl Predictor {
     ) -> Result<Predictions, Error> {
         let which = if options.unlinked { Absent::Unlinked } else { Absent::All };
         let Some(node) = &options.node else {
+            let pairs = (self.network.graph().node_count() as f64).powi(2).min(count as f64);
+            if !fits_in_memory(BYTES_PER_PREDICTION * pairs) {
+                return Err(Error::Options(format!(
+                    "a list of {count} pairs does not fit in memory; ask for fewer, or for those of one node"
+                )));
+            }
             return Ok(self.list(leading::likeliest(&self.chances, which, count, observer)?));
         };
         let place = self

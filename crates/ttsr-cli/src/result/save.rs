@@ -80,6 +80,18 @@ impl SaveOptions {
         files.into_iter().filter(|file| file.1).map(|file| file.0).collect()
     }
 
+    /// So that a fit is not made in vain.
+    #[cfg(feature = "cli")]
+    pub(crate) fn check_names(&self, network: &Network) -> Result<(), Error> {
+        let has_xml =
+            self.exports.iter().any(|export| matches!(export, Export::Gexf | Export::GraphMl));
+        network
+            .names()
+            .filter(|_| has_xml)
+            .try_for_each(ttsr_io::check_xml_name)
+            .map_err(Error::Graph)
+    }
+
     pub(crate) fn guarded_names(&self, network: &Network) -> Option<usize> {
         (!self.no_formula_guard).then(|| network.names().filter(|name| is_guarded(name)).count())
     }

@@ -13,6 +13,8 @@ use super::weights::Weights;
 
 /// Each member proposes this many pairs for each that is wanted, and this many more.
 const PROPOSALS: [usize; 2] = [10, 5000];
+/// For a long list they propose fewer, and fewer of them do, so that there are about this many in all.
+const MOST_PROPOSALS: usize = 4_000_000;
 /// The edges that are scored between two looks at the observer.
 const BATCH: usize = 1 << 18;
 /// About so many edges are scored in full for a rough list.
@@ -123,9 +125,12 @@ pub fn likeliest(
     observer: &dyn Observer,
 ) -> Result<Vec<Pair>, Cancelled> {
     let depth = count.saturating_mul(PROPOSALS[0]).saturating_add(PROPOSALS[1]);
+    let depth = depth.min(count.saturating_add(MOST_PROPOSALS / chances.members.len()));
+    let proposing = (2 * MOST_PROPOSALS / depth).clamp(1, chances.members.len());
     let mut proposed: Vec<Pair> = chances
         .members
         .par_iter()
+        .step_by(chances.members.len().div_ceil(proposing))
         .flat_map_iter(|member| proposals(chances, member, depth))
         .collect();
     proposed.par_sort_unstable();

@@ -64,6 +64,8 @@ pub(super) fn describe(format: Format, options: &ReadOptions, reading: &mut Read
 pub(super) fn read(sheet: &Sheet<'_>, from: usize, format: Format) -> Parsed<Collector> {
     let (mut collector, first_target) =
         (Collector::new(sheet.options), if format == Format::Sif { 2 } else { 1 });
+    // By SIF's rule, an entry that recurs is the same edge.
+    let mut seen = HashSet::new();
     for record in sheet.records(from) {
         let record = record?;
         if sheet.is_marked(record.start) {
@@ -81,13 +83,23 @@ pub(super) fn read(sheet: &Sheet<'_>, from: usize, format: Format) -> Parsed<Col
                 "NetworkX's multiline adjacency lists are not read; save it with write_edgelist",
             ));
         }
-        collector.builder.add_node(record.field(0));
+        collector.add_node(record.field(0));
         let detail = Detail {
             kind: sheet.options.kind.as_ref().map(|_| record.field(1)),
             ..Detail::default()
         };
         for target in record.fields.iter().skip(first_target).filter(|target| !target.is_empty()) {
-            collector.add_detailed(record.start, [record.field(0), target], 1.0, false, detail)?;
+            if format != Format::Sif
+                || seen.insert([&record.fields[0], &record.fields[1], target].map(Clone::clone))
+            {
+                collector.add_detailed(
+                    record.start,
+                    [record.field(0), target],
+                    1.0,
+                    false,
+                    detail,
+                )?;
+            }
         }
     }
     Ok(collector)

@@ -1,9 +1,14 @@
 //! Cells that hold several names.
 
+use std::borrow::Cow;
+
 use crate::Separator;
 
 /// As Python, JSON, R and PostgreSQL write a list.
 const BRACKETS: [(&str, char); 3] = [("[", ']'), ("{", '}'), ("c(", ')')];
+
+/// How Python and JSON write a gap in a list.
+const GAPS: [&str; 4] = ["None", "null", "NULL", "nan"];
 
 fn inside_brackets(cell: &str) -> Option<&str> {
     let inside =
@@ -36,11 +41,22 @@ pub(crate) fn parts_of(cell: &str, mark: Separator) -> Vec<&str> {
         (None, Separator::Byte(mark)) => split(cell, mark.into()),
         (None, Separator::Whitespace) => split(cell, ' '),
     };
-    let names = parts.into_iter().map(|part| {
+    let is_gap = |part: &&str| is_bracketed(cell) && GAPS.contains(part);
+    let names = parts.into_iter().filter(|part| !is_gap(part)).map(|part| {
         let address = part.strip_suffix('>').and_then(|start| start.rsplit_once('<'));
         address.map(|parts| parts.1).filter(|address| is_address(address)).unwrap_or(unquoted(part))
     });
     names.filter(|name| !name.is_empty()).collect()
+}
+
+/// The same for a cell in brackets. A list of JSON strings may have escapes.
+pub(crate) fn items_of(cell: &str) -> Vec<Cow<'_, str>> {
+    let strings =
+        cell.contains('\\').then(|| serde_json::from_str::<Vec<Option<String>>>(cell).ok());
+    match strings.flatten() {
+        Some(strings) => strings.into_iter().flatten().map(Cow::Owned).collect(),
+        None => parts_of(cell, Separator::Byte(b',')).into_iter().map(Cow::Borrowed).collect(),
+    }
 }
 
 pub(crate) fn unquoted(text: &str) -> &str {

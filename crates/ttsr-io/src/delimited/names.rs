@@ -4,6 +4,7 @@ use super::words::{
     BOUNDS, FILLERS, KINDS, MEASURES, OTHER_PAIRS, PLAIN_PAIRS, Pair, TIMES, TRUSTED_WEIGHTS,
     TWINS, WEIGHTS,
 };
+use crate::signs::is_sign_name;
 
 /// Only this many columns are looked at, and this much of a name.
 const MOST_COLUMNS: usize = 256;
@@ -123,7 +124,8 @@ pub(crate) fn directed_pairs(names: &[impl AsRef<str>]) -> Vec<Directed> {
 fn pairs_among(names: &[impl AsRef<str>], pairs: &[Pair], is_loose: bool) -> Vec<Directed> {
     let [sources, targets] = [0, 1].map(|end| ends(names, end, pairs, is_loose));
     let is_attribute = |end: &End| {
-        [&TIMES[..], &MEASURES, &KINDS, &WEIGHTS[..TRUSTED_WEIGHTS]]
+        // Zeek calls a port `p`.
+        [&TIMES[..], &MEASURES, &KINDS, &WEIGHTS[..TRUSTED_WEIGHTS], &["p"]]
             .iter()
             .any(|words| has_any(&end.rest, words))
     };
@@ -185,7 +187,11 @@ pub(crate) fn twins(names: &[impl AsRef<str>]) -> Vec<[usize; 2]> {
             };
             let series =
                 TWINS.iter().filter(|series| series[0] == word && with(series[2]).is_none());
-            found.extend(series.filter_map(|series| Some([column, with(series[1])?])));
+            // A tail sends in graph theory, and a head in knowledge graphs, so the left one is taken.
+            let in_order = |pair: [usize; 2]| {
+                if word == "head" { [pair[0].min(pair[1]), pair[0].max(pair[1])] } else { pair }
+            };
+            found.extend(series.filter_map(|series| Some(in_order([column, with(series[1])?]))));
         }
     }
     found
@@ -264,4 +270,27 @@ pub(crate) fn is_measure(name: &str) -> bool {
 
 pub(crate) fn is_kind(name: &str) -> bool {
     has_any(&words(name), &KINDS)
+}
+
+/// Whether nothing in a name says that its numbers are ids, times, kinds or places.
+pub(crate) fn may_name_a_weight(name: &str) -> bool {
+    const LABELS: [&str; 9] =
+        ["id", "code", "port", "lat", "latitude", "lon", "lng", "long", "longitude"];
+    !name.is_empty()
+        && !is_time(name)
+        && !is_kind(name)
+        && !is_sign_name(name)
+        && !has_any(&all_words(name), &LABELS)
+}
+
+/// Whether two names have a word in common, beyond the fillers.
+pub(crate) fn share_a_word(one: &str, other: &str) -> bool {
+    let others = words(other);
+    words(one).iter().any(|word| word.len() > 1 && others.contains(word))
+}
+
+/// Whether these are the names above an edge list.
+pub fn name_the_ends(names: &[String]) -> bool {
+    directed_pairs(names).iter().any(|pair| pair.is_mirrored)
+        || names.len() <= 4 && !twins(names).is_empty()
 }

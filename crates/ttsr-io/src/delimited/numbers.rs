@@ -105,3 +105,12 @@ pub(crate) fn time_kind(value: f64) -> Option<usize> {
             .map(|unit| unit + 2)
     }
 }
+
+/// The whole number that R has written like `1e+05` or `1.2e+07`.
+pub(crate) fn scientific_id(text: &str) -> Option<u64> {
+    /// Beyond this, R's digits may have been rounded.
+    const EXACT_BELOW: f64 = 1e15;
+    let (_, power) = text.split_once("e+")?;
+    let number = text.parse::<f64>().ok().filter(|_| power.len() == 2)?;
+    (number.fract() == 0.0 && (0.0..EXACT_BELOW).contains(&number)).then_some(number as u64)
+}

@@ -7,6 +7,7 @@ use super::records::{Record, is_dictionary};
 use super::words::{UNCALCULATED, marker};
 use crate::conditions::Filter;
 use crate::error::{Parsed, Problem, for_shell, quoted};
+use crate::modes::Naming;
 use crate::{Comments, Decimal, Separator};
 
 /// What each column means.
@@ -20,6 +21,8 @@ pub(crate) struct Plan<'o> {
     pub sign: Option<usize>,
     pub kind: Option<usize>,
     pub time: Option<usize>,
+    pub until: Option<usize>,
+    pub naming: Naming,
     pub undirected: bool,
     /// Gephi's column that may call an edge undirected.
     pub direction: Option<usize>,
@@ -37,7 +40,8 @@ pub(crate) struct Plan<'o> {
 impl Plan<'_> {
     /// Whether a column has a meaning already, so that it cannot be the weight.
     pub fn is_taken(&self, column: usize) -> bool {
-        self.ends.contains(&column) || [self.sign, self.kind, self.time].contains(&Some(column))
+        self.ends.contains(&column)
+            || [self.sign, self.kind, self.time, self.until].contains(&Some(column))
     }
 
     /// The first few columns that are not read.

@@ -4,16 +4,19 @@ use std::collections::HashSet;
 
 use super::ends::Columns;
 use super::header::{Top, common_width, counts_rows};
-use super::names::{is_id, is_plain, is_time};
-use super::plan::Plan;
+use super::names::{is_id, is_time};
+use super::numbers::is_numeric;
+use super::plan::{Plan, Weights};
 use super::profile::{Nature, Profile};
 use super::records::Record;
 use super::words::marker;
 use super::{Sheet, columns, weights};
 use crate::conditions::Filter;
 use crate::error::{Parsed, Problem, for_shell, list, quoted};
+use crate::modes::Naming;
 use crate::signs::{SignSurvey, is_sign_name};
-use crate::{Column, Negative, Reading, Separator, Weight};
+use crate::time::looks_like_a_time;
+use crate::{Column, Negative, ReadOptions, Reading, Separator, Weight};
 
 pub(super) fn plan<'t>(
     sheet: &Sheet<'t>,
@@ -54,29 +57,41 @@ pub(super) fn plan<'t>(
     let has_column =
         |wanted: &str| names.is_some_and(|names| names.iter().any(|name| name == wanted));
     let is_own_table = has_column("edge_type") && has_column("sender_role");
-    let given = weights::given(sheet, names, width, body)?;
+    let mut given = weights::given(sheet, names, width, body)?;
     let resolve = |column: &Option<Column>, flag| {
         column.as_ref().map(|column| columns::resolve(column, names, width, flag)).transpose()
     };
     let (kind, time) = (resolve(&options.kind, "--kind")?, resolve(&options.time, "--time")?);
-    let sign = resolve(&options.sign, "--sign")?;
+    let (mut sign, until) =
+        (resolve(&options.sign, "--sign")?, resolve(&options.until, "--until")?);
+    let holds_only_signs = |weights: &mut Weights| {
+        let cells = || rows.iter().map(|row| row.field(weights.column));
+        sign.is_none() && SignSurvey::of(cells()).is_plain() && !cells().any(is_numeric)
+    };
+    // Signs such as + and - are weights of 1 and -1.
+    sign = given.take_if(holds_only_signs).map(|weights| weights.column).or(sign);
     let is_konect = names.is_none() && says(&["sym ", "sym\t", "asym ", "asym\t", "bip ", "bip\t"]);
-    let ends = match given_ends(sheet, names, width)? {
+    let taken = [given.as_ref().map(|weights| weights.column), sign, kind, time, until];
+    let mut columns = Columns::new(names, &rows, width, &taken);
+    columns.is_whole = sheet.is_all_in(body);
+    columns.by_blanks = sheet.separator == Separator::Whitespace;
+    columns.has_counter = body.len() > 2 && counts_rows(body.iter().copied());
+    let known = given_ends(sheet, names, width)?;
+    let ends = match known {
         [Some(source), Some(target)] => [source, target],
         [None, None] if is_konect => [0, 1],
-        known => {
-            let mut columns = Columns::new(
-                names,
-                &rows,
-                width,
-                &[given.as_ref().map(|weights| weights.column), sign, kind, time],
-            );
-            columns.is_whole = sheet.is_all_in(body);
-            columns.by_blanks = sheet.separator == Separator::Whitespace;
-            columns.has_counter = body.len() > 2 && counts_rows(body.iter().copied());
-            columns.ends(known)?
-        }
+        known => columns.ends(known)?,
     };
+    if known == [None; 2]
+        && columns.lacks_direction(ends)
+        && !options.transpose
+        && options.undirected != Some(true)
+    {
+        let [source, target] = ends.map(|column| columns::describe(column, names));
+        reading.notes.push(format!(
+            "the direction is a guess: edges were taken to run from {source} to {target}; --transpose turns them round"
+        ));
+    }
     let mut plan = Plan {
         names: top.names.clone(),
         data_start: top.data_start,
@@ -90,6 +105,8 @@ pub(super) fn plan<'t>(
         sign,
         kind,
         time,
+        until,
+        naming: if is_konect { Naming::OneKind } else { columns.naming(ends) },
         undirected: says(&["sym ", "sym\t", "Undirected graph"]),
         bipartite: says(&["bip ", "bip\t"]),
         is_own_table,
@@ -107,8 +124,10 @@ pub(super) fn plan<'t>(
         plan.sign = guess_signs(sheet, &plan, &rows, reading)?;
     }
     describe(&plan, reading);
-    note_pooled_times(&plan, &rows, reading);
-    note_unused_kinds(&plan, reading);
+    note_pooled_times(&plan, &rows, options, reading);
+    if !options.lists_pairs {
+        note_unused_kinds(&plan, reading);
+    }
     Ok(plan)
 }
 
@@ -262,19 +281,30 @@ fn note_unused_kinds(plan: &Plan<'_>, reading: &mut Reading) {
     }
 }
 
-fn note_pooled_times(plan: &Plan<'_>, rows: &[&Record<'_>], reading: &mut Reading) {
+fn note_pooled_times(
+    plan: &Plan<'_>,
+    rows: &[&Record<'_>],
+    options: &ReadOptions,
+    reading: &mut Reading,
+) {
     let names = plan.names.as_deref();
+    const CELLS_TRIED: usize = 50;
     let holds_times = |&column: &usize| {
         let (profile, name) =
             (Profile::new(rows, column), names.and_then(|names| names.get(column)));
+        let mut filled = profile.values.iter().filter(|cell| !cell.is_empty()).take(CELLS_TRIED);
         let is_time = match profile.nature {
             Nature::Date => true,
-            Nature::Clock => name.is_none_or(|name| !is_id(name)),
-            _ => profile.is_numeric() && name.is_some_and(|name| is_time(name) && is_plain(name)),
+            _ if name.is_some_and(|name| is_id(name)) => false,
+            Nature::Clock => true,
+            _ => {
+                name.is_some_and(|name| is_time(name)) || filled.all(|cell| looks_like_a_time(cell))
+            }
         };
         is_time && profile.distinct() > 1
     };
-    if let Some(column) = plan.unused().filter(|_| plan.time.is_none()).find(holds_times) {
+    let is_unasked = plan.time.is_none() && !options.lists_pairs;
+    if let Some(column) = plan.unused().filter(|_| is_unasked).find(holds_times) {
         let place = columns::describe(column, names);
         reading.notes.push(format!(
             "the times in {place} are pooled; --time {} follows the roles over time",
@@ -297,8 +327,9 @@ fn describe(plan: &Plan<'_>, reading: &mut Reading) {
     }
     [reading.source, reading.target] =
         plan.ends.map(|column| Some(columns::describe(column, names)));
-    [reading.sign, reading.kind, reading.time] = [plan.sign, plan.kind, plan.time]
-        .map(|column| column.map(|column| columns::describe(column, names)));
+    [reading.sign, reading.kind, reading.time, reading.until] =
+        [plan.sign, plan.kind, plan.time, plan.until]
+            .map(|column| column.map(|column| columns::describe(column, names)));
     let used = plan.ends.into_iter().chain(plan.weights.as_ref().map(|weights| weights.column));
     reading.columns = used.map(|column| column + 1).collect();
     reading.weight = plan.weights.as_ref().map(|weights| match &weights.key {

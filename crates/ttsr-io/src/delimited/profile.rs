@@ -16,6 +16,8 @@ const USES_IN_A_HANDFUL: usize = 3;
 const MANY: usize = 200;
 /// The kinship of two such columns, in a network too large for a sample to meet a node twice.
 pub(super) const KIN: f64 = 0.3;
+/// Fewer rows than this show no pattern.
+const TELLING_ROWS: usize = 10;
 /// In a column of counts, at least this share has the least value.
 const SHARE_OF_THE_LEAST: f64 = 0.25;
 
@@ -86,6 +88,47 @@ impl<'s> Profile<'s> {
     pub fn is_a_handful(&self) -> bool {
         let few = if self.nature == Nature::Text { HANDFUL } else { 1 };
         self.distinct() <= few && self.distinct() * USES_IN_A_HANDFUL <= self.filled
+    }
+
+    /// Whether it only says yes or no.
+    pub fn is_flag(&self) -> bool {
+        const ANSWERS: [&str; 10] = ["0", "1", "t", "f", "y", "n", "true", "false", "yes", "no"];
+        let is_answer =
+            |value: &&str| ANSWERS.iter().any(|answer| answer.eq_ignore_ascii_case(value));
+        self.distinct() <= 2
+            && self.filled >= 2 * USES_IN_A_HANDFUL
+            && self.distinct.iter().all(is_answer)
+    }
+
+    /// Whether it holds amounts that differ from edge to edge, and no ids, times or facts about one end.
+    pub fn is_like_weights(&self, ends: &[Self; 2]) -> bool {
+        let is_whole = self.nature == Nature::Whole;
+        // Ids count up without large gaps, while amounts that never recur lie far apart.
+        let are_ids = is_whole
+            && self.filled >= TELLING_ROWS
+            && self.is_unique()
+            && (self.reach() - self.numbers[0] < self.reach() / 2.0
+                || self.reach() < (2 * self.filled) as f64
+                || self.values.is_sorted_by_key(|value| parse(value, None)));
+        let is_of_an_end =
+            |end: &Self| end.filled - end.distinct() >= TELLING_ROWS && self.follows_from(end);
+        (is_whole || self.nature == Nature::Fraction)
+            && self.distinct() > 1
+            && !self.is_flag()
+            && !are_ids
+            && !ends.iter().any(is_of_an_end)
+    }
+
+    /// Whether its numbers nearly follow the other column's, row by row.
+    pub fn rises_with(&self, other: &Self) -> bool {
+        let numbers = |(own, other): (&&str, &&str)| parse(own, None).zip(parse(other, None));
+        let rows: Vec<(f64, f64)> =
+            self.values.iter().zip(&other.values).filter_map(numbers).collect();
+        let mean =
+            |of: &dyn Fn(&(f64, f64)) -> f64| rows.iter().map(of).sum::<f64>() / rows.len() as f64;
+        let (x, y) = (mean(&|row| row.0), mean(&|row| row.1));
+        let spread = (mean(&|row| (row.0 - x).powi(2)) * mean(&|row| (row.1 - y).powi(2))).sqrt();
+        rows.len() >= TELLING_ROWS && mean(&|row| (row.0 - x) * (row.1 - y)) > MOST * spread
     }
 
     /// Whether it is mostly ones and other small numbers.

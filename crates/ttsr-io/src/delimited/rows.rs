@@ -7,14 +7,15 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Sheet;
-use super::cells::parts_of;
+use super::cells::{is_bracketed, items_of, parts_of};
 use super::header::{is_decoration, reads_as_comment};
-use super::numbers::is_numeric;
+use super::numbers::{is_numeric, scientific_id};
 use super::plan::Plan;
 use super::records::{Record, next_line};
 use super::words::marker;
 use crate::collector::{Collector, Detail};
 use crate::error::{Parsed, Problem, line_at, quoted};
+use crate::time::{is_spell_list, timed_values};
 use crate::{Reading, Separator, Split, Weight, unguard};
 
 /// The fewest bytes worth a task.
@@ -28,6 +29,7 @@ impl Plan<'_> {
             || self.is_own_table
             || self.quotes_names
             || self.float_end.is_some()
+            || options.has_scientific_ids
             || !sheet.origin.names.is_empty();
         !is_changed && options.missing.is_none() && options.split.is_none()
     }
@@ -56,23 +58,52 @@ impl Plan<'_> {
             collector.drop_incomplete();
             return Ok(());
         }
+        let [sign, kind, time, until] = [self.sign, self.kind, self.time, self.until]
+            .map(|column| column.map(|column| record.field(column)));
+        let detail = Detail { sign, kind, time, until };
         let weight = match self.weights.as_ref().map_or(Ok(1.0), |weights| weights.read(record)) {
             Ok(weight) if !weight.is_nan() => weight,
+            Err(_) if let Some(weights) = self.timed_weights(record) => {
+                return weights.iter().try_for_each(|(spell, weight)| {
+                    let detail = Detail { time: time.and(Some(spell)), ..detail };
+                    self.add_edges(sheet, record, (*weight, detail), collector)
+                });
+            }
             // A row that is dropped in any case needs no weight.
-            _ if ends[0] == ends[1] => 1.0,
+            _ if ends[0] == ends[1] && !sheet.options.marks_modes => 1.0,
             _ if ends.iter().any(|end| marker(end).is_some()) => {
                 collector.drop_incomplete();
                 return Ok(());
             }
             fault => fault?,
         };
+        self.add_edges(sheet, record, (weight, detail), collector)
+    }
+
+    /// Gephi's weights that change over time, each with its spell.
+    #[cold]
+    fn timed_weights(&self, record: &Record<'_>) -> Option<Vec<(String, f64)>> {
+        let cell =
+            Some(record.field(self.weights.as_ref()?.column)).filter(|cell| is_spell_list(cell))?;
+        timed_values(cell)?
+            .into_iter()
+            .map(|(spell, value)| Some((spell, value.parse().ok()?)))
+            .collect()
+    }
+
+    #[inline]
+    fn add_edges(
+        &self,
+        sheet: &Sheet<'_>,
+        record: &Record<'_>,
+        (weight, detail): (f64, Detail<'_>),
+        collector: &mut Collector,
+    ) -> Parsed<()> {
+        let ends = self.ends.map(|column| record.field(column));
         let undirected = self.undirected
             || self
                 .direction
                 .is_some_and(|column| record.field(column).eq_ignore_ascii_case("undirected"));
-        let [sign, kind, time] = [self.sign, self.kind, self.time]
-            .map(|column| column.map(|column| record.field(column)));
-        let detail = Detail { sign, kind, time };
         if self.has_plain_ends(sheet) {
             return collector.add_detailed(record.start, ends, weight, undirected, detail);
         }
@@ -104,16 +135,21 @@ impl Plan<'_> {
         }
         let cell = if self.is_own_table && !options.keep_guard { unguard(cell) } else { cell };
         let cell = cell.strip_suffix(".0").filter(|_| self.float_end == Some(end)).unwrap_or(cell);
-        let parts = if let Some(Split::At(mark)) = options.split {
-            parts_of(cell, mark)
-        } else {
-            vec![cell]
+        let parts = match options.split {
+            Some(Split::At(mark)) => parts_of(cell, mark).into_iter().map(Cow::Borrowed).collect(),
+            Some(Split::Brackets) if is_bracketed(cell) => items_of(cell),
+            _ => vec![cell.into()],
         };
-        let is_node = |part: &&str| !options.missing.iter().flatten().any(|word| word == part);
-        let name = |part: &'c str| match sheet.origin.names.get(part) {
-            Some(name) => Cow::Borrowed(name.as_str()),
-            None if self.bipartite => format!("{}:{part}", ["left", "right"][end]).into(),
-            None => part.into(),
+        let is_node =
+            |part: &Cow<'_, str>| !options.missing.iter().flatten().any(|word| word == part);
+        let name = |part: Cow<'c, str>| {
+            let whole = options.has_scientific_ids.then(|| scientific_id(&part)).flatten();
+            let part = whole.map_or(part, |id| id.to_string().into());
+            match sheet.origin.names.get(&*part) {
+                Some(name) => Cow::Borrowed(name.as_str()),
+                None if self.bipartite => format!("{}:{part}", ["left", "right"][end]).into(),
+                None => part,
+            }
         };
         parts.into_iter().filter(is_node).map(name).collect()
     }
@@ -196,7 +232,7 @@ fn read_chunk<'t>(sheet: &Sheet<'t>, plan: &Plan<'_>, range: Range<usize>) -> Pa
         multiline: None,
         overran: false,
     };
-    chunk.collector.has_free_names = !plan.is_own_table;
+    (chunk.collector.has_free_names, chunk.collector.naming) = (!plan.is_own_table, plan.naming);
     let (mut records, mut record) = (sheet.records(range.start), Record::default());
     while records.read(&mut record)? && record.start < range.end {
         chunk.overran = record.end > range.end;

@@ -3,13 +3,14 @@
 use super::Sheet;
 use super::columns::{describe, resolve};
 use super::header::{Top, counts_rows};
-use super::names::{are_placeholders, is_id, is_plain, is_time, named_weights};
+use super::names::{are_placeholders, is_id, is_plain, is_time, may_name_a_weight, named_weights};
 use super::numbers::{dictionary_keys, dictionary_value, is_amount, is_numeric, parse, time_kind};
 use super::plan::{Plan, Weights};
+use super::profile::Profile;
 use super::records::{Record, is_dictionary};
 use super::words::marker;
 use crate::error::{Parsed, Problem, for_shell, quoted};
-use crate::signs::is_sign_name;
+use crate::time::is_spell_list;
 use crate::{Column, Decimal, Reading, Separator, Weight};
 
 const DECIMAL_FIX: &str = "pass --decimal comma or --decimal point";
@@ -158,22 +159,16 @@ fn note_unused_numbers(
     body: &[&Record<'_>],
     reading: &mut Reading,
 ) {
-    let mostly_numeric = |column| {
-        2 * body.iter().filter(|record| is_numeric(record.field(column))).count() > body.len()
+    let ends = plan.ends.map(|end| Profile::new(body, end));
+    let could_weigh = |&column: &usize| {
+        let is_named_otherwise = match names {
+            Some(names) => names.get(column).is_none_or(|name| !may_name_a_weight(name)),
+            None => column == 0 && counts_rows(body.iter().copied()),
+        };
+        !is_named_otherwise && Profile::new(body, column).is_like_weights(&ends)
     };
-    let could_weigh = |column: usize| match names {
-        Some(names) => names
-            .get(column)
-            .is_some_and(|name| !name.is_empty() && !is_id(name) && !is_sign_name(name)),
-        None => column > 0 || !counts_rows(body.iter().copied()),
-    };
-    let is_constant = |column| body.iter().all(|row| row.field(column) == body[0].field(column));
-    let unused = (0..plan.width).filter(|&column| !plan.is_taken(column));
-    let numeric = unused.filter(|&column| could_weigh(column) && mostly_numeric(column));
-    let lies_before_the_ends = |column: usize| column < plan.ends[0].min(plan.ends[1]);
-    if let Some(column) =
-        numeric.min_by_key(|&column| (is_constant(column), lies_before_the_ends(column)))
-    {
+    let lies_before_the_ends = |&column: &usize| column < plan.ends[0].min(plan.ends[1]);
+    if let Some(column) = plan.unused().filter(could_weigh).min_by_key(lies_before_the_ends) {
         let place = describe(column, names);
         reading.notes.push(format!(
             "no column is named as a weight, so each row counts 1; --weight {} would use {place}",
@@ -197,7 +192,7 @@ impl Survey {
         if plain.is_some() || is_numeric(value) {
             self.numbers += 1;
             plain.and_then(time_kind).into_iter().for_each(|kind| self.times[kind] += 1);
-        } else if is_amount(value) || marker(value).is_some() {
+        } else if is_amount(value) || is_spell_list(value) || marker(value).is_some() {
             self.amounts += 1;
         } else {
             self.words += usize::from(!value.is_empty());

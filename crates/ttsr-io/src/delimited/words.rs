@@ -24,11 +24,12 @@ pub(crate) const PLAIN_PAIRS: [Pair; 15] = [
 
 /// These could also be the names of two nodes.
 #[rustfmt::skip]
-pub(crate) const OTHER_PAIRS: [Pair; 30] = [
+pub(crate) const OTHER_PAIRS: [Pair; 31] = [
     (&["start", "begin", "starting"], &["end", "stop", "finish", "ending"]),
     (&["departure", "dep", "depart"], &["arrival", "arr", "arrive"]),
     (&["pickup", "pu", "rental", "checkout"], &["dropoff", "do", "return"]),
     (&["o"], &["d"]),
+    (&["orig"], &["resp"]),
     (&["subject", "subj"], &["object", "obj"]),
     (&["predator", "consumer"], &["prey", "resource"]),
     (&["home"], &["away", "work"]),
@@ -86,8 +87,8 @@ pub(crate) const WEIGHTS: [&str; 38] = [
 pub(crate) const TRUSTED_WEIGHTS: usize = 5;
 
 #[rustfmt::skip]
-pub(crate) const TIMES: [&str; 18] = [
-    "year", "date", "time", "timestamp", "datetime", "month", "period", "day", "week", "hour", "ts", "at", "onset", "terminus", "jahr", "datum", "fecha", "année",
+pub(crate) const TIMES: [&str; 21] = [
+    "year", "date", "time", "timestamp", "datetime", "month", "period", "day", "week", "hour", "quarter", "season", "wave", "ts", "at", "onset", "terminus", "jahr", "datum", "fecha", "année",
 ];
 
 /// What a column of numbers measures.

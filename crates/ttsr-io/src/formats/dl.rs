@@ -1,9 +1,10 @@
 //! UCINET's DL: a header of keywords and labels, then a matrix, a list of edges or a list of nodes.
 
+use std::collections::HashMap;
+
 use super::document::Document;
 use super::values::{declared_nodes, node_number, weight_value};
 use crate::collector::Collector;
-use crate::delimited::records::next_line;
 use crate::error::{Parsed, Problem, quoted};
 use crate::{Names, ReadOptions, Reading};
 
@@ -29,9 +30,12 @@ fn words(text: &str) -> Vec<Word<'_>> {
         let (offset, starts_line) = (at + gap, text[at..at + gap].contains(['\n', '\r']));
         let rest = &text[offset..];
         let quoted = rest.strip_prefix('"').and_then(|inside| {
-            text[offset + 1..next_line(text, offset)].find('"').map(|end| &inside[..end])
+            inside
+                .find(['"', '\n', '\r'])
+                .filter(|&end| inside[end..].starts_with('"'))
+                .map(|end| &inside[..end])
         });
-        let plain = &rest[..rest.find(is_gap).unwrap_or(rest.len())];
+        let plain = quoted.unwrap_or_else(|| &rest[..rest.find(is_gap).unwrap_or(rest.len())]);
         let keyword = ["labels:", "data:"].iter().find_map(|word| {
             plain.get(..word.len()).filter(|start| start.eq_ignore_ascii_case(word))
         });
@@ -126,6 +130,19 @@ impl<'t> Header<'t> {
         }
     }
 
+    fn check_labels(&self) -> Parsed<()> {
+        let is_odd = |&axis: &usize| {
+            !self.are_embedded[axis] && ![0, self.shape[axis]].contains(&self.labels[axis].len())
+        };
+        (0..2).find(is_odd).map_or(Ok(()), |axis| {
+            Err(Problem::new(format!(
+                "there are {} labels for {} nodes; put a label that holds a blank or a comma in quotes",
+                self.labels[axis].len(),
+                self.shape[axis]
+            )))
+        })
+    }
+
     /// The columns that a row of a matrix has.
     fn columns(&self, row: usize) -> impl Iterator<Item = usize> {
         let columns = match self.layout {
@@ -174,6 +191,8 @@ fn layout(name: &str, offset: usize) -> Parsed<Layout> {
 struct Parser<'o, 't> {
     header: Header<'t>,
     document: Document<'o>,
+    /// The first spelling of each embedded label. DL does not tell cases apart.
+    spellings: HashMap<String, &'t str>,
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> Parsed<Collector> {
@@ -185,7 +204,10 @@ pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
             header.matrices
         ));
     }
-    let mut parser = Parser { header, document: Document::new(options, false) };
+    header.check_labels()?;
+    let spellings =
+        header.labels.iter().flatten().map(|label| (label.to_lowercase(), *label)).collect();
+    let mut parser = Parser { header, document: Document::new(options, false), spellings };
     match parser.header.layout {
         Layout::Edges | Layout::Nodes => parser.read_lists(data)?,
         _ => parser.read_matrices(data, text.len())?,
@@ -227,19 +249,20 @@ impl<'t> Parser<'_, 't> {
     }
 
     /// The id of a node that a list names.
-    fn listed(&mut self, axis: usize, word: Word<'_>) -> Parsed<String> {
+    fn listed(&mut self, axis: usize, word: Word<'t>) -> Parsed<String> {
         if !self.header.are_embedded[axis] {
             return Ok(self.id(
                 axis,
                 &node_number(word.text, self.header.shape[axis], word.offset)?.to_string(),
             ));
         }
-        let id = self.id(axis, word.text);
-        self.document.node(&id, Some(word.text));
+        let label = *self.spellings.entry(word.text.to_lowercase()).or_insert(word.text);
+        let id = self.id(axis, label);
+        self.document.node(&id, Some(label));
         Ok(id)
     }
 
-    fn read_lists(&mut self, data: &[Word<'_>]) -> Parsed<()> {
+    fn read_lists(&mut self, data: &[Word<'t>]) -> Parsed<()> {
         let mut matrix = 1;
         for line in data.chunk_by(|_, next| !next.starts_line) {
             if line[0].is("!") {

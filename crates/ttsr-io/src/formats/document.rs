@@ -1,15 +1,21 @@
 //! Nodes with ids and labels, and edges with attributes, as the graph formats have them.
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 
 use super::values::weight_value;
 use crate::collector::{Collector, Detail};
 use crate::conditions::Filter;
-use crate::delimited::names::named_weights;
+use crate::delimited::names::{is_time, named_weights};
 use crate::delimited::numbers::is_amount;
-use crate::error::{Parsed, Problem, list, quoted};
+use crate::error::{Parsed, Problem, for_shell, list, quoted};
 use crate::signs::{SignSurvey, is_sign_name};
+use crate::time::ALWAYS;
 use crate::{Column, Names, Negative, ReadOptions, Reading, Weight};
+
+/// What `--time` may call the times that a format has itself.
+const SPELL_NAMES: [&str; 2] = ["time", "start"];
 
 struct Edge {
     offset: usize,
@@ -38,6 +44,8 @@ struct Node {
 struct Attribute {
     default: Option<f64>,
     values: Vec<(usize, f64)>,
+    /// For each edge whose value changes over time: each spell, and the value in it.
+    spells: HashMap<usize, Vec<(String, f64)>>,
     /// For each edge whose value is no number.
     problems: Vec<(usize, Problem)>,
     /// How many of those values are not even meant as one.
@@ -49,6 +57,8 @@ pub(crate) struct Document<'o> {
     nodes: IndexMap<String, Node>,
     edges: Vec<Edge>,
     attributes: IndexMap<String, Option<Attribute>>,
+    /// Whether any edge has the times of its format.
+    has_spells: bool,
     pub undirected: bool,
 }
 
@@ -59,6 +69,7 @@ impl<'o> Document<'o> {
             nodes: IndexMap::new(),
             edges: Vec::new(),
             attributes: IndexMap::new(),
+            has_spells: false,
             undirected,
         }
     }
@@ -99,17 +110,7 @@ impl<'o> Document<'o> {
     /// Gives the latest edge an attribute.
     pub fn attribute(&mut self, offset: usize, name: &str, value: &str) {
         let edge = self.edges.len().checked_sub(1);
-        let ReadOptions { conditions, sign, kind, time, .. } = self.options;
-        let mut asked = conditions
-            .iter()
-            .map(|condition| &condition.column)
-            .chain(sign)
-            .chain(kind)
-            .chain(time);
-        let is_asked = is_sign_name(name)
-            || asked.any(
-                |column| matches!(column, Column::Name(own) if own.eq_ignore_ascii_case(name)),
-            );
+        let is_asked = self.is_asked(name);
         if let Some(edge) = self.edges.last_mut().filter(|_| is_asked) {
             edge.asked.push((name.to_ascii_lowercase(), value.trim().to_owned()));
         }
@@ -121,6 +122,34 @@ impl<'o> Document<'o> {
                     attribute.problems.push((edge, problem));
                 }
             }
+        }
+    }
+
+    fn is_asked(&self, name: &str) -> bool {
+        let is_same =
+            |column: &Column| matches!(column, Column::Name(own) if own.eq_ignore_ascii_case(name));
+        is_sign_name(name) || self.options.columns().any(is_same)
+    }
+
+    /// Whether an attribute of this name could change the network.
+    pub fn reads(&mut self, name: &str) -> bool {
+        self.candidate(name).is_some() || self.is_asked(name)
+    }
+
+    /// Gives the latest edge the times of its format, in Gephi's notation.
+    pub fn spells(&mut self, offset: usize, spells: &str) {
+        self.has_spells = true;
+        SPELL_NAMES.into_iter().for_each(|name| self.attribute(offset, name, spells));
+    }
+
+    /// Gives the latest edge a value that holds for one spell.
+    pub fn timed_attribute(&mut self, offset: usize, name: &str, value: &str, spell: String) {
+        self.attribute(offset, name, value);
+        let (edge, weight) = (self.edges.len().checked_sub(1), weight_value(value, offset));
+        if let (Some(attribute), Some(edge), Ok(weight)) = (self.candidate(name), edge, weight) {
+            attribute.spells.entry(edge).or_default().push((spell, weight));
+            self.has_spells = true;
+            SPELL_NAMES.into_iter().for_each(|name| _ = self.candidate(name));
         }
     }
 
@@ -175,7 +204,12 @@ impl<'o> Document<'o> {
         ))
     }
 
-    fn weights(&self, kept: &[bool], reading: &mut Reading) -> Parsed<Vec<f64>> {
+    /// Also gives the attribute that they come from.
+    fn weights(
+        &self,
+        kept: &[bool],
+        reading: &mut Reading,
+    ) -> Parsed<(Vec<f64>, Option<&Attribute>)> {
         let is_given = matches!(self.options.weight, Weight::Column(_));
         let usable = |(name, attribute): (&String, &Attribute)| {
             is_given
@@ -201,7 +235,7 @@ impl<'o> Document<'o> {
                     quoted(name)
                 ));
             }
-            return Ok(vec![1.0; self.edges.len()]);
+            return Ok((vec![1.0; self.edges.len()], None));
         };
         if let Some((_, problem)) = attribute.problems.iter().find(|problem| kept[problem.0]) {
             return Err(problem.clone());
@@ -218,7 +252,8 @@ impl<'o> Document<'o> {
                 .push(format!("edges without {} count 1: there are {missing}", quoted(name)));
         }
         reading.weight = Some(format!("attribute {}", quoted(name)));
-        Ok(given.into_iter().map(|weight| weight.or(attribute.default).unwrap_or(1.0)).collect())
+        let weights = given.into_iter().map(|weight| weight.or(attribute.default).unwrap_or(1.0));
+        Ok((weights.collect(), Some(*attribute)))
     }
 
     /// The key of an attribute that is named as signs and holds nothing else. One that may not be used is mentioned.
@@ -239,7 +274,7 @@ impl<'o> Document<'o> {
             return Some(key);
         }
         if survey.has_both_signs() && self.options.negative != Some(Negative::Abs) {
-            reading.notes.push(format!("the attribute {} may hold signs, and is not used; --sign {} fits roles to them too", quoted(name), name.trim()));
+            reading.notes.push(format!("the attribute {} may hold signs, and is not used; --sign {} fits roles to them too", quoted(name), for_shell(name)));
         }
         None
     }
@@ -303,32 +338,74 @@ impl<'o> Document<'o> {
                 .push("nodes are named by their ids; --names label uses their labels".to_owned());
         }
         let mut collector = Collector::new(self.options);
-        names.iter().for_each(|name| collector.builder.add_node(name));
-        let kept = self.kept()?;
+        names.iter().for_each(|name| collector.add_node(name));
+        self.add_edges(&names, &mut collector, reading)?;
+        Ok(collector)
+    }
+
+    fn add_edges(
+        &self,
+        names: &[&str],
+        collector: &mut Collector,
+        reading: &mut Reading,
+    ) -> Parsed<()> {
+        let (kept, options) = (self.kept()?, self.options);
         let key = |column: &Option<Column>, flag| {
             column.as_ref().map(|column| self.key(column, flag)).transpose()
         };
-        let sign = key(&self.options.sign, "--sign")?.or_else(|| self.guess_signs(&kept, reading));
-        let keys = [sign, key(&self.options.kind, "--kind")?, key(&self.options.time, "--time")?];
-        [reading.sign, reading.kind, reading.time] =
+        let sign = key(&options.sign, "--sign")?.or_else(|| self.guess_signs(&kept, reading));
+        let keys = [
+            sign,
+            key(&options.kind, "--kind")?,
+            key(&options.time, "--time")?,
+            key(&options.until, "--until")?,
+        ];
+        [reading.sign, reading.kind, reading.time, reading.until] =
             keys.each_ref().map(|key| key.as_ref().map(|key| format!("attribute {}", quoted(key))));
-        for ((edge, weight), &is_kept) in
-            self.edges.iter().zip(self.weights(&kept, reading)?).zip(&kept)
-        {
-            if !is_kept {
+        self.note_pooled_times(reading);
+        let (weights, attribute) = self.weights(&kept, reading)?;
+        let reads_spells =
+            self.has_spells && keys[2].as_deref().is_some_and(|key| SPELL_NAMES.contains(&key));
+        for (at, (edge, weight)) in self.edges.iter().zip(weights).enumerate() {
+            if !kept[at] {
                 collector.leave_out();
                 continue;
             }
-            let [sign, kind, time] =
+            let [sign, kind, time, until] =
                 keys.each_ref().map(|key| key.as_ref().map(|key| edge.value(key)));
-            collector.add_detailed(
-                edge.offset,
-                edge.ends.map(|end| names[end]),
-                weight,
-                edge.undirected.unwrap_or(self.undirected),
-                Detail { sign, kind, time },
-            )?;
+            let time = time.map(|time| if time.is_empty() && reads_spells { ALWAYS } else { time });
+            let (ends, undirected) =
+                (edge.ends.map(|end| names[end]), edge.undirected.unwrap_or(self.undirected));
+            let mut add = |weight, time| {
+                collector.add_detailed(
+                    edge.offset,
+                    ends,
+                    weight,
+                    undirected,
+                    Detail { sign, kind, time, until },
+                )
+            };
+            match attribute.and_then(|attribute| attribute.spells.get(&at)).filter(|_| reads_spells)
+            {
+                Some(spells) => {
+                    spells.iter().try_for_each(|(spell, weight)| add(*weight, Some(spell)))?
+                }
+                None => add(weight, time)?,
+            }
         }
-        Ok(collector)
+        Ok(())
+    }
+
+    fn note_pooled_times(&self, reading: &mut Reading) {
+        let named = || self.attributes.keys().map(String::as_str).find(|name| is_time(name));
+        let name = self.has_spells.then_some(SPELL_NAMES[0]).or_else(named);
+        if let Some(name) =
+            name.filter(|_| self.options.time.is_none() && !self.options.lists_pairs)
+        {
+            reading.notes.push(format!(
+                "the edges' times are pooled; --time {} follows the roles over time",
+                for_shell(name)
+            ));
+        }
     }
 }

@@ -2,12 +2,17 @@
 
 use std::borrow::Cow;
 
+use indexmap::IndexMap;
+
 use super::document::Document;
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem};
 use crate::limits::MAX_NESTING;
 use crate::memory::check_rows;
 use crate::{Names, ReadOptions, Reading};
+
+/// An edge of a document takes the memory of this many rows of a table.
+const ROWS_PER_EDGE: f64 = 8.0;
 
 #[derive(Clone, PartialEq)]
 enum Token<'t> {
@@ -77,7 +82,7 @@ impl<'t> Tokens<'t> {
             .find(closes)
             .ok_or_else(|| Problem::at(self.offset(), "a string opens here and is not closed"))?];
         let plain = if text.contains('\\') {
-            text.replace("\\\"", "\"").replace("\\\n", "").into()
+            text.replace("\\\"", "\"").replace("\\\r\n", "").replace("\\\n", "").into()
         } else {
             text.into()
         };
@@ -147,20 +152,28 @@ pub(super) fn recognise(head: &str) -> bool {
     Tokens { text: head, rest: head }.opening().is_some()
 }
 
-type Attributes<'t> = Vec<(Cow<'t, str>, Cow<'t, str>)>;
+/// A later value replaces an earlier one.
+type Attributes<'t> = IndexMap<Cow<'t, str>, Cow<'t, str>>;
 
 struct Parser<'o, 't> {
     tokens: Tokens<'t>,
     document: Document<'o>,
     edges: f64,
+    /// A strict graph has one edge for each pair, which later statements may change. Each has its offset.
+    strict: Option<IndexMap<[Cow<'t, str>; 2], (usize, Attributes<'t>)>>,
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> Parsed<Collector> {
     let mut tokens = Tokens { text, rest: text };
+    let strict = tokens.takes(Token::Word("strict")).then(IndexMap::new);
     let undirected =
         tokens.opening().ok_or_else(|| Problem::new("a DOT file opens like `digraph {`"))?;
-    let mut parser = Parser { tokens, document: Document::new(options, undirected), edges: 0.0 };
-    parser.statements(Vec::new(), 0)?;
+    let mut parser =
+        Parser { tokens, document: Document::new(options, undirected), edges: 0.0, strict };
+    parser.statements(Attributes::new(), 0)?;
+    for ([source, target], (offset, attributes)) in parser.strict.take().into_iter().flatten() {
+        parser.add_edge(offset, [&source, &target], &attributes)?;
+    }
     if parser.tokens.next()? != Token::End {
         return Err(Problem::at(
             parser.tokens.offset(),
@@ -190,7 +203,7 @@ impl<'t> Parser<'_, 't> {
         let mut named = Vec::new();
         while !self.tokens.takes(Token::Mark('}')) {
             if self.tokens.takes(Token::Word("edge")) {
-                defaults.extend(self.attributes()?);
+                defaults.extend(self.edge_attributes()?);
             } else if self.tokens.takes(Token::Word("node"))
                 || self.tokens.takes(Token::Word("graph"))
             {
@@ -222,37 +235,60 @@ impl<'t> Parser<'_, 't> {
         while self.tokens.takes(Token::Arrow) {
             stages.push(self.stage(defaults, depth)?);
         }
-        let own = self.attributes()?;
-        let is_last = |at: usize, name: &str| {
-            !defaults[at + 1..].iter().chain(&own).any(|later| later.0 == name)
-        };
-        let inherited =
-            defaults.iter().enumerate().filter(|(at, default)| is_last(*at, &default.0));
-        let all: Vec<_> = inherited.map(|entry| entry.1).chain(&own).collect();
-        let get = |wanted: &str| all.iter().rfind(|pair| pair.0 == wanted).map(|pair| &*pair.1);
         if let [nodes] = &stages[..] {
-            let label = own.iter().rfind(|pair| pair.0 == "label").map(|pair| &*pair.1);
-            nodes
-                .iter()
-                .for_each(|node| self.document.node(node, label.filter(|&label| label != "\\N")));
+            let own = self.attributes()?;
+            // igraph writes a node's name as an attribute of its own.
+            let label = own.get("label").filter(|&label| label != "\\N").or(own.get("name"));
+            nodes.iter().for_each(|node| self.document.node(node, label.map(|label| &**label)));
+            return Ok(stages.concat());
         }
+        let (own, mut all) = (self.edge_attributes()?, defaults.clone());
+        all.extend(own.clone());
         for pair in stages.windows(2) {
             self.edges += pair[0].len() as f64 * pair[1].len() as f64;
-            check_rows(self.edges)?;
+            check_rows(self.edges * ROWS_PER_EDGE)?;
             for (source, target) in
                 pair[0].iter().flat_map(|source| pair[1].iter().map(move |target| (source, target)))
             {
-                let ends =
-                    if get("dir") == Some("back") { [target, source] } else { [source, target] };
-                self.document.edge(
-                    offset,
-                    ends.map(|end| Some(&**end)),
-                    get("dir").map(|dir| dir == "both" || dir == "none"),
-                )?;
-                all.iter().for_each(|(name, value)| self.document.attribute(offset, name, value));
+                let Some(edges) = &mut self.strict else {
+                    self.add_edge(offset, [source, target], &all)?;
+                    continue;
+                };
+                let reverse = [target.clone(), source.clone()];
+                let is_reverse = self.document.undirected && edges.contains_key(&reverse);
+                let ends = if is_reverse { reverse } else { [source.clone(), target.clone()] };
+                edges
+                    .entry(ends)
+                    .or_insert_with(|| (offset, defaults.clone()))
+                    .1
+                    .extend(own.clone());
             }
         }
         Ok(stages.concat())
+    }
+
+    fn add_edge(
+        &mut self,
+        offset: usize,
+        [source, target]: [&str; 2],
+        attributes: &Attributes<'t>,
+    ) -> Parsed<()> {
+        let direction = attributes.get("dir").map(|dir| &**dir);
+        let ends = if direction == Some("back") { [target, source] } else { [source, target] };
+        self.document.edge(
+            offset,
+            ends.map(Some),
+            direction.map(|dir| dir == "both" || dir == "none"),
+        )?;
+        attributes.iter().for_each(|(name, value)| self.document.attribute(offset, name, value));
+        Ok(())
+    }
+
+    /// Only those that are read, since defaults are copied to every edge.
+    fn edge_attributes(&mut self) -> Parsed<Attributes<'t>> {
+        let mut attributes = self.attributes()?;
+        attributes.retain(|name, _| name == "dir" || self.document.reads(name));
+        Ok(attributes)
     }
 
     /// The nodes at one end of an arrow.
@@ -276,12 +312,12 @@ impl<'t> Parser<'_, 't> {
     }
 
     fn attributes(&mut self) -> Parsed<Attributes<'t>> {
-        let mut attributes = Vec::new();
+        let mut attributes = Attributes::new();
         while self.tokens.takes(Token::Mark('[')) {
             while !self.tokens.takes(Token::Mark(']')) {
                 let name = self.tokens.name()?;
                 if self.tokens.takes(Token::Mark('=')) {
-                    attributes.push((name, self.tokens.name()?));
+                    attributes.insert(name, self.tokens.name()?);
                 }
                 _ = self.tokens.takes(Token::Mark(',')) || self.tokens.takes(Token::Mark(';'));
             }

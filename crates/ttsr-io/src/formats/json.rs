@@ -3,6 +3,8 @@
 //! Values stay raw text until they are needed, so that long ids keep all their digits.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use indexmap::{IndexMap, IndexSet};
 use serde_json::value::RawValue;
@@ -11,8 +13,9 @@ use super::document::Document;
 use crate::collector::Collector;
 use crate::delimited::names::directed_pairs;
 use crate::error::{Parsed, Place, Problem, list};
+use crate::limits::MAX_NESTING;
 use crate::write::csv::push_quoted;
-use crate::{Names, ReadOptions, Reading};
+use crate::{Column, Format, Names, ReadOptions, Reading};
 
 type Object<'t> = IndexMap<String, &'t RawValue>;
 
@@ -21,6 +24,8 @@ const EDGE_KEYS: [&str; 5] = ["edges", "links", "relationships", "arcs", "adjace
 const WRAPPERS: [&str; 5] = ["elements", "graph", "data", "attributes", "properties"];
 /// Objects in objects become columns down to this depth.
 const DEEPEST: usize = 3;
+/// Records may have any number of keys between them. Only the commonest become columns.
+const MOST_COLUMNS: usize = 128;
 
 pub(super) enum Found {
     /// Comma-separated, with a header.
@@ -36,6 +41,29 @@ pub(super) fn recognise(head: &str) -> bool {
     head.strip_prefix(['{', '[']).is_some_and(opens) || head.lines().next().is_some_and(is_row)
 }
 
+/// Python writes `NaN` and `Infinity`, which JSON lacks. This makes strings of them.
+pub(super) fn with_quoted_constants(text: Cow<'_, str>) -> Cow<'_, str> {
+    const CONSTANTS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
+    if !CONSTANTS[..2].iter().any(|word| text.contains(word)) {
+        return text;
+    }
+    let (mut mended, mut rest) = (String::with_capacity(text.len()), &*text);
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    while let Some(first) = rest.chars().next() {
+        if let Some(word) = CONSTANTS.iter().find(|word| !is_in_string && rest.starts_with(**word))
+        {
+            mended.extend(["\"", word, "\""]);
+            rest = &rest[word.len()..];
+            continue;
+        }
+        is_in_string ^= first == '"' && !is_escaped;
+        is_escaped = first == '\\' && !is_escaped;
+        mended.push(first);
+        rest = &rest[first.len_utf8()..];
+    }
+    mended.into()
+}
+
 pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> Parsed<Found> {
     let values: Vec<&RawValue> = serde_json::Deserializer::from_str(text)
         .into_iter()
@@ -46,9 +74,9 @@ pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
                 "the JSON is not well formed ({error}); --format edges reads it as an edge list"
             ),
         })?;
-    let [only] = values[..] else { return Ok(Found::Table(table(&values))) };
+    let [only] = values[..] else { return Ok(Found::Table(table(&values, options))) };
     if let Some(items) = array(only) {
-        return Ok(Found::Table(table(&items)));
+        return Ok(Found::Table(table(&items, options)));
     }
     let mut top = object(only).unwrap_or_default();
     if let Some(inner) = WRAPPERS
@@ -63,8 +91,16 @@ pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
         (Some(edges), Some(nodes)) if options.source.is_none() && options.target.is_none() => {
             parser.graph(&top, nodes, &edges, reading)
         }
-        (Some(edges), _) => Ok(Found::Table(table(&edges))),
-        _ => match frame(&top) {
+        (Some(edges), _) => Ok(Found::Table(table(&edges, options))),
+        _ if top.get("children").is_some_and(|children| children.get().starts_with('[')) => {
+            parser.tree(only, reading)
+        }
+        _ if is_square(&top) && options.format != Some(Format::Json) && !options.transpose => {
+            Err(Problem::new(
+                "this is a matrix, and its outer keys may be the rows or the columns; pass --transpose if they are the targets, as pandas writes them by default, or --format json if they are the sources",
+            ))
+        }
+        _ => match frame(&top, options) {
             Some(table) => Ok(Found::Table(table)),
             None => parser.neighbours(&top, reading),
         },
@@ -121,9 +157,38 @@ fn fields(item: &RawValue, depth: usize) -> Object<'_> {
     flat
 }
 
-fn table(items: &[&RawValue]) -> String {
-    let mut columns = IndexSet::new();
-    items.iter().for_each(|item| columns.extend(fields(item, 0).into_keys()));
+/// Whether each key has a value for every key, its own too.
+fn is_square(top: &Object<'_>) -> bool {
+    let is_full = |inner: Object<'_>| {
+        inner.len() == top.len() && inner.keys().all(|key| top.contains_key(key))
+    };
+    top.len() > 1 && top.values().all(|value| object(value).is_some_and(is_full))
+}
+
+/// In the order in which they first stand.
+fn commonest_keys(items: &[&RawValue], options: &ReadOptions) -> Vec<String> {
+    let mut counts: IndexMap<String, usize> = IndexMap::new();
+    for key in items.iter().flat_map(|item| fields(item, 0).into_keys()) {
+        *counts.entry(key).or_default() += 1;
+    }
+    let is_asked = |key: &str| {
+        options
+            .columns()
+            .any(|column| matches!(column, Column::Name(name) if name.eq_ignore_ascii_case(key)))
+    };
+    let mut places: Vec<usize> = (0..counts.len()).collect();
+    places.sort_by_cached_key(|&place| {
+        Reverse(counts.get_index(place).map(|(key, &count)| (is_asked(key), count)))
+    });
+    // A matrix has all its keys in every row.
+    let in_every_row = counts.values().filter(|&&count| count == items.len()).count();
+    places.truncate(MOST_COLUMNS + in_every_row);
+    places.sort_unstable();
+    places.into_iter().filter_map(|place| Some(counts.get_index(place)?.0.clone())).collect()
+}
+
+fn table(items: &[&RawValue], options: &ReadOptions) -> String {
+    let columns = commonest_keys(items, options);
     let row = |item: &&RawValue| {
         let fields = fields(item, 0);
         columns
@@ -133,7 +198,7 @@ fn table(items: &[&RawValue]) -> String {
             })
             .collect()
     };
-    csv(columns.iter().cloned().collect(), items.iter().map(row))
+    csv(columns.clone(), items.iter().map(row))
 }
 
 fn csv(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
@@ -149,7 +214,7 @@ fn csv(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
 }
 
 /// A table that is an object: with `columns` and `data`, with one list of records, row by row, or column by column.
-fn frame(top: &Object<'_>) -> Option<String> {
+fn frame(top: &Object<'_>, options: &ReadOptions) -> Option<String> {
     let texts = |values: Vec<&RawValue>| {
         values.into_iter().map(|value| plain(value).into_owned()).collect::<Vec<_>>()
     };
@@ -163,7 +228,7 @@ fn frame(top: &Object<'_>) -> Option<String> {
     if let [records] = &lists[..]
         && records.first().is_some_and(|first| first.get().starts_with('{'))
     {
-        return Some(table(records));
+        return Some(table(records, options));
     }
     let names: Vec<String> = top.keys().cloned().collect();
     let keys_of_first: Vec<String> = top
@@ -174,7 +239,7 @@ fn frame(top: &Object<'_>) -> Option<String> {
         .flat_map(Object::into_keys)
         .collect();
     if directed_pairs(&keys_of_first).iter().any(|pair| pair.is_mirrored) {
-        return Some(table(&top.values().copied().collect::<Vec<_>>()));
+        return Some(table(&top.values().copied().collect::<Vec<_>>(), options));
     }
     if lists.is_empty() && top.values().all(|value| !value.get().starts_with('{')) {
         return Some(csv(names, [texts(top.values().copied().collect())].into_iter()));
@@ -216,7 +281,10 @@ impl Parser<'_, '_> {
         let says = |key: &str, value: &str| top.get(key).is_some_and(|own| plain(own) == value);
         let is_adjacency = top.contains_key("adjacency");
         // A map of neighbours lists an undirected edge at both its ends.
-        self.document.undirected = says("directed", "false") && !is_adjacency;
+        let of_graphology = top.get("options").and_then(|own| object(own)?.get("type").copied());
+        let is_undirected = says("directed", "false")
+            || of_graphology.is_some_and(|own| plain(own) == "undirected");
+        self.document.undirected = is_undirected && !is_adjacency;
         let ids = self.declare(nodes);
         if is_adjacency {
             for (source, entry) in ids.iter().zip(edges).flat_map(|(id, row)| {
@@ -247,8 +315,9 @@ impl Parser<'_, '_> {
             fields.get(ends[end]).map(|value| plain(value).into_owned()).unwrap_or_default()
         };
         let known: IndexSet<&String> = ids.iter().collect();
-        // Older D3 refers to nodes by their places.
-        let is_by_place = ends.iter().all(|end| !first[*end].get().starts_with('"'))
+        // Older D3 refers to nodes by their places. Where ids are numbers too, an unknown one is a fault.
+        let is_by_place = !ids.iter().all(|id| id.parse::<u64>().is_ok())
+            && ends.iter().all(|end| !first[*end].get().starts_with('"'))
             && edges
                 .iter()
                 .any(|edge| (0..2).any(|end| !known.contains(&end_of(&fields(edge, 0), end))));
@@ -273,7 +342,7 @@ impl Parser<'_, '_> {
     fn declare(&mut self, nodes: &RawValue) -> Vec<String> {
         let listed = array(nodes).into_iter().flatten().map(|node| (None, node));
         let keyed = object(nodes).into_iter().flatten().map(|(id, node)| (Some(id), node));
-        let mut ids = Vec::new();
+        let (mut ids, mut seen) = (Vec::new(), HashSet::new());
         for (place, (key, node)) in listed.chain(keyed).enumerate() {
             let fields = fields(node, 1);
             let get = |keys: &[&str]| {
@@ -286,11 +355,36 @@ impl Parser<'_, '_> {
             let id = key
                 .or_else(|| get(&["id", "key"]))
                 .or(bare)
-                .or_else(|| label.clone().filter(|label| !ids.contains(label)));
+                .or_else(|| label.clone().filter(|label| seen.insert(label.clone())));
             ids.push(id.unwrap_or_else(|| place.to_string()));
             self.document.node(&ids[place], label.as_deref());
         }
         ids
+    }
+
+    /// Nodes with their `children`, as NetworkX and D3 nest them. Edges run from the parents.
+    fn tree(mut self, root: &RawValue, reading: &mut Reading) -> Parsed<Found> {
+        let (mut open, mut seen) = (vec![(root, None::<String>, 0)], HashSet::new());
+        while let Some((node, parent, depth)) = open.pop() {
+            let own = object(node).unwrap_or_default();
+            let id = own.get("id").or(own.get("name")).map(|id| plain(id).into_owned());
+            let Some(id) = id.filter(|id| depth <= MAX_NESTING && seen.insert(id.clone())) else {
+                let fault = format!(
+                    "each node of a tree needs an id or a name of its own, at most {MAX_NESTING} levels down; save it as a list of edges"
+                );
+                return Err(Problem::at(self.offset(node), fault));
+            };
+            self.document.node(&id, None);
+            if let Some(parent) = parent {
+                self.add(node, [&parent, &id], &Object::new())?;
+            }
+            let children =
+                own.get("children").and_then(|children| array(children)).unwrap_or_default();
+            open.extend(
+                children.into_iter().rev().map(|child| (child, Some(id.clone()), depth + 1)),
+            );
+        }
+        self.finish(Names::Id, reading)
     }
 
     /// Each source with a list of its targets, or with a weight or attributes for each.

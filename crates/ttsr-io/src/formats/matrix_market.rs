@@ -96,10 +96,9 @@ pub(crate) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
             format!("{declared} entries are declared but {entries} follow; is the file cut short?"),
         ));
     }
-    (1..=nodes).for_each(|node| collector.builder.add_node(name(&mut source, prefixes[0], node)));
+    (1..=nodes).for_each(|node| collector.add_node(name(&mut source, prefixes[0], node)));
     if is_two_mode {
-        (1..=columns)
-            .for_each(|node| collector.builder.add_node(name(&mut target, prefixes[1], node)));
+        (1..=columns).for_each(|node| collector.add_node(name(&mut target, prefixes[1], node)));
         reading.notes.push("the matrix is not square, so it is a two-mode network whose rows send, with the names row:ID and column:ID".to_owned());
     }
     reading.weight =

@@ -4,6 +4,7 @@ mod dimacs;
 mod dl;
 mod document;
 mod dot;
+mod gdf;
 mod gml;
 mod json;
 mod matrix_market;
@@ -11,11 +12,14 @@ mod notation;
 mod pajek;
 #[cfg(feature = "parquet")]
 mod parquet;
+#[cfg(feature = "parquet")]
+mod parquet_times;
 mod tgf;
 mod values;
 #[cfg(feature = "xlsx")]
-mod xlsx;
+mod workbook;
 mod xml;
+mod zeek;
 
 use std::collections::{HashMap, HashSet};
 
@@ -51,6 +55,10 @@ pub(crate) fn read(
         }
     };
     match format {
+        None | Some(Format::Edges) if zeek::recognise(&text.head) => {
+            let (table, options) = zeek::rewrite(&text.into_whole()?, &options);
+            delimited::read(Text::whole(table), origin, &options, reading)
+        }
         None | Some(Format::Adjacency)
             if options.separator.is_none()
                 && let Some(notation) = notation::recognise(&text.head) =>
@@ -75,6 +83,8 @@ pub(crate) fn read(
         }
         Some(format) => {
             let text = text.into_whole()?;
+            let text =
+                if format == Format::Json { json::with_quoted_constants(text) } else { text };
             read_text(format, &text, &options, reading)
                 .map_err(|problem| problem.located_in(text.as_bytes()))
         }
@@ -94,12 +104,20 @@ fn by_name(content: &Content<'_>) -> Parsed<Option<Format>> {
 
 fn binary_format(bytes: &[u8], given: Option<Format>) -> Option<Format> {
     match (bytes, given) {
-        (_, Some(Format::Parquet | Format::Xlsx)) => given,
+        (_, Some(Format::Parquet | Format::Xlsx | Format::Xls | Format::Ods)) => given,
         // A gene is called PAR1 too, so the zero bytes of the footer's length must be there.
         ([b'P', b'A', b'R', b'1', rest @ ..], _) if rest.contains(&0) => Some(Format::Parquet),
+        ([b'P', b'K', 3, 4, ..], _) if is_ods(bytes) => Some(Format::Ods),
         ([b'P', b'K', 3, 4, ..], _) => Some(Format::Xlsx),
+        ([0xd0, 0xcf, 0x11, 0xe0, ..], _) => Some(Format::Xls),
         _ => None,
     }
+}
+
+/// A zip lists its members' names as they are.
+fn is_ods(zip: &[u8]) -> bool {
+    let has = |name: &str| memchr::memmem::rfind(zip, name.as_bytes()).is_some();
+    has("content.xml") && !has("[Content_Types].xml")
 }
 
 /// The content as text, and whether it was a binary table. Such a one becomes comma-separated, so
@@ -119,13 +137,16 @@ pub(crate) fn table<'c>(
         #[cfg(feature = "parquet")]
         Format::Parquet => parquet::as_csv(content, options),
         #[cfg(feature = "xlsx")]
-        Format::Xlsx => {
+        Format::Xlsx | Format::Xls | Format::Ods => {
             let sheet = options.sheet.as_deref().filter(|_| !content.is_member);
-            values::without_panic(format, || xlsx::as_csv(&content.head, sheet, wanted, reading))
-                .map(Text::whole)
+            values::without_panic(format, || {
+                workbook::as_csv((&content.head, format), sheet, wanted, reading)
+            })
+            .map(Text::whole)
         }
         _ => Err(Problem::new(format!(
-            "this build does not read {format}; build with the `{format}` feature"
+            "this build does not read {format}; build with the `{}` feature",
+            if format == Format::Parquet { "parquet" } else { "xlsx" }
         ))),
     };
     Ok((text?, true))
@@ -140,7 +161,7 @@ fn read_made_table(
 ) -> Parsed<Vec<Collector>> {
     let mut options =
         ReadOptions { separator: Some(Separator::Byte(b',')), no_quotes: false, ..options.clone() };
-    let has_own_header = format != Format::Xlsx;
+    let has_own_header = matches!(format, Format::Parquet | Format::Json);
     if has_own_header {
         (options.header, options.comments, options.keep_guard) =
             (Some(true), Comments::Never, true);
@@ -167,6 +188,7 @@ fn text_format(text: &str) -> Parsed<Option<Format>> {
             Format::MatrixMarket,
         ),
         (pajek::recognise(&head), Format::Pajek),
+        (gdf::recognise(&head), Format::Gdf),
         (dot::recognise(&head), Format::Dot),
         (gml::recognise(&head), Format::Gml),
         (json::recognise(&head), Format::Json),
@@ -201,6 +223,7 @@ fn read_text(
         Format::MatrixMarket => matrix_market::read,
         Format::Pajek => pajek::read,
         Format::Gml => gml::read,
+        Format::Gdf => gdf::read,
         Format::Dl => dl::read,
         Format::Dot => dot::read,
         Format::Dimacs => dimacs::read,

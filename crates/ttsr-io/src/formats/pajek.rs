@@ -1,13 +1,14 @@
 //! Pajek's `.net` and `.paj`, and Infomap's dialect: numbered vertices, then arcs and edges as
 //! pairs, lists or a matrix.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::document::Document;
 use super::values::{declared_nodes, unescape, weight_value};
 use crate::collector::Collector;
 use crate::delimited::records::{Record, Records};
 use crate::error::{Parsed, Problem, list, quoted};
+use crate::time::as_spells;
 use crate::{Names, ReadOptions, Reading, Separator};
 
 /// A title may stand above the first section.
@@ -67,6 +68,8 @@ struct Parser<'o> {
     first_mode: usize,
     /// The relation or layer of the section.
     relation: Option<String>,
+    /// The name of each relation, by its number.
+    relations: HashMap<String, String>,
     has_layers: bool,
 }
 
@@ -90,6 +93,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
         listed: HashSet::new(),
         first_mode: 0,
         relation: None,
+        relations: HashMap::new(),
         has_layers: false,
     };
     for record in Records::new(text, 0, Separator::Whitespace, true) {
@@ -104,6 +108,14 @@ pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
     parser.finish(reading)
 }
 
+/// Of times such as `[1-3,5,7-*]`. `None` for a label that only starts with a bracket.
+fn spells(text: &str) -> Option<String> {
+    let (inside, _) = text.strip_prefix('[')?.split_once(']')?;
+    let are_times = inside.chars().all(|c| c.is_ascii_digit() || ",-*".contains(c));
+    let spells = inside.split(',').map(|part| part.split_once('-').unwrap_or((part, part)));
+    are_times.then(|| as_spells(spells.map(|(start, end)| (start, end, false))))
+}
+
 impl Parser<'_> {
     fn open_section(&mut self, record: &Record<'_>, text: &str) -> Parsed<()> {
         self.close_section(record.start)?;
@@ -114,6 +126,9 @@ impl Parser<'_> {
             .last()
             .filter(|_| record.field(1).starts_with(':'))
             .map(|name| name.trim_start_matches(':').to_owned());
+        if let Some(name) = self.relation.as_ref().filter(|_| record.fields.len() > 2) {
+            self.relations.insert(record.field(1)[1..].to_owned(), name.clone());
+        }
         self.section = match keyword.as_str() {
             "*network" => self.open_network(record),
             other if OTHER_OBJECTS.contains(&other) => {
@@ -245,14 +260,21 @@ impl Parser<'_> {
         let has_relation = record.field(0).ends_with(':');
         let [source, target, weight] =
             fields.map(|field| record.field(field + usize::from(has_relation)));
-        if has_relation || fields[0] > 0 {
-            self.relation = Some(record.field(0).trim_end_matches(':').to_owned());
-        }
+        let own = (has_relation || fields[0] > 0)
+            .then(|| record.field(0).trim_end_matches(':').to_owned());
+        let of_section = self.relation.clone();
+        self.relation = own.or_else(|| of_section.clone());
         self.add(
             record.start,
             [self.number(source, record.start)?, self.number(target, record.start)?],
             undirected,
         )?;
+        self.relation = of_section;
+        if let Some(first) = record.fields.iter().rposition(|field| field.starts_with('[')) {
+            spells(&record.fields[first..].concat())
+                .into_iter()
+                .for_each(|spells| self.document.spells(record.start, &spells));
+        }
         if !weight.is_empty()
             && !weight.starts_with('[')
             && !DRAWING.contains(&weight.to_ascii_lowercase().as_str())
@@ -292,7 +314,11 @@ impl Parser<'_> {
         self.document.edge(offset, ends.map(Some), Some(undirected))?;
         if let Some(relation) = &self.relation {
             self.has_layers = true;
-            self.document.attribute(offset, "relation", relation);
+            self.document.attribute(
+                offset,
+                "relation",
+                self.relations.get(relation).unwrap_or(relation),
+            );
         }
         Ok(())
     }

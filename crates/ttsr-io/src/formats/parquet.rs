@@ -10,17 +10,15 @@ use parquet::record::Field;
 use parquet::record::reader::RowIter;
 use parquet::schema::types::Type;
 
+use super::parquet_times::{Clock, clocks};
 use super::values::without_panic;
 use crate::delimited::names::directed_pairs;
-use crate::error::{Parsed, Problem, quoted};
+use crate::error::{Parsed, Problem};
 use crate::memory::{BLOCK_BYTES, check_held, check_rows, held_at_once};
-use crate::packing::Content;
+use crate::packing::{Content, other_columns, partitions};
 use crate::text::{Blocks, Text};
 use crate::write::csv::push_quoted;
 use crate::{Format, ReadOptions};
-
-/// What Hive and Spark name the folder of the rows that have no value.
-const NO_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
 
 fn damaged(error: parquet::errors::ParquetError) -> Problem {
     Problem::new(format!("it cannot be read as Parquet: {error}"))
@@ -39,11 +37,7 @@ pub(super) fn as_csv(content: &Content<'_>, options: &ReadOptions) -> Parsed<Tex
             .map(|&(name, bytes)| Part::open(name, bytes, options))
             .collect::<Parsed<_>>()?;
         if let Some(odd) = parts.iter().position(|part| part.header != parts[0].header) {
-            return Err(Problem::new(format!(
-                "the part {} has other columns than {}",
-                quoted(files[odd].0),
-                quoted(files[0].0)
-            )));
+            return Err(other_columns(files[odd].0, files[0].0));
         }
         let total = parts.iter().map(|part| part.count).sum();
         if options.conditions.is_empty() {
@@ -62,8 +56,8 @@ struct Part {
     header: String,
     rows: RowIter<'static>,
     count: f64,
-    /// For each column of the text, the field of a row; `None` for one that cannot be read.
-    order: Vec<Option<usize>>,
+    /// For each column of the text, the field of a row, or `None` for one that cannot be read; and what its times mean.
+    order: Vec<(Option<usize>, Clock)>,
     /// The cells that follow from the folders that it lies in.
     ending: String,
 }
@@ -99,18 +93,20 @@ impl Part {
                 if Some(column) == labels && name.starts_with("__index") { "" } else { name },
             );
         }
+        // Some writers keep the column in the file too.
         for (column, value) in
-            name.split('/').rev().skip(1).filter_map(|folder| folder.split_once('='))
+            partitions(name).iter().filter(|own| fields.iter().all(|field| field.name() != own.0))
         {
             push_cell(&mut header, column);
-            push_cell(&mut ending, if value == NO_VALUE { "" } else { value });
+            push_cell(&mut ending, value);
         }
         header.push('\n');
         let place = |&column: &usize| {
             is_readable(&fields[column])
                 .then(|| fields[..column].iter().filter(|field| is_readable(field)).count())
         };
-        let order = columns.iter().map(place).collect();
+        let clocks = clocks(metadata);
+        let order = columns.iter().map(|column| (place(column), clocks[*column].clone())).collect();
         let readable = fields.iter().filter(|field| is_readable(field)).cloned().collect();
         let projection = Type::group_type_builder(schema.name())
             .with_fields(readable)
@@ -166,8 +162,12 @@ impl Rows {
                 continue;
             };
             let fields = row.map_err(damaged)?.into_columns();
-            for place in &part.order {
-                push_field(text, place.map_or(&Field::Null, |place| &fields[place].1));
+            for (place, clock) in &part.order {
+                let field = place.map_or(&Field::Null, |place| &fields[place].1);
+                match clock.text(field) {
+                    Some(time) => push_cell(text, &time),
+                    None => push_field(text, field),
+                }
             }
             text.extend([&part.ending, "\n"]);
             self.done += 1.0;
@@ -206,6 +206,15 @@ fn push_field(text: &mut String, field: &Field) {
         Field::Float(number) => _ = write!(text, "{number}"),
         Field::Double(number) => _ = write!(text, "{number}"),
         Field::Decimal(_) => text.push_str(field.to_string().trim_end_matches('.')),
+        Field::ListInternal(list) => {
+            let item = |item: &Field| match item {
+                Field::Null => None,
+                Field::Str(name) => Some(name.clone()),
+                other => Some(other.to_string()),
+            };
+            let items: Vec<String> = list.elements().iter().filter_map(item).collect();
+            push_quoted(text, &serde_json::Value::from(items).to_string());
+        }
         other => push_quoted(text, &other.to_string()),
     }
     text.push(',');

@@ -9,6 +9,7 @@ use super::document::Document;
 use crate::collector::Collector;
 use crate::error::{Parsed, Problem, quoted};
 use crate::limits::MAX_NESTING;
+use crate::time::as_spells;
 use crate::{Format, Names, ReadOptions, Reading};
 
 struct Element {
@@ -41,6 +42,17 @@ impl Element {
             .iter()
             .find(|attribute| attribute.0 == name)
             .map(|attribute| attribute.1.as_str())
+    }
+
+    /// Its times in GEXF: a start, an end, and whether that is left out. `None` if it has neither.
+    /// Unless edges `last`, a start alone is a moment.
+    fn spell(&self, last: bool) -> Option<(&str, &str, bool)> {
+        let (moment, excluded) = (self.get("timestamp"), self.get("endopen"));
+        let start = moment.or(self.get("start")).or(self.get("startopen"));
+        let end = moment.or(self.get("end")).or(excluded).or(start.filter(|_| !last));
+        start
+            .or(end)
+            .map(|_| (start.unwrap_or_default(), end.unwrap_or_default(), excluded.is_some()))
     }
 
     fn id(&self) -> Parsed<&str> {
@@ -91,6 +103,9 @@ pub(crate) fn read(
         keys: HashMap::new(),
         graphs: 0,
         own_weight: false,
+        has_ends: [" end=", " endopen="].iter().any(|attribute| text.contains(attribute)),
+        spells: Vec::new(),
+        has_own_spell: false,
     };
     let mut open: Vec<Element> = Vec::new();
     loop {
@@ -150,6 +165,12 @@ struct Parser<'o> {
     graphs: usize,
     /// Whether the latest GEXF edge has its weight in its own tag.
     own_weight: bool,
+    /// Whether anything in the file ends, so that an edge without an end goes on.
+    has_ends: bool,
+    /// Those of the open GEXF edge.
+    spells: Vec<(String, String, bool)>,
+    /// Whether they are still those of its own tag.
+    has_own_spell: bool,
 }
 
 impl Parser<'_> {
@@ -199,14 +220,20 @@ impl Parser<'_> {
                         .into_iter()
                         .for_each(|value| self.document.attribute(offset, name, value));
                 }
+                self.spells.clear();
+                self.add_spell(element);
+                if let Some(end) = element.get("end") {
+                    self.document.attribute(offset, "end", end);
+                }
                 self.own_weight = element.get("weight").is_some();
                 if let Some(weight) = element.get("weight") {
                     self.document.attribute_default("weight", "1");
                     self.document.attribute(offset, "weight", weight);
                 }
             }
+            "spell" | "slice" if within(2, "edge") => self.add_spell(element),
             "attvalue" if within(2, "edge") => self.edge_value(
-                offset,
+                element,
                 element.get("for").or(element.get("id")),
                 element.get("value").unwrap_or_default(),
             ),
@@ -218,7 +245,20 @@ impl Parser<'_> {
     fn end(&mut self, element: &Element, open: &[Element]) -> Parsed<()> {
         let Some(parent) = open.last() else { return Ok(()) };
         match (element.name.as_str(), parent.name.as_str()) {
-            ("data", "edge") => self.edge_value(element.offset, element.get("key"), &element.text),
+            ("data", "edge") => self.edge_value(element, element.get("key"), &element.text),
+            ("edge", _) if self.is_gexf => {
+                let spells = self
+                    .spells
+                    .iter()
+                    .map(|(start, end, is_open)| (start.as_str(), end.as_str(), *is_open));
+                let listed =
+                    element.get("intervals").or(element.get("timestamps")).map(str::to_owned);
+                if let Some(spells) =
+                    listed.or_else(|| (!self.spells.is_empty()).then(|| as_spells(spells)))
+                {
+                    self.document.spells(element.offset, &spells);
+                }
+            }
             ("data", "node") => {
                 let name =
                     element.get("key").map(|key| self.keys.get(key).map_or(key, String::as_str));
@@ -257,11 +297,27 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn edge_value(&mut self, offset: usize, key: Option<&str>, value: &str) {
+    fn add_spell(&mut self, element: &Element) {
+        // An edge's own times only bound those of its spells.
+        if element.name != "edge" && std::mem::take(&mut self.has_own_spell) {
+            self.spells.clear();
+        }
+        let spell = element
+            .spell(self.has_ends)
+            .map(|(start, end, is_open)| (start.to_owned(), end.to_owned(), is_open));
+        self.has_own_spell = element.name == "edge";
+        self.spells.extend(spell);
+    }
+
+    fn edge_value(&mut self, element: &Element, key: Option<&str>, value: &str) {
         let name =
             key.map(|key| self.keys.get(key).map_or(key, String::as_str)).unwrap_or_default();
-        if !(self.own_weight && name == "weight") {
-            self.document.attribute(offset, name, value);
+        match element.spell(self.has_ends) {
+            _ if self.own_weight && name == "weight" => {}
+            Some(spell) => {
+                self.document.timed_attribute(element.offset, name, value, as_spells([spell]))
+            }
+            None => self.document.attribute(element.offset, name, value),
         }
     }
 }

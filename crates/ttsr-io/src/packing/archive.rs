@@ -87,7 +87,7 @@ mod extraction {
                 places.insert(String::from_utf8_lossy(file.name_raw()).into_owned(), place);
             }
         }
-        if places.contains_key("[Content_Types].xml") {
+        if places.contains_key("[Content_Types].xml") || places.contains_key("content.xml") {
             return Ok(None);
         }
         let names: Vec<String> = places.keys().cloned().collect();
@@ -95,6 +95,11 @@ mod extraction {
         let mut held = 0;
         let read = |name: &str| {
             let (file, mut content) = (zip.by_index(places[name]).map_err(damaged)?, Vec::new());
+            if !zip::SUPPORTED_COMPRESSION_METHODS.contains(&file.compression()) {
+                return Err(Problem::new(format!(
+                    "{name} is packed with a compression that is not read; unpack it first"
+                )));
+            }
             let size = file.size();
             held = size.saturating_add(held);
             check_held(held as f64)?;

@@ -115,15 +115,14 @@ fn by_names(mut names: Vec<String>, wanted: Wanted) -> Parsed<Vec<String>> {
     })
 }
 
-/// As Spark, Dask, DuckDB and Arrow name them, or Parquet files that differ only in numbers.
+/// As Spark, Dask, DuckDB and Arrow name them: in a folder for each value, as parts, or Parquet
+/// files whose names differ only in a number or a hash.
 fn are_parts(names: &[String]) -> bool {
-    let without_digits = |name: &String| name.replace(|c: char| c.is_ascii_digit(), "");
-    let is_parquet = |name: &String| name.ends_with(".parquet");
-    names.iter().all(|name| file_name(name).starts_with("part"))
-        || names.iter().all(|name| {
-            is_parquet(name)
-                && (name.contains('=') || without_digits(name) == without_digits(&names[0]))
-        })
+    let stem = |name: &String| name.replace(|c: char| c.is_ascii_hexdigit(), "");
+    let is_in_partition =
+        |name: &String| name.rsplit_once('/').is_some_and(|parts| parts.0.contains('='));
+    names.iter().all(|name| file_name(name).starts_with("part") || is_in_partition(name))
+        || names.iter().all(|name| name.ends_with(".parquet") && stem(name) == stem(&names[0]))
 }
 
 fn file_name(name: &str) -> &str {

@@ -4,6 +4,7 @@ mod archive;
 mod compression;
 mod foreign;
 mod members;
+mod parts;
 mod source;
 
 use std::borrow::Cow;
@@ -12,6 +13,8 @@ use crate::error::{Parsed, Problem};
 use crate::{ReadOptions, Reading};
 pub(crate) use compression::Stream;
 pub(crate) use members::{Member, Wanted};
+#[cfg(feature = "parquet")]
+pub(crate) use parts::{other_columns, partitions};
 pub(crate) use source::Source;
 
 /// A file in an archive in a compressed file is three layers.
@@ -98,19 +101,12 @@ impl<'b> Content<'b> {
             others => format!("{} parts", others + 1),
         });
         self.name.clone_from(&first.name);
-        if members.is_empty() || first.bytes.starts_with(b"PAR1") {
+        if members.is_empty() && !first.name.contains('=') || first.bytes.starts_with(b"PAR1") {
             (self.head, self.parts) = (first.bytes, members);
             return Ok(());
         }
-        let mut text = Vec::new();
-        for part in [first].into_iter().chain(members) {
-            match compression::recognise(&part.bytes) {
-                Some(kind) => text.extend(compression::unpack(kind, &part.bytes)?),
-                None => text.extend_from_slice(&part.bytes),
-            }
-            text.extend(text.last().filter(|&&last| last != b'\n').map(|_| b'\n'));
-        }
-        self.head = text.into();
+        members.insert(0, first);
+        self.head = parts::joined(members)?.into();
         Ok(())
     }
 

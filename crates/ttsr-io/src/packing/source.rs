@@ -36,6 +36,11 @@ impl Source<'_> {
     }
 
     fn of_folder(path: &Path, wanted: Wanted, options: &ReadOptions) -> Parsed<Self> {
+        if path.join("_delta_log").is_dir() && options.sheet.is_none() {
+            return Err(Problem::new(
+                "this is a Delta table, whose folder also holds files that it has dropped; export it as plain Parquet or CSV",
+            ));
+        }
         let mut names = Vec::new();
         list(path, "", &mut names).map_err(unreadable)?;
         let read = |name: &str| std::fs::read(path.join(name)).map_err(unreadable);

@@ -4,7 +4,8 @@ use chrono::{Datelike, NaiveDate};
 use rayon::prelude::*;
 use ttsr_graph::{MAX_SLICES, Slice};
 
-use super::stamps::{Scale, Stamps, calendar, seconds, settle};
+use super::column::{Scale, calendar, seconds};
+use super::stamps::{Span, Times};
 use crate::Slices;
 use crate::error::{Parsed, Problem};
 
@@ -44,8 +45,8 @@ impl Ruler {
     }
 
     /// Whole numbers and whole days are not cut in two.
-    fn of_count(times: &[f64], count: usize, scale: Scale) -> Self {
-        let grains = if scale == Scale::Numbers { [1.0, 1.0] } else { [DAY, 1.0] };
+    fn of_count(times: &[f64], count: usize, is_calendar: bool) -> Self {
+        let grains = if is_calendar { [DAY, 1.0] } else { [1.0, 1.0] };
         let grain = grains
             .into_iter()
             .find(|grain| times.iter().all(|time| time % grain == 0.0))
@@ -119,41 +120,47 @@ pub(crate) struct Slicing {
 }
 
 impl Slicing {
-    /// Also puts the parts' values on one scale. There must be a value.
-    pub fn new(parts: &mut [&mut Stamps], asked: Option<Slices>) -> Parsed<Self> {
-        let scale = settle(parts)?;
-        let mut times: Vec<f64> = parts.iter().flat_map(|part| &part.values).copied().collect();
+    pub fn new(all: &Times, asked: Option<Slices>) -> Parsed<Self> {
+        let spans = || all.spans.iter().flatten();
+        let lasts = spans().any(|span| span.is_whole && span.ends[0] < span.ends[1]);
+        let ends =
+            spans().flat_map(|span| &span.ends[..1 + usize::from(span.ends[0] < span.ends[1])]);
+        let mut times: Vec<f64> = ends.copied().filter(|time| time.is_finite()).collect();
         times.par_sort_unstable_by(f64::total_cmp);
         times.dedup();
-        let are_years = scale == Scale::Numbers
+        let is_calendar = matches!(all.scale, Scale::Calendar(_));
+        let are_years = all.scale == Scale::Numbers
             && times.iter().all(|&time| time.fract() == 0.0 && (1000.0..3000.0).contains(&time));
-        let is_each_a_slice = asked
-            .map_or(times.len() <= USUAL_SLICES[1], |asked| asked == Slices::Count(times.len()));
+        let is_each_a_slice = !lasts
+            && asked.map_or(times.len() <= USUAL_SLICES[1], |asked| {
+                asked == Slices::Count(times.len())
+            });
         let (ruler, what) = match asked {
             _ if is_each_a_slice => {
                 let bounds = times.iter().map(|&time| [time; 2]).collect();
-                return Ok(Self::with(times, bounds, scale, "one for each time"));
+                return Ok(Self::with(times, bounds, all, "one for each time"));
             }
             Some(Slices::Count(count)) => {
-                let ruler = Ruler::of_count(&times, count, scale);
+                let ruler = Ruler::of_count(&times, count, is_calendar);
                 let about = if ruler == ruler.rounded_up() { "" } else { "about " };
                 (ruler, format!("of {about}equal length"))
             }
             Some(Slices::Year) if are_years => {
-                (Ruler::of_count(&times, MAX_SLICES, scale), "of a year".to_owned())
+                (Ruler::of_count(&times, MAX_SLICES, false), "of a year".to_owned())
             }
-            Some(_) if scale == Scale::Numbers => {
+            Some(_) if !is_calendar => {
                 return Err(Problem::new(format!(
-                    "times such as {} are no dates, so they have no calendar; pass --slices with a number",
-                    times[0]
+                    "the times are {}, so they have no calendar; pass --slices with a number, or --time-format to read them as dates",
+                    all.written
                 )));
             }
             Some(unit) => by_unit(unit),
-            None => usual_ruler(&times, scale),
+            None if lasts => ruler_of_spells(&times, spans().map(|span| span.ends[0]), is_calendar),
+            None => usual_ruler(&times, is_calendar),
         };
         let mut numbers = ruler.filled(&times);
         // A stray date would leave the usual slices mostly empty.
-        if asked.is_some() {
+        if asked.is_some() || lasts {
             let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
             if last.abs_diff(first) >= MAX_SLICES as u64 {
                 return Err(Problem::new(format!(
@@ -165,19 +172,21 @@ impl Slicing {
         let start =
             |&number: &i64| times[times.partition_point(|&time| ruler.number(time) < number)];
         let bounds = numbers.iter().map(|&number| ruler.bounds(number)).collect();
-        Ok(Self::with(numbers.iter().map(start).collect(), bounds, scale, &what))
+        Ok(Self::with(numbers.iter().map(start).collect(), bounds, all, &what))
     }
 
-    fn with(starts: Vec<f64>, bounds: Vec<[f64; 2]>, scale: Scale, what: &str) -> Self {
+    fn with(starts: Vec<f64>, bounds: Vec<[f64; 2]>, all: &Times, what: &str) -> Self {
         let are_days = bounds.iter().all(|[start, _]| start % DAY == 0.0);
-        let name = |time: f64| match scale {
+        let name = |time: f64| match &all.scale {
             Scale::Numbers => time.to_string(),
-            Scale::Calendar(_) if are_days => calendar(time).date().to_string(),
-            Scale::Calendar(_) => calendar(time).to_string(),
+            Scale::Calendar(formats) => {
+                calendar(time).format(formats[usize::from(!are_days)]).to_string()
+            }
+            Scale::Labels(labels) => labels[(time as usize).min(labels.len() - 1)].clone(),
         };
         let slices: Vec<Slice> =
             bounds.iter().map(|&[start, end]| Slice::new(name(start), name(end))).collect();
-        let written = if let Scale::Calendar(written) = scale { written } else { "plain numbers" };
+        let written = &all.written;
         let note = format!(
             "the times were read as {written} and cut into {} slice{}, {what}",
             slices.len(),
@@ -186,7 +195,13 @@ impl Slicing {
         Self { starts, slices, note }
     }
 
-    pub fn slice_of(&self, time: f64) -> u32 {
+    /// Those that a row counts in.
+    pub fn slices_of(&self, span: Span) -> impl ExactSizeIterator<Item = u32> + use<> {
+        let [first, last] = span.ends.map(|time| self.slice_of(time));
+        (first..last + 1).step_by(if span.is_whole { 1 } else { (last - first).max(1) as usize })
+    }
+
+    fn slice_of(&self, time: f64) -> u32 {
         self.starts.partition_point(|&start| start <= time).saturating_sub(1) as u32
     }
 }
@@ -197,20 +212,51 @@ fn by_unit(unit: Slices) -> (Ruler, String) {
 }
 
 /// The shortest unit that gives few enough slices.
-fn usual_ruler(times: &[f64], scale: Scale) -> (Ruler, String) {
+fn usual_ruler(times: &[f64], is_calendar: bool) -> (Ruler, String) {
     let fits = |unit: &Slices| {
         (USUAL_SLICES[0]..=USUAL_SLICES[1]).contains(&Ruler::of_unit(*unit).filled(times).len())
     };
-    let mut units =
-        Slices::UNITS.into_iter().map(|unit| unit.1).filter(|_| scale != Scale::Numbers);
+    let mut units = Slices::UNITS.into_iter().map(|unit| unit.1).filter(|_| is_calendar);
     units
         .find(fits)
-        .map_or_else(|| (equal_spans(times, scale), "of equal length".to_owned()), by_unit)
+        .map_or_else(|| (equal_spans(times, is_calendar), "of equal length".to_owned()), by_unit)
+}
+
+/// Edges that last fill every slice from the first to the last. No unit is finer than the one in which they start.
+fn ruler_of_spells(
+    times: &[f64],
+    starts: impl Iterator<Item = f64> + Clone,
+    is_calendar: bool,
+) -> (Ruler, String) {
+    let is_few = |ruler: Ruler| {
+        ruler.number(times[times.len() - 1]) - ruler.number(times[0]) < USUAL_SLICES[1] as i64
+    };
+    let units = Slices::UNITS.map(|unit| unit.1);
+    let begins_all = |&unit: &Slices| {
+        let ruler = Ruler::of_unit(unit);
+        starts
+            .clone()
+            .all(|start| start.is_infinite() || ruler.bounds(ruler.number(start))[0] == start)
+    };
+    if is_calendar {
+        let finest = units.iter().rposition(begins_all).unwrap_or(0);
+        if let Some(&unit) = units[finest..].iter().find(|&&unit| is_few(Ruler::of_unit(unit))) {
+            return by_unit(unit);
+        }
+    }
+    let by_steps = Ruler::of_count(times, MAX_SLICES, is_calendar);
+    let ruler = if is_few(by_steps) {
+        by_steps
+    } else {
+        Ruler::of_count(times, EQUAL_SPANS, is_calendar).rounded_up()
+    };
+    (ruler, "of equal length".to_owned())
 }
 
 /// A stray time would leave all others in one span, so spans are halved until enough are filled.
-fn equal_spans(times: &[f64], scale: Scale) -> Ruler {
-    let ruler = |halvings: u32| Ruler::of_count(times, EQUAL_SPANS << halvings, scale).rounded_up();
+fn equal_spans(times: &[f64], is_calendar: bool) -> Ruler {
+    let ruler =
+        |halvings: u32| Ruler::of_count(times, EQUAL_SPANS << halvings, is_calendar).rounded_up();
     let is_filled = |ruler: &Ruler| 2 * ruler.filled(times).len() > EQUAL_SPANS;
     (0..MOST_HALVINGS).map(ruler).find(is_filled).unwrap_or_else(|| ruler(0))
 }

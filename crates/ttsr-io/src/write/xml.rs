@@ -106,19 +106,25 @@ pub fn write_graphml(nodes: &dyn Table, edges: &dyn Table, out: Out<'_>) -> io::
 fn check(nodes: &dyn Table, edges: &dyn Table) -> io::Result<()> {
     let mut fault = (nodes.columns().is_empty() || edges.columns().len() < 3)
         .then(|| "the tables lack a name, source, target or weight column".to_owned());
-    let is_forbidden = |c: char| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
-    nodes.rows(0..nodes.row_count(), &mut |cells| match cells {
-        [Cell::Text(name), ..] if name.contains(is_forbidden) => {
-            fault.get_or_insert_with(|| {
-                format!(
-                    "XML cannot carry the control character in the name {}; export Parquet instead",
-                    crate::error::quoted(name)
-                )
-            });
+    nodes.rows(0..nodes.row_count(), &mut |cells| {
+        if let [Cell::Text(name), ..] = cells {
+            fault = fault.take().or_else(|| check_xml_name(name).err());
         }
-        _ => {}
     });
     fault.map_or(Ok(()), |fault| Err(io::Error::new(io::ErrorKind::InvalidData, fault)))
+}
+
+/// # Errors
+/// If the name holds a control character that XML cannot carry.
+pub fn check_xml_name(name: &str) -> Result<(), String> {
+    let is_forbidden = |c: char| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
+    if !name.contains(is_forbidden) {
+        return Ok(());
+    }
+    let name = crate::error::quoted(name);
+    Err(format!(
+        "XML cannot carry the control character in the name {name}; export Parquet instead"
+    ))
 }
 
 fn type_name(kind: Kind) -> &'static str {

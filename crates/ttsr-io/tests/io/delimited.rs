@@ -107,7 +107,7 @@ fn headers_in_any_case_order_and_wording() {
         pairs.replace(',', " ").replace('\n', " {}\n"),
     ];
     assert_all_read(&plain, &unweighted());
-    assert_noted(&plain[0], "--weight 3");
+    assert_noted(&plain[0], "--time 3");
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn spellings(arcs: &[(u8, u8, u8)]) -> Vec<(Option<Format>, String)> {
         ),
         (None, each_once(|s, t| format!("{s} -> {t}\n"))),
         (None, each_once(|s, t| format!("({s}, {t})\n"))),
-        (Some(Format::Sif), each_once(|s, t| format!("{s} pp {t}\n"))),
+        (Some(Format::Sif), in_relations(&each_once(|s, t| format!("{s} pp {t}\n")))),
         (Some(Format::Adjacency), each_once(|s, t| format!("{s} {t}\n"))),
         (
             Some(Format::Tgf),
@@ -99,6 +99,11 @@ fn any_arcs() -> impl Strategy<Value = Vec<(u8, u8, u8)>> {
     pairs.prop_map(|pairs| {
         pairs.into_iter().map(|((s, t), w)| (s, t + u8::from(t >= s), w)).collect()
     })
+}
+
+/// In SIF a pair counts twice only in two relations.
+fn in_relations(sif: &str) -> String {
+    sif.lines().enumerate().map(|(at, line)| line.replace("pp", &format!("p{at}")) + "\n").collect()
 }
 
 proptest! {

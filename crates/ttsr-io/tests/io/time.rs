@@ -1,5 +1,7 @@
 //! Times and kinds.
 
+use chrono::{DateTime, Days, NaiveDate, TimeZone};
+use chrono_tz::Tz;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ttsr_graph::Network;
@@ -131,6 +133,58 @@ fn kinds_come_from_columns_relations_attributes_and_signs() {
     );
 }
 
+const FORMATS: [&str; 24] = [
+    "%Y-%m-%d %H:%M:%S",
+    "%Y-%m-%dT%H:%M",
+    "%+",
+    "%Y-%m-%d %H:%M:%S%.3f%z",
+    "%Y-%m-%d %H:%M:%S,%3f",
+    "%Y-%m-%d %H:%M:%S %Z",
+    "%Y-%m-%d %H:%M:%S %z %Z",
+    "%Y%m%dT%H%M%S%z",
+    "%Y%m%d%H%M",
+    "%Y%m%d%H%M%S",
+    "%Y/%-m/%-d %-I:%M %p",
+    "%Y年%-m月%-d日 %H:%M",
+    "%d/%m/%Y %H:%M %:z",
+    "%-m/%-d/%Y %I:%M:%S %p",
+    "%d.%m.%Y %H:%M",
+    "%m/%d/%y %H:%M",
+    "%y-%m-%d %H:%M",
+    "%a, %d %b %Y %H:%M:%S %z",
+    "%a %b %d %H:%M:%S %z %Y",
+    "[%d/%b/%Y:%H:%M:%S %z]",
+    "%A, %B %-d, %Y at %-I:%M %P",
+    "%a %b %d %Y %H:%M:%S GMT%z (%Z)",
+    "%s",
+    "%s000",
+];
+const ZONES: [Tz; 8] = [
+    Tz::UTC,
+    Tz::Europe__London,
+    Tz::Europe__Berlin,
+    Tz::America__New_York,
+    Tz::America__Los_Angeles,
+    Tz::Asia__Kolkata,
+    Tz::Asia__Tokyo,
+    Tz::Australia__Adelaide,
+];
+/// Each with the most days that it stands for.
+const UNITS: [(&str, i64); 12] = [
+    ("%Y-%m-%d", 1),
+    ("%Y%m%d", 1),
+    ("%d-%b-%Y", 1),
+    ("%G-W%V-%u", 1),
+    ("%G-W%V", 7),
+    ("%Y-%m", 31),
+    ("%m/%Y", 31),
+    ("%B %Y", 31),
+    ("%YM%m", 31),
+    ("%Y%m", 31),
+    ("%YQ%q", 92),
+    ("Q%q %Y", 92),
+];
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 500, ..Default::default() })]
 
@@ -143,6 +197,61 @@ proptest! {
         for (time, slice) in times.iter().zip(slices) {
             let bounds: Vec<f64> = names[slice as usize].split(" to ").map(|bound| bound.parse().unwrap()).collect();
             prop_assert!((bounds[0] - 1e-9..=bounds[bounds.len() - 1] + 1e-9).contains(time));
+        }
+    }
+
+    #[test]
+    fn random_times_in_any_format_and_zone_come_back_or_get_a_question(
+        seconds in prop::collection::vec(200_000_000..2_000_000_000i64, 1..12),
+        format in prop::sample::select(&FORMATS[..]),
+        zones in prop::collection::vec(prop::sample::select(&ZONES[..]), 1..3),
+        wanted in prop::option::of(prop::sample::select(&ZONES[..])),
+    ) {
+        let instants = seconds.iter().zip(zones.iter().cycle()).map(|(&second, zone)| zone.timestamp_opt(second / 60 * 60, 0).unwrap());
+        let instants: Vec<DateTime<Tz>> = instants.collect();
+        let cells: Vec<String> = instants.iter().map(|instant| instant.format(format).to_string()).collect();
+        let rows: String = cells.iter().enumerate().map(|(at, cell)| format!("{at}\thub\t{cell}\n")).collect();
+        let found = network(&format!("from\tto\twhen\n{rows}"), |options| {
+            (options.time, options.timezone) = ("when".parse().ok(), wanted.map(|zone| zone.name().to_owned()));
+        });
+        let network = match found {
+            Ok(network) => network,
+            Err(question) => {
+                let may_be_unclear = format.contains("%Z") || !format.starts_with("%Y") && format.replace('-', "").contains("%m");
+                prop_assert!(may_be_unclear && question.contains("pass --"), "{cells:?}: {question}");
+                return Ok(());
+            }
+        };
+        let details = network.details().unwrap();
+        let starts = details.rows().iter().map(|row| format!("{:0<19}", details.slices()[row.slice as usize].start).replace("000000000", " 00:00:00"));
+        let starts: Vec<String> = starts.collect();
+        let on_clock = |zone: Option<Tz>| {
+            let wall = |instant: &DateTime<Tz>| instant.with_timezone(&zone.unwrap_or(instant.timezone())).naive_local().to_string();
+            starts == instants.iter().map(wall).collect::<Vec<_>>()
+        };
+        let is_right = match (format.contains(['z', 'Z', '+']), format.starts_with("%s"), wanted) {
+            (false, false, _) => on_clock(None),
+            (.., Some(_)) => on_clock(wanted),
+            (_, true, None) => on_clock(Some(Tz::UTC)),
+            // Two zones may agree at the times drawn.
+            _ => on_clock(None) || zones.len() > 1 && on_clock(Some(Tz::UTC)),
+        };
+        prop_assert!(is_right, "{cells:?} in {wanted:?}: {starts:?}");
+    }
+
+    #[test]
+    fn random_days_come_back_as_the_start_of_their_unit(
+        days in prop::collection::vec(0..25_000u64, 1..12),
+        (format, unit) in prop::sample::select(&UNITS[..]),
+    ) {
+        let dates: Vec<NaiveDate> = days.iter().map(|&day| NaiveDate::default() + Days::new(day)).collect();
+        let cells: Vec<String> = dates.iter().map(|date| date.format(format).to_string()).collect();
+        let (slices, names) = sliced(&cells.iter().map(String::as_str).collect::<Vec<_>>(), "", None).unwrap();
+        for ((date, cell), slice) in dates.iter().zip(&cells).zip(slices) {
+            let name = &names[slice as usize];
+            // A few months, such as 2010-11 and 2011-12, are also the names of seasons.
+            let Ok(start) = name.parse::<NaiveDate>() else { prop_assert_eq!(name, cell); continue };
+            prop_assert!((0..unit).contains(&(*date - start).num_days()) && start.format(format).to_string() == *cell, "{cell}: {name}");
         }
     }
 

@@ -11,8 +11,13 @@ impl Columns<'_> {
                 || pair.columns.iter().any(|&column| column >= MOST_COLUMNS)
                 || self.allows(pair)
         });
-        let Some(best) = named.first() else { return Ok(None) };
         let is_profiled = |pair: Pair| pair.iter().all(|&column| column < MOST_COLUMNS);
+        if named.iter().any(|pair| is_profiled(pair.columns) && self.holds_one_set(pair.columns)) {
+            named.retain(|pair| {
+                pair.is_bare || !is_profiled(pair.columns) || !self.names_only_rows(pair.columns)
+            });
+        }
+        let Some(best) = named.first() else { return Ok(None) };
         if !is_profiled(best.columns) {
             return Ok(Some(best.columns));
         }
@@ -21,6 +26,12 @@ impl Columns<'_> {
         }
         if let Some(rival) = self.rival_of(best, &named)? {
             return Ok(Some(rival));
+        }
+        if named
+            .iter()
+            .any(|other| is_profiled(other.columns) && self.is_second_network(other, best))
+        {
+            return Err(SEVERAL);
         }
         if best.is_bare {
             return Ok(Some(best.columns));
@@ -36,6 +47,35 @@ impl Columns<'_> {
             Some(_) => Err(SEVERAL),
             None => Ok(Some(best.columns)),
         }
+    }
+
+    fn holds_one_set(&self, pair: Pair) -> bool {
+        self.shares_words(pair) || self.could_be_numbered_ends(pair)
+    }
+
+    /// Whether no value of either column stands twice.
+    fn names_only_rows(&self, pair: Pair) -> bool {
+        pair.iter().all(|&column| self.profiles[column].is_unique())
+            && self.profiles[pair[0]].overlap(&self.profiles[pair[1]]) == 0.0
+    }
+
+    /// Whether another pair is named as well as the best, and holds other things than it or facts about it.
+    fn is_second_network(&self, other: &names::Directed, best: &names::Directed) -> bool {
+        let pair = other.columns;
+        let are_measurements =
+            self.profiles[pair[0]].is_numeric() && !other.is_bare && !self.are_ids(pair);
+        other.is_mirrored
+            && (other.is_bare || !best.is_bare)
+            && pair.iter().all(|&column| {
+                !best.columns.contains(&column)
+                    && self.open.contains(&column)
+                    && self.is_likely(column)
+            })
+            && self.holds_one_set(pair)
+            && !are_measurements
+            && !self.profiles[pair[0]].never_exceeds(&self.profiles[pair[1]])
+            && !self.follows_from(pair, best.columns)
+            && !self.follows_from(best.columns, pair)
     }
 
     /// In `drug, target, source`, the last only names the database that a row comes from.
@@ -79,7 +119,8 @@ impl Columns<'_> {
         if is_span || describes && !best.is_bare && self.distinct(first) > self.distinct(own) {
             return self.finest(&rivals).map(Some);
         }
-        if !best.is_bare && first[0] < own[1] { Err(SEVERAL) } else { Ok(None) }
+        let may_measure = source.is_numeric() && !self.are_ids(own);
+        if !best.is_bare && (first[0] < own[1] || may_measure) { Err(SEVERAL) } else { Ok(None) }
     }
 
     fn allows(&self, pair: &names::Directed) -> bool {
@@ -91,11 +132,15 @@ impl Columns<'_> {
         let is_odd = |column: &Profile<'_>| match column.nature {
             Nature::Date => true,
             Nature::Empty | Nature::Fraction => !pair.is_bare,
-            _ => false,
+            _ => !pair.is_bare && column.is_flag() && self.is_wide(),
         };
         let is_of_numbers_among_words = !pair.is_mirrored
             && source.is_numeric() != target.is_numeric()
             && self.has_sharing_words();
-        !is_span && !is_odd(source) && !is_odd(target) && !is_of_numbers_among_words
+        !is_span
+            && !self.is_span(pair)
+            && !is_odd(source)
+            && !is_odd(target)
+            && !is_of_numbers_among_words
     }
 }

@@ -1,6 +1,7 @@
 //! Which two columns are the source and the target. Names and values are weighed together, and
 //! where no reading clearly wins, the user is asked.
 
+mod agreement;
 mod by_names;
 mod by_places;
 mod by_values;
@@ -15,6 +16,7 @@ use super::profile::{KIN, Nature, Profile};
 use super::records::Record;
 use super::words::is_index_name;
 use crate::error::{Parsed, Problem, quoted};
+use crate::modes::Naming;
 
 type Pair = [usize; 2];
 
@@ -31,8 +33,6 @@ const LEAD_TO_DOUBT: f64 = 4.0;
 const FINER: usize = 2;
 /// Without a header, a table any wider has room for too many readings.
 const NARROW: usize = 4;
-/// So many columns of mostly empty cells are those of a matrix.
-const GRID_COLUMNS: usize = 40;
 /// In a tree, at least this share of the parents are children too.
 const MOST_PARENTS: f64 = 0.8;
 /// Two columns of the same ids have largest values within this ratio.
@@ -50,6 +50,7 @@ const TREE_OR_NUMBERED: Doubt =
     "the first column may number the rows, or hold the children of a tree";
 const WIDE: Doubt = "there are many columns and no header";
 const UNNAMED: Doubt = "neither the header nor the values show which two columns hold the nodes";
+const NOT_NAMED_AS_NODES: Doubt = "the likeliest columns hold numbers that may be measurements";
 const NO_EDGES: Doubt = "no value recurs, as in a table of nodes";
 
 pub(super) struct Columns<'s> {
@@ -88,10 +89,21 @@ impl<'s> Columns<'s> {
             by_blanks: false,
             has_counter: false,
         };
+        // Long ids may lie in the range of Unix times.
+        for column in columns.all() {
+            if columns.profiles[column].nature == Nature::Clock && columns.is_named_as_id(column) {
+                columns.profiles[column].nature = Nature::Whole;
+            }
+        }
         columns.open = columns
             .all()
             .filter(|&column| !taken.contains(&Some(column)) && columns.could_hold_nodes(column))
             .collect();
+        let spans = names::directed_pairs(columns.header())
+            .into_iter()
+            .filter(|pair| columns.is_span(pair));
+        let bounds: Vec<usize> = spans.flat_map(|pair| pair.columns).collect();
+        columns.open.retain(|column| !bounds.contains(column));
         columns
     }
 
@@ -101,9 +113,11 @@ impl<'s> Columns<'s> {
         let lone =
             |end: usize| names::lone_end(self.header(), end).filter(|_| by_names == Ok(None));
         let known = if given == [None; 2] { [lone(0), lone(1)] } else { given };
-        let guess = by_names
-            .transpose()
-            .unwrap_or_else(|| if self.is_named { self.by_values() } else { self.by_places() });
+        let unnamed = || if self.is_named { self.by_values() } else { self.by_places() };
+        let guess = by_names.transpose().unwrap_or_else(|| {
+            unnamed()
+                .and_then(|pair| if known == [None; 2] { self.confirmed(pair) } else { Ok(pair) })
+        });
         let Some(end) = known.iter().position(Option::is_some) else {
             return guess.map_err(|doubt| self.ask(doubt));
         };
@@ -146,6 +160,7 @@ impl<'s> Columns<'s> {
         let is_measure = profile.is_numeric() && self.name(column).is_some_and(names::is_measure);
         !matches!(profile.nature, Nature::Empty | Nature::Date)
             && !is_measure
+            && !(profile.is_flag() && self.is_wide())
             && !self.is_index(column)
     }
 
@@ -176,10 +191,17 @@ impl<'s> Columns<'s> {
     }
 
     /// Whether the pair only describes the ends, as their countries do, since two columns are finer.
+    /// Counts are finer too, so numbers must be named as ids or give the pair's values.
     fn is_coarse(&self, pair: Pair) -> bool {
         let is_finer = |&&column: &&usize| {
-            2 * self.profiles[column].distinct() > FINER * self.distinct(pair)
+            let own = &self.profiles[column];
+            let gives = |&end: &usize| self.profiles[end].follows_from(own);
+            2 * own.distinct() > FINER * self.distinct(pair)
                 && self.is_likely(column)
+                && (!own.is_numeric()
+                    || !self.shares_words(pair)
+                    || self.name(column).is_some_and(names::is_id)
+                    || pair.iter().any(gives))
         };
         self.open.iter().filter(is_finer).count() >= 2
     }

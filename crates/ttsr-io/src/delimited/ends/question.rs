@@ -2,12 +2,15 @@
 
 use super::*;
 
+/// So many columns of mostly empty cells are those of a matrix.
+const GRID_COLUMNS: usize = 40;
+
 impl Columns<'_> {
     /// Shows the likeliest readings, each with flags to paste.
     pub(super) fn ask(&self, doubt: Doubt) -> Problem {
-        let is_grid =
+        let is_blank =
             self.profiles.iter().filter(|column| column.is_mostly_blank()).count() >= GRID_COLUMNS;
-        if is_grid {
+        if is_blank || self.has_many_numbers() && !self.has_sharing_words() && doubt == UNNAMED {
             return Problem::new(
                 "this looks like a matrix with several rows or columns of labels; keep one of each, or pass --source and --target if each row is an edge",
             );
@@ -23,14 +26,19 @@ impl Columns<'_> {
         }
         let merit = |pair: Pair| {
             self.kinship(pair)
+                + f64::from(self.shares_words(pair))
+                + f64::from(self.have_related_names(pair)) / 2.0
+                - f64::from(self.move_together(pair))
                 + f64::from(doubt == TREE_OR_NUMBERED && pair[1] == pair[0] + 1)
                 + pair.iter().filter(|&&column| self.is_likely(column)).count() as f64 / 4.0
         };
-        pairs.sort_by(|&a, &b| merit(b).total_cmp(&merit(a)));
+        let mut pairs: Vec<(f64, Pair)> =
+            pairs.into_iter().map(|pair| (merit(pair), pair)).collect();
+        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut message = format!(
             "source and target are unclear: {doubt}. Pass one of these, or the columns that you know to be right:"
         );
-        for pair in pairs.into_iter().take(CANDIDATES_SHOWN) {
+        for (_, pair) in pairs.into_iter().take(CANDIDATES_SHOWN) {
             let [source, target] = pair.map(|column| describe(column, self.names));
             let is_filled =
                 |&row: &usize| pair.iter().all(|&end| !self.profiles[end].values[row].is_empty());

@@ -140,10 +140,10 @@ impl Grid {
             labels: [0, 1].map(|axis| labels_of(axis, &kept[axis])),
             shape: kept.each_ref().map(Vec::len),
             has_named_corner: self.has_named_corner,
-            is_two_mode: options.format == Some(Format::TwoMode),
+            is_two_mode: options.format == Some(Format::TwoMode) || options.two_mode == Some(true),
         };
         let (names, mut collector) = (given.names(reading)?, Collector::new(options));
-        names.iter().flatten().for_each(|name| collector.builder.add_node(name));
+        names.iter().flatten().for_each(|name| collector.add_node(name));
         for (place, weight) in &self.cells {
             if let [Ok(row), Ok(column)] = [0, 1].map(|axis| kept[axis].binary_search(&place[axis]))
             {

@@ -5,7 +5,9 @@ use std::collections::HashSet;
 use super::grid::{Grid, is_blank, rows};
 use super::labels::same_label;
 use crate::delimited::header::{MAX_TITLE_ROWS, counts_rows};
-use crate::delimited::names::{are_placeholders, directed_pairs, is_target, named_weights, twins};
+use crate::delimited::names::{
+    self, are_placeholders, directed_pairs, is_target, named_weights, twins,
+};
 use crate::delimited::numbers::{is_numeric, parse};
 use crate::delimited::records::Record;
 use crate::delimited::sheet::Sheet;
@@ -30,7 +32,9 @@ pub(in crate::delimited) fn recognise(
         body.iter().take(MAX_TITLE_ROWS).take_while(|record| is_title(record, widest)).count();
     let Some((&first, below)) = body[titles..].split_first() else { return Ok(None) };
     let table = Table { sheet, first, below, widest, forced };
-    if !forced && (table.is_named_as_edges() || table.is_ragged()) {
+    if !forced && (table.is_named_as_edges() || table.is_ragged())
+        || forced && table.lists_pairs()?
+    {
         return Ok(None);
     }
     let grid = match table.with_both_labels()? {
@@ -82,6 +86,41 @@ impl Table<'_, '_> {
             .any(|pair| !is_a_row(pair[0]) && !is_a_row(pair[1]))
     }
 
+    /// For a table that is said to be a matrix: whether each row is a pair all the same.
+    fn lists_pairs(&self) -> Parsed<bool> {
+        /// Two ends, a weight and a time.
+        const WIDEST_LIST: usize = 4;
+        let firsts: Vec<String> = self.below.iter().map(|row| row.field(0).to_owned()).collect();
+        let is_id = |cell: &str| {
+            !is_blank(cell)
+                && parse(cell, None).is_none_or(|number| number > 1.0 && number.fract() == 0.0)
+        };
+        let has_ids = (0..2).all(|column| self.below.iter().any(|row| is_id(row.field(column))));
+        if self.widest > WIDEST_LIST
+            || self.below.len() <= self.widest
+            || !has_ids
+            || are_distinct(&firsts) && self.widest > 2
+        {
+            return Ok(false);
+        }
+        let header = self.header();
+        let is_plain = self.widest == 2
+            || !self.has_cells_from(0)
+            || self.is_named_as_edges()
+            || header.iter().any(|name| names::is_id(name))
+            || !named_weights(&header).is_empty();
+        match (self.sheet.options.format, is_plain) {
+            (Some(Format::TwoMode), true) => Ok(true),
+            (Some(Format::TwoMode), false) => Err(Problem::new(
+                "each row may be a pair or a row of a matrix; pass --two-mode alone for pairs, or --format matrix --two-mode for a matrix",
+            )),
+            (_, true) => Err(Problem::new(
+                "this is a list of pairs, and no matrix; leave out --format, and pass --two-mode if its two columns hold different things",
+            )),
+            _ => Ok(false),
+        }
+    }
+
     /// A matrix leaves its cells empty, but not out, unless an empty corner shows it to be a triangle.
     fn is_ragged(&self) -> bool {
         let is_padded = |row: &Record<'_>| match self.sheet.separator {
@@ -110,13 +149,21 @@ impl Table<'_, '_> {
 
     /// The share of the cells, from this column on, that are empty or zero.
     fn emptiness(&self, column: usize) -> f64 {
-        let is_filled = |field: &str| !is_blank(field) && parse(field, None) != Some(0.0);
         let filled = self
             .below
             .iter()
             .flat_map(|row| row.fields.iter().skip(column))
             .filter(|field| is_filled(field));
         1.0 - filled.count() as f64 / (self.below.len() * (self.widest - column)).max(1) as f64
+    }
+
+    /// A table of records may have a column of notes that nobody filled, beside full ones.
+    fn is_blank_by_column(&self) -> bool {
+        let is_even = |column: usize| {
+            let filled = self.below.iter().filter(|row| is_filled(row.field(column))).count();
+            filled == 0 || filled == self.below.len()
+        };
+        self.below.len() > self.widest && (1..self.widest).all(is_even)
     }
 
     /// The first field of each row below the first, for a few more rows than a square has.
@@ -150,7 +197,7 @@ impl Table<'_, '_> {
         let mostly_shared = shared >= 2 && 2 * shared >= header.len().min(labels.len());
         let has_words = corner.as_deref().is_none_or(|corner| !is_numeric(corner));
         let rows_are_words = !labels.iter().any(|label| is_numeric(label));
-        let is_sparse = self.emptiness(1) >= SPARSE;
+        let is_sparse = self.emptiness(1) >= SPARSE && !self.is_blank_by_column();
         let is_square = header.len() == labels.len();
         let is_matrix = if !has_words {
             mostly_shared
@@ -264,6 +311,10 @@ impl Table<'_, '_> {
             as f64
             >= SPARSE * self.below.len() as f64
     }
+}
+
+fn is_filled(field: &str) -> bool {
+    !is_blank(field) && parse(field, None) != Some(0.0)
 }
 
 fn are_distinct(names: &[String]) -> bool {

@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, HashSet};
 use std::io::Cursor;
 
-use calamine::{DataRef, Dimensions, ExcelDateTime, Reader, Xlsx};
+use calamine::{Data, DataRef, Dimensions, ExcelDateTime, Ods, Range, Reader, Xls, Xlsx};
 
-use crate::Reading;
 use crate::delimited::header::MAX_TITLE_ROWS;
 use crate::delimited::names::{directed_pairs, twins};
 use crate::delimited::words::UNCALCULATED;
@@ -13,8 +12,13 @@ use crate::error::{Parsed, Problem, list, quoted};
 use crate::memory::check_held;
 use crate::packing::Wanted;
 use crate::write::csv::push_quoted;
+use crate::{Format, Reading};
 
-type Workbook<'b> = Xlsx<Cursor<&'b [u8]>>;
+enum Workbook<'b> {
+    Xlsx(Box<Xlsx<Cursor<&'b [u8]>>>),
+    /// The readers of the other formats give whole sheets, each with its merged cells.
+    Whole(Vec<(String, Range<Data>, Vec<Dimensions>)>),
+}
 
 /// Excel's own limits.
 const MAX_ROWS: u32 = 1 << 20;
@@ -31,18 +35,93 @@ struct Cell {
 /// The rows that have cells. A dense range would be as large as the sheet claims to be.
 struct Sheet(BTreeMap<u32, Vec<Cell>>);
 
-fn damaged(error: calamine::XlsxError) -> Problem {
-    Problem::new(format!("it cannot be read as an xlsx workbook: {error}"))
+fn damaged(error: impl std::fmt::Display) -> Problem {
+    Problem::new(format!(
+        "it cannot be read as a workbook ({error}); if it has a password or is no spreadsheet, save the edges as CSV"
+    ))
+}
+
+impl<'b> Workbook<'b> {
+    fn open(bytes: &'b [u8], format: Format) -> Parsed<Self> {
+        let bytes = Cursor::new(bytes);
+        Ok(match format {
+            Format::Xls => {
+                let mut book = Xls::new(bytes).map_err(damaged)?;
+                let sheets = book.worksheets().into_iter().map(|(name, cells)| {
+                    let merged = book.merge_cells_by_sheet_name(&name).unwrap_or_default();
+                    (name, cells, merged)
+                });
+                Self::Whole(sheets.collect())
+            }
+            Format::Ods => {
+                let sheets = Ods::new(bytes).map_err(damaged)?.worksheets().into_iter();
+                Self::Whole(sheets.map(|(name, cells)| (name, cells, Vec::new())).collect())
+            }
+            _ => Self::Xlsx(Xlsx::new(bytes).map_err(damaged)?.into()),
+        })
+    }
+
+    fn sheet_names(&self) -> Vec<String> {
+        match self {
+            Self::Xlsx(book) => book.sheet_names(),
+            Self::Whole(sheets) => sheets.iter().map(|sheet| sheet.0.clone()).collect(),
+        }
+    }
+
+    fn merged(&mut self, name: &str) -> Parsed<Vec<Dimensions>> {
+        match self {
+            Self::Xlsx(book) => book.merge_cells_by_sheet_name(name).map_err(damaged),
+            Self::Whole(sheets) => Ok(sheets
+                .iter()
+                .filter(|sheet| sheet.0 == name)
+                .flat_map(|sheet| sheet.2.clone())
+                .collect()),
+        }
+    }
+
+    /// Row by row, each cell that has a value or a formula.
+    fn each_cell(
+        &mut self,
+        name: &str,
+        mut visit: impl FnMut((u32, u32), Data) -> Parsed<()>,
+    ) -> Parsed<()> {
+        let book = match self {
+            Self::Xlsx(book) => book,
+            Self::Whole(sheets) => {
+                let Some((_, cells, _)) = sheets.iter().find(|sheet| sheet.0 == name) else {
+                    return Ok(());
+                };
+                let (top, left) = cells.start().unwrap_or_default();
+                return cells.used_cells().try_for_each(|(row, column, value)| {
+                    visit((top + row as u32, left + column as u32), value.clone())
+                });
+            }
+        };
+        let mut cells = match book.worksheet_cells_reader(name) {
+            Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(()),
+            cells => cells.map_err(damaged)?,
+        };
+        while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
+            match cell.value {
+                DataRef::Empty if cell.formula.is_some() => {
+                    visit(cell.pos, Data::String(UNCALCULATED.to_owned()))?
+                }
+                DataRef::Empty => {}
+                value => visit(cell.pos, value.into())?,
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The sheet that was asked for, else the only one with cells, else the only one that has what is wanted.
 pub(super) fn as_csv(
-    bytes: &[u8],
+    (bytes, format): (&[u8], Format),
     asked: Option<&str>,
     wanted: Wanted,
     reading: &mut Reading,
 ) -> Parsed<String> {
-    let mut workbook: Workbook<'_> = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut workbook = Workbook::open(bytes, format)?;
     let names = workbook.sheet_names();
     let mut sheets = Vec::new();
     for name in names
@@ -75,7 +154,7 @@ pub(super) fn as_csv(
         reading.notes.push(format!("the sheet {} was read; --sheet picks another", quoted(name)));
     }
     let Some((name, mut sheet)) = sheets.pop() else { return Ok(String::new()) };
-    sheet.fill_merged(&workbook.merge_cells_by_sheet_name(name).map_err(damaged)?)?;
+    sheet.fill_merged(&workbook.merged(name)?)?;
     reading.notes.extend(sheet.pad_ids());
     sheet.csv()
 }
@@ -83,21 +162,14 @@ pub(super) fn as_csv(
 impl Sheet {
     fn read(workbook: &mut Workbook<'_>, name: &str) -> Parsed<Self> {
         let (mut sheet, mut size) = (Self(BTreeMap::new()), 0);
-        let mut cells = match workbook.worksheet_cells_reader(name) {
-            Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(sheet),
-            cells => cells.map_err(damaged)?,
-        };
-        while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
-            let (row, column) = cell.pos;
-            let (text, is_number) = match &cell.value {
-                DataRef::Empty if cell.formula.is_some() => (UNCALCULATED.to_owned(), false),
-                DataRef::Empty => continue,
-                DataRef::Int(number) => (number.to_string(), true),
-                DataRef::Float(number) => (number.to_string(), true),
-                DataRef::DateTime(time) if time.is_duration() => (time.as_f64().to_string(), true),
+        workbook.each_cell(name, |(row, column), value| {
+            let (text, is_number) = match &value {
+                Data::Int(number) => (number.to_string(), true),
+                Data::Float(number) => (number.to_string(), true),
+                Data::DateTime(time) if time.is_duration() => (time.as_f64().to_string(), true),
                 // Excel stores a date as a number, which must not pass for a weight.
-                DataRef::DateTime(time) => (date(time), false),
-                other => (calamine::Data::from(other.clone()).to_string().trim().to_owned(), false),
+                Data::DateTime(time) => (date(time), false),
+                other => (other.to_string().trim().to_owned(), false),
             };
             let cells = sheet.0.entry(row).or_default();
             if row >= MAX_ROWS
@@ -112,7 +184,8 @@ impl Sheet {
             size += BYTES_PER_CELL + text.len();
             check_held(size as f64)?;
             cells.push(Cell { column, text, is_number });
-        }
+            Ok(())
+        })?;
         Ok(sheet)
     }
 
