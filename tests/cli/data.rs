@@ -60,7 +60,7 @@ fn every_file_gives_its_published_counts() {
 #[test]
 #[ignore = "needs TTSR_DATA"]
 fn known_classes_are_recovered() {
-    const SEEDS: u32 = 3;
+    const SEEDS: u32 = 10;
     let cases = [
         (format!("{EMAIL} -k 12"), DEPARTMENTS, [0.70, 0.40, 0.63]),
         (EMAIL.to_owned(), DEPARTMENTS, [0.74, 0.39, 0.67]),
