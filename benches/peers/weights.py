@@ -53,7 +53,7 @@ def poisson_counts(seed: int, nodes: int, mean: float) -> Array:
     sends = rng.lognormal(0, 1.2, nodes)
     rates = np.outer(sends, sends**0.5 * rng.lognormal(0, 0.9, nodes))
     counts = rng.poisson(mean * rates / rates.mean()) * ~np.eye(nodes, dtype=bool)
-    return np.c_[np.argwhere(counts), counts[counts > 0]]
+    return np.column_stack([np.argwhere(counts), counts[counts > 0]])
 
 
 def print_flows(ttsr: Path, scratch: Path) -> None:
@@ -89,12 +89,14 @@ def print_without_roles(ttsr: Path, scratch: Path) -> None:
 
 def print_labelled(ttsr: Path, data: Path, scratch: Path) -> None:
     print_header("AMI at the best level", "With the weights", "Without")
-    file, scores = scratch / "labelled.tsv", []
+    file = scratch / "labelled.tsv"
+    scores: list[list[float]] = []
     for name in LABELLED:
         scores.append([])
         for with_weights in (True, False):
             classes = labelled.prepare(data, name, file, with_weights)
-            scores[-1].append(np.mean([labelled.score_ttsr(ttsr, file, classes, seed)[1] for seed in labelled.SEEDS]))
+            of_seeds = [labelled.score_ttsr(ttsr, file, classes, seed)[1] for seed in labelled.SEEDS]
+            scores[-1].append(float(np.mean(of_seeds)))
         print_row(name, *(f"{score:.2f}" for score in scores[-1]))
     print_row("mean", *(f"{score:.3f}" for score in np.mean(scores, axis=0)))
 

@@ -100,7 +100,7 @@ def _threads(jobs: int | None) -> int | None:
 def _places(matrix: Any, nodes: list[Any]) -> tuple[list[int], list[int]]:
     """Among the nodes, those of a two-mode matrix's rows and those of its columns. Otherwise, all twice."""
     everyone = list(range(len(nodes)))
-    shape = getattr(matrix, "shape", ())
+    shape: list[int] = list(getattr(matrix, "shape", ()))
     if len(shape) != 2 or sum(shape) != len(nodes):
         return everyone, everyone
     places = {str(node): place for place, node in enumerate(nodes)}

@@ -41,9 +41,7 @@ def _as_matrix(frame: Any, given: dict[str, Any], threads: int) -> Input | None:
         if not _may_have_totals(cells):
             return from_matrix(cells, frame.index, given, threads)
         given = {"format": "matrix", **given}
-    elif not _has_only_numbers(frame) and "format" not in given:
-        return None
-    elif "format" not in given and Network.name_the_ends([str(label) for label in labels]):
+    elif "format" not in given and (not _has_only_numbers(frame) or Network.name_the_ends(list(map(str, labels)))):
         return None
     elif frame.columns.name is not None and frame.index.name is not None:
         given = {"format": "matrix", **given}

@@ -57,9 +57,18 @@ def starts(folder):
 
 
 MEASUREMENTS = {
-    "scores": (table("club,rival,score1,score2", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(0, 9)},{some(0, 9)}"), NAMED),
-    "tallies": (table("place,other,k1,k2,sum", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(1, 90)},{some(1, 90)},7"), NAMED),
-    "ports": (table("client,server,s_no,d_no", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(80, 99)},{some(80, 99)}"), NAMED),
+    "scores": (
+        table("club,rival,score1,score2", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(0, 9)},{some(0, 9)}"),
+        NAMED,
+    ),
+    "tallies": (
+        table("place,other,k1,k2,sum", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(1, 90)},{some(1, 90)},7"),
+        NAMED,
+    ),
+    "ports": (
+        table("client,server,s_no,d_no", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(80, 99)},{some(80, 99)}"),
+        NAMED,
+    ),
     "flags": (
         table("account,other_account,from_abroad,to_abroad", lambda a, b: f"{a + 1},{b + 1},{some(0, 1)},{some(0, 1)}"),
         NUMBERED,
@@ -77,7 +86,9 @@ def test_measurements_are_no_ends(read, case):
 
 UNCLEAR = {
     "only counts": table("team,wins,losses,draws,rank", lambda a, b: f"t{a}x{b},{a + 2},{b + 2},{some(20, 99)},0.5"),
-    "delays": table("leg,next_leg,dep_delay,arr_delay", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(0, 30)},{some(0, 30)}"),
+    "delays": table(
+        "leg,next_leg,dep_delay,arr_delay", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{some(0, 30)},{some(0, 30)}"
+    ),
     "two networks": table(
         "origin_town,dest_town,origin_trade,dest_trade",
         lambda a, b: f"{TOWNS[a]},{TOWNS[b]},trade{some(1, 14)},trade{some(1, 14)}",
@@ -85,8 +96,12 @@ UNCLEAR = {
     "two plain pairs": table(
         "sender,receiver,origin,destination", lambda a, b: f"p{some(1, 20)},p{some(1, 20)},{TOWNS[a]},{TOWNS[b]}"
     ),
-    "three of a kind": table("author,editor,reviewer,days", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{TOWNS[some(0, 14)]},3"),
-    "counts in step": table("area,homes,people,note", lambda a, b: f"z{some(1, 50)},{9 * a + b},{9 * a + b + some(0, 5)},x"),
+    "three of a kind": table(
+        "author,editor,reviewer,days", lambda a, b: f"{TOWNS[a]},{TOWNS[b]},{TOWNS[some(0, 14)]},3"
+    ),
+    "counts in step": table(
+        "area,homes,people,note", lambda a, b: f"z{some(1, 50)},{9 * a + b},{9 * a + b + some(0, 5)},x"
+    ),
 }
 
 
@@ -152,17 +167,35 @@ def test_predictions_stay_between_the_modes(read, cli, tmp_path):
 
 
 def timed(times, *more):
-    rows = (",".join(f'"{cell}"' for cell in (at, "hub", *cells)) for at, cells in enumerate(zip(times, *more, strict=True)))
+    rows = (
+        ",".join(f'"{cell}"' for cell in (at, "hub", *cells)) for at, cells in enumerate(zip(times, *more, strict=True))
+    )
     return "\n".join(["from,to,when" + ",till" * len(more), *rows])
 
 
 # The cells, any flags, and each one's slice.
 TIMES = {
-    "apache": (["[03/Feb/2024:10:20:00 +0100]", "[13/Jan/2024:09:00:00 +0100]"], [], ["2024-02-03 10:20:00", "2024-01-13 09:00:00"]),
-    "ctime": (["Sat Feb  3 10:20:00 2024", "Sat Jan 13 09:00:00 2024"], [], ["2024-02-03 10:20:00", "2024-01-13 09:00:00"]),
-    "log4j": (["2024-02-03 10:20:00,500", "2024-01-13 09:00:00,007"], [], ["2024-02-03 10:20:00", "2024-01-13 09:00:00"]),
+    "apache": (
+        ["[03/Feb/2024:10:20:00 +0100]", "[13/Jan/2024:09:00:00 +0100]"],
+        [],
+        ["2024-02-03 10:20:00", "2024-01-13 09:00:00"],
+    ),
+    "ctime": (
+        ["Sat Feb  3 10:20:00 2024", "Sat Jan 13 09:00:00 2024"],
+        [],
+        ["2024-02-03 10:20:00", "2024-01-13 09:00:00"],
+    ),
+    "log4j": (
+        ["2024-02-03 10:20:00,500", "2024-01-13 09:00:00,007"],
+        [],
+        ["2024-02-03 10:20:00", "2024-01-13 09:00:00"],
+    ),
     "syslog": (["Feb  3 10:20:00", "Jan 13 09:00:00"], [], ["02-03 10:20:00", "01-13 09:00:00"]),
-    "ordinals": (["February 3rd, 2024 at 1:05 pm", "January 13th, 2024"], [], ["2024-02-03 13:05:00", "2024-01-13 00:00:00"]),
+    "ordinals": (
+        ["February 3rd, 2024 at 1:05 pm", "January 13th, 2024"],
+        [],
+        ["2024-02-03 13:05:00", "2024-01-13 00:00:00"],
+    ),
     "quarters": (["Q1 2024", "Q4 2023"], [], ["2024-01-01", "2023-10-01"]),
     "weeks": (["2021-W01", "2020-W53"], [], ["2021-01-04", "2020-12-28"]),
     "months": (["01.2024", "10.2023"], [], ["2024-01-01", "2023-10-01"]),
@@ -170,12 +203,32 @@ TIMES = {
     "rounds": (["Round 10", "Round 9"], [], ["Round 10", "Round 9"]),
     "listed": (["after", "before"], ["--time-format", "before,after"], ["after", "before"]),
     "given": (["Jan-24", "Dec-23"], ["--time-format", "%b-%y"], ["2024-01-01", "2023-12-01"]),
-    "own zone": (["2024-07-01T00:30-04:00", "2024-01-31T23:30-05:00"], ["--slices", "month"], ["2024-07-01", "2024-01-01"]),
-    "own names": (["2024-07-01 00:30 CEST", "2024-02-01 00:30 CET"], ["--slices", "month"], ["2024-07-01", "2024-02-01"]),
-    "many zones": (["2024-02-01 00:30+09:00", "2024-01-31 23:30-08:00"], ["--slices", "month"], ["2024-01-01", "2024-02-01"]),
-    "unix": (["1706742000", "1706745600"], ["--timezone", "Asia/Tokyo"], ["2024-02-01 08:00:00", "2024-02-01 09:00:00"]),
-    "moved": (["2024-02-01 00:30Z", "2024-07-01 00:30Z"], ["--timezone", "America/Chicago"], ["2024-01-31 18:30:00", "2024-06-30 19:30:00"]),
-}  # fmt: skip
+    "own zone": (
+        ["2024-07-01T00:30-04:00", "2024-01-31T23:30-05:00"],
+        ["--slices", "month"],
+        ["2024-07-01", "2024-01-01"],
+    ),
+    "own names": (
+        ["2024-07-01 00:30 CEST", "2024-02-01 00:30 CET"],
+        ["--slices", "month"],
+        ["2024-07-01", "2024-02-01"],
+    ),
+    "many zones": (
+        ["2024-02-01 00:30+09:00", "2024-01-31 23:30-08:00"],
+        ["--slices", "month"],
+        ["2024-01-01", "2024-02-01"],
+    ),
+    "unix": (
+        ["1706742000", "1706745600"],
+        ["--timezone", "Asia/Tokyo"],
+        ["2024-02-01 08:00:00", "2024-02-01 09:00:00"],
+    ),
+    "moved": (
+        ["2024-02-01 00:30Z", "2024-07-01 00:30Z"],
+        ["--timezone", "America/Chicago"],
+        ["2024-01-31 18:30:00", "2024-06-30 19:30:00"],
+    ),
+}
 
 
 @pytest.mark.parametrize("case", TIMES)
@@ -206,7 +259,9 @@ def test_doubtful_times_get_a_question(read, cells):
     assert folder is None and " --" in message, message
 
 
-@pytest.mark.parametrize("cell", ["2024-W07", "20240103T102000Z", "Wed Jan 03 10:20:00 +0000 2024", "03/2024", "202401031020"])
+@pytest.mark.parametrize(
+    "cell", ["2024-W07", "20240103T102000Z", "Wed Jan 03 10:20:00 +0000 2024", "03/2024", "202401031020"]
+)
 def test_a_column_of_times_is_mentioned_whatever_its_name(read, cell):
     assert "--time 3" in read(f"from,to,x\na,b,{cell}\nb,c,{cell.replace('2024', '2018')}\n")[1]
 
@@ -215,12 +270,24 @@ GEXF = '<gexf><graph defaultedgetype="directed" mode="dynamic"><edges>{}</edges>
 # In each, node 0 has its edge from 2001 to 2003, and node 1 from 2003 on.
 LASTING = {
     "until.csv": (timed(["2001", "2003", "2004"], ["2003", "", "2004"]), "--time when --until till"),
-    "far.csv": (timed(["2001-01-01", "2003-01-01", "2004-01-01"], ["2003-12-31", "9999-12-31", "2004-06-30"]), "--time when --until till --slices year"),
+    "far.csv": (
+        timed(["2001-01-01", "2003-01-01", "2004-01-01"], ["2003-12-31", "9999-12-31", "2004-06-30"]),
+        "--time when --until till --slices year",
+    ),
     "gephi.csv": (timed(["<[2001.0, 2004.0)>", "<[2003.0, Infinity]>", "<[2004.0, 2004.0]>"]), "--time when"),
     "stamps.csv": (timed(["<[2001.0, 2002.0, 2003.0]>", "<[2003.0, 2004.0]>", "<[2004.0]>"]), "--time when"),
-    "pajek.net": ('*Vertices 4\n1 "0"\n2 "1"\n3 "2"\n4 "hub"\n*Arcs\n1 4 1 [2001, 2002-2003]\n2 4 [2003-*]\n3 4 1 [2004]\n', "--time time"),
-    "open.gexf": (GEXF.format('<edge source="0" target="hub" start="2001" endopen="2004"/><edge source="1" target="hub" start="2003"/><edge source="2" target="hub" timestamp="2004"/>'), "--time time"),
-}  # fmt: skip
+    "pajek.net": (
+        '*Vertices 4\n1 "0"\n2 "1"\n3 "2"\n4 "hub"\n*Arcs\n1 4 1 [2001, 2002-2003]\n2 4 [2003-*]\n3 4 1 [2004]\n',
+        "--time time",
+    ),
+    "open.gexf": (
+        GEXF.format(
+            '<edge source="0" target="hub" start="2001" endopen="2004"/>'
+            '<edge source="1" target="hub" start="2003"/><edge source="2" target="hub" timestamp="2004"/>'
+        ),
+        "--time time",
+    ),
+}
 
 
 @pytest.mark.parametrize("file", LASTING)
@@ -275,18 +342,31 @@ def links(nodes, edges, **top):
 
 PATH = {("a", "b"): 1, ("b", "c"): 1}
 BOTH_WAYS = {**PATH, ("b", "a"): 1, ("c", "b"): 1}
-ZEEK = "#separator \\x09\n#unset_field\t-\n#fields\tts\tid.orig_h\tid.orig_p\tid.resp_h\tid.resp_p\n#types\ttime\taddr\tport\taddr\tport\n"
+ZEEK = (
+    "#separator \\x09\n#unset_field\t-\n#fields\tts\tid.orig_h\tid.orig_p\tid.resp_h\tid.resp_p\n"
+    "#types\ttime\taddr\tport\taddr\tport\n"
+)
 # The content, and its edges or else the words of its refusal.
 FORMATS = {
     "hive": ({"from=a/part-0.csv": "to\nb\n", "from=b/part-0.csv": "to\nc\n"}, PATH),
     "duckdb": ({"from=a/data_0.csv": "to,w\nb,1\n", "from=b/data_0.csv": "to,w\nc,1\n"}, PATH),
-    "escaped": ({"from=a%3Db/x.parquet": parquet(pa.table({"to": ["c"]})), "from=c/x.parquet": parquet(pa.table({"to": ["d"]}))}, {("a=b", "c"): 1, ("c", "d"): 1}),
+    "escaped": (
+        {
+            "from=a%3Db/x.parquet": parquet(pa.table({"to": ["c"]})),
+            "from=c/x.parquet": parquet(pa.table({"to": ["d"]})),
+        },
+        {("a=b", "c"): 1, ("c", "d"): 1},
+    ),
     "renamed": ({"part-0.csv": "from,to\na,b\n", "part-1.csv": "source,target\nb,c\n"}, "other columns"),
     "delta": ({"_delta_log/0.json": "{}", "part-0.csv": "a,b\n", "part-1.csv": "b,c\n"}, "Delta"),
     "places.json": (links([{"id": name} for name in "abc"], [(0, 1), (1, 2)]), PATH),
     "unknown.json": (links([{"id": number} for number in (1, 2, 3)], [(0, 1), (1, 2)]), "not declared"),
     "mixed.json": (links([{"key": name} for name in "abc"], ["ab", "bc"], options={"type": "undirected"}), BOTH_WAYS),
-    "infinite.json": ('{"nodes": [{"id": "a", "x": -Infinity}, {"id": "b"}], "links": [{"source": "a", "target": "b", "label": "NaN"}]}', {("a", "b"): 1}),
+    "infinite.json": (
+        '{"nodes": [{"id": "a", "x": -Infinity}, {"id": "b"}], '
+        '"links": [{"source": "a", "target": "b", "label": "NaN"}]}',
+        {("a", "b"): 1},
+    ),
     "tree.json": ('{"name": "a", "children": [{"name": "b", "children": [{"name": "c"}]}]}', PATH),
     "strict.dot": ("strict digraph { a -> b; a -> b; b -> c [weight=4]; b -> c [weight=1] }", PATH),
     "default.dot": ("strict digraph { a -> b; edge [weight=9]; a -> b; edge [weight=1]; b -> c }", PATH),
@@ -301,14 +381,18 @@ FORMATS = {
     "short.col": ("p edge 3 5\ne 1 2\ne 2 3\n", "cut short"),
     "twice.col": ("p edge 3 4\nv 1 7\ne 1 2\ne 2 3\n", {("1", "2"): 1, ("2", "1"): 1, ("2", "3"): 1, ("3", "2"): 1}),
     "plain.gdf": ("nodedef>name VARCHAR\na\nb\nc\nedgedef>node1 VARCHAR,node2 VARCHAR\na,b\nb,c\n", BOTH_WAYS),
-    "default.gdf": ("nodedef>name\na\nb\n'c'\nedgedef>node1,node2,label VARCHAR,directed BOOLEAN default true\na,b,'x, y'\nb,'c',z\n", PATH),
+    "default.gdf": (
+        "nodedef>name\na\nb\n'c'\nedgedef>node1,node2,label VARCHAR,directed BOOLEAN default true\n"
+        "a,b,'x, y'\nb,'c',z\n",
+        PATH,
+    ),
     "conn.log": (ZEEK + "1.5\ta\t1\tb\t2\n2.5\tb\t2\tc\t1\n3.5\t-\t2\tc\t1\n#close\t2024\n", PATH),
     "bzip2.zip": (zipped({"e.csv": "from,to\na,b\nb,c\n"}, zipfile.ZIP_BZIP2), PATH),
     "lzma.zip": (zipped({"e.csv": "from,to\na,b\nb,c\n"}, zipfile.ZIP_LZMA), "unpack it first"),
     "stata.dta": (parquet(pd.DataFrame({"a": [1], "b": [2]}), pd.DataFrame.to_stata), "Stata"),
     "stream.arrows": (pl.DataFrame({"a": [1], "b": [2]}).write_ipc_stream(None).getvalue(), "Arrow"),
     "text.rds": ("A\n3\n262657\n197888\n5\nUTF-8\n", "write.csv"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("file", FORMATS)

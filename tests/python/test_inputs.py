@@ -147,9 +147,12 @@ def test_the_values_of_tuples_count_as_the_notes_do():
         ttsr.detect(log, 1, time=2)
 
 
-def test_an_unused_sign_gets_a_note():
-    with pytest.warns(ttsr.Note, match='weight="sign"'):
-        ttsr.detect(nx.DiGraph([(1, 2, {"sign": -1}), (2, 3, {"sign": 1})]))
+def test_an_attribute_called_sign_is_used_or_mentioned():
+    with pytest.warns(ttsr.Note, match='signs are those of the attribute "sign"'):
+        result = ttsr.detect(nx.DiGraph([(1, 2, {"sign": -1}), (2, 3, {"sign": 1})]))
+    assert sorted(result.row_table["weight"]) == [-1, 1]
+    with pytest.warns(ttsr.Note, match='sign="sign"'):
+        ttsr.detect(nx.DiGraph([(1, 2, {"sign": "Leo"}), (2, 3, {"sign": "Aries"})]))
 
 
 def test_the_key_of_a_multigraph_is_no_weight():

@@ -154,13 +154,14 @@ pub(super) fn recognise(head: &str) -> bool {
 
 /// A later value replaces an earlier one.
 type Attributes<'t> = IndexMap<Cow<'t, str>, Cow<'t, str>>;
+type Ends<'t> = [Cow<'t, str>; 2];
 
 struct Parser<'o, 't> {
     tokens: Tokens<'t>,
     document: Document<'o>,
     edges: f64,
     /// A strict graph has one edge for each pair, which later statements may change. Each has its offset.
-    strict: Option<IndexMap<[Cow<'t, str>; 2], (usize, Attributes<'t>)>>,
+    strict: Option<IndexMap<Ends<'t>, (usize, Attributes<'t>)>>,
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions, reading: &mut Reading) -> Parsed<Collector> {

@@ -69,7 +69,8 @@ pub(super) fn in_order<'c>(distinct: &[&'c str]) -> Option<Vec<&'c str>> {
     let are_alike = labels
         .iter()
         .all(|label| label.frame == first.frame && label.numbers.len() == first.numbers.len());
-    if !are_spans && !(are_alike && first.frame.contains(char::is_alphabetic)) {
+    let are_worded = are_alike && first.frame.contains(char::is_alphabetic);
+    if !are_spans && !are_worded {
         return None;
     }
     let varying: Vec<usize> = (0..first.numbers.len())

@@ -158,10 +158,9 @@ impl<'s> Columns<'s> {
     fn could_hold_nodes(&self, column: usize) -> bool {
         let profile = &self.profiles[column];
         let is_measure = profile.is_numeric() && self.name(column).is_some_and(names::is_measure);
-        !matches!(profile.nature, Nature::Empty | Nature::Date)
-            && !is_measure
-            && !(profile.is_flag() && self.is_wide())
-            && !self.is_index(column)
+        let is_flag = profile.is_flag() && self.is_wide();
+        let has_no_names = matches!(profile.nature, Nature::Empty | Nature::Date);
+        !(has_no_names || is_measure || is_flag || self.is_index(column))
     }
 
     /// Endpoints recur, and are no times, measurements or handful of words.
