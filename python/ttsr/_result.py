@@ -101,10 +101,17 @@ class Result:
     def node_table(self) -> Table:
         """A row for each node, in the order of ``nodes``."""
         columns = self._detection.nodes()
-        table = from_native(columns, self._nodes)
+        return from_native(columns, self._nodes).take(self._order_of(columns[0][2])).view(Table)
+
+    def _order_of(self, names: Iterable[object]) -> NDArray[np.intp]:
         place = {name: at for at, name in enumerate(self._nodes)}
-        order = np.argsort([place.get(str(name), len(place)) for name in columns[0][2]], kind="stable")
-        return table.take(order).view(Table)
+        return np.argsort([place.get(str(name), len(place)) for name in names], kind="stable")
+
+    @cached_property
+    def _display_names(self) -> NDArray[np.object_]:
+        """As the node table or else the input has them, in the order of ``nodes``."""
+        names, shown = zip(*self._detection.display_names(), strict=True)
+        return np.array(shown, object)[self._order_of(names)]
 
     @cached_property
     def edge_table(self) -> Table:
@@ -144,7 +151,8 @@ class Result:
     def groups(self, level: int | None = None) -> Table:
         """A row for each side and group of a level: its nodes, weight, commonest class and typical members.
 
-        Level 0 has the roles, and by default the level is the overview.
+        Its ``id`` and ``label`` are those of the summary, and in the overview ``confidence`` says how far independent
+        searches found the same group. Level 0 has the roles, and by default the level is the overview.
 
         Raises:
             ValueError: If there is no such level.
@@ -237,7 +245,7 @@ class Result:
         return from_native(self._predictor.surprising(_count("n", n)), self._nodes)
 
     def held_out(self, seed: int = 0) -> dict[str, Any]:
-        """Fits again without a tenth of the edges, and gives the AUC on those beside that of degrees alone."""
+        """Fits again without a tenth of the edges, and gives the AUC on those and what the roles add to it."""
         with showing(self._progress) as show:
             return dict(json.loads(self._detection.held_out(seed, show)))
 

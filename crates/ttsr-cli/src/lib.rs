@@ -18,6 +18,7 @@ pub use result::annotations::Annotations;
 pub use result::assign::{Assignment, NewNode};
 pub use result::coupling::Coupling;
 pub use result::detection::Detection;
+pub use result::direction::{Direction, Ranking};
 pub use result::evidence::Evidence;
 pub use result::fit::Fit;
 pub use result::predictor::{MissingOptions, Prediction, Predictions, Predictor};

@@ -4,6 +4,7 @@ use serde::Serialize;
 use ttsr_graph::terms::x_ln_x;
 
 use crate::best_matching;
+use crate::chance::expected_information;
 
 /// How well a clustering agrees with the true classes. Each measure is 1 at best.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -18,6 +19,8 @@ pub struct Agreement {
     pub dice: f64,
     /// How many items were compared.
     pub items: u64,
+    /// Adjusted mutual information: like the NMI, but chance gives 0.
+    pub ami: f64,
 }
 
 impl Agreement {
@@ -54,6 +57,10 @@ impl Agreement {
         } else {
             (2.0 * (first + second - joint) / (first + second)).max(0.0)
         };
+        let sizes = [&classes, &clusters].map(|margin| margin.values().map(|size| size.1));
+        let by_chance = expected_information(sizes, total);
+        let room = (first + second) / 2.0 - by_chance;
+        let ami = if identical { 1.0 } else { (first + second - joint - by_chance) / room };
         let (together, first, second) = sums(&|count| count * (count - 1.0) / 2.0);
         let by_chance = first * second / (total * (total - 1.0) / 2.0);
         let ari = if identical {
@@ -72,6 +79,6 @@ impl Agreement {
             .zip(best_matching(&overlaps))
             .filter_map(|(row, column)| row.iter().find(|entry| Some(entry.0) == column));
         let dice = matched.map(|entry| entry.1).sum::<f64>() / classes.len() as f64;
-        (total > 0.0).then_some(Self { nmi, ari, dice, items: total as u64 })
+        (total > 0.0).then_some(Self { nmi, ari, dice, items: total as u64, ami })
     }
 }

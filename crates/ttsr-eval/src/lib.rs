@@ -2,6 +2,7 @@
 
 mod agreement;
 mod baselines;
+mod chance;
 mod edge_clusters;
 mod error;
 mod family;

@@ -61,12 +61,22 @@ pub struct Answer {
     pub report: SearchReport,
     /// The start that the first search went on from.
     pub start: Roles,
+    /// Each node's groups in the overview of each search that voted. The roles came from the first.
+    pub overviews: Vec<Roles>,
 }
 
 impl Answer {
     /// One role a side, with nothing tested.
     pub(crate) fn single(nodes: usize, report: SearchReport) -> Self {
         let (roles, confidence) = (Roles::single(nodes), Side::BOTH.map(|_| vec![1.0; nodes]));
-        Self { start: roles.clone(), roles, confidence, has_structure: None, test: None, report }
+        Self {
+            start: roles.clone(),
+            roles,
+            confidence,
+            has_structure: None,
+            test: None,
+            report,
+            overviews: Vec::new(),
+        }
     }
 }

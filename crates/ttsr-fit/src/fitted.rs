@@ -1,7 +1,8 @@
 //! The public call, and its result.
 
 use ttsr_graph::observed::Observed;
-use ttsr_graph::{Graph, Hierarchy, Observer, Roles, Side};
+use ttsr_graph::{Graph, Hierarchy, Observer, Role, Roles, Side};
+use ttsr_refine::{Nesting, nest};
 
 use crate::input::check_has_edges;
 use crate::predict::{Chances, committee};
@@ -25,9 +26,10 @@ pub fn fit(
     let (input, gauge) = (Input::of_pairs(graph, None)?, Gauge::new(observer));
     let answer = find_roles(&input, &[], None, options, &gauge)?;
     gauge.stage("Grouping the roles", 0);
-    let hierarchy = ttsr_refine::nest(input.observed(), &answer.roles, options.seed, &gauge)?;
+    let Nesting { hierarchy, in_rest } =
+        nest(input.observed(), &answer.roles, &answer.overviews, &gauge)?;
     gauge.finish(answer.roles.counts());
-    Ok(Fitted { answer, hierarchy, seed: options.seed })
+    Ok(Fitted { answer, hierarchy, in_rest, seed: options.seed })
 }
 
 /// What [`fit`] found.
@@ -35,6 +37,7 @@ pub fn fit(
 pub struct Fitted {
     answer: Answer,
     hierarchy: Hierarchy,
+    in_rest: [Option<Role>; 2],
     seed: u64,
 }
 
@@ -48,6 +51,12 @@ impl Fitted {
     /// The groups that the roles lie in, level by level.
     pub fn hierarchy(&self) -> &Hierarchy {
         &self.hierarchy
+    }
+
+    /// The overview's group of unrelated leftovers on this side, from 0, if there is one.
+    pub fn rest_group(&self, side: Side) -> Option<Role> {
+        let groups = self.hierarchy.groups(side, self.hierarchy.overview());
+        self.in_rest[side].map(|role| groups[usize::from(role)])
     }
 
     /// For each node, the chance that its role on this side is right.

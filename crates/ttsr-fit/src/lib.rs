@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod answer;
+mod direction;
 mod earlier;
 mod error;
 mod fitted;
@@ -20,9 +21,10 @@ pub use options::FitOptions;
 #[doc(hidden)]
 pub use {
     answer::Answer,
+    direction::{RankingTest, Reciprocity},
     earlier::{Earlier, Numbering},
     gauge::Gauge,
     input::{Categories, Input, NewEdge, unrolled},
-    route::find_roles,
+    route::{find_roles, group_confidence},
     time::follow_over_time,
 };

@@ -125,11 +125,9 @@ impl Timed<'_> {
     /// Edges without structure show no change either.
     fn unchanging(&self, start: Answer) -> Result<Answer, FitError> {
         let nodes = || (0..self.presences.count()).map(|at| self.presences.node(at));
-        let labels =
-            Side::BOTH.map(|side| nodes().map(|node| start.roles.labels(side)[node]).collect());
         let confidence =
             start.confidence.each_ref().map(|sure| nodes().map(|node| sure[node]).collect());
-        Ok(Answer { roles: Roles::new(labels, start.roles.counts())?, confidence, ..start })
+        Ok(Answer { roles: self.presences.spread(&start.roles)?, confidence, ..start })
     }
 
     /// Samples stay near one start, so a node that never changes is no surer than it was there.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::{Graph, GraphError, MAX_EDGE_KINDS, MAX_SLICES};
+use crate::{Graph, GraphError, MAX_EDGE_KINDS, MAX_SLICES, Roles, Side};
 
 /// The weight that one pair has of one kind in one slice of time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -243,6 +243,14 @@ impl Presences {
     pub fn find(&self, node: usize, slice: usize) -> Option<usize> {
         let own = self.of_node(node);
         self.slices[own.clone()].binary_search(&(slice as u32)).ok().map(|at| own.start + at)
+    }
+
+    /// Gives each presence the roles of its node.
+    #[doc(hidden)]
+    pub fn spread(&self, of_nodes: &Roles) -> Result<Roles, GraphError> {
+        let of_side =
+            |side| self.nodes.iter().map(move |&node| of_nodes.labels(side)[node as usize]);
+        Roles::new(Side::BOTH.map(|side| of_side(side).collect()), of_nodes.counts())
     }
 
     /// The presences of the ends of a row. Panics if it is a row of another network.

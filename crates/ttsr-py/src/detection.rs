@@ -113,6 +113,12 @@ impl Detection {
         columns(py, &self.0.nodes())
     }
 
+    /// Each node's own name, and the one that is shown.
+    fn display_names(&self) -> Vec<(&str, &str)> {
+        let names = self.0.network().names().enumerate();
+        names.map(|(node, name)| (name, self.0.display_name(node))).collect()
+    }
+
     fn edges(&self, py: Python<'_>) -> PyResult<Columns> {
         columns(py, &self.0.edges())
     }

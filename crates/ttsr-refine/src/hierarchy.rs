@@ -1,27 +1,63 @@
 //! Levels for any roles, however they were found, and coarser versions of them.
 
 use ttsr_graph::observed::Observed;
-use ttsr_graph::{Hierarchy, OVERVIEW_GROUPS, Observer, Roles, Side};
+use ttsr_graph::{GraphError, Hierarchy, OVERVIEW_GROUPS, Observer, Role, Roles, Side};
 
 use crate::RefineError;
-use crate::counts::{Blocks, Sides, Tree};
+use crate::counts::{Blocks, Grouping, Sides, Tree};
 use crate::error::require;
 use crate::levels::{choose_levels, cut, profile};
 use crate::model::Strengths;
-use crate::overview::{natural_levels, overview};
+use crate::overview::{Overview, natural_levels};
+
+/// The levels above some roles.
+pub struct Nesting {
+    /// One of its levels is the overview.
+    pub hierarchy: Hierarchy,
+    /// For each side, a role in the overview's group of unrelated leftovers, if there is one.
+    pub in_rest: [Option<Role>; 2],
+}
+
+fn are_few(roles: &Roles) -> bool {
+    roles.counts().iter().all(|&count| count <= OVERVIEW_GROUPS)
+}
+
+/// Each node's groups in the overview of these roles alone.
+pub fn overview(observed: Observed<'_>, roles: &Roles) -> Result<Roles, RefineError> {
+    if are_few(roles) {
+        return Ok(roles.clone());
+    }
+    let blocks = Blocks::of_roles(&Sides::new(observed), roles)?;
+    Ok(grouped(roles, &Overview::of_profile(&profile(&blocks)).groups)?)
+}
 
 /// An overview of the roles, and the levels below and above it that shorten the description.
+/// Where there are overviews of independent `searches`, it follows those.
 pub fn nest(
     observed: Observed<'_>,
     roles: &Roles,
-    seed: u64,
+    searches: &[Roles],
     observer: &dyn Observer,
-) -> Result<Hierarchy, RefineError> {
+) -> Result<Nesting, RefineError> {
     let blocks = Blocks::of_roles(&Sides::new(observed), roles)?;
     let profile = profile(&blocks);
-    let mut fixed = vec![overview(&profile, seed, observer)?];
-    fixed.extend(natural_levels(&profile, &fixed[0]));
-    Ok(choose_levels(&blocks, Strengths::Unknown, &fixed, observer)?.hierarchy()?)
+    let Overview { groups, rest } = match searches {
+        _ if are_few(roles) => Overview::of_roles(roles.counts()),
+        [] => Overview::of_profile(&profile),
+        _ => Overview::of_votes(&profile, observed.graph, roles, searches),
+    };
+    let in_rest = Side::BOTH.map(|side| {
+        let is_rest = |&group: &Role| Some(usize::from(group)) == rest[side];
+        groups.parents[side].iter().position(is_rest).map(|role| role as Role)
+    });
+    let mut fixed = natural_levels(&profile, &groups);
+    fixed.insert(0, groups);
+    let hierarchy = choose_levels(&blocks, Strengths::Unknown, &fixed, observer)?.hierarchy()?;
+    Ok(Nesting { hierarchy, in_rest })
+}
+
+fn grouped(roles: &Roles, groups: &Grouping) -> Result<Roles, GraphError> {
+    Roles::new(Side::BOTH.map(|side| groups.relabelled(side, roles.labels(side))), groups.shape)
 }
 
 /// These many groups as roles, with the levels that are left above them.
@@ -36,8 +72,7 @@ pub fn cut_hierarchy(
     require(is_coarser, "a cut has at least one role a side, and no more than the fit")?;
     let tree = Tree::of_hierarchy(hierarchy);
     let groups = cut(&profile(&Blocks::of_roles(&Sides::new(observed), roles)?), &tree, counts);
-    let labels = Side::BOTH.map(|side| groups.relabelled(side, roles.labels(side)));
-    Ok((Roles::new(labels, groups.shape)?, with_few_roles_apart(&tree.above(&groups)).hierarchy()?))
+    Ok((grouped(roles, &groups)?, with_few_roles_apart(&tree.above(&groups)).hierarchy()?))
 }
 
 /// A side with few roles keeps them up to the overview, whatever the other side needs.

@@ -25,7 +25,7 @@ pub use search::{Found, SearchParams, search};
 #[doc(hidden)]
 pub use {
     curve::{curve, nested_curve},
-    hierarchy::{cut_hierarchy, nest},
+    hierarchy::{Nesting, cut_hierarchy, nest, overview},
     model::{Model, Rates},
     moves::{DenseGroups, Neighbours},
     search::{

@@ -17,6 +17,7 @@ function groupAxes(centres, listed, length) {
       return [side ? label(AXIS + centre, AXIS - 9, text, place) : label(AXIS - 4, AXIS + centre, text, place)];
     });
   });
+  if (data.isUndirected) return marks;
   const title = { "text-anchor": "middle", fill: SOFT };
   const turned = { ...title, transform: `rotate(-90 7 ${AXIS + length[0] / 2})` };
   return [
@@ -42,9 +43,10 @@ function drawHeatmap(width) {
       });
       if (pathway.observed === 0) box.setAttribute("fill", "#fff");
       if (cell[1] < 30 || cell[0] < 16 || pathway.observed === 0) return [box];
-      const ink = Math.abs(ratioPosition(pathway.ratio) - 0.5) > 0.38 ? "#fff" : INK;
+      const ink = Math.abs(pathwayPosition(pathway) - 0.5) > 0.38 ? "#fff" : INK;
       const style = { "text-anchor": "middle", fill: ink, "font-size": 11, "pointer-events": "none" };
-      return [box, label(x + cell[1] / 2, y + cell[0] / 2, times(pathway.ratio), style)];
+      const text = data.negative ? wholePercent(pathway.negative) : times(pathway.ratio);
+      return [box, label(x + cell[1] / 2, y + cell[0] / 2, text, style)];
     }),
   );
   const centres = SIDES.map((axis) => view.shown[axis].map((_, at) => (at + 0.5) * cell[axis]));
@@ -59,26 +61,33 @@ function drawHeatmap(width) {
   parts.push(
     frame,
     ...groupAxes(centres, view.shown, length),
-    ratioLegend(AXIS, AXIS + length[0] + 12, Math.min(260, side)),
+    pathwayLegend(AXIS, AXIS + length[0] + 12, Math.min(260, side)),
   );
   const caption = `White cells have no edges. Click a cell for its edges. ${view.note}`;
   return { height: AXIS + length[0] + 42, parts, caption };
 }
 
+// Greys, since blue and orange say how a weight compares with chance.
 const DENSITY = [
-  [198, 214, 234],
-  [66, 125, 190],
-  [8, 29, 78],
+  [214, 218, 224],
+  [112, 122, 138],
+  [18, 24, 36],
 ];
+const DARKEST = 99;
+const NAME_ROOM = 84;
+const WHITE = [255, 255, 255];
+
+function binColour(bin) {
+  const shade = (data.matrix.shades[bin] - 1) / (DARKEST - 1);
+  if (!data.negative) return blend(DENSITY, shade);
+  return blend([WHITE, blend(SIGNS, data.matrix.negative[bin] / 100)], 0.35 + 0.65 * shade);
+}
 
 // One pixel a bin, enlarged by a whole factor so that no viewer blurs it.
-function matrixImage(darkest) {
+function matrixImage() {
   const [rows, columns] = data.matrix.bins;
   const pixels = new ImageData(columns, rows);
-  data.matrix.edges.forEach((edges, bin) => {
-    const shade = darkest > 1 ? Math.log(edges) / Math.log(darkest) : 1;
-    if (edges > 0) pixels.data.set([...blend(DENSITY, shade), 255], 4 * bin);
-  });
+  data.matrix.shades.forEach((shade, bin) => shade > 0 && pixels.data.set([...binColour(bin), 255], 4 * bin));
   const small = html("canvas", { width: columns, height: rows });
   small.getContext("2d").putImageData(pixels, 0, 0);
   const large = html("canvas", { width: columns * Math.ceil(900 / columns), height: rows * Math.ceil(900 / rows) });
@@ -96,11 +105,30 @@ function spansOf(side, scale) {
   return (group) => [ofRoles.get(descendants(group, 0)[0])[0], ofRoles.get(descendants(group, 0).at(-1))[1]];
 }
 
+// The senders' names at the right, and the receivers' below.
+function nodeAxes(side) {
+  return SIDES.flatMap((axis) => {
+    const step = side / data.matrix.names[axis].length;
+    const size = Math.min(11, step);
+    return data.matrix.names[axis].map((name, at) => {
+      const [along, across] = [AXIS + (at + 0.5) * step, AXIS + side + 4];
+      const place = axis ? `translate(${along} ${across}) rotate(90)` : `translate(${across} ${along})`;
+      return label(0, 0, fitted(name, NAME_ROOM - 6, size), { "font-size": size, transform: place, "data-node": axis });
+    });
+  });
+}
+
+function matrixLegend(y, width) {
+  const [lightest, darkest] = data.matrix.scale;
+  if (data.negative) return [legend(AXIS, y, width, (position) => blend(SIGNS, position), SIGN_WORDS)];
+  const words = [`weight ${amount(lightest)}`, "", `≥ ${amount(darkest)}`];
+  return darkest > lightest ? [legend(AXIS, y, width, (shade) => blend(DENSITY, shade), words)] : [];
+}
+
 function drawMatrix(width) {
-  const { bins, sizes, edges } = data.matrix;
-  const side = Math.min(width - AXIS - 8, 480);
-  const filled = edges.filter((value) => value > 0).sort((a, b) => a - b);
-  const darkest = filled[Math.floor(0.99 * (filled.length - 1))];
+  const { bins, sizes, names, scale } = data.matrix;
+  const nameRoom = names ? NAME_ROOM : 0;
+  const side = Math.min(width - AXIS - 8 - nameRoom, 480);
   const perBin = SIDES.map((axis) => Math.ceil(sum(sizes[axis]) / bins[axis]));
   const parts = [
     svg("image", {
@@ -109,7 +137,7 @@ function drawMatrix(width) {
       width: side,
       height: side,
       preserveAspectRatio: "none",
-      href: matrixImage(darkest),
+      href: matrixImage(),
     }),
   ];
   const spans = SIDES.map((axis) => spansOf(axis, side / (perBin[axis] * bins[axis])));
@@ -119,7 +147,7 @@ function drawMatrix(width) {
       const [start, end] = spans[axis](group);
       const d = axis ? `M${AXIS + end},${AXIS}v${side}` : `M${AXIS},${AXIS + end}h${side}`;
       if (listed[axis].length <= MAX_ROLES_DRAWN)
-        parts.push(svg("path", { d, stroke: "#c8741a", "stroke-width": 0.5, opacity: Math.min(0.8, 8 / listed[axis].length) }));
+        parts.push(svg("path", { d, stroke: "#1f5fa8", "stroke-width": 0.5, opacity: Math.min(0.8, 8 / listed[axis].length) }));
       return (start + end) / 2;
     }),
   );
@@ -128,19 +156,13 @@ function drawMatrix(width) {
   if (isOpen) {
     const [rows, columns] = SIDES.map((axis) => (view.opened[axis].length ? spans[axis](view.opened[axis].at(-1)) : [0, side]));
     const box = { x: AXIS + columns[0], y: AXIS + rows[0], width: columns[1] - columns[0], height: rows[1] - rows[0] };
-    parts.push(svg("rect", { ...box, fill: "none", stroke: "#a64204", "stroke-width": 1.5 }));
+    parts.push(svg("rect", { ...box, fill: "none", stroke: "#1f5fa8", "stroke-width": 1.5 }));
   }
-  parts.push(...groupAxes(centres, listed, [side, side]));
-  if (darkest > 1)
-    parts.push(
-      legend(AXIS, AXIS + side + 12, Math.min(260, side), (shade) => blend(DENSITY, shade), [
-        "1 edge",
-        "",
-        `≥ ${count(darkest)} edges`,
-      ]),
-    );
+  parts.push(...groupAxes(centres, listed, [side, side]), ...(names ? nodeAxes(side) : []));
+  parts.push(...matrixLegend(AXIS + side + nameRoom + 12, Math.min(260, side)));
   const dot =
     perBin[0] * perBin[1] > 1 ? `Each dot is ${count(perBin[0])} × ${count(perBin[1])} nodes.` : "Each dot is an edge.";
-  const caption = `${dot} Related roles lie together, and within a role the strongest nodes come first.`;
-  return { height: AXIS + side + 42, parts, caption: caption + (isOpen ? " The frame marks what is open." : "") };
+  const depth = scale[1] > scale[0] ? " Darker is more weight, on a logarithmic scale." : "";
+  const caption = `${dot}${depth} Related roles lie together, and within a role the strongest nodes come first.`;
+  return { height: AXIS + side + nameRoom + 42, parts, caption: caption + (isOpen ? " The frame marks what is open." : "") };
 }

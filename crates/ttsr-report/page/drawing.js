@@ -58,7 +58,17 @@ const DIVERGING = [
   [166, 66, 4],
 ];
 const ratioPosition = (ratio) => 0.5 + Math.log(ratio) / Math.log(view.ratioLimit) / 2;
-const ratioColour = (ratio) => `rgb(${blend(DIVERGING, ratioPosition(ratio))})`;
+// From positive to negative. No other meaning has these colours, here or in the Python figures.
+const SIGNS = [
+  [58, 138, 48],
+  [205, 205, 205],
+  [197, 27, 125],
+];
+const SIGN_WORDS = ["positive", "half and half", "negative"];
+// In a signed network, a pathway's colour is always its sign.
+const pathwayPosition = ({ negative, ratio }) => (data.negative ? negative : ratioPosition(ratio));
+const pathwayColour = (pathway) => `rgb(${blend(data.negative ? SIGNS : DIVERGING, pathwayPosition(pathway))})`;
+const signOf = ({ negative }) => (negative > 0.5 ? `${wholePercent(negative)} negative` : `${wholePercent(1 - negative)} positive`);
 
 function legend(x, y, width, colourAt, texts) {
   const steps = range(48).map((step) =>
@@ -80,12 +90,14 @@ function legend(x, y, width, colourAt, texts) {
   return svg("g", {}, steps, words);
 }
 
-const ratioLegend = (x, y, width) =>
-  legend(x, y, width, (position) => blend(DIVERGING, position), [
-    `≤ 1/${view.ratioLimit}`,
-    "as by chance",
-    `≥ ${view.ratioLimit} ×`,
-  ]);
+function pathwayLegend(x, y, width) {
+  const words = data.negative ? SIGN_WORDS : [`≤ 1/${view.ratioLimit}`, "as by chance", `≥ ${view.ratioLimit} ×`];
+  return legend(x, y, width, (position) => blend(data.negative ? SIGNS : DIVERGING, position), words);
+}
+
+// Headings, each with its lines.
+const listsOf = (lists) =>
+  lists.flatMap(([heading, lines]) => [html("h3", {}, heading), html("ul", {}, lines.map((line) => html("li", {}, line)))]);
 
 // Draws into a figure at its present width. `draw` returns the height, the parts and a caption.
 function figure(id, description, draw) {

@@ -30,10 +30,13 @@ function stackBars(order, sizeOf, least, top, height) {
   );
 }
 
-// The group's id, its main classes and its typical members, wrapped into at most this many lines.
+// The group's id, its class and its typical members, wrapped into at most this many lines.
 function labelLines(group, width, most) {
-  const classes = namingClasses(group);
-  const lines = [`${groupId(group)}${canOpen(group) ? " ▸" : " ·"}${classes ? ` ${classes}:` : ""}`];
+  const start = `${groupId(group)}${canOpen(group) ? " ▸" : " ·"}`;
+  if (group.isRest) return [fitted(`${start} the rest (unrelated roles)`, width)];
+  const withClass = `${start} ${className(group)}:`;
+  const classes = className(group) && fitted(withClass, width) === withClass;
+  const lines = [classes ? withClass : start];
   for (const [rank, name] of group.leaders.map(nodeName).entries()) {
     const longer = `${lines.at(-1)}${rank ? "," : ""} ${name}`;
     if (fitted(`${longer},`, width) === `${longer},` || (rank === 0 && (most === 1 || !classes))) lines[lines.length - 1] = longer;
@@ -54,7 +57,7 @@ function drawBar(group, bar, x, lines) {
     "g",
     { ...action(() => (opens ? openGroup(group) : showMembers(group))), role: "button", "data-group": groupId(group) },
     svg("title", {}, tip),
-    svg("rect", { x: side ? x : x - 10, y: bar.top, width: 10, height: Math.max(1, bar.size), fill: "#3d4758" }),
+    svg("rect", { x: side ? x : x - 10, y: bar.top, width: 10, height: Math.max(1, bar.size), fill: group.isRest ? "#b9c0cc" : "#3d4758" }),
     lines.map((line, at) => label(side ? x + 15 : x - 15, first + LINE * at, line, { "text-anchor": side ? "start" : "end" })),
   );
 }
@@ -66,9 +69,13 @@ function flowCaption(shown) {
     .map((opened) => opened.at(-1))
     .map((group) => `, and ${percent(weight / (group.mass || 1))} of what ${groupId(group)} ${["sends", "receives"][group.side]}`);
   const share = weight > 0.9995 * data.total ? "all the weight" : `${percent(weight / data.total)} of all weight`;
-  if (view.kind)
-    return `The bands carry only what is ${clip(view.kind.name, 40)}: ${share}. Colour compares that kind's share of a pathway with its share of all weight. ${view.note}`;
-  return `The bands carry ${share}${ofOpen.join("")}. Each name lists the members that are most typical. ${view.note}`;
+  const byRatio = view.kind
+    ? "Colour compares that kind's share of a pathway with its share of all weight."
+    : "Colour compares that with chance: what the two would exchange if only their totals mattered.";
+  const colour = data.negative ? "Colour is the sign of the pathway's weight." : byRatio;
+  const carry = view.kind ? `only what is ${clip(view.kind.name, 40)}: ${share}` : `${share}${ofOpen.join("")}`;
+  const mirror = data.isUndirected ? " Edges have no direction, so the same groups stand on both sides." : "";
+  return `Each band is a pathway, as wide as its weight. ${colour} The bands carry ${carry}.${mirror} Names list the most typical members. Click a band for its heaviest edges. ${view.note}`;
 }
 
 function drawFlow(width) {
@@ -96,17 +103,18 @@ function drawFlow(width) {
   const band = (pathway) => {
     const [[from, to], size] = [starts.get(pathway), pathway.observed * scale];
     const d = `M${left},${from}C${middle},${from} ${middle},${to} ${right},${to}v${size}C${middle},${to + size} ${middle},${from + size} ${left},${from + size}z`;
-    return pathwayShape("path", pathway, { d, "fill-opacity": pathway.ratio > 1 ? 0.82 : 0.4 });
+    return pathwayShape("path", pathway, { d, "fill-opacity": pathway.ratio > 1 || data.negative ? 0.82 : 0.4 });
   };
-  const heading = (side) => `${["Sender", "Receiver"][side]} ${view.shown[side].some(canOpen) ? "groups" : "roles"}`;
+  const heading = (side) =>
+    data.isUndirected ? "Groups" : `${["Sender", "Receiver"][side]} ${view.shown[side].some(canOpen) ? "groups" : "roles"}`;
   const labelled = ([group, bar]) => drawBar(group, bar, [left, right][group.side], labelLines(group, margin - 6, lines));
   const legendWidth = Math.min(280, width - 40);
   const parts = [
     label(left, 10, heading(0), { "text-anchor": "end", "font-weight": "bold" }),
     label(right, 10, heading(1), { "font-weight": "bold" }),
-    ...shown.sort((a, b) => a.q - b.q).map(band),
+    ...shown.sort((a, b) => (data.negative ? a.negative - b.negative : a.q - b.q)).map(band),
     ...bars.flatMap((side) => [...side].map(labelled)),
-    ratioLegend(middle - legendWidth / 2, top + height + 6, legendWidth),
+    pathwayLegend(middle - legendWidth / 2, top + height + 6, legendWidth),
   ];
   return { height: top + height + 36, parts, caption: flowCaption(shown) };
 }

@@ -1,63 +1,84 @@
 // Puts the page together.
-function writeSentences() {
-  document.title = byId("title").textContent = data.title;
+function describeRoles() {
   const countsAt = (level) => groups.map((levels) => levels[level].length);
   const [senders, receivers] = countsAt(0);
-  const size = `${counted(data.nodeCount, "node")} and ${counted(data.edgeCount, "edge")}`;
-  const grouped = data.overview
-    ? ` They lie in ${countsAt(data.overview).join(" × ")} groups. Click a group to open it.`
-    : "";
-  byId("lead").textContent =
-    `This network of ${size} has ${counted(senders, "sender role")} and ${counted(receivers, "receiver role")}. Nodes share a sender role (S) when they send alike, and a receiver role (R) when they receive alike.${grouped}`;
-  const sentences = [...describeStrongest(), ...data.sentences];
+  const edges = counted(data.edgeCount / COPIES, data.isUndirected ? "undirected edge" : "edge");
+  const roles = data.isUndirected
+    ? `${counted(senders, "role")}. Nodes share a role when they are tied to the same kinds of node.`
+    : `${counted(senders, "sender role")} and ${counted(receivers, "receiver role")}. Nodes share a sender role (S) when they send alike, and a receiver role (R) when they receive alike.`;
+  const overview = countsAt(data.overview).slice(0, isOneList ? 1 : 2).join(" × ");
+  const grouped = data.overview ? ` The roles lie in ${overview} groups. Click a group to open it.` : "";
+  return `This network of ${counted(data.nodeCount, "node")} and ${edges} has ${roles}${grouped}`;
+}
+
+function writeSentences() {
+  document.title = byId("title").textContent = data.title;
+  byId("lead").textContent = describeRoles();
+  const sentences = [...data.sentences];
   if (members.names.length < data.nodeCount)
     sentences.push(
       `To stay small, this page leaves out ${count(data.nodeCount - members.names.length)} of the weaker nodes. They count in every total, and the CSV files list them.`,
     );
-  byId("sentences").append(...sentences.map((text) => html("p", {}, text)));
-  byId("warnings").append(...data.warnings.map((text) => html("p", { class: "warning" }, text)));
+  const paragraphs = (texts, attributes = {}) => texts.map((text) => html("p", attributes, text));
+  byId("sentences").append(...paragraphs(sentences));
+  byId("lists").append(...listsOf(data.lists));
+  byId("warnings").append(...paragraphs(data.warnings, { class: "warning" }));
+  byId("time-sentences").append(...paragraphs(time?.sentences ?? []));
+  byId("time-lists").append(...listsOf(time?.lists ?? []));
+  byId("method").textContent = data.method;
 }
 
-function describeStrongest() {
-  const route = ({ ends }) => `from ${groupName(ends[0], 34)} to ${groupName(ends[1], 34)}`;
-  const [first, ...next] = view.pathways.slice(0, 3).filter((pathway) => pathway.q > 1e-6);
-  if (!first) return [];
-  const others = next.length ? ` Next ${next.length > 1 ? "are those" : "is that"} ${next.map(route).join(" and ")}.` : "";
-  return [
-    `The strongest pathway runs ${route(first)}: ${percent(first.observed / data.total)} of all weight, ${times(first.ratio)} times what chance gives.${others}`,
-  ];
+function writeHeadings() {
+  byId("makeup-title").textContent = `Make-up by ${data.classTitle}`;
+  if (isOneList) byId("streams-title").textContent = "Nodes in each group";
+  if (!data.negative) return;
+  byId("pathways-title").textContent = "Busiest pathways, of either sign";
+  byId("heatmap-title").textContent = "Share of the weight that is negative";
+}
+
+function hideEmptyParts() {
+  const isShown = {
+    time,
+    "roles-over-time": hasRoles,
+    "receivers-over-time": !isOneList,
+    "of-roles": hasRoles,
+    "makeup-section": data.classTitle !== null,
+    "curve-part": data.curve.length > 1,
+    "candidate-part": data.candidates.length > 1,
+    why: data.curve.length > 1 || data.candidates.length > 1,
+    "method-section": data.method,
+  };
+  for (const [id, shown] of Object.entries(isShown)) byId(id).hidden = !shown;
+}
+
+function drawMakeups() {
+  const isOne = sidesListed().length === 1;
+  byId("makeup-receivers-part").hidden = byId("makeup-senders-title").hidden = isOne;
+  byId("makeup-pair").className = isOne ? "" : "pair";
+  for (const side of sidesListed())
+    figure(["makeup-senders", "makeup-receivers"][side], "Make-up by class", (width) => drawMakeup(side, width));
 }
 
 function drawAll() {
   if (data.edgeCount === 0) return;
   listTrails();
   figure("flow", "Flow from senders to receivers", drawFlow);
+  listGroups();
   listPathways();
   if (time) drawTime();
-  figure("heatmap", "Observed over expected weight for each pathway", drawHeatmap);
+  figure("heatmap", byId("heatmap-title").textContent, drawHeatmap);
   figure("matrix", "Adjacency matrix sorted by role", drawMatrix);
-  if (data.classTitle !== null) {
-    SIDES.forEach((side) =>
-      figure(["makeup-senders", "makeup-receivers"][side], "Make-up by class", (width) => drawMakeup(side, width)),
-    );
-  }
+  if (data.classTitle !== null) drawMakeups();
   if (data.curve.length > 1) figure("curve", "Description length against the number of roles", drawCurve);
 }
 
 writeSentences();
+writeHeadings();
+hideEmptyParts();
 setUpKinds();
 setUpMembers();
 listSurprises();
-byId("time").hidden = !time;
-byId("time-sentences").append(...(time?.sentences ?? []).map((text) => html("p", {}, text)));
-byId("makeup-section").hidden = data.classTitle === null;
-byId("makeup-title").textContent = `Make-up by ${data.classTitle}`;
-byId("method").textContent = data.method;
-byId("curve-part").hidden = data.curve.length < 2;
-byId("candidate-part").hidden = data.candidates.length === 0;
-byId("why").hidden = !data.method && data.curve.length < 2 && data.candidates.length === 0;
-byId("all-candidates").addEventListener("click", () => listCandidates(true));
-listCandidates(false);
+listCandidates();
 drawAll();
 
 document.addEventListener("keydown", (event) => event.key === "Escape" && hidePathway());

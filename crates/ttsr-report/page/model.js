@@ -3,6 +3,10 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const members = data.members;
 const SIDES = [0, 1];
 const MAX_ROLES_DRAWN = 60;
+const REST = "the rest: roles that are unrelated to each other";
+// The data has an undirected edge twice.
+const COPIES = data.isUndirected ? 2 : 1;
+const isOneList = data.isUndirected || data.sidesAgree;
 
 const count = (value) => value.toLocaleString("en-US");
 const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
@@ -10,10 +14,11 @@ const range = (length) => Array.from({ length }, (_, at) => at);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const clip = (text, most) =>
   [...text].length > most ? [...text].slice(0, Math.max(1, most - 1)).join("") + "…" : text;
+const wholePercent = (share) => `${Math.round(100 * share)}%`;
 const percent = (share) => `${(100 * share).toFixed(share < 0.001 && share > 0 ? 2 : 1)}%`;
 function times(ratio) {
   if (ratio > 0 && ratio < 0.005) return "<0.01";
-  return ratio >= 100 ? count(Math.round(ratio)) : ratio.toFixed(ratio < 1 ? 2 : 1);
+  return ratio >= 100 ? count(Math.round(ratio)) : ratio.toFixed(ratio < 1.5 ? 2 : 1);
 }
 
 function amount(value) {
@@ -33,7 +38,10 @@ const groups = SIDES.map((side) =>
       number,
       size,
       mass: facts.masses[side][number],
-      leaders: facts.leaders[side][number],
+      leaders: facts.leaders[isOneList && level === data.overview ? 0 : side][number],
+      namingClass: facts.classes[isOneList && level === data.overview ? 0 : side][number],
+      isRest: level === data.overview && number === data.restGroups[side],
+      confidence: level === data.overview ? data.groupConfidence[side][number] : undefined,
       makeup: facts.makeup?.[side][number] ?? [],
       parent: null,
       parts: [],
@@ -45,6 +53,7 @@ for (const group of groups.flatMap((levels) => levels.slice(0, -1).flat())) {
   group.parent.parts.push(group);
 }
 
+const hasRoles = groups.some((levels) => levels[0].length > 1);
 const ancestor = (group, level) => (group.level < level ? ancestor(group.parent, level) : group);
 const roleOf = (side, node) => groups[side][0][members.roles[side][node]];
 const contains = (group, node) => ancestor(roleOf(group.side, node), group.level) === group;
@@ -56,36 +65,40 @@ const inTreeOrder = (side, level) => groups[side].at(-1).flatMap((group) => desc
 const lowestAlike = (group) => (group.parts.length === 1 ? lowestAlike(group.parts[0]) : group);
 const partsOf = (group) => lowestAlike(group).parts.map(lowestAlike);
 
-// S3 is a role, SG3 a group of the overview, and SG3.1 its first part.
+// S3 is a role, SG3 a group of the overview, G3 one of both sides, and SG3.1 a group's first part.
 function groupId(group) {
   const { side, level, number, parent } = group;
-  if (level === 0) return `${"SR"[side]}${number + 1}`;
-  if (level === data.overview) return `${"SR"[side]}G${number + 1}`;
+  const letter = data.isUndirected ? "S" : "SR"[side];
+  if (level === data.overview && isOneList) return `G${number + 1}`;
+  if (level === 0) return `${letter}${number + 1}`;
+  if (level === data.overview) return `${letter}G${number + 1}`;
   if (level > data.overview) return `group ${number + 1} of level ${level}`;
   return groupId(parent) + (parent.parts.length > 1 ? `.${parent.parts.indexOf(group) + 1}` : "");
 }
 
-// A class names a group if it has this share of its nodes.
-const NAMING_SHARE = 0.25;
-function namingClasses(group) {
-  const main = group.makeup.slice(0, 2).filter(([, nodes]) => nodes >= NAMING_SHARE * group.size);
-  return main.map(([name]) => clip(name, 24)).join(" + ");
+// The class that sets a group apart, never without its share. Empty if none does, or there is no room.
+function className({ namingClass }, room = Infinity) {
+  const text = namingClass ? `${clip(namingClass[0], 24)} (${wholePercent(namingClass[1])})` : "";
+  return text.length + 5 <= room ? text : "";
 }
 
-// Its main classes, and as many typical members as fit in this many characters.
+// Its class, and as many typical members as fit in this many characters.
 function description(group, room) {
-  const start = namingClasses(group) ? `${namingClasses(group)}: ` : "";
+  if (group.isRest) return "the rest";
+  const start = className(group, room) ? `${className(group)}: ` : "";
   const names = group.leaders.map(nodeName);
   while (names.length > 1 && (start + names.join(", ")).length > room) names.pop();
   return clip(start + names.join(", "), room);
 }
 
 const groupName = (group, room = 40) => `${groupId(group)} (${description(group, room)})`;
+const roleTitle = (side) => (data.isUndirected ? "Role" : ["Sends as", "Receives as"][side]);
+const hasEdges = (side, node) => members.strengths[side][node] > 0;
 
 // The nodes of a group that are on the page, strongest first.
 function membersOf(group) {
   const strengths = members.strengths[group.side];
   return range(members.names.length)
-    .filter((node) => contains(group, node))
+    .filter((node) => hasEdges(group.side, node) && contains(group, node))
     .sort((a, b) => strengths[b] - strengths[a]);
 }

@@ -1,9 +1,10 @@
 // Opens and closes groups. Whatever is drawn from the view listens for its changes.
-function setOpened(side, groups) {
+function setOpened(side, chosen) {
   const opened = [...view.opened];
-  opened[side] = groups;
+  opened[side] = chosen;
+  if (data.isUndirected) opened[1 - side] = chosen.map(({ level, number }) => groups[1 - side][level][number]);
   view = makeView(opened, view.kind);
-  document.dispatchEvent(new CustomEvent("viewchange", { detail: groups.at(-1) }));
+  document.dispatchEvent(new CustomEvent("viewchange", { detail: opened[data.isUndirected ? 0 : side].at(-1) }));
 }
 
 function openGroup(group) {
@@ -25,10 +26,10 @@ function listTrails() {
     const steps = opened.map((group, at) =>
       at < opened.length - 1 ? back(groupId(group), at + 1) : html("strong", {}, groupName(group, 44)),
     );
-    const start = back(`← All ${["senders", "receivers"][side]}`, 0);
+    const start = back(`← All ${data.isUndirected ? "groups" : ["senders", "receivers"][side]}`, 0);
     return html("div", { "data-trail": side }, start, ...steps.flatMap((step) => [" › ", step]));
   };
-  byId("trails").replaceChildren(...SIDES.filter((side) => view.opened[side].length).map(trail));
+  byId("trails").replaceChildren(...sidesListed().filter((side) => view.opened[side].length).map(trail));
 }
 
 // Makes an element of a figure act on a click, and on Enter.

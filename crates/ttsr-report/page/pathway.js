@@ -1,19 +1,21 @@
 // The table of the strongest pathways, and the panel that opens on one.
 const EDGES_SHOWN = 15;
+const ENDS = data.isUndirected ? ["Between", "And"] : ["From", "To"];
+const ARROW = data.isUndirected ? "–" : "→";
 const isUnknown = (pathway) => pathway.isPartial && pathway.observed === 0;
 
 function pathwayShape(tag, pathway, attributes) {
   const [sender, receiver] = pathway.ends;
   const facts = isUnknown(pathway)
     ? "little or no weight"
-    : `weight ${amount(pathway.observed)}, ${times(pathway.ratio)} × chance`;
+    : `weight ${amount(pathway.weight)}, ${times(pathway.ratio)} × chance${data.negative ? `, ${signOf(pathway)}` : ""}`;
   const behaviour = {
     class: "clickable",
     "data-pathway": `${sender.number + 1}-${receiver.number + 1}`,
     click: () => showPathway(pathway),
   };
-  const tip = svg("title", {}, `${groupId(sender)} → ${groupId(receiver)}: ${facts}`);
-  return svg(tag, { fill: ratioColour(pathway.ratio), ...behaviour, ...attributes }, tip);
+  const tip = svg("title", {}, `${groupId(sender)} ${ARROW} ${groupId(receiver)}: ${facts}`);
+  return svg(tag, { fill: pathwayColour(pathway), ...behaviour, ...attributes }, tip);
 }
 
 function showPathway(pathway) {
@@ -22,20 +24,21 @@ function showPathway(pathway) {
   const facts = [
     [
       pathway.isPartial ? "Weight at least " : "Weight ",
-      fact("observed", amount(pathway.observed)),
-      ` (${percent(pathway.observed / data.total)} of all), where chance gives `,
+      fact("observed", amount(pathway.weight)),
+      ` (${percent(pathway.share)} of all), where chance gives `,
     ],
     [fact("expected", amount(pathway.expected)), ": ", fact("ratio", times(pathway.ratio)), " times as much."],
   ].flat();
   const columns = [
-    ["From", (edge) => nodeName(edge[0])],
-    ["To", (edge) => nodeName(edge[1])],
+    [ENDS[0], (edge) => nodeName(edge[0])],
+    [ENDS[1], (edge) => nodeName(edge[1])],
     ["Weight", (edge) => amount(edge[2]), true],
     ...(data.kinds.length ? [["Kind", (edge) => data.kinds.find(({ number }) => number === edge[3])?.name ?? "other"]] : []),
   ];
   const edges = data.edges
     .filter((edge) => !view.kind || edge[3] === view.kind.number)
     .filter((edge) => SIDES.every((side) => contains(pathway.ends[side], edge[side])))
+    .filter((edge) => pathway.once === 1 || edge[0] < edge[1])
     .sort((a, b) => b[2] - a[2])
     .slice(0, EDGES_SHOWN);
   const edgeType = groups[1][0].length * sender.number + receiver.number + 1;
@@ -43,7 +46,7 @@ function showPathway(pathway) {
   const hint = edges.length ? `Its heaviest edges on this page; ${where}` : `Its edges are not on this page; ${where}`;
   byId("detail").replaceChildren(
     html("button", { type: "button", click: hidePathway }, "Close"),
-    html("h3", {}, `${groupName(sender, 30)} → ${groupName(receiver, 30)}`),
+    html("h3", {}, `${groupName(sender, 30)} ${ARROW} ${groupName(receiver, 30)}`),
     html("p", {}, isUnknown(pathway) ? "This pathway is empty, or too light to be on this page." : facts),
     data.kinds.length ? html("p", {}, kindsOn(pathway)) : "",
     pathwayOverTime(pathway, Math.min(420, innerWidth - 70)),
@@ -61,24 +64,24 @@ function hidePathway() {
 function listPathways() {
   const room = byId("pathways").clientWidth < 600 ? 14 : 44;
   const columns = [
-    ["From", ({ ends }) => groupName(ends[0], room)],
-    ["To", ({ ends }) => groupName(ends[1], room)],
-    ["Weight", ({ observed }) => amount(observed), true],
-    ["Share", ({ observed }) => percent(observed / data.total), true],
+    ...SIDES.map((side) => [ENDS[side], ({ ends }) => groupName(ends[side], room)]),
+    ...(data.negative ? [["Sign", signOf]] : []),
+    ["Weight", ({ weight }) => amount(weight), true],
+    ["Share", ({ share }) => percent(share), true],
     ...(view.kind ? [["Of the pathway", ({ observed, ofAllKinds }) => percent(observed / ofAllKinds), true]] : []),
     ["Times chance", ({ ratio }) => times(ratio), true],
   ];
-  const strongest = view.pathways.filter((pathway, rank) => rank === 0 || pathway.q > 0).slice(0, 8);
+  const strongest = view.pathways.filter(isTelling).filter((pathway, rank) => rank === 0 || pathway.q > 0).slice(0, 8);
   byId("pathways").replaceChildren(table(columns, strongest, (pathway) => action(() => showPathway(pathway))));
 }
 
 function listSurprises() {
   const end = (side) => [
-    [["From", "To"][side], ({ names }) => names[side]],
-    [["Sends as", "Receives as"][side], ({ roles }) => groupName(groups[side][0][roles[side]], 20)],
+    [ENDS[side], ({ names }) => names[side]],
+    [roleTitle(side), ({ roles }) => groupName(groups[side][0][roles[side]], 20)],
   ];
   const ofChances = [
-    ["Edge back", ({ hasReverse }) => (hasReverse ? "yes" : "no")],
+    ...(data.isUndirected ? [] : [["Edge back", ({ hasReverse }) => (hasReverse ? "yes" : "no")]]),
     ["Chance", ({ chance }) => (chance < 0.5 ? `1 in ${amount(Number((1 / chance).toPrecision(2)))}` : percent(chance)), true],
   ];
   const ofWeights = [

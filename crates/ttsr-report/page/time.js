@@ -100,17 +100,25 @@ function periodBars(values, width, height, describe) {
   ];
 }
 
+function drawActivity(width) {
+  const weights = Array(periodCount()).fill(0);
+  for (const [, , period, weight] of time.points) weights[period] += weight / COPIES;
+  const each = time.slicesPerPeriod > 1 ? `${time.slicesPerPeriod} slices` : "slice";
+  const parts = periodBars(weights, width, 130, (weight) => `weight ${amount(weight)}`);
+  return { height: 130 + TIME_AXIS, parts, caption: `The weight of all edges in each ${each}.` };
+}
+
 function drawChange(width) {
   const caption = "From 0 to 1: the nodes that change roles, and the shift in the pathways' shares beyond chance, since the slice before.";
   return { height: 110 + TIME_AXIS, parts: periodBars(time.change, width, 110, (value) => value.toFixed(2)), caption };
 }
 
 // With the roles that nodes had then, and of all kinds. Null if the page has only coarser pathways.
-function weightOverTime({ ends }) {
+function weightOverTime({ ends, once }) {
   if (ends.some((group) => group.level < time.level)) return null;
   const weights = Array(periodCount()).fill(0);
   const holds = (side, number) => ancestor(groups[side][time.level][number], ends[side].level) === ends[side];
-  for (const [sender, receiver, period, weight] of time.points) if (holds(0, sender) && holds(1, receiver)) weights[period] += weight;
+  for (const [sender, receiver, period, weight] of time.points) if (holds(0, sender) && holds(1, receiver)) weights[period] += once * weight;
   return weights;
 }
 
@@ -122,14 +130,14 @@ function pathwayOverTime(pathway, width) {
 }
 
 function drawCurves(width) {
-  const drawn = view.pathways.slice(0, CURVES_DRAWN).map((pathway) => [pathway, weightOverTime(pathway)]).filter(([, weights]) => weights);
+  const drawn = view.pathways.filter(isTelling).slice(0, CURVES_DRAWN).map((pathway) => [pathway, weightOverTime(pathway)]).filter(([, weights]) => weights);
   const [height, most] = [200, Math.max(0, ...drawn.flatMap(([, weights]) => weights)) || 1];
   const xOf = (period) => ((period + 0.5) * width) / periodCount();
   const line = ([pathway, weights], at) => {
     const points = weights.map((weight, period) => `${xOf(period)},${height - ((height - 16) * weight) / most}`).join(" ");
     return svg("polyline", { points, fill: "none", stroke: GROUP_COLOURS[at], "stroke-width": 2, ...action(() => showPathway(pathway)) });
   };
-  const name = ([{ ends }], at) => [GROUP_COLOURS[at], `${groupName(ends[0], 18)} → ${groupName(ends[1], 18)}`];
+  const name = ([{ ends }], at) => [GROUP_COLOURS[at], `${groupName(ends[0], 18)} ${ARROW} ${groupName(ends[1], 18)}`];
   const names = key(drawn.map(name), height + TIME_AXIS, width);
   const parts = [
     label(0, 6, `Weight ${amount(most)}`, { fill: SOFT, "font-size": 11 }),
@@ -143,13 +151,16 @@ function drawCurves(width) {
 }
 
 function drawTime() {
-  SIDES.forEach((side) => figure(["streams-senders", "streams-receivers"][side], "Nodes flowing between groups", (width) => drawStreams(side, width)));
+  figure("activity", "Weight in each slice", drawActivity);
+  if (!hasRoles) return;
+  for (const side of isOneList ? [0] : SIDES)
+    figure(["streams-senders", "streams-receivers"][side], "Nodes flowing between groups", (width) => drawStreams(side, width));
   if (time.change.length) figure("change", "Change in each slice", drawChange);
   figure("curves", "Weight of the strongest pathways over time", drawCurves);
 }
 
 function listHistory(node) {
   const role = (side) => (run) => groupName(groups[side][0][run[2 + side]], 24);
-  const columns = [[`${clip(nodeName(node), 40)} over time`, ([first, last]) => spanName(first, last)], ["Sends as", role(0)], ["Receives as", role(1)]];
+  const columns = [[`${clip(nodeName(node), 40)} over time`, ([first, last]) => spanName(first, last)], ...NODE_SIDES.filter((side) => hasEdges(side, node)).map((side) => [roleTitle(side), role(side)])];
   return html("div", { id: "history", class: "scroll" }, table(columns, members.histories[node]));
 }

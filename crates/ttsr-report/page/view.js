@@ -39,15 +39,30 @@ function makePathway(sender, receiver, kind) {
   const observed = weightBetween(sender, receiver, levels);
   const ofAllKinds = kind ? Math.max(observed, weightBetween(sender, receiver, data.levels)) : observed;
   const expected = kind ? (ofAllKinds / data.total) * kind.total : (sender.mass / data.total) * receiver.mass;
+  // An undirected pathway has each edge twice within a group, and once beside its mirror image.
+  const isWithin = sender.level === receiver.level && sender.number === receiver.number;
+  const once = data.isUndirected && isWithin ? 0.5 : 1;
+  const negative = data.negative && ofAllKinds > 0 ? weightBetween(sender, receiver, data.negative) / ofAllKinds : 0;
   return {
     ends: [sender, receiver],
     observed,
-    expected,
     ofAllKinds,
+    negative: Math.min(1, negative),
+    once,
+    weight: once * observed,
+    expected: once * expected,
+    share: (COPIES * once * observed) / data.total,
     ratio: expected > 0 ? observed / expected : 0,
-    q: (observed - expected) / data.total,
+    q: (once * (observed - expected)) / data.total,
     isPartial: levels[Math.min(sender.level, receiver.level)].cellsLeftOut > 0,
   };
+}
+
+// Whether it says something of its own: the roles of the rest have nothing in common.
+function isTelling({ ends }) {
+  const isMirrored = data.isUndirected && ends[0].number > ends[1].number && ends[0].level === ends[1].level;
+  const isMirroredAcross = data.isUndirected && ends[0].level < ends[1].level;
+  return !isMirrored && !isMirroredAcross && !ends.some((group) => group.isRest);
 }
 
 // The ratio at which colours are deepest: a power of two that most strong pathways stay under.

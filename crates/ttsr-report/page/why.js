@@ -57,7 +57,7 @@ function drawCurve(fullWidth) {
   };
 }
 
-function listCandidates(showAll) {
+function listCandidates() {
   const ranked = [...data.candidates].sort((a, b) => b.winner - a.winner || b.gate - a.gate || b.total - a.total);
   const columns = [
     ["Verdict", (row) => (row.winner ? "winner" : row.gate ? "passed the gate" : "stopped at the gate")],
@@ -70,9 +70,5 @@ function listCandidates(showAll) {
     ]),
     ["Total", (row) => row.total.toFixed(3), true],
   ];
-  byId("candidates").replaceChildren(
-    table(columns, showAll ? ranked : ranked.slice(0, 6), (row) => (row.winner ? { class: "winner" } : {})),
-  );
-  byId("all-candidates").textContent = `Show all ${ranked.length}`;
-  byId("all-candidates").hidden = showAll || ranked.length <= 6;
+  byId("candidates").append(table(columns, ranked, (row) => (row.winner ? { class: "winner" } : {})));
 }

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use serde::Serialize;
-use ttsr_graph::{BlockTable, GraphError, Hierarchy};
+use ttsr_graph::{BlockTable, GraphError, Hierarchy, Role, Side};
 
 use crate::edges::{self, Edge};
 use crate::json::{Short, bounded};
-use crate::kinds::{Kind, kinds};
-use crate::levels::{Level, levels};
+use crate::kinds::{Kind, kinds, negative};
+use crate::levels::{Cells, Level, levels};
 use crate::matrix::Matrix;
 use crate::members::Members;
 use crate::time::Time;
@@ -18,7 +18,12 @@ use crate::{Candidate, Report, Surprise};
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Data<'a> {
     title: &'a str,
+    is_undirected: bool,
+    sides_agree: bool,
+    rest_groups: [Option<Role>; 2],
+    group_confidence: [&'a [f64]; 2],
     sentences: &'a [String],
+    lists: &'a [(String, Vec<String>)],
     warnings: &'a [String],
     method: &'a str,
     node_count: usize,
@@ -29,6 +34,8 @@ pub(crate) struct Data<'a> {
     overview: usize,
     edges: Vec<Edge>,
     kinds: Vec<Kind>,
+    /// The negative weight on the pathways of each level, if there is any.
+    negative: Option<Vec<Cells>>,
     time: Option<Time<'a>>,
     members: Members,
     matrix: Matrix,
@@ -50,24 +57,27 @@ impl<'a> Data<'a> {
             None => Cow::Owned(BlockTable::new(graph, roles)?),
         };
         let ((matrix, levels), edges) = rayon::join(
-            || {
-                rayon::join(
-                    || Matrix::new(graph, roles, hierarchy),
-                    || levels(report, hierarchy, &table),
-                )
-            },
+            || rayon::join(|| Matrix::new(report, hierarchy), || levels(report, hierarchy, &table)),
             || edges::heaviest(report.network, (roles, &table), hierarchy),
         );
         let (mut edges, mut levels) = (edges?, levels?);
+        let [senders, receivers] = hierarchy.counts(hierarchy.overview());
         Ok(Self {
             title: &report.title,
+            is_undirected: report.is_undirected
+                && roles.labels(Side::Sender) == roles.labels(Side::Receiver),
+            sides_agree: report.sides_agree && senders == receivers,
+            rest_groups: report.rest_groups,
+            group_confidence: report.group_confidence,
             sentences: &report.sentences,
+            lists: &report.lists,
             warnings: &report.warnings,
             method: &report.method,
             node_count: graph.node_count(),
             edge_count: graph.edge_count(),
             total: table.total(),
             kinds: kinds(report, hierarchy),
+            negative: negative(report, hierarchy),
             time: Time::new(report, hierarchy)?,
             members: Members::new(report, &matrix.order, &mut levels, &mut edges),
             levels,

@@ -28,7 +28,11 @@ impl Serialize for Short {
 
 /// Text cut to a length that no real name reaches, so that one name cannot fill the page.
 pub(crate) fn bounded(text: &str) -> String {
-    match text.char_indices().nth(200) {
+    cut(text, 200)
+}
+
+pub(crate) fn cut(text: &str, letters: usize) -> String {
+    match text.char_indices().nth(letters) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }

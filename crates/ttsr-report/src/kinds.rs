@@ -28,22 +28,36 @@ pub(crate) fn kinds(report: &Report<'_>, hierarchy: &Hierarchy) -> Vec<Kind> {
     let mut shown: Vec<usize> = (0..details.kinds().len()).collect();
     shown.sort_by(|&a, &b| totals[b].total_cmp(&totals[a]));
     shown.truncate(MAX_KINDS);
-    let role = |side: Side, row: &Row| report.roles.labels(side)[row.ends[side] as usize];
     let describe = |&number: &usize| {
-        let rows: Vec<&Row> =
-            details.rows().iter().filter(|row| row.kind as usize == number).collect();
-        let senders: Vec<Role> = rows.iter().map(|row| role(Side::Sender, row)).collect();
-        let table = SparseTable::gather(&senders, report.roles.counts(), |at, tally| {
-            tally.add(role(Side::Receiver, rows[at]), rows[at].weight)
-        });
-        let (tables, kind) = (tables(&table, hierarchy), &details.kinds()[number]);
-        let levels = tables.iter().zip(quotas(&tables, MAX_CELLS / shown.len()));
+        let rows = details.rows().iter().filter(|row| row.kind as usize == number);
         Kind {
             number,
-            name: bounded(&kind.name()),
+            name: bounded(&details.kinds()[number].name()),
             total: Short::rounded(totals[number]),
-            levels: levels.map(|(table, quota)| Cells::new(table, quota)).collect(),
+            levels: cells(report, hierarchy, rows.collect(), MAX_CELLS / shown.len()),
         }
     };
     shown.iter().map(describe).collect()
+}
+
+/// All negative kinds together.
+pub(crate) fn negative(report: &Report<'_>, hierarchy: &Hierarchy) -> Option<Vec<Cells>> {
+    let details = report.network.details().filter(|details| details.is_signed())?;
+    let rows = details.rows().iter().filter(|row| details.signed_weight(row) < 0.0);
+    Some(cells(report, hierarchy, rows.collect(), MAX_CELLS))
+}
+
+/// The table of these rows at each level, with at most this many cells in all.
+fn cells(report: &Report<'_>, hierarchy: &Hierarchy, rows: Vec<&Row>, most: usize) -> Vec<Cells> {
+    let role = |side: Side, row: &Row| report.roles.labels(side)[row.ends[side] as usize];
+    let senders: Vec<Role> = rows.iter().map(|row| role(Side::Sender, row)).collect();
+    let table = SparseTable::gather(&senders, report.roles.counts(), |at, tally| {
+        tally.add(role(Side::Receiver, rows[at]), rows[at].weight)
+    });
+    let tables = tables(&table, hierarchy);
+    tables
+        .iter()
+        .zip(quotas(&tables, most))
+        .map(|(table, quota)| Cells::new(table, quota))
+        .collect()
 }

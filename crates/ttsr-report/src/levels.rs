@@ -7,10 +7,10 @@ use serde::Serialize;
 use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{BlockTable, GraphError, Hierarchy, Role, Roles, Side};
-use ttsr_select::typical_members;
+use ttsr_select::{Portrait, portraits};
 
 use crate::Report;
-use crate::json::Short;
+use crate::json::{Short, bounded};
 use crate::makeup::{Makeup, makeup};
 
 /// The cells of all levels together.
@@ -30,7 +30,9 @@ pub(crate) struct Level {
     masses: [Vec<Short>; 2],
     /// The most typical members, as nodes until [`Members`](crate::members::Members) renumbers them.
     pub leaders: [Vec<Vec<usize>>; 2],
-    makeup: Option<Makeup>,
+    /// The class that names a group, if one does, and its share. The leaders are then of that class.
+    classes: [Vec<Option<(String, Short)>>; 2],
+    makeup: Option<[Makeup; 2]>,
     #[serde(flatten)]
     cells: Cells,
 }
@@ -100,17 +102,22 @@ impl Level {
         parents: [Vec<Role>; 2],
         quota: usize,
     ) -> Self {
-        let leaders = on_both_sides(|side| {
+        let portraits = on_both_sides(|side| {
             let count = if groups.counts()[side] > MANY_GROUPS { LEADERS_OF_MANY } else { LEADERS };
-            typical_members(report.network.graph(), groups, table, side, count)
+            portraits(report.network.graph(), (groups, table), side, report.classes, count)
         });
+        let class = |group: &Portrait<'_>| {
+            group.name.map(|(class, share)| (bounded(class), Short::rounded(share)))
+        };
+        let of_sides = portraits.each_ref();
         Self {
             parents,
-            sizes: Side::BOTH.map(|side| groups.active_sizes(report.network.graph(), side)),
+            sizes: of_sides.map(|groups| groups.iter().map(|group| group.nodes).collect()),
             masses: Side::BOTH
                 .map(|side| table.margin(side).into_iter().map(Short::rounded).collect()),
-            leaders,
-            makeup: makeup(report, groups),
+            leaders: of_sides.map(|groups| groups.iter().map(|own| own.members.clone()).collect()),
+            classes: of_sides.map(|groups| groups.iter().map(class).collect()),
+            makeup: (!report.classes.is_empty()).then(|| of_sides.map(|groups| makeup(groups))),
             cells: Cells::new(table, quota),
         }
     }

@@ -1,9 +1,7 @@
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
+//! The classes of each group, as far as the page has room for them.
 
-use ttsr_graph::{Roles, Side};
+use ttsr_select::Portrait;
 
-use crate::Report;
 use crate::json::bounded;
 
 const CLASSES_SHOWN: usize = 5;
@@ -11,27 +9,15 @@ const CLASSES_SHOWN: usize = 5;
 const MAX_BYTES: usize = 80_000;
 const BYTES_BESIDE_NAME: usize = 8;
 
-/// For each side and group, its commonest classes with their numbers of nodes.
-pub(crate) type Makeup = [Vec<Vec<(String, usize)>>; 2];
+/// For each group of a side, its commonest classes with their numbers of nodes.
+pub(crate) type Makeup = Vec<Vec<(String, usize)>>;
 
-pub(crate) fn makeup(report: &Report<'_>, groups: &Roles) -> Option<Makeup> {
-    let of_side = |side: Side| {
-        let mut counts = vec![BTreeMap::new(); groups.counts()[side]];
-        for (node, group) in groups.active(report.network.graph(), side) {
-            if let Some(Some(class)) = report.classes.get(node) {
-                *counts[group].entry(class.as_str()).or_insert(0) += 1;
-            }
-        }
-        let room = MAX_BYTES / counts.len();
-        counts.into_iter().map(|counts| commonest(counts, room)).collect()
-    };
-    (!report.classes.is_empty()).then(|| Side::BOTH.map(of_side))
+pub(crate) fn makeup(groups: &[Portrait<'_>]) -> Makeup {
+    groups.iter().map(|group| commonest(&group.classes, MAX_BYTES / groups.len())).collect()
 }
 
-fn commonest(counts: BTreeMap<&str, usize>, mut room: usize) -> Vec<(String, usize)> {
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_by_key(|&(_, count)| Reverse(count));
-    let fitting = counts.into_iter().take(CLASSES_SHOWN).map_while(|(class, count)| {
+fn commonest(classes: &[(&str, usize)], mut room: usize) -> Vec<(String, usize)> {
+    let fitting = classes.iter().take(CLASSES_SHOWN).map_while(|&(class, count)| {
         let name = bounded(class);
         room = room.checked_sub(name.len() + BYTES_BESIDE_NAME)?;
         Some((name, count))

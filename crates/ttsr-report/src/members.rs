@@ -7,7 +7,7 @@ use ttsr_graph::{Role, Side};
 
 use crate::Report;
 use crate::edges::Edge;
-use crate::json::{Short, bounded};
+use crate::json::{Short, bounded, cut};
 use crate::levels::Level;
 use crate::time::history;
 
@@ -15,6 +15,8 @@ use crate::time::history;
 const MAX_BYTES: usize = 2_000_000;
 const BYTES_BESIDE_NAMES: usize = 48;
 const BYTES_PER_RUN: usize = 16;
+/// The letters of a node's other text that the search finds.
+const LONGEST_OTHER: usize = 2000;
 
 /// One entry for each node shown, column by column. Columns without any value are empty.
 #[derive(Serialize)]
@@ -22,6 +24,7 @@ pub(crate) struct Members {
     names: Vec<String>,
     display: Vec<Option<String>>,
     classes: Vec<Option<String>>,
+    others: Vec<Option<String>>,
     roles: [Vec<Role>; 2],
     strengths: [Vec<Short>; 2],
     confidence: [Vec<f32>; 2],
@@ -41,11 +44,13 @@ impl Members {
         let text = |texts: &[Option<String>], node: usize| {
             texts.get(node).and_then(Option::as_deref).map(bounded)
         };
+        let other = |node: usize| Some(cut(report.other_texts.get(node)?.as_ref()?, LONGEST_OTHER));
         let cost = |node: usize| {
             let texts = [
                 Some(bounded(report.network.name(node))),
                 text(report.display_names, node),
                 text(report.classes, node),
+                other(node),
             ];
             let runs = report.timeline.as_ref().map_or(0, |timeline| history(timeline, node).len());
             BYTES_BESIDE_NAMES
@@ -97,6 +102,7 @@ impl Members {
             names: nodes().map(|node| bounded(report.network.name(node))).collect(),
             display: texts(report.display_names),
             classes: texts(report.classes),
+            others: nodes().filter(|_| !report.other_texts.is_empty()).map(other).collect(),
             roles: Side::BOTH.map(|side| nodes().map(|node| roles.labels(side)[node]).collect()),
             strengths: Side::BOTH.map(|side| {
                 nodes().map(|node| Short::rounded(graph.side(side).strengths()[node])).collect()

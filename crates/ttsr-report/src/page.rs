@@ -14,6 +14,7 @@ const SCRIPT: &str = concat!(
     include_str!("../page/navigation.js"),
     include_str!("../page/flow.js"),
     include_str!("../page/blocks.js"),
+    include_str!("../page/groups.js"),
     include_str!("../page/pathway.js"),
     include_str!("../page/kinds.js"),
     include_str!("../page/time.js"),

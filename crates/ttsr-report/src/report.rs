@@ -17,8 +17,18 @@ pub struct Report<'a> {
     pub timeline: Option<Timeline<'a>>,
     /// The heading.
     pub title: String,
-    /// Plain sentences to follow the page's own about the roles and the strongest pathways.
+    /// Whether each edge and its reverse are one. The two sides must then have the same roles.
+    pub is_undirected: bool,
+    /// Whether the overview's groups are the same on both sides, so that one list shows them.
+    pub sides_agree: bool,
+    /// For each side, the overview's group of unrelated leftovers.
+    pub rest_groups: [Option<Role>; 2],
+    /// For each side, how sure each group of the overview is, from 0 to 1.
+    pub group_confidence: [&'a [f64]; 2],
+    /// Plain sentences to follow the page's own about the roles.
     pub sentences: Vec<String>,
+    /// Headings, each with some lines, to follow the strongest pathways.
+    pub lists: Vec<(String, Vec<String>)>,
     /// What the reader should know before trusting the picture.
     pub warnings: Vec<String>,
     /// How the roles were found.
@@ -31,6 +41,8 @@ pub struct Report<'a> {
     pub display_names: &'a [Option<String>],
     /// A class for each node, such as its department, to show each role's make-up by.
     pub classes: &'a [Option<String>],
+    /// Any further text of each node, which the search finds too.
+    pub other_texts: &'a [Option<String>],
     /// What the classes are.
     pub class_title: String,
     /// The description length at each `[k_out, k_in]` tried.
@@ -53,12 +65,14 @@ pub struct Timeline<'a> {
     pub change: Vec<f64>,
     /// Plain sentences about the changes.
     pub sentences: Vec<String>,
+    /// Headings, each with some lines, to follow those.
+    pub lists: Vec<(String, Vec<String>)>,
 }
 
 impl<'a> Timeline<'a> {
     /// These roles and nothing else.
     pub fn new(presences: &'a Presences, roles: &'a Roles) -> Self {
-        Self { presences, roles, change: Vec::new(), sentences: Vec::new() }
+        Self { presences, roles, change: Vec::new(), sentences: Vec::new(), lists: Vec::new() }
     }
 }
 
@@ -107,13 +121,19 @@ impl<'a> Report<'a> {
             hierarchy: None,
             timeline: None,
             title: "Who sends to whom".to_owned(),
+            is_undirected: false,
+            sides_agree: false,
+            rest_groups: [None; 2],
+            group_confidence: [&[], &[]],
             sentences: Vec::new(),
+            lists: Vec::new(),
             warnings: Vec::new(),
             method: String::new(),
             confidence: [&[], &[]],
             crosses: Vec::new(),
             display_names: &[],
             classes: &[],
+            other_texts: &[],
             class_title: String::new(),
             curve: Vec::new(),
             surprises: Vec::new(),

@@ -19,6 +19,7 @@ const MAX_POINTS: usize = 40_000;
 pub(crate) struct Time<'a> {
     slices: Vec<[String; 2]>,
     sentences: &'a [String],
+    lists: &'a [(String, Vec<String>)],
     slices_per_period: usize,
     /// The most in each period.
     change: Vec<f64>,
@@ -59,6 +60,7 @@ impl<'a> Time<'a> {
                 .map(|slice| [bounded(&slice.start), bounded(&slice.end)])
                 .collect(),
             sentences: &timeline.sentences,
+            lists: &timeline.lists,
             slices_per_period: per_period,
             change: timeline
                 .change

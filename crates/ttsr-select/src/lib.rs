@@ -7,11 +7,11 @@ mod evidence;
 #[doc(hidden)]
 pub mod held_out;
 mod modularity;
+mod portraits;
 mod scores;
 #[doc(hidden)]
 pub mod searches;
 mod selection;
-mod typical;
 
 pub use description::{DescriptionLength, description_length};
 pub use error::SelectError;
@@ -19,7 +19,7 @@ pub use evidence::structure_evidence;
 pub use modularity::{
     Leading, Walk, bicommunity_score, bicommunity_scores, block_score, directed_modularity,
 };
+#[doc(hidden)]
+pub use portraits::{Portrait, portraits};
 pub use scores::{Scorer, Scores, profile_score};
 pub use selection::{Entry, Gate, SelectParams, Selection, Verdict, select};
-#[doc(hidden)]
-pub use typical::typical_members;

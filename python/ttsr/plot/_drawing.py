@@ -16,8 +16,9 @@ WIDTH = 7.0
 INK = "#1d2430"
 # A node's name is never a formula.
 TEXT: dict[str, Any] = {"fontsize": 8, "color": INK, "parse_math": False, "usetex": False}
-# From negative, or less than chance, to positive or more.
-SHADES = ["#2f6db3", "#d5d8de", "#d9631a"]
+# From less than chance to more, and from positive to negative, as in the report.
+RATIO_SHADES = ["#2166ac", "#d5d8de", "#d9631a"]
+SIGN_SHADES = ["#3a8a30", "#cdcdcd", "#c51b7d"]
 _LINE = 0.14
 # About this share of the width is left once the names have theirs.
 _ROOM_BESIDE_NAMES = 0.75

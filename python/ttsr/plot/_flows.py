@@ -1,12 +1,11 @@
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._result import Result
-from .._table import Table
-from ._drawing import SHADES, TEXT, Reals, axes, band, bands, bare, height_for, line_share, spread, stack
-from ._groups import Groups, is_signed
+from ._drawing import RATIO_SHADES, SIGN_SHADES, TEXT, Reals, axes, band, bands, bare, height_for, line_share, spread, stack
+from ._groups import Groups, negative_kinds, node_places
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,7 +14,7 @@ _BAR = 0.025
 # The share of the weight that all gaps of a side add up to.
 _GAPS = 0.15
 _RATIO_TICKS = {-3.0: "≤ 1/8", -1.0: "1/2", 0.0: "1", 1.0: "2", 3.0: "≥ 8"}
-_SHARE_TICKS = {0.0: "0%", 0.5: "50%", 1.0: "100%"}
+_SIGN_TICKS = {0.0: "positive", 0.5: "half and half", 1.0: "negative"}
 
 
 @dataclass
@@ -24,6 +23,7 @@ class _Cells:
 
     weights: Reals
     values: Reals
+    shades: list[str]
     ticks: dict[float, str]
     meaning: str
 
@@ -32,13 +32,13 @@ def flows(result: Result, *, level: int | None = None, kind: str | None = None, 
     """Who sends to whom: a band from each sender group to each receiver group, as wide as its weight.
 
     Orange is more than the two groups' totals alone would give, and blue is less. In a signed
-    network, orange is positive and blue is negative.
+    network, green is positive and magenta is negative.
 
     Args:
         result: A result of :func:`ttsr.detect`.
         level: The level to show, with at most 40 groups a side; by default, the overview.
-        kind: One sign or kind to show alone, as ``result.kind_table`` names it. Colour then says
-            where it is more common than in the whole network.
+        kind: One sign or kind to show alone, as ``result.kind_table`` names it. Unless the network
+            is signed, colour then says where it is more common than in the whole network.
         ax: The axes to draw on.
     """
     sides = Groups.both(result, level)
@@ -58,38 +58,58 @@ def flows(result: Result, *, level: int | None = None, kind: str | None = None, 
         for place, name in zip(places, side.names, strict=True):
             ax.text(edge, place, name, ha=align, va="center", **TEXT)
     ax.set(xlim=(-_BAR, 1 + _BAR), ylim=(end, 0), yticks=[])
-    ax.set_xticks([0, 1], ["Senders", "Receivers"], fontweight="bold", **TEXT)
+    titles = ["Groups", "The same groups"] if result.summary["undirected"] else ["Senders", "Receivers"]
+    ax.set_xticks([0, 1], titles, fontweight="bold", **TEXT)
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     bare(ax)
     return ax
 
 
 def _cells(result: Result, sides: tuple[Groups, Groups], kind: str | None) -> _Cells:
-    weights = _summed(result.pathway_table, sides)
+    kinds = [one["name"] for one in result.summary.get("kinds") or []]
+    if kind is not None and kind not in kinds:
+        raise ValueError(f"there is no kind {kind!r}; this result has {kinds or 'none'}")
+    weights = _summed(result, sides, None)
+    shown = weights if kind is None else _summed(result, sides, [kind])
     # Pairs without weight are not drawn.
     with np.errstate(divide="ignore", invalid="ignore"):
+        if negative := negative_kinds(result):
+            shares = _summed(result, sides, negative) / weights
+            return _Cells(shown, shares, SIGN_SHADES, _SIGN_TICKS, "Sign of the weight")
         if kind is not None:
-            own = _of_kind(result, sides, kind)
-            ratios = (own / weights) / (own.sum() / weights.sum())
-            return _Cells(own, np.log2(ratios), _RATIO_TICKS, f'Share of "{kind}", as a multiple of its usual share')
-        if is_signed(result):
-            shares = _of_kind(result, sides, "positive") / weights
-            return _Cells(weights, shares, _SHARE_TICKS, "Share of the weight that is positive")
-        ratios = weights * weights.sum() / np.outer(weights.sum(axis=1), weights.sum(axis=0))
-        return _Cells(weights, np.log2(ratios), _RATIO_TICKS, "Weight, as a multiple of what chance gives")
+            ratios = (shown / weights) / (shown.sum() / weights.sum())
+            meaning = f'Share of "{kind}", as a multiple of its usual share'
+        else:
+            ratios = weights * weights.sum() / np.outer(weights.sum(axis=1), weights.sum(axis=0))
+            meaning = "Weight, as a multiple of what chance gives"
+        return _Cells(shown, np.log2(ratios), RATIO_SHADES, _RATIO_TICKS, meaning)
 
 
-def _of_kind(result: Result, sides: tuple[Groups, Groups], kind: str) -> Reals:
-    kinds = [one["name"] for one in result.summary.get("kinds") or []]
-    if kind not in kinds:
-        raise ValueError(f"there is no kind {kind!r}; this result has {kinds or 'none'}")
-    return _summed(result.kind_table[result.kind_table["kind"] == kind], sides)
-
-
-def _summed(rows: Table, sides: tuple[Groups, Groups]) -> Reals:
+def _summed(result: Result, sides: tuple[Groups, Groups], kinds: list[str] | None) -> Reals:
+    """The weight of these kinds, or of all, between the groups."""
+    if result.summary["undirected"]:
+        roles, weights = _between_sender_roles(result, kinds)
+    else:
+        rows = result.pathway_table if kinds is None else result.kind_table[np.isin(result.kind_table["kind"], kinds)]
+        roles, weights = [rows["sender_role"], rows["receiver_role"]], rows["observed"]
     cells = np.zeros([len(side.ids) for side in sides])
-    np.add.at(cells, (sides[0].of_role[rows["sender_role"]], sides[1].of_role[rows["receiver_role"]]), rows["observed"])
+    np.add.at(cells, (sides[0].of_role[roles[0]], sides[1].of_role[roles[1]]), weights)
     return cells
+
+
+def _between_sender_roles(result: Result, kinds: list[str] | None) -> tuple[list[Any], Any]:
+    rows = result.edge_table if kinds is None else result.row_table
+    if kinds is not None:
+        rows = rows[np.isin([_kind_name(row["kind"], row["weight"] < 0) for row in rows], kinds)]
+    everyone = np.arange(len(result.node_table))
+    ends = [node_places(result, rows[end], everyone) for end in ("source", "target")]
+    return [result.sender_roles[nodes] for nodes in ends], np.abs(rows["weight"])
+
+
+def _kind_name(category: str, is_negative: bool) -> str:
+    if not category:
+        return "negative" if is_negative else "positive"
+    return f"{category} (negative)" if is_negative else category
 
 
 def _draw_bands(ax: "Axes", cells: _Cells, sides: tuple[Groups, Groups], starts: list[Reals]) -> None:
@@ -105,7 +125,8 @@ def _draw_bands(ax: "Axes", cells: _Cells, sides: tuple[Groups, Groups], starts:
                 free[0][sender] += weight
                 free[1][receiver] += weight
     drawn.sort(key=lambda one: one[0])
-    scale = ScalarMappable(Normalize(min(cells.ticks), max(cells.ticks)), LinearSegmentedColormap.from_list("", SHADES))
+    colours = LinearSegmentedColormap.from_list("", cells.shades)
+    scale = ScalarMappable(Normalize(min(cells.ticks), max(cells.ticks)), colours)
     bands(ax, [outline for _, outline in drawn], scale.to_rgba(np.array([value for value, _ in drawn])), 0.8)
     legend = ax.figure.colorbar(scale, ax=ax, location="bottom", fraction=0.03, pad=0.03, aspect=30, shrink=0.9)
     legend.set_ticks(list(cells.ticks), labels=list(cells.ticks.values()), **TEXT)

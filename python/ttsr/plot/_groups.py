@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._result import Result
+from .._table import Table
 
 Side = Literal["sender", "receiver"]
 Integers = NDArray[np.int64]
@@ -14,7 +15,9 @@ Integers = NDArray[np.int64]
 SIDES: tuple[Side, ...] = get_args(Side)
 # More names than this cannot be read on one page.
 _MOST_GROUPS = 40
-_LONGEST_NAME = 38
+_LONGEST_NAME = 40
+_ROOM_FOR_A_MEMBER = 12
+_OF_REST = "#b9c0cc"
 # One for each group of an overview.
 _PALETTE = [
     "#3b6fb6",
@@ -50,7 +53,8 @@ class Groups:
             raise TypeError(f"a figure needs the result of ttsr.detect, not a {type(result).__name__}")
         table = result.groups(level)
         level = result.summary["overview_level"] if level is None else level
-        senders, receivers = (cls._of_side(result, side, level, table[table["side"] == side]) for side in SIDES)
+        sides = shown_sides(result)
+        senders, receivers = (cls._of_side(result, side, level, table[table["side"] == side]) for side in sides)
         return senders, receivers
 
     @classmethod
@@ -67,20 +71,29 @@ class Groups:
                 " take a higher level, or draw result.cut(k)"
             )
         paths, overview = tree(result, side), result.summary["overview_level"]
-        ids = [f"{id_prefix(result, side, level)}{group}" for group in rows["group"]]
+        rest = result.summary["rest_groups"][SIDES.index(side)] if level <= overview else None
         shades = dict(zip(paths[level].tolist(), paths[max(level, overview)].tolist(), strict=True))
         return cls(
             of_role=np.r_[-1, paths[level]],
-            ids=ids,
-            names=[_name(own, row) for own, row in zip(ids, rows, strict=True)],
-            colours=[_PALETTE[shades[group] % len(_PALETTE)] for group in range(len(rows))],
+            ids=list(rows["id"]),
+            names=[_name(row) for row in rows],
+            colours=[_colour(shades[group], rest) for group in range(len(rows))],
             order=list(dict.fromkeys(paths[level][np.lexsort(paths)].tolist())),
         )
 
 
-def id_prefix(result: Result, side: Side, level: int) -> str:
-    """S3 is a role, SG3 a group of the overview, and S2-3 the third group of level 2."""
-    return side[0].upper() + {result.summary["overview_level"]: "G", 0: ""}.get(level, f"{level}-")
+def shown_sides(result: Result) -> tuple[Side, ...]:
+    """Without direction, the sender roles stand for both."""
+    return ("sender", "sender") if result.summary["undirected"] else SIDES
+
+
+def strengths(result: Result, side: Side) -> Any:
+    return result.node_table["out_strength" if side == "sender" else "in_strength"]
+
+
+def has_edges(result: Result, side: Side) -> Any:
+    """For each node. A node counts on a side only if it has edges there."""
+    return strengths(result, side) > 0
 
 
 def tree(result: Result, side: Side) -> Integers:
@@ -91,16 +104,35 @@ def tree(result: Result, side: Side) -> Integers:
     return paths
 
 
-def _name(own: str, row: Any) -> str:
-    make_up = f"{row['class_share']:.0%} {row['class']}; " if row["class"] else ""
-    printable = "".join(
-        letter if letter.isprintable() else " " for letter in f"{own}: {make_up}{row['typical_members']}"
-    )
+def _colour(group: int, rest: int | None) -> str:
+    return _OF_REST if group + 1 == rest else _PALETTE[group % len(_PALETTE)]
+
+
+def _name(row: Any) -> str:
+    """As in the summary. A class is shown with its share, or not at all."""
+    label, members = row["label"], row["typical_members"]
+    if not label.endswith(members) or not members:
+        label = label.partition(":")[0]
+    elif len(label) - len(members) > _LONGEST_NAME - _ROOM_FOR_A_MEMBER:
+        label = members
+    printable = "".join(letter if letter.isprintable() else " " for letter in f"{row['id']}: {label}")
     if len(printable) <= _LONGEST_NAME:
         return printable
     whole_names, comma, _ = printable[:_LONGEST_NAME].rpartition(", ")
-    return whole_names if comma else printable[: _LONGEST_NAME - 1] + "…"
+    is_among_members = len(whole_names) > len(printable) - len(members)
+    return whole_names if comma and is_among_members else printable[: _LONGEST_NAME - 1] + "…"
 
 
-def is_signed(result: Result) -> bool:
-    return {kind["name"] for kind in result.summary.get("kinds") or []} == {"positive", "negative"}
+def negative_kinds(result: Result) -> list[str]:
+    return [kind["name"] for kind in result.summary.get("kinds") or [] if kind["negative"]]
+
+
+def signed_rows(result: Result) -> Table:
+    """The edges, with the signs of their weights."""
+    return result.row_table if negative_kinds(result) else result.edge_table
+
+
+def node_places(result: Result, names: Any, order: Integers) -> Integers:
+    """Where each of these nodes stands in ``order``, which lists rows of the node table."""
+    place = {node: at for at, node in enumerate(result.node_table["node"][order])}
+    return np.fromiter(map(place.__getitem__, names), np.int64)

@@ -5,7 +5,7 @@ import numpy as np
 
 from .._result import Result
 from ._drawing import INK, TEXT, Reals, axes, band, bands, bare, height_for, name_rows, stack
-from ._groups import Groups, Integers, Side
+from ._groups import SIDES, Groups, Integers, Side, has_edges, node_places, shown_sides
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,9 +33,11 @@ def timeline(result: Result, side: Side = "sender", *, level: int | None = None,
         ValueError: If the result has no times.
     """
     groups = Groups.of(result, side, level)
+    side = shown_sides(result)[SIDES.index(side)]
     rows, slices = result.timeline_table, result.slice_table
     if not len(slices):
         raise ValueError('this result has no times; name their column, as in detect(edges, time="date")')
+    rows = rows[has_edges(result, side)[node_places(result, rows["node"], np.arange(len(result.node_table)))]]
     ax = axes(ax, height_for(len(groups.ids)))
     member, when = groups.of_role[rows[f"{side}_role"]], rows["slice"] - 1
     sizes = np.zeros((len(slices), len(groups.ids)))

@@ -75,6 +75,9 @@ impl Evaluate {
             text += &format!("\nLevel {level}: {k_out} x {k_in} groups\n{}", describe(&recovery));
             levels.push(Level { level, k_out, k_in, recovery });
         }
+        if roles.edges.or(roles.senders).is_some() {
+            text += "\nChance gives 0 for ARI and AMI. NMI and Dice are above 0 by chance alone.\n";
+        }
         let held_out =
             to_check.map(|detection| detection.held_out(self.seed, terminal)).transpose()?;
         text.extend(held_out.as_ref().map(describe_held_out));
@@ -172,32 +175,39 @@ fn describe(recovery: &Recovery) -> String {
     let mut text: String = (rows.into_iter().filter_map(|(name, row)| Some((name, row?))))
         .map(|(name, row)| {
             format!(
-                "{name:<13} {:>7.4} {:>7.4} {:>7.4} {:>12}\n",
+                "{name:<13} {:>7.4} {:>7.4} {:>7.4} {:>12} {:>7.4}\n",
                 row.nmi,
                 row.ari,
                 row.dice,
-                grouped(row.items as usize)
+                grouped(row.items as usize),
+                row.ami
             )
         })
         .collect();
     if !text.is_empty() {
         text = format!(
-            "{:<13} {:>7} {:>7} {:>7} {:>12}\n{text}\n",
-            "", "NMI", "ARI", "Dice", "compared"
+            "{:<13} {:>7} {:>7} {:>7} {:>12} {:>7}\n{text}\n",
+            "", "NMI", "ARI", "Dice", "compared", "AMI"
         );
     }
     text + &format!("Q max {:.4}, Q top 3 {:.4}\n", recovery.q_max, recovery.q_top3)
 }
 
 fn describe_held_out(held_out: &HeldOut) -> String {
-    let row =
-        |name: &str, auc: Auc| format!("{name:<38}{:>7.4}{:>15.4}\n", auc.auc, auc.degrees_alone);
+    let row = |name: &str, auc: Auc| {
+        format!(
+            "{name:<38}{:>8.4}{:>18.4}{:>11.4}{:>+17.4}\n",
+            auc.degrees_alone, auc.without_roles, auc.auc, auc.added_by_roles
+        )
+    };
     format!(
-        "\nA fresh fit ranked {} hidden edges against absent pairs. Guessing gives 0.5.\n{:<38}{:>7}{:>15}\n{}{}",
+        "\nA fresh fit ranked {} hidden edges against absent pairs. Guessing gives an AUC of 0.5.\n{:<38}{:>8}{:>18}{:>11}{:>17}\n{}{}",
         grouped(held_out.hidden_edges),
         "",
-        "AUC",
-        "degrees alone",
+        "degrees",
+        "and reverse edge",
+        "and roles",
+        "added by roles",
         row("pairs of any two nodes", held_out.random_pairs),
         row("pairs of nodes drawn by their degrees", held_out.active_pairs),
     )

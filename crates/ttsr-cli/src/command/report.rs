@@ -77,8 +77,8 @@ impl NodeTableFlags {
                 .any(|texts| texts.get(*node).is_some_and(Option::is_some))
         };
         match (0..linked).filter(has_value).count() {
-            _ if annotations.is_empty() => terminal.note(format!(
-                "no column of {} was used; pass --name-column or --group-by",
+            _ if !annotations.has_names_or_classes() => terminal.note(format!(
+                "no column of {} was used for names or classes; pass --name-column or --group-by",
                 path.display()
             )),
             found if found < linked => {

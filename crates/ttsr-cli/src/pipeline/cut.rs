@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use ttsr_graph::{Graph, Hierarchy, Observer, Roles, Side};
-use ttsr_refine::cut_hierarchy;
+use ttsr_graph::{Graph, Hierarchy, Observer, Role, Roles, Side};
+use ttsr_refine::{Nesting, cut_hierarchy};
 
 use super::outcome::{Findings, Origin, Outcome};
 use super::summarise::summarise;
@@ -81,21 +81,38 @@ impl Fit {
             has_structure: before.has_structure,
             evidence: before.evidence,
             search: before.search.clone(),
+            overviews: Vec::new(),
+            direction: before.direction,
         };
         let origin = Origin {
             order_score: self.order_score.clone(),
             solvers: before.solvers.clone(),
             candidates: Vec::new(),
         };
-        let outcome = Outcome { roles, origin, findings };
+        let groups = hierarchy.roles_at(&roles, hierarchy.overview())?;
+        let in_rest = Side::BOTH.map(|side| self.in_rest(side, &roles, &groups));
+        let (outcome, nesting) =
+            (Outcome { roles, origin, findings }, Nesting { hierarchy, in_rest });
         let options =
             Options { k: RoleCount::Given(counts[0], counts[1]), ..before.options.clone() };
         let cut_from = before.cut_from.or(Some(self.model.roles.counts()));
-        let mut fit =
-            summarise(graph, working, &options, (outcome, hierarchy), cut_from, observer)?;
+        let mut fit = summarise(graph, working, &options, (outcome, nesting), cut_from, observer)?;
         let Summary { input, candidates, class_column, .. } = before.clone();
         fit.summary = Summary { input, candidates, class_column, ..fit.summary };
+        if groups == self.overview() {
+            fit.summary.group_confidence.clone_from(&before.group_confidence);
+        }
         Ok(fit)
+    }
+
+    /// One of a cut's roles in the group that holds this fit's rest, unless the cut parts that.
+    fn in_rest(&self, side: Side, roles: &Roles, groups: &Roles) -> Option<Role> {
+        let rest = self.summary.rest_groups[side]?;
+        let mut nodes = (0..roles.node_count()).filter(|&node| {
+            usize::from(self.model.group(side, self.roles().labels(side)[node])) + 1 == rest
+        });
+        let (first, groups) = (nodes.next()?, groups.labels(side));
+        nodes.all(|node| groups[node] == groups[first]).then(|| roles.labels(side)[first])
     }
 }
 

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use ttsr_fit::{Categories, Gauge, follow_over_time, unrolled};
 use ttsr_graph::observed::Observed;
-use ttsr_graph::{Details, Graph, Hierarchy, Network, Observer, Presences, Roles};
+use ttsr_graph::{Details, Graph, Network, Observer, Presences, Roles};
 use ttsr_io::Reading;
+use ttsr_refine::Nesting;
 
 use super::outcome::Outcome;
 use super::paper::Algorithm;
@@ -53,20 +54,21 @@ fn fit(
         (extras, plan.options(), &Gauge::new(observer));
     let working =
         Working::new(graph, Treatment::choose(graph, options)?, categories.map(Arc::new))?;
-    let (mut outcome, mut hierarchy, timeline) = match timed {
+    let (mut outcome, mut nesting, timeline) = match timed {
         Some(details) => roles_over_time(&working, details, start.as_ref(), options, gauge)?,
         None => {
             let outcome = find_roles(&working, start.as_ref(), plan, gauge)?;
-            let hierarchy = group(working.input.observed(), &outcome.roles, options, gauge)?;
-            (outcome, hierarchy, None)
+            let roles = (&outcome.roles, &outcome.findings.overviews[..]);
+            let nesting = group(working.input.observed(), roles, options, gauge)?;
+            (outcome, nesting, None)
         }
     };
     if let Some(start) = &start {
-        hierarchy = start.number_groups(&outcome.roles, &hierarchy)?;
+        nesting.hierarchy = start.number_groups(&outcome.roles, &nesting.hierarchy)?;
     }
     let unit = working.treatment.score_unit();
     outcome.origin.candidates.iter_mut().for_each(|candidate| candidate.scores.dc *= unit);
-    let mut fit = summarise(graph, &working, options, (outcome, hierarchy), None, gauge)?;
+    let mut fit = summarise(graph, &working, options, (outcome, nesting), None, gauge)?;
     if let Some(start) = start {
         fit.summary.set_start(start.describe(fit.roles()));
     }
@@ -113,7 +115,7 @@ fn roles_over_time(
     start: Option<&Start<'_>>,
     options: &Options,
     gauge: &Gauge<'_>,
-) -> Result<(Outcome, Hierarchy, Option<Timeline>), Error> {
+) -> Result<(Outcome, Nesting, Option<Timeline>), Error> {
     gauge.limit(BEFORE_TIME);
     let (pooled, origin) =
         search::default_fit(&working.input, start.map(|start| &start.earlier), options, gauge)?;
@@ -130,16 +132,18 @@ fn roles_over_time(
         (answer.roles, timeline.roles) =
             (numbering.apply(&answer.roles)?, numbering.apply(&timeline.roles)?);
     }
-    let hierarchy = group(unrolled.observed(), &timeline.roles, options, gauge)?;
-    Ok((Outcome::of_answer(answer, origin), hierarchy, Some(timeline)))
+    let searches = answer.overviews.iter().map(|groups| timeline.presences.spread(groups));
+    let searches: Vec<Roles> = searches.collect::<Result<_, _>>()?;
+    let nesting = group(unrolled.observed(), (&timeline.roles, &searches), options, gauge)?;
+    Ok((Outcome::of_answer(answer, origin), nesting, Some(timeline)))
 }
 
 fn group(
     observed: Observed<'_>,
-    roles: &Roles,
+    roles: (&Roles, &[Roles]),
     options: &Options,
     gauge: &Gauge<'_>,
-) -> Result<Hierarchy, Error> {
+) -> Result<Nesting, Error> {
     gauge.stage("Grouping the roles", 0);
     gauge.expect(0.9, 200);
     levels::nest(observed, roles, options, gauge)

@@ -4,11 +4,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Graph, Observer, Side};
+use ttsr_graph::{Graph, Hierarchy, Observer, Roles, Side};
 
 use super::detect::detect;
 use crate::{Detection, Error, Options, RoleCount};
-use ttsr_fit::predict::{Chances, Pair, edge_place, is_undirected};
+use ttsr_fit::predict::{Chances, Pair, committee, edge_place, is_undirected};
 
 /// One edge in this many is hidden.
 const PARTS: u64 = 10;
@@ -23,6 +23,10 @@ pub struct Auc {
     pub auc: f64,
     /// By the product of the two degrees.
     pub degrees_alone: f64,
+    /// By the same scores with one role: from the degrees, and from whether the reverse edge exists.
+    pub without_roles: f64,
+    /// What the roles add: `auc` less `without_roles`.
+    pub added_by_roles: f64,
 }
 
 /// What [`Detection::held_out`] gives.
@@ -50,6 +54,7 @@ impl Detection {
         }
         let split = Split { seed, is_undirected: is_undirected(graph) };
         let chances = fit_without_hidden(graph, &options, split, observer)?;
+        let without_roles = without_roles(&chances.graph)?;
         let is_known = |pair: &Pair| pair.iter().all(|&node| chances.graph.has_edges(node));
         let hidden: Vec<Pair> = graph
             .edges()
@@ -60,16 +65,21 @@ impl Detection {
         let against = |by_degree: bool| {
             let draws = 0..(DECOYS[0] * hidden.len()).min(DECOYS[1]) as u64;
             let absent: Vec<Pair> = draws
-                .filter_map(|at| decoy(graph, by_degree, substream(!seed, at)))
+                .filter_map(|at| decoy(&chances.graph, by_degree, substream(!seed, at)))
+                .filter(|&pair| edge_place(graph, pair).is_none())
                 .filter(|pair| is_known(pair) && chances.is_possible(*pair))
                 .collect();
             let by = |score: &(dyn Fn(Pair) -> f64 + Sync)| {
                 auc([&hidden, &absent]
                     .map(|pairs| pairs.par_iter().map(|&pair| score(pair)).collect()))
             };
+            let (auc, without_roles) =
+                by(&|pair| chances.chance(pair)).zip(by(&|pair| without_roles.chance(pair)))?;
             Some(Auc {
-                auc: by(&|pair| chances.chance(pair))?,
+                auc,
                 degrees_alone: by(&|pair| chances.by_degrees(pair, false))?,
+                without_roles,
+                added_by_roles: auc - without_roles,
             })
         };
         let (random_pairs, active_pairs) = against(false).zip(against(true)).ok_or_else(|| {
@@ -109,15 +119,19 @@ fn fit_without_hidden(
     detect(rest, options, observer)?.chances(rest, observer)
 }
 
-/// `None` if the draw is an edge or a loop.
+fn without_roles(graph: &Graph) -> Result<Chances, Error> {
+    let one_role = (&Roles::single(graph.node_count()), &Hierarchy::flat([1, 1]));
+    Ok(Chances::new(graph.clone(), committee::of_one(Observed::plain(graph), one_role)?))
+}
+
+/// `graph` lacks the hidden edges, as the degrees in the scores do. `None` if the draw is a loop.
 fn decoy(graph: &Graph, by_degree: bool, seed: u64) -> Option<Pair> {
     let [source, target] = Side::BOTH.map(|side| {
         let lot = substream(seed, side as u64) as usize;
         let ends = graph.side(side.opposite()).indices();
         if by_degree { ends[lot % ends.len()] as usize } else { lot % graph.node_count() }
     });
-    let pair = [source, target];
-    (source != target && edge_place(graph, pair).is_none()).then_some(pair)
+    (source != target).then_some([source, target])
 }
 
 /// A tie counts half. `None` if either list is empty.

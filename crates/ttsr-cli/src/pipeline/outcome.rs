@@ -1,7 +1,7 @@
 use ttsr_fit::Answer;
 use ttsr_graph::Roles;
 
-use crate::{Candidate, Evidence, SearchSummary, Solver};
+use crate::{Candidate, Direction, Evidence, SearchSummary, Solver};
 
 /// What a method hands back.
 pub(super) struct Outcome {
@@ -24,6 +24,10 @@ pub(super) struct Findings {
     pub has_structure: Option<bool>,
     pub evidence: Option<Evidence>,
     pub search: Option<SearchSummary>,
+    /// Each node's groups in the overview of each search. The roles came from the first.
+    pub overviews: Vec<Roles>,
+    /// It does not depend on the roles, so a cut keeps it.
+    pub direction: Option<Direction>,
 }
 
 impl Outcome {
@@ -33,6 +37,8 @@ impl Outcome {
             has_structure: answer.has_structure,
             evidence: answer.test.map(Evidence::new),
             search: Some(SearchSummary::new(answer.report)),
+            overviews: answer.overviews,
+            direction: None,
         };
         Self { roles: answer.roles, origin, findings }
     }

@@ -1,16 +1,18 @@
 //! Scores a method's roles on the user's weights, and says what to know about them.
 
-use ttsr_graph::{Graph, Hierarchy, Observer};
+use ttsr_fit::group_confidence;
+use ttsr_graph::{Graph, Observer, Roles, Side};
+use ttsr_refine::Nesting;
 use ttsr_select::Leading;
 
 use super::measure;
 use super::outcome::{Origin, Outcome};
-use crate::result::fit::FittedModel;
+use crate::result::fit::{FittedModel, rounded_confidence};
 use crate::result::summary::NO_STRUCTURE;
 use crate::treatment::Working;
 use crate::{
-    Coupling, Error, FORMAT_VERSION, Fit, Options, RoleCount, Scores, Summary, Treatment,
-    WeightModel,
+    Coupling, Direction, Error, FORMAT_VERSION, Fit, Options, RoleCount, Scores, Summary,
+    Treatment, WeightModel,
 };
 
 /// From this many rows a pair, and above this many roles, repeats are the likely cause.
@@ -23,7 +25,7 @@ pub(super) fn summarise(
     graph: &Graph,
     working: &Working<'_>,
     options: &Options,
-    (outcome, hierarchy): (Outcome, Hierarchy),
+    (outcome, nesting): (Outcome, Nesting),
     cut_from: Option<[usize; 2]>,
     observer: &dyn Observer,
 ) -> Result<Fit, Error> {
@@ -31,7 +33,7 @@ pub(super) fn summarise(
     let treatment = working.treatment;
     let model = FittedModel::new(
         graph,
-        (roles, hierarchy),
+        (roles, nesting.hierarchy.clone()),
         findings.confidence,
         (treatment, working.input.categories.clone()),
         options.objective,
@@ -50,6 +52,8 @@ pub(super) fn summarise(
         score,
     );
     let (curve, (scores, leading, coupling)) = (curve?, scored?);
+    let direction =
+        findings.direction.map_or_else(|| Direction::of(graph, options.seed, observer), Ok)?;
     let own = curve.iter().find(|point| [point.k_out, point.k_in] == model.roles.counts());
     let [k_out, k_in] = model.roles.counts();
     let mut summary = Summary {
@@ -62,6 +66,11 @@ pub(super) fn summarise(
         k_in,
         levels: Vec::new(),
         overview_level: 0,
+        rest_groups: [None; 2],
+        group_confidence: None,
+        sides_agree: false,
+        undirected: false,
+        direction: Some(direction),
         cut_from,
         kinds: Vec::new(),
         time: None,
@@ -86,9 +95,20 @@ pub(super) fn summarise(
         files: Vec::new(),
         guarded_names: None,
     };
-    summary.set_levels(&model.hierarchy);
+    summary.set_levels(&nesting);
     summary.warnings = warnings(&summary);
-    Ok(Fit { model, order_score, summary })
+    let mut fit = Fit { model, order_score, summary };
+    fit.summary.group_confidence = sureness(graph, &fit.overview(), &findings.overviews);
+    Ok(fit)
+}
+
+/// The first search is no witness, since the roles came from it.
+fn sureness(graph: &Graph, overview: &Roles, searches: &[Roles]) -> Option<[Vec<f64>; 2]> {
+    let others = searches.get(1..).filter(|others| !others.is_empty())?;
+    Some(Side::BOTH.map(|side| {
+        let shares = group_confidence(graph, side, overview, others);
+        shares.into_iter().map(|share| rounded_confidence(share as f32)).collect()
+    }))
 }
 
 fn warnings(summary: &Summary) -> Vec<String> {

@@ -17,6 +17,8 @@ pub struct Annotations {
     /// Each is empty if the table has no such column.
     pub(crate) display_names: Vec<Option<String>>,
     pub(crate) classes: Vec<Option<String>>,
+    /// The cells of all other columns, joined, for the report's search.
+    pub(crate) other_texts: Vec<Option<String>>,
     pub(crate) class_title: Option<String>,
 }
 
@@ -79,12 +81,17 @@ impl Annotations {
         Ok(Self {
             display_names: values(&names)?,
             classes: values(&classes)?,
+            other_texts: other_texts(table, [&names, &classes])?,
             class_title: classes.map(|column| table.title(&column)),
         })
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.display_names.is_empty() && self.classes.is_empty()
+        !self.has_names_or_classes() && self.other_texts.is_empty()
+    }
+
+    pub(crate) fn has_names_or_classes(&self) -> bool {
+        !self.display_names.is_empty() || !self.classes.is_empty()
     }
 
     pub(crate) fn name<'a>(&'a self, network: &'a Network, node: usize) -> &'a str {
@@ -95,11 +102,31 @@ impl Annotations {
     }
 }
 
+/// Empty if no other column has any text.
+fn other_texts(
+    table: &NodeTable,
+    used: [&Option<Column>; 2],
+) -> Result<Vec<Option<String>>, Error> {
+    let used: Vec<String> = used.into_iter().flatten().map(|column| table.title(column)).collect();
+    let mut texts: Vec<Option<String>> = Vec::new();
+    for column in table.other_columns().filter(|column| !used.contains(&table.title(column))) {
+        let values = table.values(&column)?;
+        for (node, value) in values.iter().enumerate().filter_map(|(at, own)| Some((at, (*own)?))) {
+            texts.resize(values.len(), None);
+            match &mut texts[node] {
+                Some(text) => text.extend(["; ", value]),
+                empty => *empty = Some(value.to_owned()),
+            }
+        }
+    }
+    Ok(texts)
+}
+
 pub(crate) struct AnnotationRows<'a>(pub &'a Network, pub &'a Annotations);
 
 impl Table for AnnotationRows<'_> {
     fn columns(&self) -> Vec<(&'static str, Kind)> {
-        ["node", "display_name", "class"].map(|name| (name, Kind::Text)).into()
+        ["node", "display_name", "class", "other"].map(|name| (name, Kind::Text)).into()
     }
 
     fn row_count(&self) -> usize {
@@ -108,10 +135,11 @@ impl Table for AnnotationRows<'_> {
 
     fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
         for node in range {
-            let [name, class] = [&self.1.display_names, &self.1.classes].map(|texts| {
-                texts.get(node).and_then(Option::as_deref).map_or(Cell::Empty, Cell::Text)
-            });
-            visit(&[Cell::Text(self.0.name(node)), name, class]);
+            let [name, class, other] =
+                [&self.1.display_names, &self.1.classes, &self.1.other_texts].map(|texts| {
+                    texts.get(node).and_then(Option::as_deref).map_or(Cell::Empty, Cell::Text)
+                });
+            visit(&[Cell::Text(self.0.name(node)), name, class, other]);
         }
     }
 }

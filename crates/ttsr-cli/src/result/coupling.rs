@@ -16,6 +16,9 @@ pub struct Coupling {
     pub nodes: usize,
     /// The NMI of their sender and receiver roles: 0 if unrelated, 1 if either gives the other.
     pub nmi: f64,
+    /// The same, adjusted so that chance gives 0.
+    #[serde(default)]
+    pub ami: f64,
     /// The (sender role, receiver role) pairs, from 1, of the one-to-one matching that holds the most nodes.
     pub matched_roles: Vec<[usize; 2]>,
     /// The pairs, from 1, in which either role is the other's commonest companion.
@@ -40,9 +43,11 @@ impl Coupling {
         let pairs = two_sided(graph)
             .map(|node| Side::BOTH.map(|side| u64::from(roles.labels(side)[node])).into());
         let nodes = two_sided(graph).count();
+        let (nmi, ami) = Agreement::of(pairs).map_or((0.0, 0.0), |own| (own.nmi, own.ami));
         Self {
             nodes,
-            nmi: Agreement::of(pairs).map_or(0.0, |agreement| agreement.nmi),
+            nmi,
+            ami,
             matched_roles: matching(&joint)
                 .iter()
                 .enumerate()

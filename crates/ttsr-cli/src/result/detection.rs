@@ -8,6 +8,7 @@ use super::kinds::{KindRows, kind_totals};
 use super::levels::HierarchyRows;
 use super::pathways::{PathwayRows, Source};
 use super::rows::DetailRows;
+use super::sides;
 use super::slices::SliceRows;
 use super::tables::{EdgeRows, EdgeTypes, NodeRows};
 use super::timeline::{Timeline, TimelineRows};
@@ -41,7 +42,17 @@ impl Detection {
         }
         let slices = SliceRows::new(&network, &fit.model, timeline.as_ref());
         fit.summary.time = timeline.as_ref().map(|timeline| slices.summary(&network, timeline));
-        Self { network, fit, timeline, annotations }
+        Self { network, fit, timeline, annotations }.with_sides()
+    }
+
+    /// Says in the summary whether there are two sides to show.
+    pub(super) fn with_sides(mut self) -> Self {
+        let are_alike = sides::agree(self.network.graph(), &self.fit.overview());
+        let summary = &mut self.fit.summary;
+        let [of_senders, of_receivers] = summary.rest_groups;
+        summary.sides_agree = are_alike && of_senders == of_receivers;
+        summary.undirected = sides::is_undirected(&self.network);
+        self
     }
 
     /// Sets the display names and classes that the summary and the report show.
@@ -53,6 +64,11 @@ impl Detection {
     /// The network. Its names past the graph's nodes have no edges and no roles.
     pub fn network(&self) -> &Network {
         &self.network
+    }
+
+    /// A node's name in the node table, or else its own. Panics unless the network has that many names.
+    pub fn display_name(&self, node: usize) -> &str {
+        self.annotations.name(&self.network, node)
     }
 
     /// The roles of the graph's nodes.

@@ -2,21 +2,23 @@
 
 use std::fmt;
 
-use ttsr_graph::Side;
-
 use super::overview::Overview;
+use super::text::describe_input;
 use crate::Detection;
 
 impl fmt::Display for Detection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write_findings(f)?;
-        if self.fit.roles().counts() == [1, 1] {
-            return Ok(());
+        writeln!(f, "{}\n", describe_input(&self.network, self.summary().input.as_ref()))?;
+        let sentences = self.describe_counts().into_iter().chain(self.describe_findings());
+        sentences.chain(self.describe_time()).try_for_each(|sentence| writeln!(f, "{sentence}"))?;
+        let (overview, mut lists) = (Overview::new(self).ok_or(fmt::Error)?, Vec::new());
+        if self.fit.roles().counts() != [1, 1] {
+            overview.write_groups(f)?;
+            lists.push(overview.list_pathways());
         }
-        let overview = Overview::new(self).ok_or(fmt::Error)?;
-        Side::BOTH.into_iter().try_for_each(|side| overview.write_groups(side, f))?;
-        overview.write_pathways(f)?;
-        for (heading, lines) in self.describe_kinds().into_iter().chain(self.list_changes()) {
+        lists.extend(self.list_findings(&overview));
+        lists.extend(self.list_changes(&overview));
+        for (heading, lines) in lists.into_iter().filter(|list| !list.1.is_empty()) {
             writeln!(f, "\n{heading}\n  {}", lines.join("\n  "))?;
         }
         Ok(())

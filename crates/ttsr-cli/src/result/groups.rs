@@ -1,25 +1,44 @@
 //! What sets the groups of one level apart: their size, typical members and commonest class.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{BlockTable, Roles, Side};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
-use ttsr_select::typical_members;
+use ttsr_select::{Portrait, portraits};
 
 use crate::{Detection, Error};
 
 const TYPICAL_MEMBERS: usize = 4;
 
+#[derive(Clone)]
 pub(super) struct Group<'a> {
+    pub id: String,
+    pub roles: usize,
     pub nodes: usize,
     pub weight: f64,
+    pub is_rest: bool,
+    /// Only groups of the overview have it.
+    pub confidence: Option<f64>,
     /// Their display names, the most typical first.
     pub members: Vec<&'a str>,
     /// The commonest class, and its share of the nodes.
-    pub class: Option<(&'a str, f64)>,
+    commonest: Option<(&'a str, f64)>,
+    /// The same if it sets the group apart. The members are then of that class.
+    class: Option<(&'a str, f64)>,
+}
+
+impl Group<'_> {
+    /// `show` gives a name or a class as it may be printed.
+    pub fn label(&self, show: impl Fn(&str) -> String) -> String {
+        let members = self.members.iter().map(|name| show(name)).collect::<Vec<_>>().join(", ");
+        match self.class {
+            _ if self.is_rest => "the rest: roles that are unrelated to each other".to_owned(),
+            Some((class, share)) => format!("{} ({:.0}%): {members}", show(class), 100.0 * share),
+            None => members,
+        }
+    }
 }
 
 impl Detection {
@@ -36,40 +55,59 @@ impl Detection {
         }
         let groups = hierarchy.roles_at(self.fit.roles(), level)?;
         let table = BlockTable::new(self.network.graph(), &groups)?.to_sparse();
-        Ok(GroupRows(self.describe_groups(&groups, &table)))
+        Ok(GroupRows(self.describe_groups(level, &groups, &table)))
     }
 
-    pub(super) fn describe_groups(
-        &self,
+    /// `groups` and `table` are those of the level. Where the sides agree, a group of the overview has
+    /// one name.
+    pub(super) fn describe_groups<'a>(
+        &'a self,
+        level: usize,
         groups: &Roles,
         table: &SparseTable,
-    ) -> [Vec<Group<'_>>; 2] {
-        let name = |&node: &usize| self.annotations.name(&self.network, node);
-        Side::BOTH.map(|side| {
-            let typical =
-                typical_members(self.network.graph(), groups, table, side, TYPICAL_MEMBERS);
-            let (sizes, weights) =
-                (groups.active_sizes(self.network.graph(), side), table.margin(side));
-            let classes = self.commonest_classes(groups, side);
-            let describe = |group: usize| Group {
-                nodes: sizes[group],
+    ) -> [Vec<Group<'a>>; 2] {
+        let (summary, graph) = (self.summary(), self.network.graph());
+        let is_overview = level == summary.overview_level;
+        let name = |&node: &usize| self.display_name(node);
+        let [senders, mut receivers] = Side::BOTH.map(|side| {
+            let (weights, parents) = (table.margin(side), self.fit.hierarchy().groups(side, level));
+            let sure = summary.group_confidence.as_ref().filter(|_| is_overview);
+            let mut roles = vec![0; weights.len()];
+            parents.iter().for_each(|&group| roles[usize::from(group)] += 1);
+            let describe = |(group, portrait): (usize, Portrait<'a>)| Group {
+                id: format!("{}{}", self.id_prefix(side, level), group + 1),
+                roles: roles[group],
+                nodes: portrait.nodes,
                 weight: weights[group],
-                members: typical[group].iter().map(name).collect(),
-                class: classes[group]
-                    .map(|(class, nodes)| (class, nodes as f64 / sizes[group] as f64)),
+                is_rest: is_overview && summary.rest_groups[side] == Some(group + 1),
+                confidence: sure.and_then(|sure| sure[side].get(group).copied()),
+                members: portrait.members.iter().map(name).collect(),
+                commonest: (portrait.classes.first())
+                    .map(|&(class, nodes)| (class, nodes as f64 / portrait.nodes as f64)),
+                class: portrait.name,
             };
-            (0..sizes.len()).map(describe).collect()
-        })
-    }
-
-    fn commonest_classes(&self, groups: &Roles, side: Side) -> Vec<Option<(&str, usize)>> {
-        let mut counts = vec![BTreeMap::new(); groups.counts()[side]];
-        for (node, group) in groups.active(self.network.graph(), side) {
-            if let Some(Some(class)) = self.annotations.classes.get(node) {
-                *counts[group].entry(class.as_str()).or_insert(0) += 1;
+            let classes = &self.annotations.classes;
+            let portraits = portraits(graph, (groups, table), side, classes, TYPICAL_MEMBERS);
+            portraits.into_iter().enumerate().map(describe).collect::<Vec<_>>()
+        });
+        if is_overview && summary.sides_agree {
+            for (receiver, sender) in receivers.iter_mut().zip(&senders) {
+                (receiver.members, receiver.class) = (sender.members.clone(), sender.class);
             }
         }
-        counts.into_iter().map(|of| of.into_iter().rev().max_by_key(|entry| entry.1)).collect()
+        [senders, receivers]
+    }
+
+    /// S3 is a role, SG3 a group of the overview, G3 one of both sides, and S2-3 a group of level 2.
+    fn id_prefix(&self, side: Side, level: usize) -> String {
+        let (summary, letter) = (self.summary(), ["S", "R"][side]);
+        let is_overview = level == summary.overview_level;
+        match level {
+            _ if is_overview && (summary.sides_agree || summary.undirected) => "G".to_owned(),
+            0 => letter.to_owned(),
+            _ if is_overview => format!("{letter}G"),
+            _ => format!("{letter}{level}-"),
+        }
     }
 }
 
@@ -85,6 +123,9 @@ impl Table for GroupRows<'_> {
             ("class", Kind::Text),
             ("class_share", Kind::Real),
             ("typical_members", Kind::Text),
+            ("id", Kind::Text),
+            ("label", Kind::Text),
+            ("confidence", Kind::Real),
         ]
     }
 
@@ -103,9 +144,12 @@ impl Table for GroupRows<'_> {
                 Integer(number + 1),
                 Integer(group.nodes),
                 Real(group.weight),
-                Text(group.class.map_or("", |class| class.0)),
-                group.class.map_or(Empty, |class| Real(class.1)),
+                Text(group.commonest.map_or("", |class| class.0)),
+                group.commonest.map_or(Empty, |class| Real(class.1)),
                 Text(&group.members.join(", ")),
+                Text(&group.id),
+                Text(&group.label(str::to_owned)),
+                group.confidence.map_or(Empty, Real),
             ]);
         }
     }

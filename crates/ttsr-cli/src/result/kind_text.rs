@@ -1,10 +1,10 @@
 //! Where each kind of edge stands out: who supports and who opposes whom.
 
-use ttsr_graph::{Roles, Side};
+use ttsr_graph::Roles;
 
 use super::kinds::{KindRow, KindRows};
 use super::overview::Overview;
-use super::text::printable;
+use super::text::{List, printable};
 use crate::Detection;
 
 const KINDS_SHOWN: usize = 6;
@@ -16,55 +16,59 @@ const NOTABLE: f64 = 0.2;
 
 impl Detection {
     /// A heading and some lines for each sign, and for each of the commonest kinds.
-    pub(super) fn describe_kinds(&self) -> Vec<(String, Vec<String>)> {
-        let Some(details) = self.network.details() else { return Vec::new() };
-        let mut lists = Vec::new();
+    pub(super) fn describe_kinds(&self, overview: &Overview<'_>) -> Vec<List> {
+        let Some(details) = self.network.details().filter(|own| !own.kinds().is_empty()) else {
+            return Vec::new();
+        };
+        let roles = Overview::of_roles(self);
+        let (levels, mut lists) =
+            (Vec::from_iter([overview].into_iter().chain(&roles)), Vec::new());
         if details.is_signed() {
             let heading =
                 |kind: usize, _: &str| ["Who supports whom", "Who opposes whom"][kind].to_owned();
-            lists.extend(self.list_kinds(|roles| KindRows::by_sign(details, roles), heading));
+            lists.extend(list_kinds(&levels, |roles| KindRows::by_sign(details, roles), heading));
         }
         if details.kinds().iter().any(|kind| kind.category.is_some()) {
             let heading = |_: usize, name: &str| format!("Where \"{name}\" stands out");
-            lists.extend(self.list_kinds(|roles| KindRows::new(&self.network, roles), heading));
+            lists.extend(list_kinds(&levels, |roles| KindRows::new(&self.network, roles), heading));
         }
         lists
     }
+}
 
-    fn list_kinds(
-        &self,
-        table: impl Fn(&Roles) -> KindRows,
-        heading: impl Fn(usize, &str) -> String,
-    ) -> Vec<(String, Vec<String>)> {
-        let levels = [Overview::new(self), Overview::of_roles(self)].into_iter().flatten();
-        let levels: Vec<_> = levels.map(|level| (table(&level.groups), level)).collect();
-        let Some((totals, _)) = levels.first() else { return Vec::new() };
-        let mut kinds: Vec<usize> =
-            (0..totals.totals.len()).filter(|&kind| totals.share(kind) > 0.0).collect();
-        if kinds.len() < 2 {
-            return Vec::new();
-        }
-        kinds.sort_by(|&a, &b| totals.share(b).total_cmp(&totals.share(a)));
-        let describe = |kind: usize| {
-            let (name, share) = (printable(&totals.totals[kind].name), 100.0 * totals.share(kind));
-            let heading = format!("{} ({share:.0}% of all weight is {name})", heading(kind, &name));
-            (heading, lines(&levels, kind, &name))
-        };
-        kinds.into_iter().take(KINDS_SHOWN).map(describe).collect()
+fn list_kinds(
+    levels: &[&Overview<'_>],
+    table: impl Fn(&Roles) -> KindRows,
+    heading: impl Fn(usize, &str) -> String,
+) -> Vec<List> {
+    let levels: Vec<_> = levels.iter().map(|&level| (table(&level.groups), level)).collect();
+    let Some((totals, _)) = levels.first() else { return Vec::new() };
+    let mut kinds: Vec<usize> =
+        (0..totals.totals.len()).filter(|&kind| totals.share(kind) > 0.0).collect();
+    if kinds.len() < 2 {
+        return Vec::new();
     }
+    kinds.sort_by(|&a, &b| totals.share(b).total_cmp(&totals.share(a)));
+    let describe = |kind: usize| {
+        let (name, share) = (printable(&totals.totals[kind].name), 100.0 * totals.share(kind));
+        let heading = format!("{} ({share:.0}% of all weight is {name})", heading(kind, &name));
+        (heading, lines(&levels, kind, &name))
+    };
+    kinds.into_iter().take(KINDS_SHOWN).map(describe).collect()
 }
 
 /// The pathways on which a kind has the majority, or else stands out. The overview may blur those, so the roles are tried next.
-fn lines(levels: &[(KindRows, Overview<'_>)], kind: usize, name: &str) -> Vec<String> {
+fn lines(levels: &[(KindRows, &Overview<'_>)], kind: usize, name: &str) -> Vec<String> {
     for least_share in [0.5, 0.0] {
         for (table, level) in levels {
             let describe = |row: &&KindRow| {
-                let [from, to] = Side::BOTH.map(|side| level.name(side, row.roles[side].into()));
-                format!("{from} to {to}, {:.0}% {name}", 100.0 * row.observed / row.of_pathway)
+                let share = 100.0 * row.observed / row.of_pathway;
+                format!("{}: {share:.0}% {name}", level.pathway_name(row.roles.map(usize::from)))
             };
-            let leading = standing_out(table, kind, least_share);
+            let mut leading = standing_out(table, kind, least_share);
+            leading.retain(|row| level.is_telling(row.roles.map(usize::from)));
             if !leading.is_empty() {
-                return leading.iter().map(describe).collect();
+                return leading.iter().take(PATHWAYS_SHOWN).map(describe).collect();
             }
         }
     }
@@ -83,6 +87,5 @@ fn standing_out(table: &KindRows, kind: usize, least_share: f64) -> Vec<&KindRow
     rows.sort_by(|a, b| score(b).total_cmp(&score(a)));
     let least_score = rows.first().map_or(0.0, |row| NOTABLE * score(row));
     rows.retain(|row| row.observed > least_share * row.of_pathway && score(row) >= least_score);
-    rows.truncate(PATHWAYS_SHOWN);
     rows
 }

@@ -16,7 +16,11 @@ pub(crate) const KINDS: &str = "kinds.csv";
 const MOST_ROWS: usize = 2_000_000;
 
 pub(crate) fn kind_totals(details: &Details) -> Vec<KindTotal> {
-    let total = |(kind, weight): (&EdgeKind, f64)| KindTotal { name: kind.name(), weight };
+    let total = |(kind, weight): (&EdgeKind, f64)| KindTotal {
+        name: kind.name(),
+        weight,
+        negative: kind.is_negative,
+    };
     details.kinds().iter().zip(details.weights_by_kind(details.rows())).map(total).collect()
 }
 
@@ -45,8 +49,8 @@ impl KindRows {
     /// With two kinds, the positive and the negative.
     pub fn by_sign(details: &Details, roles: &Roles) -> Self {
         let sign_of = |kind: usize| usize::from(details.kinds()[kind].is_negative);
-        let mut totals =
-            ["positive", "negative"].map(|name| KindTotal { name: name.to_owned(), weight: 0.0 });
+        let mut totals = [("positive", false), ("negative", true)]
+            .map(|(name, negative)| KindTotal { name: name.to_owned(), weight: 0.0, negative });
         for (kind, total) in kind_totals(details).iter().enumerate() {
             totals[sign_of(kind)].weight += total.weight;
         }

@@ -6,6 +6,7 @@ use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, GraphError, Hierarchy, OVERVIEW_GROUPS, Observer, Role, Roles, Side};
 use ttsr_io::Cell::{Integer, Text};
 use ttsr_io::{Cell, Kind, Table};
+use ttsr_refine::Nesting;
 
 use super::coupling;
 use super::tables::role_cell;
@@ -16,16 +17,16 @@ pub(crate) const HIERARCHY: &str = "hierarchy.csv";
 /// The levels of any roles. Few roles are their own overview, and only the nested code groups those.
 pub(crate) fn nest(
     observed: Observed<'_>,
-    roles: &Roles,
+    (roles, searches): (&Roles, &[Roles]),
     options: &Options,
     observer: &dyn Observer,
-) -> Result<Hierarchy, Error> {
+) -> Result<Nesting, Error> {
     let are_few = roles.counts().iter().all(|&count| count <= OVERVIEW_GROUPS);
     if are_few && options.objective != Some(Objective::Nested) {
-        return Ok(Hierarchy::flat(roles.counts()));
+        return Ok(Nesting { hierarchy: Hierarchy::flat(roles.counts()), in_rest: [None; 2] });
     }
-    let hierarchy = ttsr_refine::nest(observed, roles, options.seed, observer)?;
-    Ok(numbered(observed.graph, roles, &hierarchy)?)
+    let Nesting { hierarchy, in_rest } = ttsr_refine::nest(observed, roles, searches, observer)?;
+    Ok(Nesting { hierarchy: numbered(observed.graph, roles, &hierarchy)?, in_rest })
 }
 
 /// Numbers the groups of each level as roles are numbered. A side that a level leaves as it is

@@ -4,7 +4,10 @@ use std::fmt::Display;
 use std::path::Path;
 
 use serde_json::Value;
-use ttsr_graph::{Hierarchy, Network, NetworkBuilder, OVERVIEW_GROUPS, Role, Roles, Side, Silent};
+use ttsr_graph::{
+    Details, Hierarchy, Network, NetworkBuilder, OVERVIEW_GROUPS, Role, Roles, Side, Silent,
+};
+use ttsr_refine::Nesting;
 
 use super::annotations::ANNOTATIONS;
 use super::fit::FittedModel;
@@ -12,7 +15,7 @@ use super::levels::{self, HIERARCHY};
 use super::save::SUMMARY;
 use super::saved::{Saved, from_one, number, unreadable};
 use crate::treatment::Working;
-use crate::{Annotations, Detection, Error, Fit, Options, Summary};
+use crate::{Annotations, Coupling, Detection, Direction, Error, Fit, Options, Summary};
 use ttsr_fit::Categories;
 
 impl Saved {
@@ -120,30 +123,33 @@ impl Saved {
             confidence.iter().flatten().all(|sure| sure.is_finite()).then_some(confidence);
         let annotations = self.annotations(&network, &summary)?;
         let objective = summary.options.objective;
-        let hierarchy = self.hierarchy(&network, &roles, &summary)?;
-        summary.set_levels(&hierarchy);
+        let nesting = self.nesting(&network, &roles, &summary)?;
+        summary.set_levels(&nesting);
+        if summary.direction.is_none() {
+            add_later_keys(&mut summary, &network, &roles)?;
+        }
         let model = FittedModel::new(
             network.graph(),
-            (roles, hierarchy),
+            (roles, nesting.hierarchy),
             confidence,
             (summary.weights, Categories::of_network(&network).map(Into::into)),
             objective,
         )?;
         let timeline = self.timeline(&network, &summary)?;
         let fit = Fit { model, order_score, summary };
-        Ok(Detection { network: network.into(), fit, timeline, annotations })
+        Ok(Detection { network: network.into(), fit, timeline, annotations }.with_sides())
     }
 
     /// A folder without the file gets the levels that a fit with its roles gets.
-    fn hierarchy(
+    fn nesting(
         &self,
         network: &Network,
         roles: &Roles,
         summary: &Summary,
-    ) -> Result<Hierarchy, Error> {
+    ) -> Result<Nesting, Error> {
         if !summary.has_file(HIERARCHY) {
             let working = Working::new(network.graph(), summary.weights, None)?;
-            return levels::nest(working.input.observed(), roles, &summary.options, &Silent);
+            return levels::nest(working.input.observed(), (roles, &[]), &summary.options, &Silent);
         }
         let mut levels =
             vec![roles.counts().map(|count| vec![Role::MAX; count]); summary.levels.len()];
@@ -169,7 +175,12 @@ impl Saved {
         if hierarchy.counts(hierarchy.depth()).iter().any(|&count| count > OVERVIEW_GROUPS) {
             return Err(fault(&"no level is an overview"));
         }
-        Ok(hierarchy)
+        let in_rest = Side::BOTH.map(|side| {
+            let is_rest = |&group: &Role| Some(usize::from(group) + 1) == summary.rest_groups[side];
+            let groups = hierarchy.groups(side, hierarchy.overview());
+            groups.iter().position(is_rest).map(|role| role as Role)
+        });
+        Ok(Nesting { hierarchy, in_rest })
     }
 
     /// Passes over keys that a later release has added.
@@ -186,27 +197,43 @@ impl Saved {
     }
 
     fn annotations(&self, network: &Network, summary: &Summary) -> Result<Annotations, Error> {
-        let mut columns = [Vec::new(), Vec::new()];
-        if summary.has_file(ANNOTATIONS) {
-            self.each_row(
-                ANNOTATIONS,
-                ["node", "display_name", "class"],
-                |[node, name, class]| {
-                    let node =
-                        network.find(self.name(node)).ok_or("this node is not in nodes.csv")?;
-                    for (column, text) in
-                        columns.iter_mut().zip([name, class]).filter(|entry| !entry.1.is_empty())
-                    {
-                        column.resize(network.name_count(), None);
-                        column[node] = Some(self.name(text).to_owned());
-                    }
-                    Ok(())
-                },
-            )?;
+        let mut annotations =
+            Annotations { class_title: summary.class_column.clone(), ..Annotations::default() };
+        if !summary.has_file(ANNOTATIONS) {
+            return Ok(annotations);
         }
-        let [display_names, classes] = columns;
-        Ok(Annotations { display_names, classes, class_title: summary.class_column.clone() })
+        annotations.display_names = self.texts(network, "display_name")?;
+        annotations.classes = self.texts(network, "class")?;
+        if self.has_column(ANNOTATIONS, "other") {
+            annotations.other_texts = self.texts(network, "other")?;
+        }
+        Ok(annotations)
     }
+
+    /// A column of the annotations. It is empty if all its cells are.
+    fn texts(&self, network: &Network, column: &str) -> Result<Vec<Option<String>>, Error> {
+        let mut texts = Vec::new();
+        self.each_row(ANNOTATIONS, ["node", column], |[node, text]| {
+            let node = network.find(self.name(node)).ok_or("this node is not in nodes.csv")?;
+            if !text.is_empty() {
+                texts.resize(network.name_count(), None);
+                texts[node] = Some(self.name(text).to_owned());
+            }
+            Ok(())
+        })?;
+        Ok(texts)
+    }
+}
+
+/// Works out what the summary of an earlier release lacks.
+fn add_later_keys(summary: &mut Summary, network: &Network, roles: &Roles) -> Result<(), Error> {
+    summary.direction = Some(Direction::of(network.graph(), summary.seed, &Silent)?);
+    summary.coupling.ami = Coupling::of(network.graph(), roles).ami;
+    let kinds = network.details().map(Details::kinds).unwrap_or_default();
+    for (total, kind) in summary.kinds.iter_mut().zip(kinds) {
+        total.negative = kind.is_negative;
+    }
+    Ok(())
 }
 
 fn keep_known_keys(stored: &mut Value, known: &Value) {

@@ -100,8 +100,8 @@ impl Detection {
         })
     }
 
-    /// The most surprising edges by this fit alone, which is quick.
-    pub(super) fn surprises(&self, count: usize) -> Result<Vec<Surprise>, Error> {
+    /// The most surprising edges by this fit alone, which is quick. They get the `shown` roles.
+    pub(super) fn surprises(&self, shown: &Roles, count: usize) -> Result<Vec<Surprise>, Error> {
         let graph = self.network.graph().reweighted(|_| 1.0)?;
         let members =
             committee::of_one(Observed::plain(&graph), (self.fit.roles(), self.fit.hierarchy()))?;
@@ -114,8 +114,8 @@ impl Detection {
         };
         let describe = |pair: Pair| {
             let mut surprise = Surprise::default();
-            surprise.names = pair.map(|node| self.annotations.name(&self.network, node).to_owned());
-            surprise.roles = Side::BOTH.map(|side| self.fit.roles().labels(side)[pair[side]]);
+            surprise.names = pair.map(|node| self.display_name(node).to_owned());
+            surprise.roles = Side::BOTH.map(|side| shown.labels(side)[pair[side]]);
             surprise.chance = chances.chance(pair);
             surprise.has_reverse = chances.has_edge(reversed(pair));
             surprise.weights = weights.as_ref().and_then(|weights| {

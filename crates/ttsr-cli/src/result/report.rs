@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use ttsr_graph::Side;
+use ttsr_graph::Role;
 use ttsr_report::Report;
 
+use super::method::describe_method;
+use super::overview::Overview;
+use super::sides::{shown, shown_levels, shown_sides};
 use super::slices::{SliceFacts, SliceRows};
-use crate::{Detection, Error, Method, Objective, Refinement, RoleCount, Summary};
+use crate::{Candidate, Detection, Error, Refinement, Summary};
 
 const SURPRISES: usize = 15;
 
@@ -16,41 +19,45 @@ impl Detection {
     /// # Errors
     /// None for a result that was fitted or loaded.
     pub fn report(&self) -> Result<String, Error> {
-        let (summary, graph) = (self.summary(), self.network.graph());
-        let mut report = Report::new(&self.network, &self.fit.model.roles);
-        report.blocks = Some(&self.fit.model.blocks);
-        report.hierarchy = Some(&self.fit.model.hierarchy);
-        let mut warnings = summary.warnings.clone();
+        let (summary, graph, model) = (self.summary(), self.network.graph(), &self.fit.model);
+        let (roles, hierarchy, over_time) = (
+            shown(&model.roles, summary.undirected)?,
+            shown_levels(&model.hierarchy, summary.undirected)?,
+            self.timeline().map(|own| shown(&own.roles, summary.undirected)).transpose()?,
+        );
+        let (mut report, sides) =
+            (Report::new(&self.network, &roles), shown_sides(summary.undirected));
+        report.blocks = Some(&model.blocks).filter(|_| roles == model.roles);
+        report.hierarchy = Some(&hierarchy);
+        (report.is_undirected, report.sides_agree) = (summary.undirected, summary.sides_agree);
+        report.rest_groups = sides.map(|side| summary.rest_groups[side].map(|own| own as Role - 1));
+        report.group_confidence = sides.map(|side| {
+            summary.group_confidence.as_ref().map(|sure| &sure[side][..]).unwrap_or_default()
+        });
         if let Some(input) = &summary.input {
-            report.title = format!(
-                "Who sends to whom in {}",
-                Path::new(&input.file).file_name().unwrap_or_default().display()
-            );
-            warnings.extend(
-                input.dropped().map(|dropped| format!("dropped from the input: {dropped}")),
-            );
-            warnings.extend(input.notes.iter().cloned());
+            let verb = if summary.undirected { "is tied to" } else { "sends to" };
+            let file = Path::new(&input.file).file_name().unwrap_or_default();
+            report.title = format!("Who {verb} whom in {}", file.display());
         }
-        report.warnings = warnings.iter().map(|warning| sentence(warning)).collect();
-        report.sentences.extend(self.describe_kinds().into_iter().map(as_sentence));
-        report.sentences.extend(self.describe_evidence());
-        report.sentences.extend(self.describe_coupling());
-        report.sentences.extend(self.describe_start());
-        report.timeline = self.timeline().map(|own| {
-            let slices = SliceRows::new(&self.network, &self.fit.model, Some(own));
-            let mut timeline = ttsr_report::Timeline::new(&own.presences, &own.roles);
+        report.warnings = warnings(summary);
+        report.sentences = self.describe_findings();
+        let overview = Overview::new(self);
+        report.lists = overview.iter().flat_map(|own| self.list_findings(own)).collect();
+        report.timeline = self.timeline().zip(over_time.as_ref()).map(|(own, roles)| {
+            let slices = SliceRows::new(&self.network, model, Some(own));
+            let mut timeline = ttsr_report::Timeline::new(&own.presences, roles);
             timeline.change = slices.facts.iter().map(SliceFacts::change).collect();
             timeline.sentences.extend(self.describe_time());
-            timeline.sentences.extend(self.list_changes().into_iter().map(as_sentence));
+            timeline.lists = overview.iter().flat_map(|own| self.list_changes(own)).collect();
             timeline
         });
         report.method = describe_method(summary);
-        report.confidence = Side::BOTH.map(|side| self.fit.confidence(side).unwrap_or_default());
-
-        report.crosses = (0..graph.node_count())
-            .map(|node| summary.coupling.crosses(graph, &self.fit.model.roles, node) == Some(true))
-            .collect();
-        report.surprises = self.surprises(SURPRISES)?;
+        report.confidence = sides.map(|side| self.fit.confidence(side).unwrap_or_default());
+        let crosses = |node| summary.coupling.crosses(graph, &model.roles, node) == Some(true);
+        report.crosses =
+            (0..graph.node_count()).map(|node| !summary.undirected && crosses(node)).collect();
+        report.surprises = self.surprises(&roles, SURPRISES)?;
+        report.other_texts = &self.annotations.other_texts;
         report.display_names = &self.annotations.display_names;
         report.classes = &self.annotations.classes;
         report.class_title = self.annotations.class_title.clone().unwrap_or_default();
@@ -59,67 +66,38 @@ impl Detection {
             .iter()
             .map(|point| ([point.k_out, point.k_in], point.description_length))
             .collect();
-        for candidate in &summary.candidates {
-            let mut row = ttsr_report::Candidate::default();
-            row.start = candidate.start.clone();
-            row.refinement = match candidate.refinement {
-                Refinement::Dc => "degree-corrected",
-                Refinement::Bernoulli => "Bernoulli",
-                Refinement::Raw => "none",
-            }
-            .to_owned();
-            row.scores = [candidate.scores.dc, candidate.scores.bernoulli, candidate.scores.order];
-            row.total = candidate.total;
-            row.gate = candidate.gate;
-            row.winner = candidate.winner;
-            report.candidates.push(row);
-        }
+        report.candidates = summary.candidates.iter().map(candidate_row).collect();
         Ok(report.render()?)
     }
 }
 
-fn as_sentence((heading, lines): (String, Vec<String>)) -> String {
-    format!("{heading}: {}.", lines.join("; "))
+fn candidate_row(candidate: &Candidate) -> ttsr_report::Candidate {
+    let mut row = ttsr_report::Candidate::default();
+    row.start = candidate.start.clone();
+    row.refinement = match candidate.refinement {
+        Refinement::Dc => "degree-corrected",
+        Refinement::Bernoulli => "Bernoulli",
+        Refinement::Raw => "none",
+    }
+    .to_owned();
+    row.scores = [candidate.scores.dc, candidate.scores.bernoulli, candidate.scores.order];
+    row.total = candidate.total;
+    row.gate = candidate.gate;
+    row.winner = candidate.winner;
+    row
+}
+
+fn warnings(summary: &Summary) -> Vec<String> {
+    let mut warnings = summary.warnings.clone();
+    if let Some(input) = &summary.input {
+        warnings
+            .extend(input.dropped().map(|dropped| format!("dropped from the input: {dropped}")));
+        warnings.extend(input.notes.iter().cloned());
+    }
+    warnings.iter().map(|warning| sentence(warning)).collect()
 }
 
 fn sentence(note: &str) -> String {
     let mut letters = note.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
-}
-
-fn describe_method(summary: &Summary) -> String {
-    let options = &summary.options;
-    let how = match (options.method, options.objective) {
-        (Method::Ttsr, None) => format!(
-            "The roles are those of the winning candidate, as in the TT-SR paper (preset {}).",
-            options.preset
-        ),
-        (Method::Ttsr, Some(Objective::Profile)) => {
-            "From the best candidates, a search raised the profile score further.".to_owned()
-        }
-        (Method::Ttsr, Some(Objective::Nested)) => {
-            "Searches looked for a short description of the network (objective nested).".to_owned()
-        }
-        (Method::Ttsr, Some(objective)) => format!(
-            "From the best candidates, a search looked for the shortest description of the network (objective {objective})."
-        ),
-        (method, _) => format!("The roles come from the baseline {method}."),
-    };
-    if let Some([senders, receivers]) = summary.cut_from {
-        return format!(
-            "{how} It gave {senders} x {receivers} roles, which were then merged into these. A node's confidence is that of its finer role, so it is a lower bound. Made by ttsr {} with seed {}.",
-            summary.version, summary.seed
-        );
-    }
-    let count = match (options.k, summary.has_structure) {
-        (RoleCount::Auto, Some(false)) => {
-            "More roles would only sort the nodes by how active they are."
-        }
-        (RoleCount::Auto, _) if summary.evidence.is_some() => {
-            "That chose the numbers of roles too, unless other numbers predicted hidden pairs clearly better."
-        }
-        (RoleCount::Auto, _) => "That also chose the numbers of roles.",
-        _ => "The numbers of roles were given.",
-    };
-    format!("{how} {count} Made by ttsr {} with seed {}.", summary.version, summary.seed)
 }

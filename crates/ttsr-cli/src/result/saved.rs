@@ -85,6 +85,11 @@ impl Saved {
         Ok(())
     }
 
+    pub fn has_column(&self, file: &str, column: &str) -> bool {
+        let Ok(mut reader) = open_csv(&self.path.join(file)) else { return false };
+        reader.headers().is_ok_and(|header| header.iter().any(|name| name == column))
+    }
+
     pub fn name<'a>(&self, field: &'a str) -> &'a str {
         if self.head.guarded_names.is_some() { unguard(field) } else { field }
     }

@@ -8,6 +8,7 @@ use ttsr_io::Cell::{Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 
 use super::fit::{FittedModel, rounded_confidence};
+use super::sides::{copies, is_undirected, shown_sides};
 use super::timeline::Timeline;
 use crate::TimeSummary;
 
@@ -32,9 +33,29 @@ pub(crate) struct SliceFacts {
     returning: usize,
     pub changed: usize,
     pub table_change: f64,
+    /// Only where the table changed.
+    pub shift: Option<Shift>,
+    /// The sum of the edges' squared weights.
+    squares: f64,
+}
+
+/// The cell of the table whose share of the rows changed most.
+#[derive(Clone, Copy)]
+pub(crate) struct Shift {
+    pub groups: [Role; 2],
+    pub kind: usize,
+    /// In the last slice with edges, and in this one.
+    pub shares: [f64; 2],
+    /// Of the whole table: its chi-squared, less what chance gives.
+    pub excess: f64,
 }
 
 impl SliceFacts {
+    /// The variance of the weight for each unit of it, if edges come and go at random.
+    pub fn weight_per_event(&self) -> f64 {
+        if self.weight > 0.0 { self.squares / self.weight } else { 0.0 }
+    }
+
     /// From 0 to 1: that a node changes, or else the table.
     pub fn change(&self) -> f64 {
         let of_nodes = self.changed as f64 / (self.returning as f64 + CALM);
@@ -55,6 +76,7 @@ impl<'a> SliceRows<'a> {
         };
         let (presences, mut facts) =
             (&timeline.presences, vec![SliceFacts::default(); details.slices().len()]);
+        let is_undirected = is_undirected(network);
         for at in 0..presences.count() {
             facts[presences.slice(at)].nodes += 1;
             facts[presences.slice(at)].returning +=
@@ -62,14 +84,20 @@ impl<'a> SliceRows<'a> {
         }
         timeline.changes(network.graph()).for_each(|at| facts[presences.slice(at)].changed += 1);
         for rows in details.rows().chunk_by(|a, b| a.ends == b.ends && a.slice == b.slice) {
-            facts[rows[0].slice as usize].edges += 1;
-            facts[rows[0].slice as usize].weight += rows.iter().map(|row| row.weight).sum::<f64>();
+            let weight: f64 = rows.iter().map(|row| row.weight).sum();
+            let own = &mut facts[rows[0].slice as usize];
+            own.edges += 1;
+            own.weight += weight;
+            own.squares += copies(is_undirected) as f64 * weight * weight;
         }
-        let tables = tables(details, model, timeline);
+        let tables = tables(details, model, timeline, is_undirected);
         let filled: Vec<usize> =
             (0..tables.len()).filter(|&slice| !tables[slice].is_empty()).collect();
         for pair in filled.windows(2) {
-            facts[pair[1]].table_change = distance(&tables[pair[0]], &tables[pair[1]]);
+            let (before, own) = (&tables[pair[0]], &tables[pair[1]]);
+            let (excess, table_change) = distance(before, own);
+            facts[pair[1]].table_change = table_change;
+            facts[pair[1]].shift = largest_shift([before, own], excess).filter(|_| excess > 0.0);
         }
         Self { slices: details.slices(), facts }
     }
@@ -94,19 +122,42 @@ impl<'a> SliceRows<'a> {
     }
 }
 
-fn tables(details: &Details, model: &FittedModel, timeline: &Timeline) -> Vec<Cells> {
-    let mut tables = vec![Cells::new(); details.slices().len()];
-    for row in details.rows() {
+/// An undirected edge counts once.
+fn tables(
+    details: &Details,
+    model: &FittedModel,
+    timeline: &Timeline,
+    is_undirected: bool,
+) -> Vec<Cells> {
+    let (mut tables, sides) =
+        (vec![Cells::new(); details.slices().len()], shown_sides(is_undirected));
+    for row in details.rows().iter().filter(|row| !is_undirected || row.ends[0] < row.ends[1]) {
         let ends = timeline.presences.of_row(row);
-        let groups =
-            Side::BOTH.map(|side| model.group(side, timeline.roles.labels(side)[ends[side]]));
+        let mut groups = Side::BOTH
+            .map(|end| model.group(sides[end], timeline.roles.labels(sides[end])[ends[end]]));
+        if is_undirected {
+            groups.sort_unstable();
+        }
         *tables[row.slice as usize].entry((groups, row.kind)).or_default() += 1.0;
     }
     tables
 }
 
-/// Cramér's V squared, less what chance gives: 0 for the same shares, and near 1 for no cell in common.
-fn distance(one: &Cells, other: &Cells) -> f64 {
+fn largest_shift(tables: [&Cells; 2], excess: f64) -> Option<Shift> {
+    let sizes = tables.map(|cells| cells.values().sum::<f64>());
+    let shifts = tables.into_iter().flat_map(Cells::keys).map(|cell| Shift {
+        groups: cell.0,
+        kind: cell.1 as usize,
+        shares: [0, 1].map(|at| tables[at].get(cell).map_or(0.0, |rows| rows / sizes[at])),
+        excess,
+    });
+    let size = |shift: &Shift| (shift.shares[1] - shift.shares[0]).abs();
+    shifts.max_by(|a, b| size(a).total_cmp(&size(b)))
+}
+
+/// Chi-squared less what chance gives, and Cramér's V squared from that: 0 for the same shares, and
+/// near 1 for no cell in common.
+fn distance(one: &Cells, other: &Cells) -> (f64, f64) {
     let sizes = [one, other].map(|cells| cells.values().sum::<f64>());
     let (mut squares, mut freedom) = (0.0, -1.0f64);
     for cell in one.keys().chain(other.keys().filter(|cell| !one.contains_key(cell))) {
@@ -114,8 +165,8 @@ fn distance(one: &Cells, other: &Cells) -> f64 {
         squares += (a * sizes[1] - b * sizes[0]).powi(2) / (sizes[0] * sizes[1] * (a + b));
         freedom += 1.0;
     }
-    let excess = squares - freedom - DEVIATIONS * (2.0 * freedom).sqrt();
-    excess.max(0.0) / (sizes[0] + sizes[1] - freedom + CALM)
+    let excess = (squares - freedom - DEVIATIONS * (2.0 * freedom).sqrt()).max(0.0);
+    (excess, excess / (sizes[0] + sizes[1] - freedom + CALM))
 }
 
 impl Table for SliceRows<'_> {

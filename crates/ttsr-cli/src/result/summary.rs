@@ -1,10 +1,11 @@
 //! What `summary.json` holds.
 
 use serde::{Deserialize, Serialize};
-use ttsr_graph::Hierarchy;
+use ttsr_graph::Side;
 use ttsr_io::Reading;
+use ttsr_refine::Nesting;
 
-use crate::{Coupling, Evidence, Options, Refinement, SearchSummary, Treatment};
+use crate::{Coupling, Direction, Evidence, Options, Refinement, SearchSummary, Treatment};
 
 /// The version of the result folder's format that this release writes. It reads all earlier ones.
 pub const FORMAT_VERSION: u32 = 1;
@@ -35,6 +36,23 @@ pub struct Summary {
     /// The level of the overview, from 1; 0 if the roles are their own overview.
     #[serde(default)]
     pub overview_level: usize,
+    /// For each side, the overview's group of unrelated leftovers, from 1, if there is one.
+    #[serde(default)]
+    pub rest_groups: [Option<usize>; 2],
+    /// For each side and group of the overview, how far independent searches found the same group,
+    /// from 0 to 1. Only the nested objective has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub group_confidence: Option<[Vec<f64>; 2]>,
+    /// Whether the two sides of the overview have nearly the same groups, under the same numbers.
+    #[serde(default)]
+    pub sides_agree: bool,
+    /// Whether every edge has a reverse of the same weight, kind and time. `edges`, `total_weight` and
+    /// the tables count both.
+    #[serde(default)]
+    pub undirected: bool,
+    /// Which way the edges run. Only a folder of an earlier release lacks it, until it is opened.
+    #[serde(default)]
+    pub direction: Option<Direction>,
     /// If these roles were cut from a finer fit, its numbers of roles.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cut_from: Option<[usize; 2]>,
@@ -90,9 +108,13 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(crate) fn set_levels(&mut self, hierarchy: &Hierarchy) {
+    pub(crate) fn set_levels(&mut self, Nesting { hierarchy, in_rest }: &Nesting) {
         self.levels = (1..=hierarchy.depth()).map(|level| hierarchy.counts(level)).collect();
         self.overview_level = hierarchy.overview();
+        self.rest_groups = Side::BOTH.map(|side| {
+            let groups = hierarchy.groups(side, self.overview_level);
+            in_rest[side].map(|role| usize::from(groups[usize::from(role)]) + 1)
+        });
     }
 
     pub(crate) fn has_file(&self, name: &str) -> bool {
@@ -117,6 +139,9 @@ pub struct KindTotal {
     pub name: String,
     /// Its weight, without the sign.
     pub weight: f64,
+    /// Whether its weights were negative.
+    #[serde(default)]
+    pub negative: bool,
 }
 
 /// How the roles change over time.

@@ -1,66 +1,158 @@
-//! Who changed and when, and the slices in which the network changed most.
+//! What changed and when: first the activity, then the pathways, then the nodes.
 
 use std::cmp::Reverse;
 
-use ttsr_graph::{Role, Side};
+use ttsr_graph::{Side, Slice};
 
-use super::slices::SliceRows;
-use super::text::{counted, harmless, printable};
+use super::activity::large_steps;
+use super::overview::Overview;
+use super::sides::copies;
+use super::slices::{Shift, SliceRows};
+use super::text::{List, amount, counted, harmless, printable};
 use super::timeline::Timeline;
 use crate::Detection;
 
+const SHIFTS_SHOWN: usize = 3;
 const CHANGES_SHOWN: usize = 5;
-const VACANT_SHOWN: usize = 10;
-const SURGES_SHOWN: usize = 3;
-/// A slice with this many times the weight of the one before is worth naming.
-const SURGE: f64 = 2.0;
+const MONTHS: [&str; 12] = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+];
+
+/// A whole month or year by its name, and any other slice by its times.
+fn period(slice: &Slice) -> String {
+    if let Some(year) = slice.start.strip_suffix("-01-01")
+        && slice.end == format!("{year}-12-31")
+    {
+        return printable(year);
+    }
+    let is_year = |time: &str| time.len() == 4 && !time.contains('.');
+    let is_plain_number = slice.start.parse::<f64>().is_ok() && !is_year(&slice.start);
+    let name = month(slice).unwrap_or_else(|| harmless(&slice.name()));
+    if is_plain_number { format!("time {name}") } else { name }
+}
+
+fn month(slice: &Slice) -> Option<String> {
+    let (year, month) = slice.start.strip_suffix("-01")?.split_once('-')?;
+    let (year, month): (u32, usize) = (year.parse().ok()?, month.parse().ok()?);
+    let is_leap = year.is_multiple_of(4) && !year.is_multiple_of(100) || year.is_multiple_of(400);
+    let days = match month {
+        2 => 28 + usize::from(is_leap),
+        4 | 6 | 9 | 11 => 30,
+        _ => 31,
+    };
+    let name = MONTHS.get(month.checked_sub(1)?)?;
+    (slice.end == format!("{year:04}-{month:02}-{days}")).then(|| format!("{name} {year}"))
+}
 
 impl Detection {
     pub(super) fn describe_time(&self) -> Option<String> {
-        let (time, slices) = (self.summary().time.as_ref()?, self.network.details()?.slices());
-        let span = format!(
-            "{}, from {} to {}",
-            counted(time.slices, "slice"),
+        let slices = self.network.details()?.slices();
+        Some(format!(
+            "The edges lie in {} of time, from {} to {}. Each node is counted under the roles in which it has the most edges.",
+            counted(slices.len(), "slice"),
             printable(&slices.first()?.start),
             printable(&slices.last()?.end)
-        );
-        let share = 100.0 * time.changed_nodes as f64 / self.summary().nodes as f64;
-        Some(match time.changed_nodes {
-            0 => format!("Over {span}, no node changes its roles."),
-            changed => format!(
-                "Over {span}, {} ({share:.1}%) changed roles, {} in all. Each node is counted under its main roles.",
-                counted(changed, "node"),
-                counted(time.changes, "time"),
-            ),
-        })
+        ))
     }
 
-    fn slice_name(&self, slice: usize) -> String {
-        let own = &self.network.details().map_or(&[][..], |details| details.slices())[slice];
-        let number = (slice + 1).to_string();
-        if own.name() == number {
-            format!("slice {number}")
-        } else {
-            format!("slice {number} ({})", harmless(&own.name()))
+    /// Headings, each with some lines.
+    pub(super) fn list_changes(&self, overview: &Overview<'_>) -> Vec<List> {
+        let Some(timeline) = self.timeline() else { return Vec::new() };
+        let table = SliceRows::new(&self.network, &self.fit.model, Some(timeline));
+        let mut lists = vec![self.list_activity(&table)];
+        if self.fit.roles().counts() != [1, 1] {
+            lists.push(self.list_shifts(&table, overview));
+            lists.extend(self.list_moves(timeline, table.slices));
         }
+        for (_, lines) in lists.iter_mut().filter(|list| list.1.is_empty()) {
+            lines.push("none beyond the noise".to_owned());
+        }
+        lists
+    }
+
+    fn list_activity(&self, table: &SliceRows<'_>) -> List {
+        let copies = copies(self.summary().undirected) as f64;
+        let describe = |at: usize| {
+            let [before, after] = [at - 1, at].map(|at| table.facts[at].weight / copies);
+            let doubt = match after > before {
+                true if at == 1 => " (the first slice may be incomplete)",
+                false if at + 1 == table.facts.len() => " (the last slice may be incomplete)",
+                _ => "",
+            };
+            format!(
+                "{}: the weight {} from {} to {}{doubt}",
+                period(&table.slices[at]),
+                if after > before { "rose" } else { "fell" },
+                amount(before),
+                amount(after)
+            )
+        };
+        let lines = large_steps(&table.facts).into_iter().map(describe).collect();
+        ("Large rises and falls in activity".to_owned(), lines)
+    }
+
+    fn list_shifts(&self, table: &SliceRows<'_>, overview: &Overview<'_>) -> List {
+        let mut shifts: Vec<(usize, Shift)> =
+            table.facts.iter().enumerate().filter_map(|(at, own)| Some((at, own.shift?))).collect();
+        shifts.sort_by(|a, b| b.1.excess.total_cmp(&a.1.excess));
+        shifts.truncate(SHIFTS_SHOWN);
+        shifts.sort_by_key(|shift| shift.0);
+        let describe = |(at, shift): (usize, Shift)| {
+            let kind = self.summary().kinds.get(shift.kind);
+            let [before, after] = shift.shares.map(|share| 100.0 * share);
+            format!(
+                "{}: the {}edges {} went from {before:.0}% of all to {after:.0}%",
+                period(&table.slices[at]),
+                kind.map_or_else(String::new, |kind| printable(&kind.name) + " "),
+                overview.pathway_name(shift.groups.map(usize::from)),
+            )
+        };
+        ("Largest shifts of the pathways".to_owned(), shifts.into_iter().map(describe).collect())
     }
 
     /// Each node's surest change, those of strong nodes and between groups first.
-    fn describe_changes(&self) -> Vec<String> {
-        let Some(timeline) = &self.timeline else { return Vec::new() };
+    fn list_moves(&self, timeline: &Timeline, slices: &[Slice]) -> Option<List> {
+        let (time, roles) = (self.summary().time.as_ref()?, Overview::of_roles(self)?);
         let mut changes: Vec<usize> = timeline.changes(self.network.graph()).collect();
+        changes.retain(|&at| self.moved_sides(timeline, at).next().is_some());
         changes.sort_by_cached_key(|&at| Reverse(self.importance(timeline, at).to_bits()));
-        let mut shown: Vec<usize> = Vec::new();
+        let (node, mut shown) = (|at: usize| timeline.presences.node(at), Vec::new());
         for at in changes {
-            if shown.len() < CHANGES_SHOWN
-                && shown
-                    .iter()
-                    .all(|&other| timeline.presences.node(other) != timeline.presences.node(at))
-            {
+            if shown.len() < CHANGES_SHOWN && shown.iter().all(|&other| node(other) != node(at)) {
                 shown.push(at);
             }
         }
-        shown.into_iter().map(|at| self.describe_change(timeline, at)).collect()
+        shown.sort_by_key(|&at| timeline.presences.slice(at));
+        let describe = |at: usize| {
+            let when = period(&slices[timeline.presences.slice(at)]);
+            format!("{when}: {}", self.describe_move(timeline, &roles, at))
+        };
+        let heading = match time.changed_nodes {
+            0 => "Nodes that changed roles".to_owned(),
+            changed => format!(
+                "{} ({:.1}%) changed roles, {} in all. The leading changes",
+                counted(changed, "node"),
+                100.0 * changed as f64 / self.summary().nodes as f64,
+                counted(time.changes, "time"),
+            ),
+        };
+        Some((heading, shown.into_iter().map(describe).collect()))
+    }
+
+    fn moved_sides(&self, timeline: &Timeline, at: usize) -> impl Iterator<Item = Side> {
+        let is_shown = |&side: &Side| side == Side::Sender || !self.summary().undirected;
+        timeline.changed_sides(self.network.graph(), at).filter(is_shown)
     }
 
     fn importance(&self, timeline: &Timeline, at: usize) -> f64 {
@@ -73,107 +165,31 @@ impl Detection {
                 * graph.side(side).neighbours(node).len() as f64
                 * if before == after { 1.0 } else { 2.0 }
         };
-        timeline.changed_sides(graph, at).map(of_side).sum()
+        self.moved_sides(timeline, at).map(of_side).sum()
     }
 
-    /// With its group, since the tables and figures of the overview show only those.
-    fn role_name(&self, side: Side, role: Role) -> String {
-        let (letter, group) = (["S", "R"][side], self.fit.model.group(side, role) + 1);
-        match self.summary().overview_level {
-            0 => format!("{letter}{}", role + 1),
-            _ => format!("{letter}{} ({letter}G{group})", role + 1),
+    /// A role is named by a typical member other than the node itself.
+    fn describe_move(&self, timeline: &Timeline, roles: &Overview<'_>, at: usize) -> String {
+        let name = self.display_name(timeline.presences.node(at));
+        let like = |side: Side, at: usize| {
+            let role = &roles.described[side][usize::from(timeline.roles.labels(side)[at])];
+            match role.members.iter().find(|&&member| member != name) {
+                Some(member) => format!("{} ({})", printable(member), role.id),
+                None => role.id.clone(),
+            }
+        };
+        let mut moves: Vec<(&str, String)> = Vec::new();
+        for side in self.moved_sides(timeline, at) {
+            let verb = if self.summary().undirected { "act" } else { ["send", "receive"][side] };
+            let models =
+                format!("like {}, and no longer like {}", like(side, at), like(side, at - 1));
+            match moves.last_mut().filter(|last| last.1 == models) {
+                Some(last) => last.0 = "send and receive",
+                None => moves.push((verb, models)),
+            }
         }
-    }
-
-    fn describe_change(&self, timeline: &Timeline, at: usize) -> String {
-        let of_side = |side: Side| {
-            let [before, after] =
-                [at - 1, at].map(|at| self.role_name(side, timeline.roles.labels(side)[at]));
-            format!("from {before} to {after}")
-        };
-        let moves: Vec<String> =
-            timeline.changed_sides(self.network.graph(), at).map(of_side).collect();
-        let name = printable(self.annotations.name(&self.network, timeline.presences.node(at)));
-        format!(
-            "{name} went {} in {}",
-            moves.join(" and "),
-            self.slice_name(timeline.presences.slice(at))
-        )
-    }
-
-    fn describe_slices(&self, table: &SliceRows<'_>) -> Vec<String> {
-        let describe = |&number: &usize| {
-            let facts = &table.facts[number - 1];
-            format!(
-                "{}, by {:.2}: {} changed roles, and who sends to whom shifted by {:.2}",
-                self.slice_name(number - 1),
-                facts.change(),
-                counted(facts.changed, "node"),
-                facts.table_change
-            )
-        };
-        let listed = self.summary().time.iter().flat_map(|time| &time.most_changed);
-        listed.filter(|number| (1..=table.facts.len()).contains(number)).map(describe).collect()
-    }
-
-    /// The change measures shares, so a surge that keeps them would go unmentioned.
-    fn describe_surges(&self, table: &SliceRows<'_>) -> Vec<String> {
-        let weight = |slice: usize| table.facts[slice].weight;
-        let ratio = |slice: usize| weight(slice) / weight(slice - 1);
-        let mut surges: Vec<usize> = (1..table.facts.len())
-            .filter(|&slice| (SURGE..f64::INFINITY).contains(&ratio(slice)))
-            .collect();
-        surges
-            .sort_by(|&a, &b| (weight(b) - weight(b - 1)).total_cmp(&(weight(a) - weight(a - 1))));
-        let describe = |&slice: &usize| {
-            format!(
-                "{}, to {:.1} times that of the slice before",
-                self.slice_name(slice),
-                ratio(slice)
-            )
-        };
-        surges.iter().take(SURGES_SHOWN).map(describe).collect()
-    }
-
-    /// Headings, each with some lines.
-    pub(super) fn list_changes(&self) -> Vec<(String, Vec<String>)> {
-        let table = SliceRows::new(&self.network, &self.fit.model, self.timeline());
-        let lists = [
-            ("Leading changes", self.describe_changes()),
-            ("Where the network changed most", self.describe_slices(&table)),
-            ("Where the weight rose most", self.describe_surges(&table)),
-        ];
-        lists
-            .into_iter()
-            .filter(|list| !list.1.is_empty())
-            .map(|(heading, lines)| (heading.to_owned(), lines))
-            .collect()
-    }
-
-    /// The numbers that are only kept for the sake of an earlier result.
-    pub(super) fn vacant_roles(&self, side: Side) -> Vec<String> {
-        let roles = self.timeline().map_or(self.fit.roles(), Timeline::roles);
-        let sizes = roles.sizes(side).into_iter().enumerate();
-        sizes
-            .filter(|&(_, size)| size == 0 && self.summary().start.is_some())
-            .map(|(role, _)| format!("{}{}", ["S", "R"][side], role + 1))
-            .collect()
-    }
-
-    pub(super) fn describe_start(&self) -> Option<String> {
-        let vacant = Side::BOTH.map(|side| self.vacant_roles(side)).concat();
-        let unused = match vacant.len() {
-            0 => String::new(),
-            1..=VACANT_SHOWN => format!(" Now unused: {}.", vacant.join(", ")),
-            count => format!(" {count} numbers are now unused."),
-        };
-        let start = self.summary().start.as_ref()?;
-        let [senders, receivers] = start.earlier_roles;
-        Some(format!(
-            "The fit began from an earlier one with {senders} x {receivers} roles. The {} in both kept {:.0}% of their roles, and {:.0}% of those that were sure.{unused}",
-            counted(start.shared_nodes, "node"),
-            100.0 * start.kept,
-            100.0 * start.sure_kept
-        ))
+        let moves: Vec<_> =
+            moves.iter().map(|(verb, models)| format!("to {verb} {models}")).collect();
+        format!("{} began {}", printable(name), moves.join("; and "))
     }
 }

@@ -1,17 +1,17 @@
 //! From the ends of the searches to one answer, on all pairs.
 
 use rayon::prelude::*;
+use ttsr_graph::Observer;
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
-use ttsr_graph::{Graph, Observer};
-use ttsr_refine::{Driver, DriverSettings, Model, Samples, State};
+use ttsr_refine::{Driver, DriverSettings, Model, Samples, State, overview};
 use ttsr_select::searches::{self, Standing};
 
 use super::votes;
 use crate::{Answer, Ending, FitError, Gauge};
 
 pub(super) struct Election<'a> {
-    graph: &'a Graph,
+    observed: Observed<'a>,
     driver: Driver<'a>,
     seed: u64,
     /// Those of the driver's forks.
@@ -28,7 +28,7 @@ impl<'a> Election<'a> {
     ) -> Self {
         let driver =
             Driver::new(observed, &Model::given_strengths(observed), settings.clone(), seed, gauge);
-        Self { graph: observed.graph, driver, seed, sweeps: 0, gauge }
+        Self { observed, driver, seed, sweeps: 0, gauge }
     }
 
     /// Fills in the answer's roles and confidence. There must be a search.
@@ -86,13 +86,16 @@ impl<'a> Election<'a> {
         let voters = self.each(states, |driver, state| {
             Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, count)?)
         })?;
+        let (observed, graph) = (self.observed, self.observed.graph);
+        let overviews = voters.par_iter().map(|voter| overview(observed, &voter.roles));
+        answer.overviews = overviews.collect::<Result<_, _>>()?;
         let (agreed, driver) =
-            (votes::consensus(self.graph, &voters[0].roles, &voters)?, &mut self.driver);
+            (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);
         let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, 2 * count);
         let settled = (agreed != voters[0].roles).then(settle).transpose()?;
         let settled = settled.as_ref().unwrap_or(&voters[0]);
-        answer.confidence = votes::confidence(self.graph, settled, &voters);
-        answer.roles = settled.roles.canonical(self.graph);
+        answer.confidence = votes::confidence(graph, settled, &voters);
+        answer.roles = settled.roles.canonical(graph);
         Ok(())
     }
 

@@ -100,8 +100,9 @@ impl<'s> Profile<'s> {
             && self.distinct.iter().all(is_answer)
     }
 
-    /// Whether it holds amounts that differ from edge to edge, and no ids, times or facts about one end.
-    pub fn is_like_weights(&self, ends: &[Self; 2]) -> bool {
+    /// Whether it holds amounts that differ from edge to edge, and no ids, times or facts about
+    /// what another column has `named`.
+    pub fn is_like_weights(&self, named: &[Self]) -> bool {
         let is_whole = self.nature == Nature::Whole;
         // Ids count up without large gaps, while amounts that never recur lie far apart.
         let are_ids = is_whole
@@ -110,13 +111,14 @@ impl<'s> Profile<'s> {
             && (self.reach() - self.numbers[0] < self.reach() / 2.0
                 || self.reach() < (2 * self.filled) as f64
                 || self.values.is_sorted_by_key(|value| parse(value, None)));
-        let is_of_an_end =
-            |end: &Self| end.filled - end.distinct() >= TELLING_ROWS && self.follows_from(end);
+        let is_id_of = |other: &Self| {
+            other.filled - other.distinct() >= TELLING_ROWS && self.follows_from(other)
+        };
         (is_whole || self.nature == Nature::Fraction)
             && self.distinct() > 1
             && !self.is_flag()
             && !are_ids
-            && !ends.iter().any(is_of_an_end)
+            && !named.iter().any(is_id_of)
     }
 
     /// Whether its numbers nearly follow the other column's, row by row.

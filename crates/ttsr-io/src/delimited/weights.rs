@@ -159,13 +159,16 @@ fn note_unused_numbers(
     body: &[&Record<'_>],
     reading: &mut Reading,
 ) {
-    let ends = plan.ends.map(|end| Profile::new(body, end));
+    let mut named = Vec::from(plan.ends.map(|end| Profile::new(body, end)));
+    // Without a header, only its values can show that a number is the id of what stands before it.
+    let texts = plan.unused().filter(|_| names.is_none()).map(|column| Profile::new(body, column));
+    named.extend(texts.filter(|profile| !profile.is_numeric() && profile.distinct() > 1));
     let could_weigh = |&column: &usize| {
         let is_named_otherwise = match names {
             Some(names) => names.get(column).is_none_or(|name| !may_name_a_weight(name)),
             None => column == 0 && counts_rows(body.iter().copied()),
         };
-        !is_named_otherwise && Profile::new(body, column).is_like_weights(&ends)
+        !is_named_otherwise && Profile::new(body, column).is_like_weights(&named)
     };
     let lies_before_the_ends = |&column: &usize| column < plan.ends[0].min(plan.ends[1]);
     if let Some(column) = plan.unused().filter(could_weigh).min_by_key(lies_before_the_ends) {

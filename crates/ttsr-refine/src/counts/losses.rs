@@ -38,7 +38,7 @@ fn of_some(table: &SparseTable, side: Side, pairs: &[[usize; 2]], strengths: &[f
 }
 
 /// What is lost by no longer telling two masses apart.
-fn mixing([x, y]: [f64; 2]) -> f64 {
+pub(crate) fn mixing([x, y]: [f64; 2]) -> f64 {
     x_ln_x(x + y) - x_ln_x(x) - x_ln_x(y)
 }
 

@@ -10,7 +10,7 @@ mod tree;
 
 pub(crate) use blocks::{Blocks, Labels, Totals};
 pub(crate) use lookup::Lookup;
-pub(crate) use losses::losses;
+pub(crate) use losses::{losses, mixing};
 pub(crate) use pairs::{Matching, likely_pairs};
 pub(crate) use residuals::{Pooled, ResidualTable};
 pub(crate) use sides::{Nodes, Sides};

@@ -11,6 +11,10 @@ use crate::counts::{Grouping, Matching, likely_pairs, losses};
 const GROUPS_PER_MERGE: [usize; 2] = [4, 12];
 const MANY: usize = 100;
 
+pub(crate) fn merges_per_step(groups: usize) -> usize {
+    (groups / GROUPS_PER_MERGE[usize::from(groups < MANY)]).max(1)
+}
+
 #[derive(Clone, Copy)]
 struct Merge {
     pair: [usize; 2],
@@ -79,7 +83,7 @@ impl Agglomeration {
         let mut merges: Vec<Merge> = best.into_iter().flatten().collect();
         merges.sort_by(|a, b| a.loss.total_cmp(&b.loss).then(a.pair.cmp(&b.pair)));
         merges.dedup_by_key(|merge| merge.pair);
-        merges.truncate((count / GROUPS_PER_MERGE[usize::from(count < MANY)]).max(1));
+        merges.truncate(merges_per_step(count));
         merges
     }
 

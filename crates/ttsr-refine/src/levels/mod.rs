@@ -5,7 +5,7 @@ mod choose;
 mod cut;
 mod profile;
 
-pub(crate) use agglomerate::Agglomeration;
+pub(crate) use agglomerate::{Agglomeration, merges_per_step};
 pub(crate) use choose::choose_levels;
 pub(crate) use cut::cut;
 pub(crate) use profile::profile;
