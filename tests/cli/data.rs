@@ -249,3 +249,30 @@ fn a_cut_of_the_email_network_gives_its_departments() {
         at(&recovery, "/edges/nmi") >= 0.73 && at(&recovery, "/edges/ari") >= 0.5
     }));
 }
+
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn the_overview_of_the_airports_is_steady_and_keeps_far_regions_apart() {
+    const TEHRAN: [&str; 2] = ["THR", "IKA"];
+    let sandbox = sandbox();
+    let [first, second] = [0, 1].map(|seed| {
+        let table = "--node-table d/openflights/airports.dat.gz";
+        let summary = sandbox.json(&format!("detect {FLIGHTS} {table} --seed {seed} -o out"));
+        let groups = sandbox.numbers("out/nodes.csv", "sender_group");
+        let [names, countries, others] =
+            ["node", "class", "other"].map(|name| sandbox.column("out/annotations.csv", name));
+        let is_far = |node: &usize| {
+            ["Australia", "Brazil", "South Africa"].contains(&countries[*node].as_str())
+                || others[*node].contains("America/Anchorage")
+        };
+        let far: Vec<f64> = (0..groups.len()).filter(is_far).map(|node| groups[node]).collect();
+        assert!(far.len() > 350);
+        for airport in TEHRAN {
+            let own = groups[names.iter().position(|name| name == airport).unwrap()];
+            assert!(!far.contains(&own) || summary["rest_groups"][0].as_f64() == Some(own));
+        }
+        groups.into_iter().map(|group| group as u64)
+    });
+    let ari = ttsr_eval::Agreement::of(first.zip(second)).unwrap().ari;
+    assert!(ari >= 0.8, "{ari}");
+}

@@ -139,11 +139,11 @@ fn a_role_counts_only_the_nodes_that_have_edges_on_its_side() {
     let shown = with_samples().run("detect two-mode.csv --node-table two-mode-nodes.csv");
     let senders: Vec<&str> = shown
         .lines()
-        .filter(|line| line.trim_start().starts_with('S') && line.contains("%)"))
+        .filter(|line| line.starts_with("  S") && !line.contains("sends to"))
         .collect();
     assert!(
         !senders.is_empty()
-            && senders.iter().all(|line| line.contains(" 15 ") && line.contains("user (100%)")),
+            && senders.iter().all(|line| line.contains(" 15 ") && !line.contains("user")),
         "{shown}"
     );
 }

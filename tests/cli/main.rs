@@ -2,6 +2,7 @@
 
 mod data;
 mod detect;
+mod direction;
 mod experiments;
 mod folders;
 mod hard_cases;
@@ -11,6 +12,7 @@ mod large;
 mod levels;
 mod library;
 mod options;
+mod overview;
 mod predict;
 mod search;
 mod shapes;

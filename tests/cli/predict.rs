@@ -120,11 +120,12 @@ fn hidden_edges_are_predicted_only_where_there_are_roles() {
         sandbox.run(&format!("generate {family} -o planted"));
         sandbox.run("detect planted/edges.tsv --unweighted -k 4 -o out");
         let found = sandbox.json("evaluate out --held-out");
-        ["auc", "degrees_alone"].map(|key| at(&found, &format!("/held_out/active_pairs/{key}")))
+        ["auc", "degrees_alone", "added_by_roles"]
+            .map(|key| at(&found, &format!("/held_out/active_pairs/{key}")))
     };
     let (of_roles, of_noise) = (auc_of("coblock"), auc_of("signed"));
     assert!(
-        of_roles[0] > 0.8 && of_roles[1] < 0.55 && of_noise[0] < 0.55,
+        of_roles[0] > 0.8 && of_roles[1] < 0.55 && of_roles[2] > 0.25 && of_noise[0] < 0.55,
         "{of_roles:?} {of_noise:?}"
     );
 }

@@ -31,7 +31,10 @@ fn roles_are_followed_through_their_changes() {
     );
     let shown =
         sandbox.run("detect planted/edges.tsv --time time -o out --export parquet --threads 1");
-    assert!(shown.contains("Found 4 sender roles") && shown.contains(" went from S"), "{shown}");
+    assert!(
+        shown.contains("Found 4 sender roles") && shown.contains(" began to send like "),
+        "{shown}"
+    );
     assert!(timeline_ari(&sandbox) > 0.9);
 
     let files = ["out/timeline.csv", "out/slices.csv", "out/report.html"];

@@ -82,7 +82,7 @@ fn a_change_that_only_the_weights_show_is_followed_over_time() {
     }
     sandbox.write("in.csv", text);
     let shown = sandbox.run("detect in.csv --time year");
-    assert!(shown.contains("Found 4 sender roles") && shown.contains(" 2 nodes ("), "{shown}");
+    assert!(shown.contains("Found 4 sender roles") && shown.contains("\n2 nodes ("), "{shown}");
 }
 
 #[test]

@@ -44,7 +44,7 @@ def test_signs_colour_the_flows_and_the_matrix():
     edges = [(a, b, 1 if a % 2 == b % 2 else -1) for a in range(16) for b in range(16) if a != b]
     result = ttsr.detect(edges, 2)
     [bands] = ttsr.plot.flows(result).collections
-    assert [red > blue for red, _, blue, _ in bands.get_facecolors()] == [False, False, True, True]
+    assert [red > green for red, green, _, _ in bands.get_facecolors()] == [False, False, True, True]
     shades = ttsr.plot.matrix(result).images[0].get_array()
     assert [(shades > 0).sum(), (shades < 0).sum()] == [112, 128]
 
@@ -96,3 +96,27 @@ def test_what_cannot_be_drawn_says_why(fine, log):
     ]:
         with pytest.raises(ValueError, match=words):
             draw()
+
+
+def test_a_small_matrix_shows_the_weights_and_the_names():
+    result = ttsr.detect([(f"n{a}", f"n{b}", 2.0 ** (a + b)) for a in range(5) for b in range(5) if a != b])
+    ax = ttsr.plot.matrix(result)
+    right, top = ax.child_axes
+    senders, receivers = (
+        [int(label.get_text()[1]) for label in own] for own in (right.get_yticklabels(), top.get_xticklabels())
+    )
+    levels, shades = np.add.outer(senders, receivers), np.asarray(ax.images[0].get_array())
+    assert (shades > 0).sum() == 20 and np.corrcoef(levels[shades > 0], shades[shades > 0])[0, 1] > 0.999
+
+
+def test_a_node_is_drawn_only_on_a_side_where_it_has_edges():
+    result = ttsr.detect([(f"woman{a}", f"event{b}", 2020 + a % 2) for a in range(9) for b in range(4)], time=3)
+    assert sum(bar.get_height() for bar in ttsr.plot.hierarchy(result).containers[-1]) == 9
+    assert [bar.get_height() for bar in ttsr.plot.timeline(result).containers[0]] == [5, 4]
+
+
+def test_undirected_flows_have_one_list_of_groups(log):
+    result = ttsr.detect(log[["from", "to"]], (4, 2), undirected=True)
+    ax = ttsr.plot.flows(result)
+    names = [text.get_text() for text in ax.texts]
+    assert names[:4] == names[4:] and sum(thicknesses(ax.collections[0])) == result.summary["total_weight"]

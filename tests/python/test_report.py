@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
+import ttsr
 from playwright.sync_api import sync_playwright
 
 MARKUP = ["</script><script>window.hit=1</script>", "<img src=x onerror=window.hit=1>", "<!--/*script*/"]
@@ -135,7 +136,7 @@ def test_one_kind_is_shown_at_a_time(page, cli, tmp_path):
     cli("detect", tmp_path / "log.csv", "--kind", "kind", "-k", 3, "-o", tmp_path / "out")
     kinds = pd.read_csv(tmp_path / "out/kinds.csv")
     page.goto((tmp_path / "out/report.html").as_uri())
-    assert 'Where "likes" stands out' in page.inner_text("#sentences")
+    assert 'Where "likes" stands out' in page.inner_text("#lists")
     for choice, name in enumerate(kinds.groupby("kind")["observed"].sum().sort_values(ascending=False).index):
         page.select_option("#kind", str(choice))
         for row in kinds[kinds.kind == name].itertuples():
@@ -164,3 +165,63 @@ def test_time_shows_streams_curves_and_a_history(page, cli, tmp_path):
     page.fill("#search", str(int(change.node)))
     assert f"S{int(change.sender_role)} " in page.locator("#history tbody tr").nth(1).inner_text()
     assert "NaN" not in page.inner_html("main") and page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_signs_colour_every_default_view_as_in_the_figures(page, cli, tmp_path):
+    edges = [(f"n{a}", f"n{b}", 1 if a % 2 == b % 2 else -3) for a in range(16) for b in range(16) if a != b]
+    pd.DataFrame(edges, columns=["source", "target", "weight"]).to_csv(tmp_path / "in.csv", index=False)
+    cli("detect", tmp_path / "in.csv", "-o", tmp_path / "out")
+    page.goto((tmp_path / "out/report.html").as_uri())
+    [bands] = ttsr.plot.flows(ttsr.load(tmp_path / "out")).collections
+    positive, *_, negative = (
+        f"rgb({','.join(str(round(255 * part)) for part in own[:3])})" for own in bands.get_facecolors()
+    )
+    for figure in ("flow", "heatmap"):
+        fills = [page.get_attribute(f'#{figure} [data-pathway="{cell}"]', "fill") for cell in ("1-1", "1-2")]
+        assert fills == [positive, negative]
+    assert "100% negative" in page.inner_text("#pathways tbody tr") and "opposes" in page.inner_text("#lists")
+    assert sorted(page.locator("#matrix [data-node='0']").all_text_contents()) == sorted({edge[0] for edge in edges})
+
+
+def test_an_undirected_edge_counts_once_in_one_list_of_groups(page, cli, office, tmp_path):
+    cli("detect", office, "--undirected", "-k", 16, "-o", tmp_path)
+    nodes, edges = pd.read_csv(tmp_path / "nodes.csv").set_index("node"), pd.read_csv(tmp_path / "edges.csv")
+    page.goto((tmp_path / "report.html").as_uri())
+    assert f"{len(edges) // 2} undirected edges" in page.inner_text("#lead")
+    assert page.locator("#groups tbody tr").count() == nodes.sender_group.max()
+    once = edges[edges.source < edges.target]
+    ends = [
+        frozenset(nodes.sender_group[[source, target]]) for source, target in zip(once.source, once.target, strict=True)
+    ]
+    listed = [row.split("\t") for row in page.locator("#pathways tbody tr").all_inner_texts()]
+    pairs = [frozenset(int(name.split()[0][1:]) for name in row[:2]) for row in listed]
+    assert len(set(pairs)) == len(pairs) > 2
+    assert [number(row[2]) for row in listed] == [once.weight[[own == pair for own in ends]].sum() for pair in pairs]
+    page.locator("#flow [data-group]", has_text="▸").last.press("Enter")
+    shown = [element.get_attribute("data-group") for element in page.locator("#flow [data-group]").all()]
+    assert shown[: len(shown) // 2] == shown[len(shown) // 2 :] and "NaN" not in page.inner_html("main")
+
+
+def test_the_search_finds_any_text_and_the_page_ends_with_the_method(page, cli, office, tmp_path):
+    teams = pd.read_csv(office.with_name("office-teams.csv"))
+    teams.assign(desk=[f"=Floor {at}" for at in teams.index]).to_csv(tmp_path / "people.csv", index=False)
+    cli(
+        "detect",
+        office,
+        "-k",
+        5,
+        "--preset",
+        "paper-real",
+        "--node-table",
+        tmp_path / "people.csv",
+        "-o",
+        tmp_path / "out",
+    )
+    cli("report", tmp_path / "out")
+    page.goto((tmp_path / "out/report.html").as_uri())
+    page.fill("#search", "floor 17")
+    assert page.locator("#members tbody td").all_inner_texts()[:3] == [*teams.iloc[17], "=Floor 17"]
+    assert "arXiv:2606.17411" in page.inner_text("main > section:last-child")
+    assert not page.is_visible("#candidates")
+    page.click("summary")
+    assert page.is_visible("#candidates tr.winner")

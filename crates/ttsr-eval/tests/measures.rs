@@ -14,7 +14,9 @@ fn agreement_matches_scikit_learn() {
         let found =
             Agreement::of(fields[0].bytes().map(u64::from).zip(fields[1].bytes().map(u64::from)))
                 .unwrap();
-        for (value, recorded) in [found.nmi, found.ari, found.dice].into_iter().zip(&fields[2..]) {
+        for (value, recorded) in
+            [found.nmi, found.ari, found.dice, found.ami].into_iter().zip(&fields[2..])
+        {
             assert!((value - recorded.parse::<f64>().unwrap()).abs() < 1e-12, "{case}: {found:?}");
         }
     }

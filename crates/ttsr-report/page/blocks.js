@@ -63,7 +63,9 @@ function drawHeatmap(width) {
     ...groupAxes(centres, view.shown, length),
     pathwayLegend(AXIS, AXIS + length[0] + 12, Math.min(260, side)),
   );
-  const caption = `White cells have no edges. Click a cell for its edges. ${view.note}`;
+  const rests = [...new Set(view.shown.flat().filter((group) => group.isRest).map(groupId))];
+  const ofRest = rests.length ? ` ${rests.join(" and ")} ${rests.length > 1 ? "are" : "is"} ${REST}.` : "";
+  const caption = `White cells have no edges. Click a cell for its edges.${ofRest} ${view.note}`;
   return { height: AXIS + length[0] + 42, parts, caption };
 }
 
@@ -74,7 +76,7 @@ const DENSITY = [
   [18, 24, 36],
 ];
 const DARKEST = 99;
-const NAME_ROOM = 84;
+const NAME_ROOM = 104;
 const WHITE = [255, 255, 255];
 
 function binColour(bin) {
@@ -127,7 +129,7 @@ function matrixLegend(y, width) {
 
 function drawMatrix(width) {
   const { bins, sizes, names, scale } = data.matrix;
-  const nameRoom = names ? NAME_ROOM : 0;
+  const nameRoom = names ? Math.min(NAME_ROOM, 10 + 7 * Math.max(...names.flat().map((name) => name.length))) : 0;
   const side = Math.min(width - AXIS - 8 - nameRoom, 480);
   const perBin = SIDES.map((axis) => Math.ceil(sum(sizes[axis]) / bins[axis]));
   const parts = [

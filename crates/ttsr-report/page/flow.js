@@ -5,6 +5,7 @@ const GAP = 5;
 
 // Each receiver goes level with the senders that favour it, so that few strong bands cross.
 function receiverOrder(shown) {
+  if (sidesListed().length === 1) return view.shown[0].map(({ level, number }) => groups[1][level][number]);
   const pulls = new Map(view.shown[1].map((group) => [group, [0, 0]]));
   for (const { ends, q } of shown.filter((pathway) => pathway.q > 0)) {
     const pull = pulls.get(ends[1]);

@@ -62,7 +62,7 @@ function makePathway(sender, receiver, kind) {
 function isTelling({ ends }) {
   const isMirrored = data.isUndirected && ends[0].number > ends[1].number && ends[0].level === ends[1].level;
   const isMirroredAcross = data.isUndirected && ends[0].level < ends[1].level;
-  return !isMirrored && !isMirroredAcross && !ends.some((group) => group.isRest);
+  return !isMirrored && !isMirroredAcross && !ends.every((group) => group.isRest);
 }
 
 // The ratio at which colours are deepest: a power of two that most strong pathways stay under.

@@ -4,7 +4,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._result import Result
-from ._drawing import RATIO_SHADES, SIGN_SHADES, TEXT, Reals, axes, band, bands, bare, height_for, line_share, spread, stack
+from ._drawing import (
+    RATIO_SHADES,
+    SIGN_SHADES,
+    TEXT,
+    Reals,
+    axes,
+    band,
+    bands,
+    bare,
+    height_for,
+    line_share,
+    spread,
+    stack,
+)
 from ._groups import Groups, negative_kinds, node_places
 
 if TYPE_CHECKING:

@@ -19,8 +19,8 @@ _ALL_RULES, _WIDEST_RULE = 60, 0.8
 def hierarchy(result: Result, side: Side = "sender", *, ax: "Axes | None" = None) -> "Axes":
     """How the roles nest: a column for each level, from the largest groups at the left to the roles at the right.
 
-    A group is as tall as it has nodes with edges on that side, and its parts lie beside it. Colours are the overview's, and
-    a role is named if there is room.
+    A group is as tall as it has nodes with edges on that side, and its parts lie beside it. Colours are
+    the overview's, and a role is named if there is room.
 
     Args:
         result: A result of :func:`ttsr.detect`.

@@ -4,7 +4,18 @@ import numpy as np
 
 from .._result import Result
 from ._drawing import INK, SIGN_SHADES, TEXT, WIDTH, axes, line_share, name_rows, spread
-from ._groups import Groups, Integers, Side, has_edges, negative_kinds, node_places, shown_sides, signed_rows, strengths, tree
+from ._groups import (
+    Groups,
+    Integers,
+    Side,
+    has_edges,
+    negative_kinds,
+    node_places,
+    shown_sides,
+    signed_rows,
+    strengths,
+    tree,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,7 +73,9 @@ def _draw_edges(ax: "Axes", result: Result, orders: list[Integers]) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
     rows, shape = signed_rows(result), [len(order) for order in orders]
-    ends = [node_places(result, rows[end], order) + 0.5 for order, end in zip(orders, ("source", "target"), strict=True)]
+    ends = [
+        node_places(result, rows[end], order) + 0.5 for order, end in zip(orders, ("source", "target"), strict=True)
+    ]
     pixels, spans = [min(count, _MOST_PIXELS) for count in shape], [(0, count) for count in shape]
     net, weights = (
         np.histogram2d(ends[0], ends[1], pixels, spans, weights=values)[0]

@@ -37,7 +37,7 @@ pub struct HeldOut {
     pub hidden_edges: usize,
     /// Against absent pairs of any two nodes.
     pub random_pairs: Auc,
-    /// Against absent pairs of nodes drawn by their degrees, which is harder.
+    /// Against absent pairs whose ends have the training degrees of hidden edges, which is harder.
     pub active_pairs: Auc,
 }
 
@@ -65,8 +65,7 @@ impl Detection {
         let against = |by_degree: bool| {
             let draws = 0..(DECOYS[0] * hidden.len()).min(DECOYS[1]) as u64;
             let absent: Vec<Pair> = draws
-                .filter_map(|at| decoy(&chances.graph, by_degree, substream(!seed, at)))
-                .filter(|&pair| edge_place(graph, pair).is_none())
+                .filter_map(|at| decoy(graph, by_degree.then_some(&hidden), substream(!seed, at)))
                 .filter(|pair| is_known(pair) && chances.is_possible(*pair))
                 .collect();
             let by = |score: &(dyn Fn(Pair) -> f64 + Sync)| {
@@ -124,14 +123,15 @@ fn without_roles(graph: &Graph) -> Result<Chances, Error> {
     Ok(Chances::new(graph.clone(), committee::of_one(Observed::plain(graph), one_role)?))
 }
 
-/// `graph` lacks the hidden edges, as the degrees in the scores do. `None` if the draw is a loop.
-fn decoy(graph: &Graph, by_degree: bool, seed: u64) -> Option<Pair> {
-    let [source, target] = Side::BOTH.map(|side| {
-        let lot = substream(seed, side as u64) as usize;
-        let ends = graph.side(side.opposite()).indices();
-        if by_degree { ends[lot % ends.len()] as usize } else { lot % graph.node_count() }
+/// Of any two nodes, or else the source of one hidden edge and the target of another. Those have just
+/// the training degrees that hidden edges have; a node drawn by its degree would have one edge more.
+/// `None` if the draw is an edge or a loop.
+fn decoy(graph: &Graph, hidden: Option<&[Pair]>, seed: u64) -> Option<Pair> {
+    let pair = Side::BOTH.map(|side| {
+        let draw = substream(seed, side as u64) as usize;
+        hidden.map_or(draw % graph.node_count(), |edges| edges[draw % edges.len()][side])
     });
-    (source != target).then_some([source, target])
+    (pair[0] != pair[1] && edge_place(graph, pair).is_none()).then_some(pair)
 }
 
 /// A tie counts half. `None` if either list is empty.

@@ -71,9 +71,9 @@ impl Detection {
         let Some(direction) = summary.direction.filter(|_| !summary.undirected) else {
             return Vec::new();
         };
-        let of_weight = match graph.row_weight() {
-            Some(_) if graph.side(Side::Sender).weights().is_none() => String::new(),
-            _ => format!(
+        let of_weight = match graph.side(Side::Sender).weights() {
+            None => String::new(),
+            Some(_) => format!(
                 " {:.0}% of the weight is matched by weight the other way.",
                 100.0 * direction.weight_returned
             ),
@@ -90,17 +90,15 @@ impl Detection {
     }
 
     fn describe_ranking(&self, ranking: Ranking) -> String {
-        let test = format!(
-            "on hidden pairs, one told which way more goes {:.0}% of the time, where chance gives 50%",
-            100.0 * ranking.share_right
-        );
+        let test =
+            format!("{:.0}% right on hidden pairs; chance gives 50%", 100.0 * ranking.share_right);
         if ranking.standard_errors < CLEAR {
-            return format!("There is no clear ranking of the nodes: {test}.");
+            return format!("No ranking of the nodes clearly tells which way more goes ({test}).");
         }
-        let verb = if ranking.share_right >= MOSTLY { "mostly run" } else { "lean" };
+        let verb = if ranking.share_right >= MOSTLY { "mostly runs" } else { "tends to run" };
         let [senders, receivers] = Side::BOTH.map(|side| self.net_leaders(side));
         format!(
-            "Edges {verb} down a ranking of the nodes: {test}. The largest net senders: {senders}. The largest net receivers: {receivers}."
+            "Where more goes one way than the other, it {verb} down a ranking of the nodes ({test}). The largest net senders: {senders}. The largest net receivers: {receivers}."
         )
     }
 

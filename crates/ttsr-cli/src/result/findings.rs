@@ -102,9 +102,10 @@ impl Detection {
         let detail = match coupling.crossing_nodes {
             0 => format!("none of the {both} that do both has an unusual pair of roles"),
             crossing => format!(
-                "of the {both} that do both, {} ({share:.1}%) {} an unusual pair of roles, led by {}",
+                "of the {both} that do both, {} ({share:.1}%) {} an unusual pair of roles{} {}",
                 grouped(crossing),
                 if crossing == 1 { "has" } else { "have" },
+                if crossing > CROSSERS_SHOWN { ", led by" } else { ", namely" },
                 self.leading_crossers()
             ),
         };

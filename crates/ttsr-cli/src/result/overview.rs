@@ -54,7 +54,7 @@ impl<'a> Overview<'a> {
     /// roles of the rest have nothing in common.
     pub fn is_telling(&self, groups: [usize; 2]) -> bool {
         let is_mirrored = self.detection.summary().undirected && groups[0] > groups[1];
-        !is_mirrored && Side::BOTH.iter().all(|&side| !self.described[side][groups[side]].is_rest)
+        !is_mirrored && Side::BOTH.iter().any(|&side| !self.described[side][groups[side]].is_rest)
     }
 
     pub fn pathway_name(&self, groups: [usize; 2]) -> String {

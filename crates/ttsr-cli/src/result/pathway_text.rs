@@ -5,6 +5,7 @@ use ttsr_graph::{BlockTable, Role, Roles, Side};
 use super::kinds::KindRows;
 use super::overview::Overview;
 use super::pathways::{PathwayRows, Source};
+use super::sides::shared_nodes;
 use super::text::{List, amount};
 
 const PATHWAYS_SHOWN: usize = 5;
@@ -26,13 +27,15 @@ impl Overview<'_> {
             .filter(|(groups, pathway)| pathway.q > LEAST_SCORE && self.is_telling(*groups))
             .collect();
         pathways.sort_by(|a, b| (cells(b.0) * b.1.q).total_cmp(&(cells(a.0) * a.1.q)));
-        let signed = self.detection.network.details().filter(|details| details.is_signed());
-        let signs = signed.map(|details| KindRows::by_sign(details, &self.groups));
+        let signs = self.signs();
         let lines = pathways.into_iter().take(PATHWAYS_SHOWN).map(|(groups, pathway)| {
-            let sign = signs.as_ref().map(|signs| describe_sign(signs, groups)).unwrap_or_default();
+            let sign = describe_sign(signs.as_ref(), groups);
+            let name = match Side::BOTH.map(|side| self.name(side, groups[side])) {
+                [from, to] if from != to && !is_undirected => format!("{from} sends to {to}"),
+                _ => self.pathway_name(groups),
+            };
             format!(
-                "{}: {sign}{:.1}% of the weight, {} times what chance gives",
-                self.pathway_name(groups),
+                "{name}: {sign}{:.1}% of the weight, {} times what chance gives",
                 100.0 * cells(groups) * (pathway.observed / self.blocks.total()),
                 times(pathway.observed / pathway.expected)
             )
@@ -44,30 +47,34 @@ impl Overview<'_> {
 
     /// The pathways that carry the most beyond what their receivers send to their senders.
     pub fn list_net_flows(&self) -> Option<List> {
-        if self.is_two_mode() {
+        let summary = self.detection.summary();
+        if summary.undirected || summary.coupling.nodes == 0 {
             return None;
         }
-        let back = self.weights_back()?;
+        let (back, signs) = (self.weights_back()?, self.signs());
+        let shared = shared_nodes(self.detection.network.graph(), &self.groups);
+        // Between much the same nodes, a net flow would only puzzle.
+        let are_apart = |&[a, b]: &[usize; 2]| {
+            2 * shared[a][b] < self.described[0][a].nodes.min(self.described[1][b].nodes)
+        };
         let net = |&[a, b]: &[usize; 2]| self.blocks.observed(a, b) - back.observed(b, a);
         let mut flows: Vec<[usize; 2]> = (self.blocks.pairs().map(Into::into))
             .filter(|groups| net(groups) >= LEAST_NET_FLOW * self.blocks.total())
-            .filter(|&groups| self.is_telling(groups) && !self.is_within(groups))
+            .filter(|groups| self.is_telling(*groups) && are_apart(groups))
             .collect();
         flows.sort_by(|a, b| net(b).total_cmp(&net(a)));
         let describe = |&[a, b]: &[usize; 2]| {
             let [forth, back] = [self.blocks.observed(a, b), back.observed(b, a)].map(amount);
-            format!("{}: weight {forth}, and {back} the other way", self.pathway_name([a, b]))
+            let (name, sign) = (self.pathway_name([a, b]), describe_sign(signs.as_ref(), [a, b]));
+            format!("{name}: {sign}weight {forth}, and {back} the other way")
         };
         let lines = flows.iter().take(NET_FLOWS_SHOWN).map(describe).collect();
         Some(("Largest net flows".to_owned(), lines))
     }
 
-    fn is_two_mode(&self) -> bool {
-        self.detection.summary().coupling.nodes == 0
-    }
-
-    fn is_within(&self, [a, b]: [usize; 2]) -> bool {
-        self.described[Side::Sender][a].id == self.described[Side::Receiver][b].id
+    fn signs(&self) -> Option<KindRows> {
+        let signed = self.detection.network.details().filter(|details| details.is_signed());
+        signed.map(|details| KindRows::by_sign(details, &self.groups))
     }
 
     /// From the nodes of each receiver group to those of each sender group. A node without edges on
@@ -90,7 +97,8 @@ fn times(ratio: f64) -> String {
 }
 
 /// The sign that has most of the pathway's weight.
-fn describe_sign(signs: &KindRows, groups: [usize; 2]) -> String {
+fn describe_sign(signs: Option<&KindRows>, groups: [usize; 2]) -> String {
+    let Some(signs) = signs else { return String::new() };
     let own = signs.rows.iter().filter(|row| row.roles.map(usize::from) == groups);
     let main = own.max_by(|a, b| a.observed.total_cmp(&b.observed));
     main.map_or_else(String::new, |row| {

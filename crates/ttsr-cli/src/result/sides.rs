@@ -2,8 +2,10 @@
 
 use ttsr_graph::{Details, Graph, GraphError, Hierarchy, Network, Roles, Side};
 
-/// The sides agree if this share of the nodes that send and receive has the same group on both.
+/// The sides agree if this share of the nodes that send and receive has the same group on both,
 const AGREEING: f64 = 0.95;
+/// and each group has this share of its senders among its receivers, and the other way round.
+const IN_COMMON: f64 = 2.0 / 3.0;
 
 /// Whether every edge has a reverse of the same weight, kind and time.
 pub(crate) fn is_undirected(network: &Network) -> bool {
@@ -28,20 +30,30 @@ pub(super) fn copies(is_undirected: bool) -> usize {
     1 + usize::from(is_undirected)
 }
 
-/// Whether most nodes both send and receive, and nearly all of those have one number for both groups.
-pub(super) fn agree(graph: &Graph, groups: &Roles) -> bool {
-    let (mut both, mut same) = (0, 0);
+/// For each sender group and receiver group of an overview, the nodes that are in both.
+pub(super) fn shared_nodes(graph: &Graph, groups: &Roles) -> Vec<Vec<usize>> {
+    let mut shared = vec![vec![0; groups.counts()[1]]; groups.counts()[0]];
     for (node, group) in groups.active(graph, Side::Sender) {
         if !graph.side(Side::Receiver).span(node).is_empty() {
-            both += 1;
-            same += usize::from(usize::from(groups.labels(Side::Receiver)[node]) == group);
+            shared[group][usize::from(groups.labels(Side::Receiver)[node])] += 1;
         }
     }
-    let [senders, receivers] = groups.counts();
-    senders == receivers
-        && senders > 1
-        && 2 * both >= graph.node_count()
-        && same as f64 >= AGREEING * both as f64
+    shared
+}
+
+/// Whether the groups of one number are much the same nodes on both sides.
+pub(super) fn agree(graph: &Graph, groups: &Roles) -> bool {
+    let [count, others] = groups.counts();
+    if count != others || count == 1 {
+        return false;
+    }
+    let (shared, sizes) =
+        (shared_nodes(graph, groups), Side::BOTH.map(|side| groups.active_sizes(graph, side)));
+    let same = |group: usize| shared[group][group] as f64;
+    let is_one =
+        |group: usize| same(group) >= IN_COMMON * sizes[0][group].max(sizes[1][group]) as f64;
+    let both: usize = shared.iter().flatten().sum();
+    (0..count).all(is_one) && (0..count).map(same).sum::<f64>() >= AGREEING * both as f64
 }
 
 /// The roles to show. Without direction, the sender roles stand for both.

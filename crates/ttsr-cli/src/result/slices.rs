@@ -50,6 +50,12 @@ pub(crate) struct Shift {
     pub excess: f64,
 }
 
+impl Shift {
+    pub fn size(&self) -> f64 {
+        (self.shares[1] - self.shares[0]).abs()
+    }
+}
+
 impl SliceFacts {
     /// The variance of the weight for each unit of it, if edges come and go at random.
     pub fn weight_per_event(&self) -> f64 {
@@ -151,8 +157,7 @@ fn largest_shift(tables: [&Cells; 2], excess: f64) -> Option<Shift> {
         shares: [0, 1].map(|at| tables[at].get(cell).map_or(0.0, |rows| rows / sizes[at])),
         excess,
     });
-    let size = |shift: &Shift| (shift.shares[1] - shift.shares[0]).abs();
-    shifts.max_by(|a, b| size(a).total_cmp(&size(b)))
+    shifts.max_by(|a, b| a.size().total_cmp(&b.size()))
 }
 
 /// Chi-squared less what chance gives, and Cramér's V squared from that: 0 for the same shares, and

@@ -55,7 +55,8 @@ pub(super) fn amount(weight: f64) -> String {
     match weight {
         ..0.0 => format!("-{}", amount(-weight)),
         whole if whole.fract() == 0.0 && whole < 1e15 => grouped(whole as usize),
-        plain @ 0.1..1e15 => format!("{plain:.2}"),
+        large @ 1e3..1e15 => grouped(large.round() as usize),
+        plain @ 0.1..1e3 => format!("{plain:.2}"),
         other => format!("{other:.3e}"),
     }
 }

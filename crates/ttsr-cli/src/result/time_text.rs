@@ -13,6 +13,8 @@ use super::timeline::Timeline;
 use crate::Detection;
 
 const SHIFTS_SHOWN: usize = 3;
+/// A pathway's shift is worth naming from this share of all edges.
+const LEAST_SHIFT: f64 = 0.05;
 const CHANGES_SHOWN: usize = 5;
 const MONTHS: [&str; 12] = [
     "January",
@@ -76,7 +78,7 @@ impl Detection {
             lists.extend(self.list_moves(timeline, table.slices));
         }
         for (_, lines) in lists.iter_mut().filter(|list| list.1.is_empty()) {
-            lines.push("none beyond the noise".to_owned());
+            lines.push("none".to_owned());
         }
         lists
     }
@@ -105,6 +107,7 @@ impl Detection {
     fn list_shifts(&self, table: &SliceRows<'_>, overview: &Overview<'_>) -> List {
         let mut shifts: Vec<(usize, Shift)> =
             table.facts.iter().enumerate().filter_map(|(at, own)| Some((at, own.shift?))).collect();
+        shifts.retain(|shift| shift.1.size() >= LEAST_SHIFT);
         shifts.sort_by(|a, b| b.1.excess.total_cmp(&a.1.excess));
         shifts.truncate(SHIFTS_SHOWN);
         shifts.sort_by_key(|shift| shift.0);
@@ -112,13 +115,13 @@ impl Detection {
             let kind = self.summary().kinds.get(shift.kind);
             let [before, after] = shift.shares.map(|share| 100.0 * share);
             format!(
-                "{}: the {}edges {} went from {before:.0}% of all to {after:.0}%",
+                "{}: the {}edges {} went from {before:.0}% to {after:.0}% of all edges",
                 period(&table.slices[at]),
                 kind.map_or_else(String::new, |kind| printable(&kind.name) + " "),
                 overview.pathway_name(shift.groups.map(usize::from)),
             )
         };
-        ("Largest shifts of the pathways".to_owned(), shifts.into_iter().map(describe).collect())
+        ("Large shifts of the pathways".to_owned(), shifts.into_iter().map(describe).collect())
     }
 
     /// Each node's surest change, those of strong nodes and between groups first.
@@ -170,10 +173,13 @@ impl Detection {
 
     /// A role is named by a typical member other than the node itself.
     fn describe_move(&self, timeline: &Timeline, roles: &Overview<'_>, at: usize) -> String {
-        let name = self.display_name(timeline.presences.node(at));
+        let node = timeline.presences.node(at);
+        let (name, class) = (self.display_name(node), self.annotations.classes.get(node));
         let like = |side: Side, at: usize| {
             let role = &roles.described[side][usize::from(timeline.roles.labels(side)[at])];
             match role.members.iter().find(|&&member| member != name) {
+                // The summary lists the roles only where they are the overview.
+                Some(member) if self.summary().overview_level > 0 => printable(member),
                 Some(member) => format!("{} ({})", printable(member), role.id),
                 None => role.id.clone(),
             }
@@ -190,6 +196,7 @@ impl Detection {
         }
         let moves: Vec<_> =
             moves.iter().map(|(verb, models)| format!("to {verb} {models}")).collect();
-        format!("{} began {}", printable(name), moves.join("; and "))
+        let class = class.and_then(Option::as_deref).map(|own| format!(" ({})", printable(own)));
+        format!("{}{} began {}", printable(name), class.unwrap_or_default(), moves.join("; and "))
     }
 }
