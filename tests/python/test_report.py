@@ -72,7 +72,7 @@ def test_markup_shows_as_text_and_figures_save_as_svg(page, cli, tmp_path):
     assert "<b>.csv" in page.inner_text("h1") and page.evaluate("window.hit") is None
     page.keyboard.press("Escape")
     buttons = page.get_by_text("Save SVG").all()
-    assert len(buttons) == 6
+    assert len(buttons) == 5
     for button in buttons:
         with page.expect_download() as download:
             button.click()
@@ -163,7 +163,7 @@ def test_time_shows_streams_curves_and_a_history(page, cli, tmp_path):
 
     change = timeline[changes].iloc[0]
     page.fill("#search", str(int(change.node)))
-    assert f"S{int(change.sender_role)} " in page.locator("#history tbody tr").nth(1).inner_text()
+    assert page.locator("#history tbody tr").nth(1).locator("td").nth(1).inner_text()[1] == str(int(change.sender_role))
     assert "NaN" not in page.inner_html("main") and page.evaluate("document.documentElement.scrollWidth") <= 390
 
 

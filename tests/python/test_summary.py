@@ -183,7 +183,7 @@ LINES = {
     "are returned": Tables.returned,
     "ranking": Tables.ranking,
     "slices of time": Tables.span,
-    r"^  [SRG]+\d": Tables.group,
+    r"^  [SRG]+\d+  ": Tables.group,
     '^"Sure"': lambda tables, line: [0, 1],
     "what chance gives$": Tables.pathway,
     "^Who (supports|opposes)": Tables.all_of_sign,

@@ -32,7 +32,7 @@ function writeHeadings() {
   byId("makeup-title").textContent = `Make-up by ${data.classTitle}`;
   if (isOneList) byId("streams-title").textContent = "Nodes in each group";
   if (!data.negative) return;
-  byId("pathways-title").textContent = "Busiest pathways, of either sign";
+  byId("pathways-title").textContent = "Pathways with the most weight beyond chance, of either sign";
   byId("heatmap-title").textContent = "Share of the weight that is negative";
 }
 

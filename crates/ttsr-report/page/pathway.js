@@ -1,5 +1,7 @@
 // The table of the strongest pathways, and the panel that opens on one.
 const EDGES_SHOWN = 15;
+// A pathway with less than this many times what chance gives is not called strong, here or in the summary.
+const LEAST_RATIO = 1.05;
 const ENDS = data.isUndirected ? ["Between", "And"] : ["From", "To"];
 const ARROW = data.isUndirected ? "–" : "→";
 const isUnknown = (pathway) => pathway.isPartial && pathway.observed === 0;
@@ -62,7 +64,7 @@ function hidePathway() {
 }
 
 function listPathways() {
-  const room = byId("pathways").clientWidth < 600 ? 14 : 44;
+  const room = byId("pictures").clientWidth < 600 ? 14 : 44;
   const columns = [
     ...SIDES.map((side) => [ENDS[side], ({ ends }) => groupName(ends[side], room)]),
     ...(data.negative ? [["Sign", signOf]] : []),
@@ -71,7 +73,8 @@ function listPathways() {
     ...(view.kind ? [["Of the pathway", ({ observed, ofAllKinds }) => percent(observed / ofAllKinds), true]] : []),
     ["Times chance", ({ ratio }) => times(ratio), true],
   ];
-  const strongest = view.pathways.filter(isTelling).filter((pathway, rank) => rank === 0 || pathway.q > 0).slice(0, 8);
+  const strongest = view.pathways.filter(isTelling).filter(({ ratio }) => ratio > LEAST_RATIO).slice(0, 8);
+  byId("pathways").hidden = byId("pathways-title").hidden = strongest.length === 0;
   byId("pathways").replaceChildren(table(columns, strongest, (pathway) => action(() => showPathway(pathway))));
 }
 

@@ -9,8 +9,8 @@ use super::sides::shared_nodes;
 use super::text::{List, amount};
 
 const PATHWAYS_SHOWN: usize = 5;
-/// A lower score is rounding error.
-const LEAST_SCORE: f64 = 1e-12;
+/// A pathway with less than this many times what chance gives is not called strong.
+const LEAST_RATIO: f64 = 1.05;
 const NET_FLOWS_SHOWN: usize = 3;
 /// A net flow is worth naming from this share of all weight.
 const LEAST_NET_FLOW: f64 = 0.005;
@@ -24,7 +24,9 @@ impl Overview<'_> {
         let table = PathwayRows::new(Source::Blocks(&self.blocks));
         let mut pathways: Vec<_> = (table.in_range(0..usize::MAX))
             .filter_map(|pathway| Some((pathway.roles?, pathway)))
-            .filter(|(groups, pathway)| pathway.q > LEAST_SCORE && self.is_telling(*groups))
+            .filter(|(groups, pathway)| {
+                pathway.observed > LEAST_RATIO * pathway.expected && self.is_telling(*groups)
+            })
             .collect();
         pathways.sort_by(|a, b| (cells(b.0) * b.1.q).total_cmp(&(cells(a.0) * a.1.q)));
         let signs = self.signs();
@@ -40,8 +42,11 @@ impl Overview<'_> {
                 times(pathway.observed / pathway.expected)
             )
         });
-        let heading =
-            if signs.is_some() { "Busiest pathways, of either sign" } else { "Strongest pathways" };
+        let heading = if signs.is_some() {
+            "Pathways with the most weight beyond chance, of either sign"
+        } else {
+            "Strongest pathways"
+        };
         (heading.to_owned(), lines.collect())
     }
 
