@@ -70,7 +70,7 @@ def _may_have_totals(cells: Any) -> bool:
 def _from_rows(frame: Any, given: dict[str, Any], threads: int) -> Input:
     labels, frame = list(frame.columns), with_whole_ids(frame)
     has_names = labels != list(range(len(labels)))
-    written, usual = frame.copy(deep=False), {"format": "edges", "header": has_names}
+    written, usual = frame.copy(deep=False), {"format": "edges", "header": has_names, **_order_of_times(frame, given)}
     for place, (_, column) in enumerate(frame.items()):
         if column.dtype.kind == "O" and any(map(is_list, cells := column.tolist())):
             written.isetitem(place, [as_written(cell) for cell in cells])
@@ -81,6 +81,15 @@ def _from_rows(frame: Any, given: dict[str, Any], threads: int) -> Input:
         return list(column.where(column.notna(), None).tolist())
 
     return from_text(text, labels, cells_at, {**usual, **given}, threads)
+
+
+def _order_of_times(frame: Any, given: dict[str, Any]) -> dict[str, str]:
+    """An ordered categorical column of words knows the order of its labels."""
+    time = given.get("time")
+    kind = frame[time].dtype if isinstance(time, str) and list(frame.columns).count(time) == 1 else None
+    labels = list(kind.categories) if kind is not None and getattr(kind, "ordered", False) else []
+    can_be_listed = all(isinstance(label, str) and not set(",%") & set(label) for label in labels)
+    return {"time_format": ",".join(labels)} if len(labels) > 1 and can_be_listed and "slices" not in given else {}
 
 
 def with_whole_ids(frame: Any) -> Any:

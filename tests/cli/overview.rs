@@ -68,8 +68,9 @@ fn no_group_but_the_rest_joins_unrelated_roles() {
             );
         }
     }
-    let rest = sandbox.json("cut out -k 20")["rest_groups"].clone();
-    assert!(rest[0].is_u64() && sandbox.run("cut out -k 20").contains("the rest"), "{rest}");
+    let cut = sandbox.json("cut out -k 20");
+    assert!(cut["rest_groups"][0].is_u64() && cut["group_confidence"].is_array(), "{cut}");
+    assert!(sandbox.run("cut out -k 20").contains("the rest"));
 }
 
 #[test]

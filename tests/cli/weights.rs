@@ -86,6 +86,18 @@ fn a_change_that_only_the_weights_show_is_followed_over_time() {
 }
 
 #[test]
+fn a_full_table_of_flows_keeps_its_directions() {
+    let sandbox = Sandbox::new();
+    let weight =
+        |[a, b]: [usize; 2]| if [a, b] == [9, 2] { 5000 } else { 10 + (a * 7 + b * 3) % 5 };
+    let pairs = (0..144).map(|cell| [cell / 12, cell % 12]).filter(|pair| pair[0] != pair[1]);
+    let rows = pairs.map(|pair| format!("n{},n{},{}\n", pair[0], pair[1], weight(pair)));
+    sandbox.write("in.csv", format!("from,to,weight\n{}", rows.collect::<String>()));
+    sandbox.run("detect in.csv -o out");
+    assert!(sandbox.run("predict out --surprising 1").contains("\nn9,n2,"));
+}
+
+#[test]
 fn a_full_table_is_asked_about_its_weights() {
     let (sandbox, mut flows) = (Sandbox::new(), Draw::new(0).flows(40, 5.0));
     flows[7].2 *= 200.0;

@@ -49,7 +49,7 @@ class Tables:
         return [totals[name == "negative"] for name in re.findall("positive|negative", line)]
 
     def counts(self, line):
-        return [self.nodes[f"{side}_role"].nunique() for side in SIDES][: 3 - self.copies]
+        return [self.nodes[f"{side}_role"].nunique() for side in SIDES][: 2 if "sender role" in line else 1]
 
     def levels(self, line):
         counts = self.read("hierarchy").groupby(["level", "side"]).group.nunique().unstack()
@@ -61,13 +61,11 @@ class Tables:
 
     def coupling(self, line):
         both = self.nodes.dropna(subset="crosses")
-        for name, sender, receiver in re.findall(r"(\w+) \(S(\d+), R(\d+)\)", line):
-            assert both.loc[name, ["sender_role", "receiver_role", "crosses"]].tolist() == [
-                int(sender),
-                int(receiver),
-                1,
-            ]
-        crossing = [both.crosses.sum(), 100 * both.crosses.mean()] if both.crosses.any() else []
+        for name in re.findall(r"\bn\d+", line):
+            assert both.crosses[name] == 1
+        for name, *roles in re.findall(r"(\w+) \(S(\d+), R(\d+)\)", line):
+            assert both.loc[name, ["sender_role", "receiver_role"]].tolist() == [int(role) for role in roles]
+        crossing = [both.crosses.sum()] if both.crosses.sum() > 1 else []
         return [adjusted_mutual_info_score(both.sender_role, both.receiver_role), 0, len(both), *crossing]
 
     def one_list(self, line):
@@ -91,7 +89,7 @@ class Tables:
 
     def ranking(self, line):
         net = self.nodes.out_strength - self.nodes.in_strength
-        for sign, names in zip((1, -1), re.findall(r"largest net \w+: ([^.]*)", line), strict=False):
+        for sign, names in zip((1, -1), re.findall(r"largest net [^:]+: ([^.]*)", line), strict=False):
             assert (sign * net[names.split(", ")]).tolist() == (sign * net).nlargest(3).tolist()
         return [100 * self.summary["direction"]["ranking"]["share_right"], 50]
 
@@ -109,11 +107,14 @@ class Tables:
         ]
         sure = self.summary["group_confidence"][letter == "R"][int(group) - 1]
         typical = re.findall(r"\b[a-z]+\d+\b", line)
-        assert typical and set(typical) <= set(members[0])
+        is_rest = self.summary["rest_groups"][letter == "R"] == int(group)
+        assert ("the rest" in line) == is_rest != bool(typical) and set(typical) <= set(members[0])
+        is_grouped = self.summary["overview_level"] > 0
+        roles = [self.nodes[f"{sides[0]}_role"][members[0]].nunique()] if is_grouped else []
         if named := re.search(r"(\w+) \(\d+%\):", line):
             is_of_class = self.read("annotations").set_index("node")["class"] == named[1]
             assert is_of_class[typical].all() and is_of_class[members[0]].mean() > 0.5
-        return [*map(len, members), *shares, sure, *([100 * is_of_class[members[0]].mean()] if named else [])]
+        return [*roles, *map(len, members), *shares, sure, *([100 * is_of_class[members[0]].mean()] if named else [])]
 
     def share_of_sign(self, line, weights):
         if not self.is_signed:
@@ -152,7 +153,8 @@ class Tables:
     def shift(self, line):
         (year, at), groups = self.slice_of(line), [int(number) for _, number in GROUP.findall(line)]
         is_on_it = (self.rows.sender_role == groups[0]) & (self.rows.receiver_role == groups[-1])
-        return [year, *(100 * is_on_it[self.rows.slice == own].mean() for own in (at - 1, at))]
+        slices = [is_on_it[self.rows.slice == own] for own in (at - 1, at)]
+        return [year, *(own.sum() for own in slices), *(100 * own.mean() for own in slices)]
 
     def changes(self):
         timeline = self.read("timeline")
@@ -227,7 +229,15 @@ def two_mode():
     return edges.assign(target=edges.target + 1000)
 
 
+def many_roles():
+    """Fifteen roles that send to the next, and so share no partners."""
+    rng = np.random.default_rng(0)
+    sources, targets = rng.integers(0, 225, (2, 2500))
+    return pd.DataFrame({"source": sources, "target": targets // 15 * 15 + (sources + 1) % 15})
+
+
 CASES = {
+    "grouped": (many_roles, [], {"levels", "net_flow"}),
     "signed": (signed, [], {"signs", "sign_of_pathway", "returned", "ranking", "net_flow"}),
     "timed": (timed, ["--time", "date", "--slices", "month"], {"step", "shift", "movers", "move"}),
     "two-mode": (two_mode, [], {"modes"}),

@@ -70,7 +70,7 @@ impl Truth {
     }
 
     /// Measures a clustering of the graph. Each distinct pair counts once, whatever its weight,
-    /// and nodes without any edge are left out.
+    /// and nodes without any edge are left out. If no node both sends and receives, each counts on its own side alone.
     ///
     /// # Errors
     /// If the truth or the clustering does not fit the graph.
@@ -88,9 +88,17 @@ impl Truth {
                 Some((self.edge_class(i, j)?, found_type(edge, i, j)))
             })
         };
+        // The paper scores every node on both sides, which makes no sense for two modes.
+        let is_two_mode = graph.is_two_mode();
         let [senders, receivers] = Side::BOTH.map(|side| {
             let Clustering::Roles(roles) = found else { return None };
-            let nodes = (0..graph.node_count()).filter(|&node| graph.has_edges(node));
+            let nodes = (0..graph.node_count()).filter(|&node| {
+                if is_two_mode {
+                    !graph.side(side).span(node).is_empty()
+                } else {
+                    graph.has_edges(node)
+                }
+            });
             Agreement::of(nodes.filter_map(|node| {
                 Some((u64::from(self.labels[side][node]?), u64::from(roles.labels(side)[node])))
             }))

@@ -2,11 +2,12 @@
 //! nodes tells the direction.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use rayon::prelude::*;
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::{substream, task_ranges};
-use ttsr_graph::{Graph, Observer, Side};
+use ttsr_graph::{Graph, Observer, Roles, Side};
 use ttsr_spectral::{OrderParams, order_score};
 
 use crate::FitError;
@@ -44,7 +45,7 @@ impl Reciprocity {
             .map(|node| degree(Side::Sender, node) * degree(Side::Receiver, node));
         // No edge is a loop, which leaves more for the other pairs.
         let scale = (edges - products.sum::<f64>() / edges).max(f64::MIN_POSITIVE);
-        let of_sources = |sources: std::ops::Range<usize>| {
+        let of_sources = |sources: Range<usize>| {
             let mut sums = [0.0; 3];
             for source in sources {
                 for (target, weight) in out.edges(source) {
@@ -65,6 +66,51 @@ impl Reciprocity {
             weight: sum(2) / graph.total_weight(),
         }
     }
+}
+
+/// Between the nodes of a sender group and those of a receiver group.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NetFlow {
+    /// From the senders.
+    pub forth: f64,
+    /// To them.
+    pub back: f64,
+    /// Of the difference, were each pair as likely to lean either way; in units of all weight, squared.
+    pub variance: f64,
+}
+
+/// For each pathway of a few groups, in the order of the edge types. A node is in a group only if it has
+/// edges on that side.
+pub fn net_flows(graph: &Graph, groups: &Roles) -> Vec<NetFlow> {
+    let (out, [rows, columns]) = (graph.side(Side::Sender), groups.counts());
+    let has_edges = |side: Side, node: usize| graph.side(side).strengths()[node] > 0.0;
+    let of_sources = |sources: Range<usize>| {
+        let mut flows = vec![NetFlow::default(); rows * columns];
+        for source in sources {
+            for (target, weight) in out.edges(source) {
+                let reverse = weight_back(graph, source, target);
+                let variance = ((weight - reverse) / graph.total_weight()).powi(2);
+                let own = &mut flows[groups.edge_type(source, target)];
+                own.forth += weight;
+                own.variance += variance;
+                if has_edges(Side::Sender, target) && has_edges(Side::Receiver, source) {
+                    let other = &mut flows[groups.edge_type(target, source)];
+                    other.back += weight;
+                    other.variance += if reverse > 0.0 { 0.0 } else { variance };
+                }
+            }
+        }
+        flows
+    };
+    let parts: Vec<_> = task_ranges(out.offsets()).into_par_iter().map(of_sources).collect();
+    let add_up = |cell: usize| {
+        parts.iter().map(|part| part[cell]).fold(NetFlow::default(), |sum, own| NetFlow {
+            forth: sum.forth + own.forth,
+            back: sum.back + own.back,
+            variance: sum.variance + own.variance,
+        })
+    };
+    (0..rows * columns).map(add_up).collect()
 }
 
 /// How well a ranking that was fitted without some pairs told which way more of their weight goes.

@@ -20,8 +20,8 @@ const WORTH_A_BREAK: f64 = 0.01;
 pub struct Earlier {
     /// A node that is new has a guess.
     pub roles: Roles,
-    /// For each node, whether the earlier result has it.
-    pub is_shared: Vec<bool>,
+    /// For each side and node, whether it had edges there in the earlier result.
+    pub is_shared: [Vec<bool>; 2],
     /// For each side and node, if the earlier result has any confidence. It is 0 for a new node.
     pub confidence: Option<[Vec<f32>; 2]>,
 }
@@ -108,14 +108,14 @@ impl Earlier {
         Some(self.confidence.as_ref()?[side][node])
     }
 
-    /// The nodes of both networks, each with its earlier role.
+    /// The nodes of both networks, each with its earlier role. One without edges on this side had only a guess.
     pub fn shared(&self, side: Side) -> impl Iterator<Item = (usize, Role)> {
         self.roles
             .labels(side)
             .iter()
             .copied()
             .enumerate()
-            .filter(|&(node, _)| self.is_shared[node])
+            .filter(move |&(node, _)| self.is_shared[side][node])
     }
 
     /// A role gets the number of the earlier one that it shares most nodes with, one to one, or

@@ -21,7 +21,7 @@ pub use options::FitOptions;
 #[doc(hidden)]
 pub use {
     answer::Answer,
-    direction::{RankingTest, Reciprocity},
+    direction::{NetFlow, RankingTest, Reciprocity, net_flows},
     earlier::{Earlier, Numbering},
     gauge::Gauge,
     input::{Categories, Input, NewEdge, unrolled},

@@ -105,6 +105,12 @@ impl Graph {
         self.sides.iter().any(|side| side.strengths()[node] > 0.0)
     }
 
+    /// Whether no node both sends and receives.
+    #[doc(hidden)]
+    pub fn is_two_mode(&self) -> bool {
+        (0..self.node_count()).all(|node| self.sides.iter().any(|side| side.span(node).is_empty()))
+    }
+
     /// The place in [`edges`](Self::edges), the source and the target of each edge that is wanted.
     /// `test_of` gives, for each source in turn, the test of its targets.
     #[doc(hidden)]

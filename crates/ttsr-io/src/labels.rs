@@ -11,6 +11,7 @@ use crate::delimited::{Origin, Sheet, columns, header};
 use crate::error::{Parsed, Problem, quoted};
 use crate::modes::{find_end, marked};
 use crate::packing::{self, Source, Wanted};
+use crate::table_mode::mode_of;
 use crate::{Column, ReadError, ReadOptions, Reading, Separator, formats, unguard};
 
 /// The key is looked for among this many columns.
@@ -28,9 +29,18 @@ pub struct NodeTableOptions {
     pub encoding: Option<String>,
     /// As [`ReadOptions::sheet`].
     pub sheet: Option<String>,
+    /// Where the network's sources and targets were found, as a [`Reading`] says. Where the ids of two
+    /// modes clash, a column with the name of one of those says whose table this is.
+    pub ends: [Option<String>; 2],
 }
 
 impl NodeTableOptions {
+    /// For the nodes of a network that was read so.
+    pub fn for_network(reading: Option<&Reading>) -> Self {
+        let ends = reading.map(|reading| [reading.source.clone(), reading.target.clone()]);
+        Self { ends: ends.unwrap_or_default(), ..Self::default() }
+    }
+
     fn for_reading(&self) -> ReadOptions {
         ReadOptions {
             encoding: self.encoding.clone(),
@@ -90,21 +100,18 @@ impl NodeTable {
         network: &Network,
         given: &NodeTableOptions,
     ) -> Result<Self, ReadError> {
-        let (options, key) = (given.for_reading(), given.key.as_ref());
-        source.and_then(|source| Self::parse(&source, file, network, options, key)).map_err(
-            |problem| {
-                Problem { message: with_own_flags(&problem.message), ..problem }.in_file(file)
-            },
-        )
+        source.and_then(|source| Self::parse(&source, file, network, given)).map_err(|problem| {
+            Problem { message: with_own_flags(&problem.message), ..problem }.in_file(file)
+        })
     }
 
     fn parse(
         source: &Source<'_>,
         file: &str,
         network: &Network,
-        mut options: ReadOptions,
-        key: Option<&Column>,
+        given: &NodeTableOptions,
     ) -> Parsed<Self> {
+        let mut options = given.for_reading();
         let mut reading = Reading { file: file.to_owned(), ..Reading::default() };
         let mut content = packing::open(source, Wanted::Nodes, &options, &mut reading)?;
         let (text, is_binary) =
@@ -112,7 +119,7 @@ impl NodeTable {
         options.separator = is_binary.then_some(Separator::Byte(b','));
         let (text, origin) = (text.into_whole()?, Origin::default());
         let joined = Sheet::open(&text, &options, &origin)
-            .and_then(|sheet| Self::join(&sheet, file, network, key));
+            .and_then(|sheet| Self::join(&sheet, file, network, given));
         let mut table = joined.map_err(|problem| problem.located_in(text.as_bytes()))?;
         table.notes.splice(
             ..0,
@@ -125,15 +132,17 @@ impl NodeTable {
         sheet: &Sheet<'_>,
         file: &str,
         network: &Network,
-        given: Option<&Column>,
+        NodeTableOptions { key: given, ends, .. }: &NodeTableOptions,
     ) -> Parsed<Self> {
+        let given = given.as_ref();
         let all = sheet.records(sheet.start).collect::<Parsed<Vec<_>>>()?;
         let is_comment = |record: &&Record<'_>| {
             sheet.is_marked(record.start) && header::reads_as_comment(sheet.line(record))
         };
         let records: Vec<&Record<'_>> = all.iter().filter(|record| !is_comment(record)).collect();
         let width = records.iter().map(|record| record.fields.len()).max().unwrap_or(0);
-        let side = mode_of(network, &records, width)?;
+        let mode = mode_of(network, ends, &records, width.min(KEY_COLUMNS))?;
+        let side = mode.unwrap_or(Side::Sender);
         let find =
             |name: &str| find_end(network, side, name).or_else(|| network.find(unguard(name)));
         let by_numbers = Self::by_row_numbers(file, network, &records);
@@ -200,11 +209,15 @@ impl NodeTable {
             rows[node] = Some(row);
         }
         let place = columns::describe(key, names.as_deref());
-        let notes = Vec::from_iter(
+        let mut notes = Vec::from_iter(
             given
                 .is_none()
                 .then(|| format!("{file} was joined on {place}; --node-key picks another")),
         );
+        notes.extend(mode.map(|side| {
+            let (own, other) = (["sources", "targets"][side], marked(side.opposite(), "ID"));
+            format!("the ids in {file} were taken for those of the {own}; write them as {other} if they are not")
+        }));
         Ok(Self { file: file.to_owned(), names, key: Some(key), width, rows, notes })
     }
 
@@ -289,37 +302,6 @@ impl NodeTable {
                 row.as_ref()?.get(column).map(String::as_str).filter(|value| !value.is_empty())
             })
             .collect())
-    }
-}
-
-/// Where the ids of two modes clash, the side whose ids a column holds. Elsewhere it makes no difference.
-fn mode_of(network: &Network, records: &[&Record<'_>], width: usize) -> Parsed<Side> {
-    /// The overlap with one side must be this many times that with the other.
-    const LEAD: f64 = 1.2;
-    let overlap = |side: Side, column: usize| {
-        let named =
-            records.iter().filter_map(|record| network.find(&marked(side, record.field(column))));
-        let found = named.collect::<HashSet<_>>().len();
-        let nodes = network
-            .graph()
-            .side(side)
-            .strengths()
-            .iter()
-            .filter(|&&strength| strength > 0.0)
-            .count();
-        found as f64 / (nodes + records.len() - found) as f64
-    };
-    let is_marked =
-        network.names().next().is_some_and(|name| name.starts_with(&marked(Side::Sender, "")));
-    let best = |side: Side| {
-        (0..width.min(KEY_COLUMNS)).map(|column| overlap(side, column)).fold(0.0, f64::max)
-    };
-    match is_marked.then(|| Side::BOTH.map(best)) {
-        Some([senders, receivers]) if receivers > LEAD * senders => Ok(Side::Receiver),
-        Some([senders, receivers]) if senders < LEAD * receivers => Err(Problem::new(
-            "its ids may be those of the sources or of the targets; write them as source:ID or target:ID",
-        )),
-        _ => Ok(Side::Sender),
     }
 }
 

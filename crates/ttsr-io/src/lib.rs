@@ -17,6 +17,7 @@ mod read;
 mod reading;
 mod second_look;
 mod signs;
+mod table_mode;
 mod text;
 mod time;
 mod write;

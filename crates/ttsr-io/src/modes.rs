@@ -30,10 +30,16 @@ pub(crate) fn marked(side: Side, name: &str) -> String {
     [MARKS[side], name].concat()
 }
 
-/// The node that a name stands for at one end of an edge. It may lack the mark of its mode, or be
-/// a whole number that has become a float.
+/// The node that a name stands for at one end of an edge. The mark of its mode may be on either
+/// alone, and the name may be a whole number that has become a float.
 pub fn find_end(network: &Network, side: Side, name: &str) -> Option<usize> {
-    let find = |name: &str| network.find(name).or_else(|| network.find(&marked(side, name)));
+    let unmarked = |name: &str| {
+        let node = network.find(name.strip_prefix(MARKS[side])?)?;
+        (node < network.graph().node_count() && has_edges(network, side, node)).then_some(node)
+    };
+    let find = |name: &str| {
+        network.find(name).or_else(|| network.find(&marked(side, name))).or_else(|| unmarked(name))
+    };
     find(name).or_else(|| find(name.strip_suffix(".0")?))
 }
 

@@ -44,7 +44,8 @@ impl Annotations {
         + Send
         + 'static,
     ) -> PyResult<Self> {
-        let (mut options, mut names, mut classes) = (NodeTableOptions::default(), None, None);
+        let (mut options, mut names, mut classes) =
+            (NodeTableOptions::for_network(Some(&network.reading)), None, None);
         for (name, text) in &flags {
             match name.as_str() {
                 "name_column" => names = Some(parse(name, text)?),
@@ -59,7 +60,8 @@ impl Annotations {
         worker::run(py, 0, move |_| {
             let table = read(&network, &options)?;
             let annotations = ttsr::Annotations::of_table(&table, names, classes)?;
-            Ok(Self { annotations, notes: table.notes().to_vec() })
+            let notes = table.notes().iter().cloned().chain(annotations.note().map(str::to_owned));
+            Ok(Self { notes: notes.collect(), annotations })
         })
     }
 }

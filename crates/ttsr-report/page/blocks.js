@@ -42,7 +42,7 @@ function drawHeatmap(width) {
         "shape-rendering": "crispEdges",
       });
       if (pathway.observed === 0) box.setAttribute("fill", "#fff");
-      if (cell[1] < 30 || cell[0] < 16 || pathway.observed === 0) return [box];
+      if (cell[1] < 30 || cell[0] < 16 || pathway.observed === 0 || hasNoRatio(pathway)) return [box];
       const ink = Math.abs(pathwayPosition(pathway) - 0.5) > 0.38 ? "#fff" : INK;
       const style = { "text-anchor": "middle", fill: ink, "font-size": 11, "pointer-events": "none" };
       const text = data.negative ? wholePercent(pathway.negative) : times(pathway.ratio);

@@ -53,7 +53,7 @@ function blend(stops, position) {
 const DIVERGING = [
   [33, 102, 172],
   [140, 186, 219],
-  [228, 228, 228],
+  [214, 214, 214],
   [245, 170, 80],
   [166, 66, 4],
 ];
@@ -67,7 +67,11 @@ const SIGNS = [
 const SIGN_WORDS = ["positive", "half and half", "negative"];
 // In a signed network, a pathway's colour is always its sign.
 const pathwayPosition = ({ negative, ratio }) => (data.negative ? negative : ratioPosition(ratio));
-const pathwayColour = (pathway) => `rgb(${blend(data.negative ? SIGNS : DIVERGING, pathwayPosition(pathway))})`;
+const REST_COLOUR = "#b9c0cc";
+// The rest seems to deal with itself only because its roles were put together.
+const hasNoRatio = ({ ends }) => !data.negative && ends.every((group) => group.isRest);
+const pathwayColour = (pathway) =>
+  hasNoRatio(pathway) ? REST_COLOUR : `rgb(${blend(data.negative ? SIGNS : DIVERGING, pathwayPosition(pathway))})`;
 const signOf = ({ negative }) => (negative > 0.5 ? `${wholePercent(negative)} negative` : `${wholePercent(1 - negative)} positive`);
 
 function legend(x, y, width, colourAt, texts) {

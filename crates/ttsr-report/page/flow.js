@@ -34,7 +34,7 @@ function stackBars(order, sizeOf, least, top, height) {
 // The group's id, its class and its typical members, wrapped into at most this many lines.
 function labelLines(group, width, most) {
   const start = `${groupId(group)}${canOpen(group) ? " ▸" : " ·"}`;
-  if (group.isRest) return [fitted(`${start} the rest (unrelated roles)`, width)];
+  if (group.isRest) return [fitted(`${start} the rest (leftover roles)`, width)];
   const withClass = `${start} ${className(group)}:`;
   const classes = className(group) && fitted(withClass, width) === withClass;
   const lines = [classes ? withClass : start];
@@ -58,7 +58,7 @@ function drawBar(group, bar, x, lines) {
     "g",
     { ...action(() => (opens ? openGroup(group) : showMembers(group))), role: "button", "data-group": groupId(group) },
     svg("title", {}, tip),
-    svg("rect", { x: side ? x : x - 10, y: bar.top, width: 10, height: Math.max(1, bar.size), fill: group.isRest ? "#b9c0cc" : "#3d4758" }),
+    svg("rect", { x: side ? x : x - 10, y: bar.top, width: 10, height: Math.max(1, bar.size), fill: group.isRest ? REST_COLOUR : "#3d4758" }),
     lines.map((line, at) => label(side ? x + 15 : x - 15, first + LINE * at, line, { "text-anchor": side ? "start" : "end" })),
   );
 }
@@ -104,7 +104,7 @@ function drawFlow(width) {
   const band = (pathway) => {
     const [[from, to], size] = [starts.get(pathway), pathway.observed * scale];
     const d = `M${left},${from}C${middle},${from} ${middle},${to} ${right},${to}v${size}C${middle},${to + size} ${middle},${from + size} ${left},${from + size}z`;
-    return pathwayShape("path", pathway, { d, "fill-opacity": pathway.ratio > 1 || data.negative ? 0.82 : 0.4 });
+    return pathwayShape("path", pathway, { d, "fill-opacity": pathway.ratio > 1 || data.negative ? 0.82 : 0.6 });
   };
   const heading = (side) =>
     data.isUndirected ? "Groups" : `${["Sender", "Receiver"][side]} ${view.shown[side].some(canOpen) ? "groups" : "roles"}`;

@@ -1,7 +1,7 @@
 // Puts the page together.
 function describeRoles() {
-  const countsAt = (level) => groups.map((levels) => levels[level].length);
-  const [senders, receivers] = countsAt(0);
+  const countsAt = (level) => groups.map((levels) => levels[level].filter((group) => group.size > 0).length);
+  const [senders, receivers] = SIDES.map((side) => groups[side][0].length - data.vacantRoles[side]);
   const edges = counted(data.edgeCount / COPIES, data.isUndirected ? "undirected edge" : "edge");
   const roles = data.isUndirected
     ? `${counted(senders, "role")}. Nodes share a role when they are tied to the same kinds of node.`

@@ -81,11 +81,12 @@ let listedGroups = [];
 
 // Offers the groups that are open or in view, and chooses this one.
 function listChoices(chosen) {
-  listedGroups = NODE_SIDES.flatMap((side) => [...view.opened[side], ...view.shown[side]]);
+  const sides = chosen?.side === 1 ? NODE_SIDES : sidesListed();
+  listedGroups = sides.flatMap((side) => [...view.opened[side], ...view.shown[side]]);
   const option = (group) => html("option", { value: listedGroups.indexOf(group) }, groupName(group, 30));
   const options = (side) => listedGroups.filter((group) => group.side === side).map(option);
-  const title = (side) => (data.isUndirected ? "Groups" : ["Senders", "Receivers"][side]);
-  byId("role").replaceChildren(...NODE_SIDES.map((side) => html("optgroup", { label: title(side) }, options(side))));
+  const title = (side) => (sides.length === 1 ? "Groups" : ["Senders", "Receivers"][side]);
+  byId("role").replaceChildren(...sides.map((side) => html("optgroup", { label: title(side) }, options(side))));
   if (members.crosses.includes(1))
     byId("role").append(html("option", { value: "crossing" }, "Nodes with an unusual pair of roles"));
   byId("role").value = Math.max(0, listedGroups.indexOf(chosen));

@@ -3,7 +3,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const members = data.members;
 const SIDES = [0, 1];
 const MAX_ROLES_DRAWN = 60;
-const REST = "the rest: roles that are unrelated to each other";
+const REST = "the rest: leftover roles that do not share their partners";
 // The data has an undirected edge twice.
 const COPIES = data.isUndirected ? 2 : 1;
 const isOneList = data.isUndirected || data.sidesAgree;
@@ -78,7 +78,9 @@ function groupId(group) {
 
 // The class that sets a group apart, never without its share. Empty if none does, or there is no room.
 function className({ namingClass }, room = Infinity) {
-  const text = namingClass ? `${clip(namingClass[0], 24)} (${wholePercent(namingClass[1])})` : "";
+  if (!namingClass) return "";
+  const [name, share] = namingClass;
+  const text = `${Number.isNaN(Number(name)) ? "" : "class "}${clip(name, 24)} (${wholePercent(share)})`;
   return text.length + 5 <= room ? text : "";
 }
 

@@ -1,5 +1,6 @@
 // The table of the strongest pathways, and the panel that opens on one.
 const EDGES_SHOWN = 15;
+const UNLIKELY = 0.02;
 // A pathway with less than this many times what chance gives is not called strong, here or in the summary.
 const LEAST_RATIO = 1.05;
 const ENDS = data.isUndirected ? ["Between", "And"] : ["From", "To"];
@@ -84,7 +85,7 @@ function listSurprises() {
     [roleTitle(side), ({ roles }) => groupName(groups[side][0][roles[side]], 20)],
   ];
   const ofChances = [
-    ...(data.isUndirected ? [] : [["Edge back", ({ hasReverse }) => (hasReverse ? "yes" : "no")]]),
+    ...(data.isUndirected || !data.surprises.some(({ hasReverse }) => hasReverse) ? [] : [["Edge back", ({ hasReverse }) => (hasReverse ? "yes" : "no")]]),
     ["Chance", ({ chance }) => (chance < 0.5 ? `1 in ${amount(Number((1 / chance).toPrecision(2)))}` : percent(chance)), true],
   ];
   const ofWeights = [
@@ -94,9 +95,11 @@ function listSurprises() {
   ];
   const byWeight = data.surprises.some(({ weights }) => weights !== null);
   const columns = [...SIDES.flatMap(end), ...(byWeight ? ofWeights : ofChances)];
-  byId("surprise-reason").textContent = byWeight
-    ? "Nearly all pairs are linked. These weights are the furthest from what the two ends and their roles lead one to expect."
-    : "These edges exist, though the roles, the degrees and the edge back make them the least likely.";
+  const reason = byWeight
+    ? "Most or all pairs are linked. These weights are the furthest from what the two ends and their roles lead one to expect."
+    : "These edges exist, though the roles, the degrees and any edge back make them the least likely.";
+  const areOdd = byWeight || data.surprises.some(({ chance }) => chance < UNLIKELY);
+  byId("surprise-reason").textContent = `${reason} ${areOdd ? "The first may be worth a closer look." : "None is a great surprise."}`;
   byId("surprise-section").hidden = data.surprises.length === 0;
   byId("surprises").append(table(columns, data.surprises));
 }

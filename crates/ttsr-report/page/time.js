@@ -135,9 +135,9 @@ function drawCurves(width) {
   const xOf = (period) => ((period + 0.5) * width) / periodCount();
   const line = ([pathway, weights], at) => {
     const points = weights.map((weight, period) => `${xOf(period)},${height - ((height - 16) * weight) / most}`).join(" ");
-    return svg("polyline", { points, fill: "none", stroke: GROUP_COLOURS[at], "stroke-width": 2, ...action(() => showPathway(pathway)) });
+    return svg("polyline", { points, fill: "none", stroke: HUES[at][0], "stroke-width": 2, ...action(() => showPathway(pathway)) });
   };
-  const name = ([{ ends }], at) => [GROUP_COLOURS[at], `${groupName(ends[0], 18)} ${ARROW} ${groupName(ends[1], 18)}`];
+  const name = ([{ ends }], at) => [HUES[at][0], `${groupName(ends[0], 18)} ${ARROW} ${groupName(ends[1], 18)}`];
   const names = key(drawn.map(name), height + TIME_AXIS, width);
   const parts = [
     label(0, 6, `Weight ${amount(most)}`, { fill: SOFT, "font-size": 11 }),

@@ -58,7 +58,7 @@ function makePathway(sender, receiver, kind) {
   };
 }
 
-// Whether it says something of its own: the roles of the rest have nothing in common.
+// Whether it says something of its own: the rest is no group.
 function isTelling({ ends }) {
   const isMirrored = data.isUndirected && ends[0].number > ends[1].number && ends[0].level === ends[1].level;
   const isMirroredAcross = data.isUndirected && ends[0].level < ends[1].level;

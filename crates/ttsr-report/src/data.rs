@@ -20,6 +20,7 @@ pub(crate) struct Data<'a> {
     title: &'a str,
     is_undirected: bool,
     sides_agree: bool,
+    vacant_roles: [usize; 2],
     rest_groups: [Option<Role>; 2],
     group_confidence: [&'a [f64]; 2],
     sentences: &'a [String],
@@ -67,6 +68,7 @@ impl<'a> Data<'a> {
             is_undirected: report.is_undirected
                 && roles.labels(Side::Sender) == roles.labels(Side::Receiver),
             sides_agree: report.sides_agree && senders == receivers,
+            vacant_roles: report.vacant_roles,
             rest_groups: report.rest_groups,
             group_confidence: report.group_confidence,
             sentences: &report.sentences,

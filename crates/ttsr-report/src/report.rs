@@ -21,6 +21,8 @@ pub struct Report<'a> {
     pub is_undirected: bool,
     /// Whether the overview's groups are the same on both sides, so that one list shows them.
     pub sides_agree: bool,
+    /// For each side, how many of the roles' numbers are unused.
+    pub vacant_roles: [usize; 2],
     /// For each side, the overview's group of unrelated leftovers.
     pub rest_groups: [Option<Role>; 2],
     /// For each side, how sure each group of the overview is, from 0 to 1.
@@ -123,6 +125,7 @@ impl<'a> Report<'a> {
             title: "Who sends to whom".to_owned(),
             is_undirected: false,
             sides_agree: false,
+            vacant_roles: [0; 2],
             rest_groups: [None; 2],
             group_confidence: [&[], &[]],
             sentences: Vec::new(),

@@ -18,7 +18,7 @@ from ._drawing import (
     spread,
     stack,
 )
-from ._groups import Groups, negative_kinds, node_places
+from ._groups import REST_COLOUR, Groups, negative_kinds, node_places
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 _BAR = 0.025
 # The share of the weight that all gaps of a side add up to.
 _GAPS = 0.15
-_RATIO_TICKS = {-3.0: "≤ 1/8", -1.0: "1/2", 0.0: "1", 1.0: "2", 3.0: "≥ 8"}
+# The deepest colour is set by so many of the strongest pathways.
+_STRONGEST = 20
 _SIGN_TICKS = {0.0: "positive", 0.5: "half and half", 1.0: "negative"}
 
 
@@ -95,7 +96,19 @@ def _cells(result: Result, sides: tuple[Groups, Groups], kind: str | None) -> _C
         else:
             ratios = weights * weights.sum() / np.outer(weights.sum(axis=1), weights.sum(axis=0))
             meaning = "Weight, as a multiple of what chance gives"
-        return _Cells(shown, np.log2(ratios), RATIO_SHADES, _RATIO_TICKS, meaning)
+        values, ticks = np.log2(ratios), _ratio_ticks(shown, ratios)
+    # The rest seems to deal with itself only because its roles were put together.
+    if sides[0].rest is not None and sides[1].rest is not None:
+        values[sides[0].rest, sides[1].rest] = np.nan
+    return _Cells(shown, values, RATIO_SHADES, ticks, meaning)
+
+
+def _ratio_ticks(weights: Reals, ratios: Reals) -> dict[float, str]:
+    """As in the report, they end at a power of two that most strong pathways stay under."""
+    weights, ratios = weights[weights > 0], ratios[weights > 0]
+    strongest = np.sort(ratios[np.argsort(weights / ratios - weights, kind="stable")[:_STRONGEST]])
+    power = int(np.clip(np.ceil(np.log2(strongest[3 * len(strongest) // 4])), 1, 12))
+    return {-power: f"≤ 1/{2**power}", 0: "1", power: f"≥ {2**power}"}
 
 
 def _summed(result: Result, sides: tuple[Groups, Groups], kinds: list[str] | None) -> Reals:
@@ -137,8 +150,8 @@ def _draw_bands(ax: "Axes", cells: _Cells, sides: tuple[Groups, Groups], starts:
                 drawn.append((cells.values[sender, receiver], outline))
                 free[0][sender] += weight
                 free[1][receiver] += weight
-    drawn.sort(key=lambda one: one[0])
-    colours = LinearSegmentedColormap.from_list("", cells.shades)
+    drawn.sort(key=lambda one: np.nan_to_num(one[0]))
+    colours = LinearSegmentedColormap.from_list("", cells.shades).with_extremes(bad=REST_COLOUR)
     scale = ScalarMappable(Normalize(min(cells.ticks), max(cells.ticks)), colours)
     bands(ax, [outline for _, outline in drawn], scale.to_rgba(np.array([value for value, _ in drawn])), 0.8)
     legend = ax.figure.colorbar(scale, ax=ax, location="bottom", fraction=0.03, pad=0.03, aspect=30, shrink=0.9)

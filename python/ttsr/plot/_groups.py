@@ -17,7 +17,7 @@ SIDES: tuple[Side, ...] = get_args(Side)
 _MOST_GROUPS = 40
 _LONGEST_NAME = 40
 _ROOM_FOR_A_MEMBER = 12
-_OF_REST = "#b9c0cc"
+REST_COLOUR = "#b9c0cc"
 # One for each group of an overview.
 _PALETTE = [
     "#3b6fb6",
@@ -45,6 +45,8 @@ class Groups:
     colours: list[str]
     # The groups as the tree has them, so that related ones lie together.
     order: list[int]
+    # The overview's group of leftovers, if these are its groups.
+    rest: int | None
 
     @classmethod
     def both(cls, result: Result, level: int | None) -> tuple["Groups", "Groups"]:
@@ -55,6 +57,8 @@ class Groups:
         level = result.summary["overview_level"] if level is None else level
         sides = shown_sides(result)
         senders, receivers = (cls._of_side(result, side, level, table[table["side"] == side]) for side in sides)
+        if result.summary["sides_agree"] and level == result.summary["overview_level"]:
+            receivers.names = senders.names
         return senders, receivers
 
     @classmethod
@@ -79,6 +83,7 @@ class Groups:
             names=[_name(row) for row in rows],
             colours=[_colour(shades[group], rest) for group in range(len(rows))],
             order=list(dict.fromkeys(paths[level][np.lexsort(paths)].tolist())),
+            rest=rest - 1 if rest and level == overview else None,
         )
 
 
@@ -105,7 +110,7 @@ def tree(result: Result, side: Side) -> Integers:
 
 
 def _colour(group: int, rest: int | None) -> str:
-    return _OF_REST if group + 1 == rest else _PALETTE[group % len(_PALETTE)]
+    return REST_COLOUR if group + 1 == rest else _PALETTE[group % len(_PALETTE)]
 
 
 def _name(row: Any) -> str:

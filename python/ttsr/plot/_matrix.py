@@ -62,7 +62,8 @@ def matrix(result: Result, *, level: int | None = None, ax: "Axes | None" = None
     ids = [sides[1].ids[group] for group in sides[1].order]
     ax.set_xticks(spread(middles[1], width * line_share(ax, across=True), width), ids, rotation=90, **TEXT)
     nouns = ["nodes"] * 2 if result.summary["undirected"] else ["senders", "receivers"]
-    ax.set_xlabel(f"{width:,} {nouns[1]}", **TEXT)
+    key = "Green is positive and magenta negative. " if negative_kinds(result) else ""
+    ax.set_xlabel(f"{width:,} {nouns[1]}. {key}Darker is more weight.", **TEXT)
     ax.set_ylabel(f"{height:,} {nouns[0]}", **TEXT)
     ax.grid(False)
     return ax

@@ -121,7 +121,7 @@ impl Detect {
             let summary = clusters.summary(self.output.is_some().then_some(&saving));
             return terminal.print_either(self.json, &summary, &clusters);
         }
-        let annotations = self.node_table.read(&network, terminal)?;
+        let annotations = self.node_table.read((&network, Some(&reading)), terminal)?;
         let mut detection =
             Detection::by_plan(network.into(), Some(reading), earlier.as_ref(), &plan, terminal)?;
         detection.annotate(annotations.unwrap_or_default());

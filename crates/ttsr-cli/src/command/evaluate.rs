@@ -46,21 +46,21 @@ impl Evaluate {
         terminal.stage("Reading the result", 0);
         let saved = Saved::open(&self.result)?;
         let to_check = self.held_out.then(|| saved.detection()).transpose()?;
-        let (network, found, above) = if saved.head.edge_clusters.is_some() {
+        let (network, found, above, reading) = if saved.head.edge_clusters.is_some() {
             let (network, clusters) = edge_clusters::load(&saved)?;
-            (network.into(), Clustering::Edges(clusters), Vec::new())
+            (network.into(), Clustering::Edges(clusters), Vec::new(), None)
         } else {
             let Detection { network, fit, .. } = saved.detection()?;
             let levels = (1..=fit.hierarchy().depth())
                 .map(|level| fit.hierarchy().roles_at(fit.roles(), level));
             let above = levels.collect::<Result<_, _>>()?;
-            (network, Clustering::Roles(fit.model.roles), above)
+            (network, Clustering::Roles(fit.model.roles), above, fit.summary.input)
         };
         drop(saved);
         let truth = match (&self.truth, &self.labels) {
             (Some(path), _) => planted_truth(path, &network)?,
             (_, Some(path)) => {
-                let table = self.joining.read(path, &network, terminal)?;
+                let table = self.joining.read(path, (&network, reading.as_ref()), terminal)?;
                 labelled_truth((path, &table), self.column, &network, terminal)?
             }
             _ => Truth::new([(); 2].map(|()| vec![None; network.name_count()])),

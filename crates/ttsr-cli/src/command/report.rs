@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use ttsr_graph::{Network, Observer};
-use ttsr_io::{Column, NodeTable, NodeTableOptions, WriteError};
+use ttsr_io::{Column, NodeTable, NodeTableOptions, Reading, WriteError};
 
 use super::terminal::Terminal;
 use crate::result::save::REPORT;
@@ -44,10 +44,10 @@ impl JoinFlags {
     pub fn read(
         &self,
         path: &Path,
-        network: &Network,
+        (network, reading): (&Network, Option<&Reading>),
         terminal: &Terminal,
     ) -> anyhow::Result<NodeTable> {
-        let mut options = NodeTableOptions::default();
+        let mut options = NodeTableOptions::for_network(reading);
         options.key = self.node_key.clone();
         options.encoding = self.node_encoding.clone();
         options.sheet = self.node_sheet.clone();
@@ -64,11 +64,11 @@ impl NodeTableFlags {
 
     pub fn read(
         self,
-        network: &Network,
+        (network, reading): (&Network, Option<&Reading>),
         terminal: &Terminal,
     ) -> anyhow::Result<Option<Annotations>> {
         let Some(path) = self.node_table else { return Ok(None) };
-        let table = self.joining.read(&path, network, terminal)?;
+        let table = self.joining.read(&path, (network, reading), terminal)?;
         let annotations = Annotations::of_table(&table, self.name_column, self.group_by)?;
         let linked = network.graph().node_count();
         let has_value = |node: &usize| {
@@ -86,6 +86,7 @@ impl NodeTableFlags {
             }
             _ => {}
         }
+        annotations.note().into_iter().for_each(|note| terminal.note(note));
         Ok(Some(annotations))
     }
 }
@@ -112,7 +113,10 @@ impl Report {
         }
         terminal.stage("Reading the result", 0);
         let mut detection = Detection::load(&self.result)?;
-        if let Some(annotations) = self.node_table.read(detection.network(), terminal)? {
+        if let Some(annotations) = self
+            .node_table
+            .read((detection.network(), detection.summary().input.as_ref()), terminal)?
+        {
             detection.annotate(annotations);
         }
         let page = detection.report()?;

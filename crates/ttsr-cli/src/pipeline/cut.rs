@@ -1,5 +1,6 @@
 //! The same fit with fewer roles.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use ttsr_graph::{Graph, Hierarchy, Observer, Role, Roles, Side};
@@ -99,10 +100,20 @@ impl Fit {
         let mut fit = summarise(graph, working, &options, (outcome, nesting), cut_from, observer)?;
         let Summary { input, candidates, class_column, .. } = before.clone();
         fit.summary = Summary { input, candidates, class_column, ..fit.summary };
-        if groups == self.overview() {
-            fit.summary.group_confidence.clone_from(&before.group_confidence);
-        }
+        let [senders, receivers] = Side::BOTH.map(|side| self.confidence_of(side, &groups));
+        fit.summary.group_confidence = senders.zip(receivers).map(Into::into);
         Ok(fit)
+    }
+
+    /// For a cut's groups, if they are those of this overview under any numbers.
+    fn confidence_of(&self, side: Side, groups: &Roles) -> Option<Vec<f64>> {
+        let (sure, own) = (&self.summary.group_confidence.as_ref()?[side], self.overview());
+        let pairs: BTreeSet<_> = groups.labels(side).iter().zip(own.labels(side)).collect();
+        let are_same = [groups.counts()[side], sure.len()] == [pairs.len(); 2];
+        pairs
+            .iter()
+            .map(|pair| sure.get(usize::from(*pair.1)).copied().filter(|_| are_same))
+            .collect()
     }
 
     /// One of a cut's roles in the group that holds this fit's rest, unless the cut parts that.

@@ -62,10 +62,10 @@ impl Detection {
             .filter(|&pair| split.hides(pair))
             .filter(is_known)
             .collect();
-        let against = |by_degree: bool| {
+        let against = |ends: Option<&[Pair]>| {
             let draws = 0..(DECOYS[0] * hidden.len()).min(DECOYS[1]) as u64;
             let absent: Vec<Pair> = draws
-                .filter_map(|at| decoy(graph, by_degree.then_some(&hidden), substream(!seed, at)))
+                .filter_map(|at| decoy(graph, ends, substream(!seed, at)))
                 .filter(|pair| is_known(pair) && chances.is_possible(*pair))
                 .collect();
             let by = |score: &(dyn Fn(Pair) -> f64 + Sync)| {
@@ -81,12 +81,15 @@ impl Detection {
                 added_by_roles: auc - without_roles,
             })
         };
-        let (random_pairs, active_pairs) = against(false).zip(against(true)).ok_or_else(|| {
-            Error::Graph(
-                "the network has too few edges, or too few absent pairs, to compare the two"
-                    .to_owned(),
-            )
-        })?;
+        // In a tiny network, a few hidden edges may recombine into nothing but edges.
+        let of_all = || against(Some(&Vec::from_iter(graph.edges().map(|edge| [edge.0, edge.1]))));
+        let (random_pairs, active_pairs) =
+            against(None).zip(against(Some(&hidden)).or_else(of_all)).ok_or_else(|| {
+                Error::Graph(
+                    "the network has too few edges, or too few absent pairs, to compare the two"
+                        .to_owned(),
+                )
+            })?;
         Ok(HeldOut { hidden_edges: hidden.len(), random_pairs, active_pairs })
     }
 }

@@ -13,11 +13,8 @@ pub(super) struct Start<'a> {
 impl<'a> Start<'a> {
     /// Nodes are matched by name. New ones get their roles from their edges.
     pub fn new(result: &'a Detection, network: &Network) -> Result<Self, Error> {
-        let known = |name| {
-            result.network.find(name).filter(|&node| node < result.network.graph().node_count())
-        };
-        let places: Vec<_> =
-            network.names().take(network.graph().node_count()).map(known).collect();
+        let mut places = result.places_of(network);
+        places.truncate(network.graph().node_count());
         if places.iter().all(Option::is_none) {
             return Err(Error::Graph(
                 "no node of this network is in the result that --start names".to_owned(),
@@ -36,9 +33,13 @@ impl<'a> Start<'a> {
         let of_nodes = |sure: &Vec<f32>| {
             places.iter().map(|place| place.map_or(0.0, |place| sure[place])).collect()
         };
+        let had_edges = |side: Side| {
+            let strengths = result.network.graph().side(side).strengths();
+            places.iter().map(|place| place.is_some_and(|place| strengths[place] > 0.0)).collect()
+        };
         let earlier = Earlier {
             roles: Roles::new(labels, fit.roles().counts())?,
-            is_shared: places.iter().map(Option::is_some).collect(),
+            is_shared: Side::BOTH.map(had_edges),
             confidence: fit.model.confidence.as_ref().map(|sides| sides.each_ref().map(of_nodes)),
         };
         Ok(Self { earlier, hierarchy: fit.hierarchy() })
@@ -82,9 +83,10 @@ impl<'a> Start<'a> {
 
     /// Of roles that have their final numbers.
     pub fn describe(&self, roles: &Roles) -> Continuation {
+        let [sent, received] = &self.earlier.is_shared;
         Continuation {
             earlier_roles: self.earlier.roles.counts(),
-            shared_nodes: self.earlier.shared(Side::Sender).count(),
+            shared_nodes: sent.iter().zip(received).filter(|(one, other)| **one || **other).count(),
             kept: self.earlier.kept(roles),
             sure_kept: self.earlier.sure_kept(roles),
         }

@@ -86,6 +86,14 @@ impl Annotations {
         })
     }
 
+    /// What the user should know before sharing a result.
+    #[doc(hidden)]
+    pub fn note(&self) -> Option<&'static str> {
+        (!self.other_texts.is_empty()).then_some(
+            "the report and annotations.csv hold every column of the node table, for the search; leave out any that must not be shared",
+        )
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         !self.has_names_or_classes() && self.other_texts.is_empty()
     }

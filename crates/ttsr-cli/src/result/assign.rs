@@ -62,6 +62,18 @@ fn marks(input: &Input<'_>, side: Side, edges: &[NewEdge]) -> Vec<Marks> {
 }
 
 impl Detection {
+    /// For each name of another network, its node in this fit.
+    pub(crate) fn places_of(&self, other: &Network) -> Vec<Option<usize>> {
+        let sent = other.graph().side(Side::Sender).strengths();
+        let place = |(node, name): (usize, &str)| {
+            let sends = sent.get(node).is_some_and(|&own| own > 0.0);
+            let side = if sends { Side::Sender } else { Side::Receiver };
+            find_end(&self.network, side, name)
+                .filter(|&node| node < self.network.graph().node_count())
+        };
+        other.names().enumerate().map(place).collect()
+    }
+
     /// Gives roles to the nodes of `edges` that have none in this fit, without refitting.
     ///
     /// Weights must be in the unit of the fitted network. New nodes with an edge to the fit come
@@ -77,13 +89,7 @@ impl Detection {
         let categories = input.categories.as_ref().map(|own| own.of_other(edges));
         input.weights = input.weights.filter(|_| graph.side(Side::Sender).weights().is_some());
         let assigner = assigner(&self.fit.model, &input)?;
-        let known = |(node, name): (usize, &str)| {
-            let sends =
-                graph.side(Side::Sender).strengths().get(node).is_some_and(|&own| own > 0.0);
-            let side = if sends { Side::Sender } else { Side::Receiver };
-            find_end(&self.network, side, name).filter(|&node| node < fitted.node_count())
-        };
-        let in_fit: Vec<Option<usize>> = edges.names().enumerate().map(known).collect();
+        let in_fit = self.places_of(edges);
         let as_fitted =
             |node: usize| Side::BOTH.map(|side| (self.fit.roles().labels(side)[node], 1.0));
         let mut roles: Vec<Option<[(Role, f32); 2]>> =

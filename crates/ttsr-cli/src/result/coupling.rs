@@ -23,7 +23,7 @@ pub struct Coupling {
     pub matched_roles: Vec<[usize; 2]>,
     /// The pairs, from 1, in which either role is the other's commonest companion.
     pub usual_pairs: Vec<[usize; 2]>,
-    /// How many nodes have another pair: they send with one group but receive with another.
+    /// How many nodes have another pair, which is called unusual.
     pub crossing_nodes: usize,
 }
 
@@ -59,7 +59,7 @@ impl Coupling {
         }
     }
 
-    /// Whether a node sends with one group but receives with another; `None` unless it does both.
+    /// Whether a node has an unusual pair of roles; `None` unless it sends and receives.
     pub(crate) fn crosses(&self, graph: &Graph, roles: &Roles, node: usize) -> Option<bool> {
         let pair = Side::BOTH.map(|side| usize::from(roles.labels(side)[node]) + 1);
         is_two_sided(graph, node).then(|| self.usual_pairs.binary_search(&pair).is_err())

@@ -38,15 +38,10 @@ pub struct Ranking {
     pub standard_errors: f64,
 }
 
-fn is_two_mode(graph: &Graph) -> bool {
-    let [senders, receivers] = Side::BOTH.map(|side| graph.side(side).active_count());
-    senders + receivers == (0..graph.node_count()).filter(|&node| graph.has_edges(node)).count()
-}
-
 impl Direction {
     pub(crate) fn of(graph: &Graph, seed: u64, observer: &dyn Observer) -> Result<Self, Error> {
         let Reciprocity { edges, by_chance, weight } = Reciprocity::of(graph);
-        let test = if is_two_mode(graph) { None } else { RankingTest::of(graph, seed, observer)? };
+        let test = if graph.is_two_mode() { None } else { RankingTest::of(graph, seed, observer)? };
         Ok(Self {
             returned: edges,
             returned_by_chance: by_chance,
@@ -61,7 +56,7 @@ impl Direction {
 impl Detection {
     pub(super) fn describe_direction(&self) -> Vec<String> {
         let (summary, graph) = (self.summary(), self.network.graph());
-        if is_two_mode(graph) {
+        if graph.is_two_mode() {
             let [senders, receivers] =
                 Side::BOTH.map(|side| grouped(graph.side(side).active_count()));
             return vec![format!(
@@ -71,22 +66,18 @@ impl Detection {
         let Some(direction) = summary.direction.filter(|_| !summary.undirected) else {
             return Vec::new();
         };
-        let of_weight = match graph.side(Side::Sender).weights() {
-            None => String::new(),
-            Some(_) => format!(
-                " {:.0}% of the weight is matched by weight the other way.",
-                100.0 * direction.weight_returned
-            ),
-        };
-        let returned = format!(
-            "{:.0}% of the edges are returned, where chance gives {:.0}%.{of_weight}",
-            100.0 * direction.returned,
-            100.0 * direction.returned_by_chance
-        );
-        [returned]
-            .into_iter()
-            .chain(direction.ranking.map(|own| self.describe_ranking(own)))
-            .collect()
+        let [returned, by_chance, matched] =
+            [direction.returned, direction.returned_by_chance, direction.weight_returned]
+                .map(|share| (100.0 * share).round());
+        // In a full table, every edge is returned by chance alone.
+        let of_edges = (by_chance < 100.0).then(|| {
+            format!("{returned}% of the edges are returned, where chance gives {by_chance}%.")
+        });
+        let of_weight = (graph.side(Side::Sender).weights())
+            .map(|_| format!("{matched}% of the weight is matched by weight the other way."));
+        let returns = Vec::from_iter(of_edges.into_iter().chain(of_weight)).join(" ");
+        let ranking = direction.ranking.map(|own| self.describe_ranking(own));
+        Some(returns).filter(|text| !text.is_empty()).into_iter().chain(ranking).collect()
     }
 
     fn describe_ranking(&self, ranking: Ranking) -> String {
@@ -97,8 +88,10 @@ impl Detection {
         }
         let verb = if ranking.share_right >= MOSTLY { "mostly runs" } else { "tends to run" };
         let [senders, receivers] = Side::BOTH.map(|side| self.net_leaders(side));
+        let is_signed = self.summary().kinds.iter().any(|kind| kind.negative);
+        let scope = if is_signed { ", counting both signs alike" } else { "" };
         format!(
-            "Where more goes one way than the other, it {verb} down a ranking of the nodes ({test}). The largest net senders: {senders}. The largest net receivers: {receivers}."
+            "Where more goes one way than the other, it {verb} down a ranking of the nodes ({test}). The largest net senders{scope}: {senders}. The largest net receivers{scope}: {receivers}."
         )
     }
 

@@ -31,12 +31,13 @@ impl Evidence {
     }
 }
 
-/// The evidence as a sentence, with whether it counted as structure.
-pub(crate) struct Sentence(pub Evidence, pub bool);
+/// The evidence as a sentence, with whether it counted as structure, and what the decoys had swapped.
+pub(crate) struct Sentence<'a>(pub Evidence, pub bool, pub &'a str);
 
-impl fmt::Display for Sentence {
+impl fmt::Display for Sentence<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(Evidence { hidden_pairs, share_right, standard_errors }, has_structure) = *self;
+        let Self(Evidence { hidden_pairs, share_right, standard_errors }, has_structure, swapped) =
+            *self;
         if hidden_pairs == 0 {
             return f.write_str(
                 "There is no evidence for roles: no two edges could have had each other's targets.",
@@ -52,7 +53,7 @@ impl fmt::Display for Sentence {
         let standard_errors = (10.0 * standard_errors).floor() / 10.0;
         write!(
             f,
-            "The evidence for roles is {strength}: on pairs hidden from the fit, {who} told real edges from decoys {:.0}% of the time, where chance gives 50% (a lead of {standard_errors:.1} standard errors; {CLEAR} are needed).",
+            "The evidence for roles is {strength}: on pairs hidden from the fit, {who} told real edges from decoys with swapped {swapped} {:.0}% of the time, where chance gives 50% (a lead of {standard_errors:.1} standard errors; {CLEAR} are needed).",
             100.0 * share_right
         )
     }

@@ -1,33 +1,44 @@
 //! What was found and how far to trust it, in the words that the terminal and the report share.
 
+use std::collections::BTreeSet;
+
 use ttsr_graph::Side;
 
 use super::evidence::Sentence;
 use super::overview::Overview;
 use super::text::{List, counted, grouped, printable};
-use super::timeline::Timeline;
 use crate::{Detection, Summary};
 
 const VACANT_SHOWN: usize = 10;
 const CROSSERS_SHOWN: usize = 3;
+/// A node is named for its roles only from this confidence in both.
+const FAIRLY_SURE: f32 = 0.8;
 
 impl Detection {
+    /// The numbers of groups that have any nodes, at a level.
+    pub(super) fn occupied(&self, level: usize) -> [usize; 2] {
+        Side::BOTH.map(|side| {
+            let groups = self.fit.hierarchy().groups(side, level);
+            self.occupied_roles(side).map(|role| groups[role]).collect::<BTreeSet<_>>().len()
+        })
+    }
+
     /// The numbers of roles and of their groups.
     pub(super) fn describe_counts(&self) -> Vec<String> {
-        let summary = self.summary();
-        let [senders, receivers] =
-            Side::BOTH.map(|side| self.fit.roles().counts()[side] - self.vacant_roles(side).len());
-        let found = if summary.undirected {
-            format!("Found {}.", counted(senders, "role"))
-        } else {
-            let [senders, receivers] =
-                [counted(senders, "sender role"), counted(receivers, "receiver role")];
-            format!("Found {senders} and {receivers}.")
+        let [senders, receivers] = self.occupied(0);
+        let both =
+            [counted(senders, "sender role"), counted(receivers, "receiver role")].join(" and ");
+        let found = match self.summary().undirected {
+            false => format!("Found {both}."),
+            true if senders == receivers => format!("Found {}.", counted(senders, "role")),
+            true => format!(
+                "Found {both}. The edges have no direction, so only the sender roles are shown."
+            ),
         };
         [found].into_iter().chain(self.describe_levels()).collect()
     }
 
-    fn shape(&self, [senders, receivers]: [usize; 2]) -> String {
+    pub(super) fn shape(&self, [senders, receivers]: [usize; 2]) -> String {
         if self.summary().undirected {
             senders.to_string()
         } else {
@@ -36,8 +47,11 @@ impl Detection {
     }
 
     fn describe_levels(&self) -> Option<String> {
-        let sizes: Vec<String> = self.summary().levels.iter().map(|&own| self.shape(own)).collect();
-        Some(match sizes.split_last()? {
+        let levels = 0..=self.fit.hierarchy().depth();
+        let mut sizes: Vec<String> = levels.map(|level| self.shape(self.occupied(level))).collect();
+        sizes.dedup();
+        sizes.retain(|size| *size != self.shape([1, 1]));
+        Some(match sizes.get(1..)?.split_last()? {
             (only, []) => format!("They nest in {only} groups."),
             (last, others) => format!("They nest in {} and then {last} groups.", others.join(", ")),
         })
@@ -79,7 +93,15 @@ impl Detection {
 
     fn describe_evidence(&self) -> Option<String> {
         let summary = self.summary();
-        let sentence = Sentence(summary.evidence?, summary.has_structure?);
+        let is_weighted = self.network.graph().side(Side::Sender).weights().is_some();
+        let marks = if summary.kinds.iter().any(|kind| kind.negative) { "signs" } else { "kinds" };
+        let swapped = match (summary.kinds.is_empty(), is_weighted) {
+            (true, false) => "ends".to_owned(),
+            (true, true) => "ends or weights".to_owned(),
+            (false, false) => format!("ends or {marks}"),
+            (false, true) => format!("ends, {marks} or weights"),
+        };
+        let sentence = Sentence(summary.evidence?, summary.has_structure?, &swapped);
         let scope =
             if summary.cut_from.is_some() { " That is for the roles before the cut." } else { "" };
         Some(format!("{sentence}{scope}"))
@@ -87,8 +109,9 @@ impl Detection {
 
     /// How tied sending and receiving are.
     fn describe_coupling(&self) -> Option<String> {
-        let Summary { coupling, k_out, k_in, undirected, .. } = self.summary();
-        if coupling.nodes == 0 || *k_out.min(k_in) == 1 || *undirected {
+        let Summary { coupling, k_out, k_in, undirected, sides_agree, .. } = self.summary();
+        let is_said = *undirected || *sides_agree && coupling.crossing_nodes == 0;
+        if coupling.nodes == 0 || *k_out.min(k_in) == 1 || is_said {
             return None;
         }
         let degree = match coupling.ami {
@@ -97,38 +120,48 @@ impl Detection {
             0.1.. => "loosely tied",
             _ => "hardly related",
         };
-        let share = 100.0 * coupling.crossing_nodes as f64 / coupling.nodes as f64;
-        let both = counted(coupling.nodes, "node");
+        let (both, leading) = (counted(coupling.nodes, "node"), self.leading_crossers());
         let detail = match coupling.crossing_nodes {
-            0 => format!("none of the {both} that do both has an unusual pair of roles"),
+            0 => format!("None of the {both} that do both has an unusual pair of roles"),
+            1 => format!("One of the {both} that do both has an unusual pair of roles"),
             crossing => format!(
-                "of the {both} that do both, {} ({share:.1}%) {} an unusual pair of roles{} {}",
-                grouped(crossing),
-                if crossing == 1 { "has" } else { "have" },
-                if crossing > CROSSERS_SHOWN { ", led by" } else { ", namely" },
-                self.leading_crossers()
+                "Of the {both} that do both, {} have an unusual pair of roles",
+                grouped(crossing)
             ),
         };
-        let ami = coupling.ami;
+        let examples = match leading.join(", ") {
+            _ if coupling.crossing_nodes == 0 => String::new(),
+            names if names.is_empty() => ", but not surely".to_owned(),
+            names => format!(", such as {names}"),
+        };
         Some(format!(
-            "Sending and receiving are {degree} (AMI {ami:.2}; chance gives 0): {detail}."
+            "Sending and receiving are {degree} (adjusted mutual information {:.2}; chance gives 0). {detail}{examples}.",
+            coupling.ami
         ))
     }
 
-    /// The nodes that cross, strongest first, by the lesser of their two strengths.
-    fn leading_crossers(&self) -> String {
-        let (graph, coupling, roles) =
-            (self.network.graph(), &self.summary().coupling, self.fit.roles());
+    /// The nodes that surely cross, strongest first, by the lesser of their two strengths.
+    fn leading_crossers(&self) -> Vec<String> {
+        let (graph, summary, roles) = (self.network.graph(), self.summary(), self.fit.roles());
         let [sent, received] = Side::BOTH.map(|side| graph.side(side).strengths());
         let strength = |node: usize| sent[node].min(received[node]);
-        let crosses = |&node: &usize| coupling.crosses(graph, roles, node) == Some(true);
+        let crosses = |&node: &usize| {
+            let is_sure =
+                |side| self.fit.confidence(side).is_none_or(|all| all[node] >= FAIRLY_SURE);
+            summary.coupling.crosses(graph, roles, node) == Some(true)
+                && Side::BOTH.into_iter().all(is_sure)
+        };
         let mut crossers: Vec<usize> = (0..graph.node_count()).filter(crosses).collect();
         crossers.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
         let describe = |&node: &usize| {
-            let [a, b] = Side::BOTH.map(|side| roles.labels(side)[node] + 1);
-            format!("{} (S{a}, R{b})", printable(self.display_name(node)))
+            let (name, [a, b]) = (
+                printable(self.display_name(node)),
+                Side::BOTH.map(|side| roles.labels(side)[node] + 1),
+            );
+            // The summary lists the roles only where they are the overview.
+            if summary.overview_level == 0 { format!("{name} (S{a}, R{b})") } else { name }
         };
-        crossers.iter().take(CROSSERS_SHOWN).map(describe).collect::<Vec<_>>().join(", ")
+        crossers.iter().take(CROSSERS_SHOWN).map(describe).collect()
     }
 
     fn describe_one_list(&self) -> Option<String> {
@@ -141,12 +174,9 @@ impl Detection {
 
     /// The numbers that are only kept for the sake of an earlier result.
     fn vacant_roles(&self, side: Side) -> Vec<String> {
-        let roles = self.timeline().map_or(self.fit.roles(), Timeline::roles);
-        let sizes = roles.sizes(side).into_iter().enumerate();
-        sizes
-            .filter(|&(_, size)| size == 0 && self.summary().start.is_some())
-            .map(|(role, _)| format!("{}{}", ["S", "R"][side], role + 1))
-            .collect()
+        let occupied: BTreeSet<usize> = self.occupied_roles(side).collect();
+        let vacant = (0..self.fit.roles().counts()[side]).filter(|role| !occupied.contains(role));
+        vacant.map(|role| format!("{}{}", ["S", "R"][side], role + 1)).collect()
     }
 
     fn describe_start(&self) -> Option<String> {

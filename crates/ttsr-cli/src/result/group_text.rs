@@ -79,7 +79,7 @@ impl Overview<'_> {
             format!("{first:<14}{}{:GAP$}{last}", cells.collect::<String>(), "")
         };
         writeln!(f, "\n{}", row(title, &|column| column.0, "typical members"))?;
-        for (at, group) in self.described[side].iter().enumerate() {
+        for (at, group) in self.described[side].iter().enumerate().filter(|own| own.1.roles > 0) {
             let id = format!("  {}", group.id);
             writeln!(f, "{}", row(&id, &|column| &column.1[at], &group.label(printable)))?;
         }

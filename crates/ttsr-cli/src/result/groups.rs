@@ -8,7 +8,7 @@ use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 use ttsr_select::{Portrait, portraits};
 
-use crate::{Detection, Error};
+use crate::{Detection, Error, Timeline};
 
 const TYPICAL_MEMBERS: usize = 4;
 
@@ -34,8 +34,13 @@ impl Group<'_> {
     pub fn label(&self, show: impl Fn(&str) -> String) -> String {
         let members = self.members.iter().map(|name| show(name)).collect::<Vec<_>>().join(", ");
         match self.class {
-            _ if self.is_rest => "the rest: roles that are unrelated to each other".to_owned(),
-            Some((class, share)) => format!("{} ({:.0}%): {members}", show(class), 100.0 * share),
+            _ if self.is_rest => {
+                "the rest: leftover roles that do not share their partners".to_owned()
+            }
+            Some((class, share)) => {
+                let noun = if class.parse::<f64>().is_ok() { "class " } else { "" };
+                format!("{noun}{} ({:.0}%): {members}", show(class), 100.0 * share)
+            }
             None => members,
         }
     }
@@ -58,8 +63,7 @@ impl Detection {
         Ok(GroupRows(self.describe_groups(level, &groups, &table)))
     }
 
-    /// `groups` and `table` are those of the level. Where the sides agree, a group of the overview has
-    /// one name.
+    /// `groups` and `table` are those of the level.
     pub(super) fn describe_groups<'a>(
         &'a self,
         level: usize,
@@ -69,11 +73,11 @@ impl Detection {
         let (summary, graph) = (self.summary(), self.network.graph());
         let is_overview = level == summary.overview_level;
         let name = |&node: &usize| self.display_name(node);
-        let [senders, mut receivers] = Side::BOTH.map(|side| {
+        Side::BOTH.map(|side| {
             let (weights, parents) = (table.margin(side), self.fit.hierarchy().groups(side, level));
             let sure = summary.group_confidence.as_ref().filter(|_| is_overview);
             let mut roles = vec![0; weights.len()];
-            parents.iter().for_each(|&group| roles[usize::from(group)] += 1);
+            self.occupied_roles(side).for_each(|role| roles[usize::from(parents[role])] += 1);
             let describe = |(group, portrait): (usize, Portrait<'a>)| Group {
                 id: format!("{}{}", self.id_prefix(side, level), group + 1),
                 roles: roles[group],
@@ -89,13 +93,17 @@ impl Detection {
             let classes = &self.annotations.classes;
             let portraits = portraits(graph, (groups, table), side, classes, TYPICAL_MEMBERS);
             portraits.into_iter().enumerate().map(describe).collect::<Vec<_>>()
-        });
-        if is_overview && summary.sides_agree {
-            for (receiver, sender) in receivers.iter_mut().zip(&senders) {
-                (receiver.members, receiver.class) = (sender.members.clone(), sender.class);
-            }
-        }
-        [senders, receivers]
+        })
+    }
+
+    /// Any other number is only kept for the sake of an earlier result.
+    pub(super) fn occupied_roles(&self, side: Side) -> impl Iterator<Item = usize> + use<> {
+        let (roles, may_be_vacant) = (
+            self.timeline().map_or(self.fit.roles(), Timeline::roles),
+            self.summary().start.is_some(),
+        );
+        let sizes = roles.sizes(side).into_iter().enumerate();
+        sizes.filter(move |&(_, size)| size > 0 || !may_be_vacant).map(|(role, _)| role)
     }
 
     /// S3 is a role, SG3 a group of the overview, G3 one of both sides, and S2-3 a group of level 2.

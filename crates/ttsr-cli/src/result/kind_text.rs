@@ -51,7 +51,8 @@ fn list_kinds(
     kinds.sort_by(|&a, &b| totals.share(b).total_cmp(&totals.share(a)));
     let describe = |kind: usize| {
         let (name, share) = (printable(&totals.totals[kind].name), 100.0 * totals.share(kind));
-        let heading = format!("{} ({share:.0}% of all weight is {name})", heading(kind, &name));
+        let share = if share < 1.0 { "under 1%".to_owned() } else { format!("{share:.0}%") };
+        let heading = format!("{} ({share} of all weight is {name})", heading(kind, &name));
         (heading, lines(&levels, kind, &name))
     };
     kinds.into_iter().take(KINDS_SHOWN).map(describe).collect()
@@ -59,7 +60,7 @@ fn list_kinds(
 
 /// The pathways on which a kind has the majority, or else stands out. The overview may blur those, so the roles are tried next.
 fn lines(levels: &[(KindRows, &Overview<'_>)], kind: usize, name: &str) -> Vec<String> {
-    for least_share in [0.5, 0.0] {
+    for least_share in [0.5, 0.01] {
         for (table, level) in levels {
             let describe = |row: &&KindRow| {
                 let share = 100.0 * row.observed / row.of_pathway;
@@ -72,7 +73,7 @@ fn lines(levels: &[(KindRows, &Overview<'_>)], kind: usize, name: &str) -> Vec<S
             }
         }
     }
-    vec!["no pathway has clearly more than that".to_owned()]
+    vec!["no pathway stands out".to_owned()]
 }
 
 /// By how much weight the pathway has of this kind, and how far above the usual share.

@@ -1,11 +1,12 @@
 //! A paragraph on the method, fit for a paper.
 
 use super::text::counted;
-use crate::{Method, Objective, RoleCount, Summary, Treatment};
+use crate::{Detection, Method, Objective, RoleCount, Summary, Treatment};
 
 const REFERENCE: &str = "Reference: Duy Hieu Do (2026). Sender–Receiver Community Detection in Directed Networks via Node-Role-Constrained Edge Clustering. arXiv:2606.17411.";
 
-pub(super) fn describe_method(summary: &Summary) -> String {
+pub(super) fn describe_method(detection: &Detection) -> String {
+    let summary = detection.summary();
     let opening = format!(
         "Each node was given a sender role and a receiver role, as proposed by Do (2026), with ttsr {} and seed {}.",
         summary.version, summary.seed
@@ -14,7 +15,7 @@ pub(super) fn describe_method(summary: &Summary) -> String {
         Some(opening),
         Some(describe_search(summary)),
         describe_extras(summary),
-        Some(describe_counts(summary)),
+        Some(describe_counts(detection)),
         summary.evidence.map(|_| {
             "Roles counted as structure if they predicted pairs that were hidden from the fit better than the nodes' degrees do, by three standard errors.".to_owned()
         }),
@@ -70,16 +71,20 @@ fn describe_extras(summary: &Summary) -> Option<String> {
         .filter(|own| !own.is_empty())
 }
 
-fn describe_counts(summary: &Summary) -> String {
-    let Summary { k_out, k_in, .. } = summary;
+fn describe_counts(detection: &Detection) -> String {
+    let (summary, counts) = (detection.summary(), detection.shape(detection.occupied(0)));
     match (summary.cut_from, summary.options.k, summary.has_structure) {
-        (Some([senders, receivers]), ..) => format!(
-            "The fit had {senders} x {receivers} roles, which were then merged into {k_out} x {k_in}; a node's confidence is that of its finer role, and so a lower bound."
+        (Some(fitted), ..) => format!(
+            "The fit had {} roles, which were then merged into {counts}; a node's confidence is that of its finer role, and so a lower bound.",
+            detection.shape(fitted)
         ),
+        _ if summary.start.is_some() => {
+            format!("The {counts} roles went on from those of an earlier fit.")
+        }
         (_, RoleCount::Auto, Some(false)) => "No roles were found beyond the degrees.".to_owned(),
         (_, RoleCount::Auto, _) => {
-            format!("The numbers of roles, {k_out} x {k_in}, were chosen by description length.")
+            format!("The number of roles, {counts}, was chosen by description length.")
         }
-        _ => format!("The numbers of roles, {k_out} x {k_in}, were given."),
+        _ => format!("The number of roles, {counts}, was given."),
     }
 }

@@ -29,6 +29,7 @@ pub mod rows;
 pub mod save;
 pub mod saved;
 pub mod search;
+mod shifts;
 mod sides;
 pub mod slices;
 pub mod status;

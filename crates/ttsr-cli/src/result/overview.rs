@@ -35,7 +35,14 @@ impl<'a> Overview<'a> {
         if groups != own {
             blocks = BlockTable::new(detection.network.graph(), &groups).ok()?;
         }
-        let described = shown_sides(is_undirected).map(|side| described[side].clone());
+        let mut described = shown_sides(is_undirected).map(|side| described[side].clone());
+        if detection.summary().sides_agree && level == detection.summary().overview_level {
+            let [senders, receivers] = &mut described;
+            receivers
+                .iter_mut()
+                .zip(senders)
+                .for_each(|(own, twin)| own.members.clone_from(&twin.members));
+        }
         Some(Self { detection, groups, blocks, described })
     }
 
@@ -51,7 +58,7 @@ impl<'a> Overview<'a> {
     }
 
     /// Whether a pathway says something of its own. An undirected one has its mirror image, and the
-    /// roles of the rest have nothing in common.
+    /// rest is no group.
     pub fn is_telling(&self, groups: [usize; 2]) -> bool {
         let is_mirrored = self.detection.summary().undirected && groups[0] > groups[1];
         !is_mirrored && Side::BOTH.iter().any(|&side| !self.described[side][groups[side]].is_rest)

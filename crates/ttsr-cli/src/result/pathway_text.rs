@@ -1,6 +1,7 @@
 //! The strongest pathways of the overview, and the largest net flows.
 
-use ttsr_graph::{BlockTable, Role, Roles, Side};
+use ttsr_fit::{NetFlow, net_flows};
+use ttsr_graph::Side;
 
 use super::kinds::KindRows;
 use super::overview::Overview;
@@ -12,8 +13,9 @@ const PATHWAYS_SHOWN: usize = 5;
 /// A pathway with less than this many times what chance gives is not called strong.
 const LEAST_RATIO: f64 = 1.05;
 const NET_FLOWS_SHOWN: usize = 3;
-/// A net flow is worth naming from this share of all weight.
+/// A net flow is worth naming from this share of all weight, and from this many times its noise.
 const LEAST_NET_FLOW: f64 = 0.005;
+const NET_DEVIATIONS: f64 = 2.0;
 
 impl Overview<'_> {
     /// Those that carry the most weight beyond chance.
@@ -45,7 +47,7 @@ impl Overview<'_> {
         let heading = if signs.is_some() {
             "Pathways with the most weight beyond chance, of either sign"
         } else {
-            "Strongest pathways"
+            "Strongest pathways, by their weight beyond chance"
         };
         (heading.to_owned(), lines.collect())
     }
@@ -56,21 +58,24 @@ impl Overview<'_> {
         if summary.undirected || summary.coupling.nodes == 0 {
             return None;
         }
-        let (back, signs) = (self.weights_back()?, self.signs());
-        let shared = shared_nodes(self.detection.network.graph(), &self.groups);
+        let (graph, signs) = (self.detection.network.graph(), self.signs());
+        let shared = shared_nodes(graph, &self.groups);
         // Between much the same nodes, a net flow would only puzzle.
         let are_apart = |&[a, b]: &[usize; 2]| {
             2 * shared[a][b] < self.described[0][a].nodes.min(self.described[1][b].nodes)
         };
-        let net = |&[a, b]: &[usize; 2]| self.blocks.observed(a, b) - back.observed(b, a);
-        let mut flows: Vec<[usize; 2]> = (self.blocks.pairs().map(Into::into))
-            .filter(|groups| net(groups) >= LEAST_NET_FLOW * self.blocks.total())
-            .filter(|groups| self.is_telling(*groups) && are_apart(groups))
-            .collect();
-        flows.sort_by(|a, b| net(b).total_cmp(&net(a)));
-        let describe = |&[a, b]: &[usize; 2]| {
-            let [forth, back] = [self.blocks.observed(a, b), back.observed(b, a)].map(amount);
-            let (name, sign) = (self.pathway_name([a, b]), describe_sign(signs.as_ref(), [a, b]));
+        let net = |flow: &NetFlow| (flow.forth - flow.back) / self.blocks.total();
+        let is_clear =
+            |flow: &NetFlow| net(flow) >= LEAST_NET_FLOW.max(NET_DEVIATIONS * flow.variance.sqrt());
+        let mut flows: Vec<([usize; 2], NetFlow)> =
+            self.blocks.pairs().map(Into::into).zip(net_flows(graph, &self.groups)).collect();
+        flows.retain(|(groups, flow)| {
+            is_clear(flow) && self.is_telling(*groups) && are_apart(groups)
+        });
+        flows.sort_by(|a, b| net(&b.1).total_cmp(&net(&a.1)));
+        let describe = |&(groups, flow): &([usize; 2], NetFlow)| {
+            let [forth, back] = [flow.forth, flow.back].map(amount);
+            let (name, sign) = (self.pathway_name(groups), describe_sign(signs.as_ref(), groups));
             format!("{name}: {sign}weight {forth}, and {back} the other way")
         };
         let lines = flows.iter().take(NET_FLOWS_SHOWN).map(describe).collect();
@@ -80,19 +85,6 @@ impl Overview<'_> {
     fn signs(&self) -> Option<KindRows> {
         let signed = self.detection.network.details().filter(|details| details.is_signed());
         signed.map(|details| KindRows::by_sign(details, &self.groups))
-    }
-
-    /// From the nodes of each receiver group to those of each sender group. A node without edges on
-    /// a side is in no group there, and gets a spare one.
-    fn weights_back(&self) -> Option<BlockTable> {
-        let (graph, sides) = (self.detection.network.graph(), [Side::Receiver, Side::Sender]);
-        let spare = |side: Side| self.groups.counts()[side];
-        let labels = sides.map(|side| {
-            let mut labels = vec![spare(side) as Role; graph.node_count()];
-            self.groups.active(graph, side).for_each(|(node, group)| labels[node] = group as Role);
-            labels
-        });
-        BlockTable::new(graph, &Roles::new(labels, sides.map(|side| spare(side) + 1)).ok()?).ok()
     }
 }
 

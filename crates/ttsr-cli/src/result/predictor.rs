@@ -174,10 +174,17 @@ impl Predictor {
             }
             return Ok(self.list(leading::likeliest(&self.chances, which, count, observer)?));
         };
-        let place = self
-            .network
-            .find(node)
-            .ok_or_else(|| Error::Graph(format!("the network has no node {node:?}")))?;
+        let place = match Side::BOTH.map(|side| find_end(&self.network, side, node)) {
+            [Some(source), Some(target)] if source != target => {
+                let [source, target] = [source, target].map(|node| self.network.name(node));
+                return Err(Error::Graph(format!(
+                    "{node:?} may be {source:?} or {target:?}; name one"
+                )));
+            }
+            [source, target] => source
+                .or(target)
+                .ok_or_else(|| Error::Graph(format!("the network has no node {node:?}")))?,
+        };
         Ok(self.list(leading::likeliest_of(&self.chances, place, which, count, observer)?))
     }
 

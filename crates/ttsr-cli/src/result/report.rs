@@ -41,6 +41,9 @@ impl Detection {
         }
         report.warnings = warnings(summary);
         report.sentences = self.describe_findings();
+        report.sentences.extend(describe_weight(summary));
+        let occupied = self.occupied(0);
+        report.vacant_roles = sides.map(|side| model.roles.counts()[side] - occupied[side]);
         let overview = Overview::new(self);
         report.lists = overview.iter().flat_map(|own| self.list_findings(own)).collect();
         report.timeline = self.timeline().zip(over_time.as_ref()).map(|(own, roles)| {
@@ -51,7 +54,7 @@ impl Detection {
             timeline.lists = overview.iter().flat_map(|own| self.list_changes(own)).collect();
             timeline
         });
-        report.method = describe_method(summary);
+        report.method = describe_method(self);
         report.confidence = sides.map(|side| self.fit.confidence(side).unwrap_or_default());
         let crosses = |node| summary.coupling.crosses(graph, &model.roles, node) == Some(true);
         report.crosses =
@@ -85,6 +88,17 @@ fn candidate_row(candidate: &Candidate) -> ttsr_report::Candidate {
     row.gate = candidate.gate;
     row.winner = candidate.winner;
     row
+}
+
+fn describe_weight(summary: &Summary) -> Option<String> {
+    let is_signed = summary.kinds.iter().any(|kind| kind.negative);
+    let sign = if is_signed { ", without the signs" } else { "" };
+    Some(match &summary.input.as_ref()?.weight {
+        Some(source) => format!(
+            "An edge is a pair of nodes. Its weight comes from {source}, added up over the pair's rows{sign}."
+        ),
+        None => "An edge is a pair of nodes. Its weight is the number of its rows.".to_owned(),
+    })
 }
 
 fn warnings(summary: &Summary) -> Vec<String> {

@@ -1,28 +1,20 @@
 //! What each slice of time holds, and how much it differs from the one before.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ttsr_graph::{Details, Network, Role, Side, Slice};
+use ttsr_graph::{Details, Network, Side, Slice};
 use ttsr_io::Cell::{Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 
 use super::fit::{FittedModel, rounded_confidence};
+use super::shifts::{CALM, Cells, Difference, Shift};
 use super::sides::{copies, is_undirected, shown_sides};
 use super::timeline::Timeline;
 use crate::TimeSummary;
 
 pub(crate) const SLICES: &str = "slices.csv";
 
-/// Two tables differ by what lies this many deviations beyond what chance gives.
-const DEVIATIONS: f64 = 2.0;
-/// Shares are taken as if a slice had this many more nodes and edges that stay as they were, so
-/// that a slice with a handful does not come first.
-const CALM: f64 = 20.0;
 const MOST_CHANGED: usize = 3;
-
-/// The rows of a slice, by their groups in the overview and their kind.
-type Cells = BTreeMap<([Role; 2], u32), f64>;
 
 #[derive(Clone, Default)]
 pub(crate) struct SliceFacts {
@@ -33,35 +25,13 @@ pub(crate) struct SliceFacts {
     returning: usize,
     pub changed: usize,
     pub table_change: f64,
-    /// Only where the table changed.
+    /// Only where the table changed beyond doubt.
     pub shift: Option<Shift>,
-    /// The sum of the edges' squared weights.
-    squares: f64,
-}
-
-/// The cell of the table whose share of the rows changed most.
-#[derive(Clone, Copy)]
-pub(crate) struct Shift {
-    pub groups: [Role; 2],
-    pub kind: usize,
-    /// In the last slice with edges, and in this one.
-    pub shares: [f64; 2],
-    /// Of the whole table: its chi-squared, less what chance gives.
-    pub excess: f64,
-}
-
-impl Shift {
-    pub fn size(&self) -> f64 {
-        (self.shares[1] - self.shares[0]).abs()
-    }
+    /// The variance of the weight for each unit of it, if edges come and go at random.
+    pub weight_per_event: f64,
 }
 
 impl SliceFacts {
-    /// The variance of the weight for each unit of it, if edges come and go at random.
-    pub fn weight_per_event(&self) -> f64 {
-        if self.weight > 0.0 { self.squares / self.weight } else { 0.0 }
-    }
-
     /// From 0 to 1: that a node changes, or else the table.
     pub fn change(&self) -> f64 {
         let of_nodes = self.changed as f64 / (self.returning as f64 + CALM);
@@ -94,16 +64,18 @@ impl<'a> SliceRows<'a> {
             let own = &mut facts[rows[0].slice as usize];
             own.edges += 1;
             own.weight += weight;
-            own.squares += copies(is_undirected) as f64 * weight * weight;
+            // A running mean, since a sum of squares could overflow.
+            let event = copies(is_undirected) as f64 * weight;
+            own.weight_per_event += (event - own.weight_per_event) * (weight / own.weight);
         }
         let tables = tables(details, model, timeline, is_undirected);
         let filled: Vec<usize> =
             (0..tables.len()).filter(|&slice| !tables[slice].is_empty()).collect();
         for pair in filled.windows(2) {
             let (before, own) = (&tables[pair[0]], &tables[pair[1]]);
-            let (excess, table_change) = distance(before, own);
-            facts[pair[1]].table_change = table_change;
-            facts[pair[1]].shift = largest_shift([before, own], excess).filter(|_| excess > 0.0);
+            let difference = Difference::new(before, own);
+            facts[pair[1]].table_change = difference.effect_size();
+            facts[pair[1]].shift = Shift::largest([before, own], difference.excess(filled.len()));
         }
         Self { slices: details.slices(), facts }
     }
@@ -147,31 +119,6 @@ fn tables(
         *tables[row.slice as usize].entry((groups, row.kind)).or_default() += 1.0;
     }
     tables
-}
-
-fn largest_shift(tables: [&Cells; 2], excess: f64) -> Option<Shift> {
-    let sizes = tables.map(|cells| cells.values().sum::<f64>());
-    let shifts = tables.into_iter().flat_map(Cells::keys).map(|cell| Shift {
-        groups: cell.0,
-        kind: cell.1 as usize,
-        shares: [0, 1].map(|at| tables[at].get(cell).map_or(0.0, |rows| rows / sizes[at])),
-        excess,
-    });
-    shifts.max_by(|a, b| a.size().total_cmp(&b.size()))
-}
-
-/// Chi-squared less what chance gives, and Cramér's V squared from that: 0 for the same shares, and
-/// near 1 for no cell in common.
-fn distance(one: &Cells, other: &Cells) -> (f64, f64) {
-    let sizes = [one, other].map(|cells| cells.values().sum::<f64>());
-    let (mut squares, mut freedom) = (0.0, -1.0f64);
-    for cell in one.keys().chain(other.keys().filter(|cell| !one.contains_key(cell))) {
-        let [a, b] = [one, other].map(|cells| cells.get(cell).copied().unwrap_or(0.0));
-        squares += (a * sizes[1] - b * sizes[0]).powi(2) / (sizes[0] * sizes[1] * (a + b));
-        freedom += 1.0;
-    }
-    let excess = (squares - freedom - DEVIATIONS * (2.0 * freedom).sqrt()).max(0.0);
-    (excess, excess / (sizes[0] + sizes[1] - freedom + CALM))
 }
 
 impl Table for SliceRows<'_> {

@@ -6,8 +6,9 @@ use ttsr_graph::{Side, Slice};
 
 use super::activity::large_steps;
 use super::overview::Overview;
+use super::shifts::Shift;
 use super::sides::copies;
-use super::slices::{Shift, SliceRows};
+use super::slices::SliceRows;
 use super::text::{List, amount, counted, harmless, printable};
 use super::timeline::Timeline;
 use crate::Detection;
@@ -73,8 +74,11 @@ impl Detection {
         let Some(timeline) = self.timeline() else { return Vec::new() };
         let table = SliceRows::new(&self.network, &self.fit.model, Some(timeline));
         let mut lists = vec![self.list_activity(&table)];
-        if self.fit.roles().counts() != [1, 1] {
+        let has_roles = self.fit.roles().counts() != [1, 1];
+        if has_roles || self.summary().kinds.len() > 1 {
             lists.push(self.list_shifts(&table, overview));
+        }
+        if has_roles {
             lists.extend(self.list_moves(timeline, table.slices));
         }
         for (_, lines) in lists.iter_mut().filter(|list| list.1.is_empty()) {
@@ -88,6 +92,7 @@ impl Detection {
         let describe = |at: usize| {
             let [before, after] = [at - 1, at].map(|at| table.facts[at].weight / copies);
             let doubt = match after > before {
+                _ if table.slices[at].start == table.slices[at].end => "",
                 true if at == 1 => " (the first slice may be incomplete)",
                 false if at + 1 == table.facts.len() => " (the last slice may be incomplete)",
                 _ => "",
@@ -113,12 +118,15 @@ impl Detection {
         shifts.sort_by_key(|shift| shift.0);
         let describe = |(at, shift): (usize, Shift)| {
             let kind = self.summary().kinds.get(shift.kind);
+            let pathway = shift.groups.map(|groups| overview.pathway_name(groups.map(usize::from)));
             let [before, after] = shift.shares.map(|share| 100.0 * share);
             format!(
-                "{}: the {}edges {} went from {before:.0}% to {after:.0}% of all edges",
+                "{}: the {}edges{} went from {} to {}, and from {before:.0}% to {after:.0}% of all edges",
                 period(&table.slices[at]),
                 kind.map_or_else(String::new, |kind| printable(&kind.name) + " "),
-                overview.pathway_name(shift.groups.map(usize::from)),
+                pathway.map_or_else(String::new, |name| format!(" {name}")),
+                amount(shift.rows[0]),
+                amount(shift.rows[1]),
             )
         };
         ("Large shifts of the pathways".to_owned(), shifts.into_iter().map(describe).collect())

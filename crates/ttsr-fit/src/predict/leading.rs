@@ -21,15 +21,13 @@ const BATCH: usize = 1 << 18;
 const SHORTLIST: usize = 30_000;
 
 /// The `count` pairs with the least keys. Equal ones go by their nodes.
-fn first(
-    chances: &Chances,
-    pairs: impl Iterator<Item = Pair>,
+fn least(
+    mut pairs: impl Iterator<Item = Pair>,
     key: impl Fn(Pair) -> f64 + Sync,
     count: usize,
     observer: &dyn Observer,
 ) -> Result<Vec<Pair>, Cancelled> {
     let order = |a: &(f64, Pair), b: &(f64, Pair)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-    let mut pairs = pairs.filter(|&pair| chances.is_listed(pair));
     let mut kept = Vec::new();
     loop {
         observer.proceed()?;
@@ -44,6 +42,17 @@ fn first(
             kept.truncate(count);
         }
     }
+}
+
+/// The same among the pairs that are listed.
+fn first(
+    chances: &Chances,
+    pairs: impl Iterator<Item = Pair>,
+    key: impl Fn(Pair) -> f64 + Sync,
+    count: usize,
+    observer: &dyn Observer,
+) -> Result<Vec<Pair>, Cancelled> {
+    least(pairs.filter(|&pair| chances.is_listed(pair)), key, count, observer)
 }
 
 /// With signs, by the chance of an edge with the sign that it has.
@@ -66,7 +75,8 @@ pub fn furthest(
     observer: &dyn Observer,
 ) -> Result<Vec<Pair>, Cancelled> {
     let edges = chances.graph.edges().map(|(source, target, _)| [source, target]);
-    first(chances, edges, |pair| -weights.distance(chances, pair), count, observer)
+    let edges = edges.filter(|pair| !weights.are_mirrored || pair[0] < pair[1]);
+    least(edges, |pair| -weights.distance(chances, pair), count, observer)
 }
 
 /// The least likely among the edges that degrees and roles alone expect least, which is far quicker.

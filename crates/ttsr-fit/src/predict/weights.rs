@@ -31,6 +31,8 @@ pub struct Weights {
     left: Vec<f32>,
     of_members: Vec<Blocks>,
     prior: f64,
+    /// Whether each edge has a reverse of the same weight. In a full table of flows it only has a reverse.
+    pub(super) are_mirrored: bool,
 }
 
 impl Weights {
@@ -44,6 +46,8 @@ impl Weights {
             left: Vec::new(),
             of_members: Vec::new(),
             prior: f64::INFINITY,
+            are_mirrored: chances.is_undirected
+                && graph.side(Side::Sender).weights() == graph.side(Side::Receiver).weights(),
         };
         weights.fit_blocks(chances, &levels);
         let pairs: Vec<Pair> = graph.edges().map(|(source, target, _)| [source, target]).collect();
@@ -79,13 +83,13 @@ impl Weights {
         self.prior = best.expect("there is a prior").1;
     }
 
-    /// The mean of the pair's block, as a mean over the members.
+    /// The mean of the pair's block, as a mean over the members. One whose block has few other edges has little say.
     fn of_block(&self, chances: &Chances, pair: Pair, prior: f64) -> f64 {
         if pair.iter().any(|&node| node >= chances.graph.node_count()) {
             return 0.0;
         }
         // Without direction, the reverse is the same tie.
-        let own = [Some(pair), chances.is_undirected.then_some(reversed(pair))];
+        let own = [Some(pair), self.are_mirrored.then_some(reversed(pair))];
         let own = own.map(|pair| Some((pair?, edge_place(&chances.graph, pair?)?)));
         let mean = |(member, blocks): (&Member, &Blocks)| {
             let block = member.block(pair);
@@ -93,10 +97,12 @@ impl Weights {
             for (_, edge) in own.iter().flatten().filter(|own| member.block(own.0) == block) {
                 (edges, sum) = (edges - 1.0, sum - self.left[*edge]);
             }
-            f64::from(sum) / (f64::from(edges) + prior)
+            let trust = f64::from(edges) / (f64::from(edges) + prior);
+            [trust * f64::from(sum) / (f64::from(edges) + prior), trust]
         };
-        chances.members.iter().zip(&self.of_members).map(mean).sum::<f64>()
-            / chances.members.len() as f64
+        let means = chances.members.iter().zip(&self.of_members).map(mean);
+        let [sum, trust] = means.fold([0.0; 2], |all, own| [all[0] + own[0], all[1] + own[1]]);
+        if trust > 0.0 { sum / trust } else { 0.0 }
     }
 
     /// The pair's weight; `None` if it is no edge.

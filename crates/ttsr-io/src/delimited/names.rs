@@ -274,8 +274,20 @@ pub(crate) fn is_kind(name: &str) -> bool {
 
 /// Whether nothing in a name says that its numbers are ids, times, kinds or places.
 pub(crate) fn may_name_a_weight(name: &str) -> bool {
-    const LABELS: [&str; 9] =
-        ["id", "code", "port", "lat", "latitude", "lon", "lng", "long", "longitude"];
+    const LABELS: [&str; 12] = [
+        "id",
+        "code",
+        "port",
+        "age",
+        "start",
+        "end",
+        "lat",
+        "latitude",
+        "lon",
+        "lng",
+        "long",
+        "longitude",
+    ];
     !name.is_empty()
         && !is_time(name)
         && !is_kind(name)

@@ -259,8 +259,15 @@ fn guess_signs(
     if is_named(&column) && survey.is_plain() && sheet.options.guesses_signs() {
         return Ok(Some(column));
     }
-    if survey.has_both_signs() && sheet.options.negative != Some(Negative::Abs) {
-        let place = columns::describe(column, names);
+    let (place, is_wanted) =
+        (columns::describe(column, names), sheet.options.negative != Some(Negative::Abs));
+    if is_wanted && !survey.has_both_signs() && Profile::new(rows, column).distinct() > 1 {
+        reading.notes.push(format!(
+            "{place} holds no plain signs, and is not used; --kind {} fits roles to its values too",
+            column + 1
+        ));
+    }
+    if is_wanted && survey.has_both_signs() {
         reading.notes.push(format!(
             "{place} may hold signs, and is not used; --sign {} fits roles to them too",
             column + 1
@@ -297,6 +304,7 @@ fn note_pooled_times(
             Nature::Date => true,
             _ if name.is_some_and(|name| is_id(name)) => false,
             Nature::Clock => true,
+            Nature::Fraction if profile.could_be_unix_times() => true,
             _ => {
                 name.is_some_and(|name| is_time(name)) || filled.all(|cell| looks_like_a_time(cell))
             }

@@ -70,6 +70,14 @@ impl<'s> Profile<'s> {
         matches!(self.nature, Nature::Whole | Nature::Clock | Nature::Fraction)
     }
 
+    pub fn is_whole(&self) -> bool {
+        matches!(self.nature, Nature::Whole | Nature::Clock)
+    }
+
+    pub fn could_be_unix_times(&self) -> bool {
+        self.numbers.iter().all(|&number| time_kind(number).is_some())
+    }
+
     pub fn is_mostly_blank(&self) -> bool {
         2 * self.filled < self.values.len()
     }

@@ -3,7 +3,9 @@
 use super::Sheet;
 use super::columns::{describe, resolve};
 use super::header::{Top, counts_rows};
-use super::names::{are_placeholders, is_id, is_plain, is_time, may_name_a_weight, named_weights};
+use super::names::{
+    are_placeholders, is_id, is_measure, is_plain, is_time, may_name_a_weight, named_weights,
+};
 use super::numbers::{dictionary_keys, dictionary_value, is_amount, is_numeric, parse, time_kind};
 use super::plan::{Plan, Weights};
 use super::profile::Profile;
@@ -170,8 +172,14 @@ fn note_unused_numbers(
         };
         !is_named_otherwise && Profile::new(body, column).is_like_weights(&named)
     };
-    let lies_before_the_ends = |&column: &usize| column < plan.ends[0].min(plan.ends[1]);
-    if let Some(column) = plan.unused().filter(could_weigh).min_by_key(lies_before_the_ends) {
+    // Whole numbers may still be codes, so a name or a fraction is the surer sign.
+    let doubt = |&column: &usize| {
+        let name = names.and_then(|names| names.get(column));
+        let is_whole = Profile::new(body, column).is_whole();
+        let lies_before_the_ends = column < plan.ends[0].min(plan.ends[1]);
+        (!name.is_some_and(|name| is_measure(name)), is_whole, lies_before_the_ends)
+    };
+    if let Some(column) = plan.unused().filter(could_weigh).min_by_key(doubt) {
         let place = describe(column, names);
         reading.notes.push(format!(
             "no column is named as a weight, so each row counts 1; --weight {} would use {place}",

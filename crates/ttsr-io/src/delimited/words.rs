@@ -87,8 +87,8 @@ pub(crate) const WEIGHTS: [&str; 38] = [
 pub(crate) const TRUSTED_WEIGHTS: usize = 5;
 
 #[rustfmt::skip]
-pub(crate) const TIMES: [&str; 21] = [
-    "year", "date", "time", "timestamp", "datetime", "month", "period", "day", "week", "hour", "quarter", "season", "wave", "ts", "at", "onset", "terminus", "jahr", "datum", "fecha", "année",
+pub(crate) const TIMES: [&str; 22] = [
+    "when", "year", "date", "time", "timestamp", "datetime", "month", "period", "day", "week", "hour", "quarter", "season", "wave", "ts", "at", "onset", "terminus", "jahr", "datum", "fecha", "année",
 ];
 
 /// What a column of numbers measures.

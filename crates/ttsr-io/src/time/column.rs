@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use chrono::{DateTime, Datelike, NaiveDateTime};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime};
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
+use super::centuries::settle_centuries;
 use super::dates::{Family, GivenFormat};
 use super::labels;
 use super::numbers::{self, Numbers};
@@ -22,6 +23,8 @@ const SHORT_SPAN: f64 = 3600.0;
 /// So many cells show which format most of a faulty column has.
 const CELLS_TRIED: usize = 1000;
 const LABELS_SHOWN: usize = 6;
+/// Dates without separators that do not begin with a whole year.
+const DIGITS_ALONE: [&str; 5] = ["%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y"];
 
 /// What the values of a column are.
 #[derive(Clone, PartialEq)]
@@ -87,6 +90,7 @@ pub(crate) fn looks_like_a_time(cell: &str) -> bool {
         Some(number) => numbers::packed(number).is_some(),
         None => {
             is_spell_list(cell)
+                || labels::is_season(cell)
                 || Family::ALL.iter().any(|family| family.read(cell, None).is_some())
         }
     }
@@ -102,7 +106,10 @@ pub(super) fn read(cells: &Cells, options: &ReadOptions) -> Result<Column, Fault
         Some(format) if format.contains('%') => {
             let given = GivenFormat::new(format).map_err(Problem::new)?;
             let moments = reader.each(|cell| given.read(cell), "does not fit --time-format")?;
-            reader.of_moments(moments, given.family(cells.get(0)), "dates")
+            match given.family(cells.get(0)) {
+                family if format.contains("%y") => reader.of_dates(moments, family),
+                family => reader.of_moments(moments, family, "dates"),
+            }
         }
         Some(list) => reader.of_labels(&list.split(',').map(str::trim).collect::<Vec<_>>()),
     }
@@ -136,11 +143,11 @@ impl<'a> Reader<'a> {
 
     fn by_guess(&self) -> Result<Column, Fault> {
         let order = self.options.date_order;
-        if let Some(values) =
-            self.all(number).filter(|_| !self.cells.iter().all(is_month_with_a_point))
-        {
+        if let Some(values) = self.all(number).filter(|_| !self.are_months_with_points()) {
             return match numbers::settle(&values) {
-                Numbers::Plain => Ok(plain(values)),
+                Numbers::Plain => {
+                    self.doubt_about_digits().map_or(Ok(plain(values)), |doubt| Err(doubt.into()))
+                }
                 Numbers::Moments(moments, written) => {
                     self.of_moments(moments, Family::YearFirst, written)
                 }
@@ -158,13 +165,53 @@ impl<'a> Reader<'a> {
             return Err(question.into());
         }
         if let Some((family, moments)) = fitting.into_iter().next() {
-            return self.of_moments(moments, family, "dates");
+            return self.of_dates(moments, family);
         }
         let distinct = Vec::from_iter(self.cells.iter().collect::<IndexSet<&str>>());
         match labels::in_order(&distinct) {
             Some(labels) => self.of_labels(&labels),
             None => Err(self.fault(&distinct)),
         }
+    }
+
+    /// As `01.2024` and `2024.10`, which are no fractions.
+    fn are_months_with_points(&self) -> bool {
+        let is_month = |cell: &str| {
+            matches!(cell.find('.'), Some(2 | 4))
+                && (Family::Months.read(cell, None))
+                    .is_some_and(|month| (1800..=2100).contains(&month.wall.year()))
+        };
+        self.cells.iter().all(is_month)
+            && (self.cells.iter().all(|cell| cell.len() == "MM.YYYY".len())
+                || self.cells.iter().any(|cell| cell.ends_with(".10")))
+    }
+
+    /// As plain numbers, dates such as `31122023` would be out of order.
+    fn doubt_about_digits(&self) -> Option<Problem> {
+        let fits = |format: &&str| {
+            let is_date = |cell: &str| {
+                let date = NaiveDate::parse_from_str(cell, format).ok()?;
+                let digits = format.len() + 2 * format.matches("%Y").count();
+                (cell.len() == digits && (1800..=2100).contains(&date.year())).then_some(())
+            };
+            self.all(is_date).is_some()
+        };
+        let formats = DIGITS_ALONE.into_iter().filter(fits);
+        let flags: Vec<String> = formats.map(|format| format!("--time-format {format}")).collect();
+        (!flags.is_empty()).then(|| {
+            Problem::new(format!(
+                "times such as {} may be dates or plain numbers; pass {}, or --time-format {AS_NUMBERS}",
+                quoted(self.cells.get(0)),
+                flags.join(" or ")
+            ))
+        })
+    }
+
+    fn of_dates(&self, mut moments: Vec<Moment<'_>>, family: Family) -> Result<Column, Fault> {
+        let has_years = !matches!(family, Family::Yearless | Family::ClockAlone | Family::Weeks);
+        let span = has_years.then(|| settle_centuries(self.cells, &mut moments)).flatten();
+        let written = span.map(|[first, last]| format!("dates of the years {first} to {last}"));
+        self.of_moments(moments, family, written.as_deref().unwrap_or("dates"))
     }
 
     fn doubt_between(&self, fitting: &[(Family, Vec<Moment<'_>>)]) -> Option<Problem> {
@@ -251,13 +298,4 @@ impl<'a> Reader<'a> {
             written,
         })
     }
-}
-
-/// As `01.2024` and `2024.10`, which are no fractions.
-fn is_month_with_a_point(cell: &str) -> bool {
-    cell.len() == "MM.YYYY".len()
-        && matches!(cell.find('.'), Some(2 | 4))
-        && Family::Months
-            .read(cell, None)
-            .is_some_and(|month| (1800..=2100).contains(&month.wall.year()))
 }

@@ -5,6 +5,9 @@ use chrono::{Month, Weekday};
 /// Winter is missing, since it may begin a year or end it.
 const SEASONS: [(&str, u64); 4] = [("spring", 0), ("summer", 1), ("autumn", 2), ("fall", 2)];
 
+/// With one of these words, a larger number is earlier.
+const BACKWARDS: [&str; 5] = ["ago", "before", "bc", "bce", "bp"];
+
 /// A label's numbers, and what stands around them.
 struct Label {
     frame: String,
@@ -53,12 +56,32 @@ fn is_year(number: u64) -> bool {
     (1000..3000).contains(&number)
 }
 
+/// As `2010/11` and `Fall 2019`.
+pub(super) fn is_season(cell: &str) -> bool {
+    let names_a_season = SEASONS.iter().any(|season| cell.to_lowercase().contains(season.0));
+    Label::new(cell).is_some_and(|label| {
+        label.spans_two_years() || names_a_season && label.numbers.iter().any(|&own| is_year(own))
+    })
+}
+
 /// Whether all are like `2010/11`, which might otherwise pass for months.
 pub(super) fn are_two_year_spans<'c>(mut cells: impl Iterator<Item = &'c str>) -> bool {
     let is_span = |cell: &str| Label::new(cell).is_some_and(|label| label.spans_two_years());
     let Some(first) = cells.next().filter(|cell| is_span(cell)) else { return false };
     let mut others = cells.filter(|&cell| cell != first).peekable();
     others.peek().is_some() && others.all(is_span)
+}
+
+fn runs_backwards(frame: &str) -> bool {
+    frame.replace('.', "").split(|c: char| !c.is_alphabetic()).any(|word| BACKWARDS.contains(&word))
+}
+
+/// As years of two digits do from 99 to 00.
+fn wraps(numbers: impl Iterator<Item = u64>) -> bool {
+    let mut numbers: Vec<u64> = numbers.collect();
+    numbers.sort_unstable();
+    numbers.last().is_some_and(|&last| last < 100)
+        && numbers.windows(2).any(|two| two[1] - two[0] > 50)
 }
 
 /// Distinct labels in the order of time. `None` unless they differ in one number alone, or in a year and one number.
@@ -87,6 +110,9 @@ pub(super) fn in_order<'c>(distinct: &[&'c str]) -> Option<Vec<&'c str>> {
         [one, other] if is_of_years(other) => [other, one],
         _ => return None,
     };
+    if runs_backwards(&first.frame) || wraps(labels.iter().map(|label| label.numbers[keys[0]])) {
+        return None;
+    }
     let mut order: Vec<usize> = (0..labels.len()).collect();
     order.sort_by_key(|&at| (keys.map(|key| labels[at].numbers[key]), distinct[at]));
     Some(order.into_iter().map(|at| distinct[at]).collect())

@@ -2,6 +2,7 @@
 //!
 //! Cells are kept as text until all are known, so that one format is settled for the whole column.
 
+mod centuries;
 mod column;
 mod dates;
 mod labels;

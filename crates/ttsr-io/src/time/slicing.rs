@@ -15,7 +15,7 @@ const USUAL_SLICES: [usize; 2] = [4, 50];
 const EQUAL_SPANS: usize = 20;
 const MOST_HALVINGS: u32 = 26;
 const HOUR: f64 = 3600.0;
-const DAY: f64 = 24.0 * HOUR;
+pub(super) const DAY: f64 = 24.0 * HOUR;
 /// 1 January 1970 was a Thursday.
 const FIRST_MONDAY: f64 = 4.0 * DAY;
 
@@ -135,7 +135,7 @@ impl Slicing {
             && asked.map_or(times.len() <= USUAL_SLICES[1], |asked| {
                 asked == Slices::Count(times.len())
             });
-        let (ruler, what) = match asked {
+        let (ruler, mut what) = match asked {
             _ if is_each_a_slice => {
                 let bounds = times.iter().map(|&time| [time; 2]).collect();
                 return Ok(Self::with(times, bounds, all, "one for each time"));
@@ -159,15 +159,20 @@ impl Slicing {
             None => usual_ruler(&times, is_calendar),
         };
         let mut numbers = ruler.filled(&times);
-        // A stray date would leave the usual slices mostly empty.
-        if asked.is_some() || lasts {
-            let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
+        let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
+        // A pause is news, but a stray date would leave the usual slices mostly empty.
+        if asked.is_some() || lasts || last.abs_diff(first) < 2 * numbers.len() as u64 {
             if last.abs_diff(first) >= MAX_SLICES as u64 {
                 return Err(Problem::new(format!(
                     "that would make more than {MAX_SLICES} slices; pass --slices with a longer unit"
                 )));
             }
             numbers = (first..=last).collect();
+        } else {
+            what += ", without those that have no edges";
+        }
+        if lasts {
+            what += "; an edge's weight counts again in each slice that it touches";
         }
         let start =
             |&number: &i64| times[times.partition_point(|&time| ruler.number(time) < number)];

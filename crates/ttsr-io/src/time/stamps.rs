@@ -1,6 +1,7 @@
 //! The times of the rows as text, until all are known.
 
 use super::column::{self, Column, Fault};
+use super::slicing::DAY;
 use super::spells::{Entry, entries, is_spell_list};
 use crate::ReadOptions;
 use crate::delimited::words::marker;
@@ -150,6 +151,7 @@ fn is_open(cell: &str) -> bool {
     let bare = cell.trim_start_matches(['-', '+']);
     OPEN.iter().any(|word| word.eq_ignore_ascii_case(bare))
         || marker(cell).is_some()
+        || cell == "9999"
         || ["9999-12-31", "99991231", "31/12/9999", "12/31/9999", "31.12.9999", "0001-01-01"]
             .iter()
             .any(|day| cell.starts_with(day))
@@ -180,6 +182,10 @@ pub(crate) fn settle(parts: Vec<Stamps>, options: &ReadOptions) -> Result<Option
         let mut end = places[1].map_or(f64::INFINITY, |place| values[place]);
         let is_whole =
             !(shape == Shape::Bracketed && lists_moments && start.is_finite() && end.is_finite());
+        // A date alone lasts to the end of its day.
+        if matches!(scale, column::Scale::Calendar(_)) && end == start - start.rem_euclid(DAY) {
+            end = start;
+        }
         if let [Some(from), Some(to)] = places
             && end < start
         {

@@ -158,7 +158,7 @@ pub(super) fn to_one_clock(moments: &mut [Moment<'_>], given: Option<&str>) -> P
     let is_unclear: Vec<bool> = moments.par_iter_mut().map(move_one).collect();
     match moments.iter().zip(is_unclear).find(|entry| entry.1) {
         Some((Moment { mark: Mark::Name(name), .. }, _)) => Err(Problem::new(format!(
-            "the zone {} may mean several; pass --timezone with the place that uses it, such as Asia/Kolkata, or write offsets such as +05:30",
+            "the zone {} may mean several; pass --timezone with the place that uses it, such as Europe/London for BST, or write offsets such as +05:30",
             quoted(name)
         ))),
         _ => Ok(note),

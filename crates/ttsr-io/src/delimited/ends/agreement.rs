@@ -49,6 +49,9 @@ impl Columns<'_> {
         if !pair.iter().all(is_vouched_for) && !self.is_tree(pair) || self.move_together(pair) {
             return Err(NOT_NAMED_AS_NODES);
         }
+        if self.has_numbered_rival(pair) {
+            return Err(SEVERAL);
+        }
         let is_third = |&column: &usize| {
             let own = &self.profiles[column];
             !pair.contains(&column)
@@ -61,6 +64,20 @@ impl Columns<'_> {
         } else {
             Ok(pair)
         }
+    }
+
+    /// Counts come in pairs with related names too, so among two such pairs of numbers only ids win.
+    fn has_numbered_rival(&self, pair: Pair) -> bool {
+        let is_rival = |other: Pair| {
+            other.iter().all(|column| !pair.contains(column) && self.profiles[*column].is_whole())
+                && self.have_related_names(other)
+                && self.kinship(other) >= KIN
+                && !self.move_together(other)
+                && !self.follows_from(other, pair)
+        };
+        self.profiles[pair[0]].is_numeric()
+            && !self.are_ids(pair)
+            && pairs_of(&self.open).any(is_rival)
     }
 
     pub(super) fn is_named_as_id(&self, column: usize) -> bool {
@@ -120,9 +137,13 @@ impl Columns<'_> {
         let are_numbers =
             ends.iter().all(|&end| self.profiles.get(end).is_some_and(Profile::is_numeric));
         let is_directed = |ends: Pair| self.is_named && !self.lacks_direction(ends);
+        // As in `from_user, to_item`.
+        let has_two_nouns = names::directed_pairs(self.header()).iter().any(|pair| {
+            let is_bare = pair.is_bare || self.name(ends[1]).is_some_and(names::is_target);
+            pair.columns == ends && !pair.is_mirrored && !is_bare
+        });
         if !are_numbers
-            || is_directed(ends)
-            || is_directed([ends[1], ends[0]])
+            || (is_directed(ends) || is_directed([ends[1], ends[0]])) && !has_two_nouns
             || self.have_related_names(ends)
         {
             Naming::OneKind

@@ -4,13 +4,20 @@ use super::*;
 
 /// So many columns of mostly empty cells are those of a matrix.
 const GRID_COLUMNS: usize = 40;
+/// A table of numbers that is far longer than wide more likely has a row for each edge.
+const ROWS_PER_COLUMN: usize = 10;
+/// Numbers of one digit are more often counts than ids.
+const SMALL: f64 = 10.0;
 
 impl Columns<'_> {
     /// Shows the likeliest readings, each with flags to paste.
     pub(super) fn ask(&self, doubt: Doubt) -> Problem {
         let is_blank =
             self.profiles.iter().filter(|column| column.is_mostly_blank()).count() >= GRID_COLUMNS;
-        if is_blank || self.has_many_numbers() && !self.has_sharing_words() && doubt == UNNAMED {
+        let is_grid = self.has_many_numbers()
+            && !self.has_sharing_words()
+            && self.rows <= ROWS_PER_COLUMN * self.profiles.len();
+        if is_blank || is_grid && doubt == UNNAMED {
             return Problem::new(
                 "this looks like a matrix with several rows or columns of labels; keep one of each, or pass --source and --target if each row is an edge",
             );
@@ -29,6 +36,7 @@ impl Columns<'_> {
                 + f64::from(self.shares_words(pair))
                 + f64::from(self.have_related_names(pair)) / 2.0
                 - f64::from(self.move_together(pair))
+                - pair.iter().filter(|&&column| self.is_small_count(column)).count() as f64 / 2.0
                 + f64::from(doubt == TREE_OR_NUMBERED && pair[1] == pair[0] + 1)
                 + pair.iter().filter(|&&column| self.is_likely(column)).count() as f64 / 4.0
         };
@@ -58,5 +66,13 @@ impl Columns<'_> {
             message += "\n  --format matrix   each row sends to the columns";
         }
         Problem::new(message)
+    }
+
+    /// Small numbers overlap by chance.
+    fn is_small_count(&self, column: usize) -> bool {
+        let own = &self.profiles[column];
+        own.is_numeric()
+            && !self.is_named_as_id(column)
+            && (own.is_like_counts() || own.reach() < SMALL)
     }
 }
