@@ -8,8 +8,10 @@ use ttsr_graph::{Graph, Side};
 
 use super::folds::{Folds, pair_key};
 
-/// Each hidden edge meets this many of the next in each order.
-const OPPONENTS: usize = 4;
+/// Each hidden edge meets at least this many of the next in each order, and at most that many.
+const OPPONENTS: [usize; 2] = [4, 16];
+/// Between those, a fold has about this many meetings. With few hidden edges, few would add noise.
+const MEETINGS: usize = 600;
 /// For a contest of kinds or weights, edges are sorted into cells of about this many by both ends' activity.
 const EDGES_PER_CELL: usize = 4;
 
@@ -122,8 +124,9 @@ impl Contests {
     }
 
     fn add(&mut self, order: &[u32], swap: Swap, is_fair: impl Fn(&Hidden, &Hidden) -> bool) {
+        let opponents = (MEETINGS / self.hidden.len().max(1)).clamp(OPPONENTS[0], OPPONENTS[1]);
         for (at, &first) in order.iter().enumerate() {
-            for &second in order[at + 1..].iter().take(OPPONENTS) {
+            for &second in order[at + 1..].iter().take(opponents) {
                 let (a, b) = (&self.hidden[first as usize], &self.hidden[second as usize]);
                 if a.key() != b.key() && is_fair(a, b) {
                     self.contests.push(([first, second], swap));

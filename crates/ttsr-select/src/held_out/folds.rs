@@ -4,6 +4,8 @@ use ttsr_graph::parallel::substream;
 
 /// A fold hides this share of the pairs: enough to judge by, and too few to be missed.
 const HIDDEN_SHARE: f64 = 0.1;
+/// Below this many pairs it hides twice that, since a contest needs two of them.
+const FEW_PAIRS: usize = 500;
 /// More hidden pairs than this add time, and the power to see effects too slight to matter.
 const MOST_HIDDEN: f64 = 20_000.0;
 
@@ -18,7 +20,8 @@ pub struct Folds {
 impl Folds {
     /// For a graph with this many edges.
     pub fn new(edges: usize, seed: u64) -> Self {
-        let per_shuffle = (1.0 / HIDDEN_SHARE).max(edges as f64 / MOST_HIDDEN).round() as u64;
+        let share = if edges < FEW_PAIRS { 2.0 * HIDDEN_SHARE } else { HIDDEN_SHARE };
+        let per_shuffle = (1.0 / share).max(edges as f64 / MOST_HIDDEN).round() as u64;
         Self { per_shuffle, seed }
     }
 
