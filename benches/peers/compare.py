@@ -34,9 +34,16 @@ FLAGS = {
     "ttsr paper-real": ["--preset", "paper-real"],
     "ttsr independent": ["--objective", "independent"],
 }
+# The file of each network whose overview is judged, and its flags.
+OVERVIEWS = {
+    "openflights": ["routes.dat.gz", "--source", "3", "--target", "5"],
+    "email-eu-core": ["email-Eu-core.txt.gz"],
+    "wikispeedia": ["links.tsv.gz"],
+    "wiki-rfa": ["wikirfa.csv.gz", "--unweighted"],
+}
 PARTS = [
     *["infomap", "nested", "peers", "extras", "threads", "route", "scale"],
-    *["labels", "scoreboard", "shapes", "sparse", "weights"],
+    *["labels", "overview", "scoreboard", "shapes", "sparse", "weights"],
 ]
 
 
@@ -163,6 +170,9 @@ def main() -> None:
             scale_up(options.ttsr, options.millions, scratch)
         if "labels" in options.parts and options.data:
             compare_labels(options.ttsr, options.data, scratch)
+        if "overview" in options.parts and options.data:
+            inputs = {name: [options.data / name / file, *flags] for name, (file, *flags) in OVERVIEWS.items()}
+            route.compare_overviews(options.ttsr, inputs, scratch)
         if "scoreboard" in options.parts:
             recovery.print_scoreboard(options.ttsr, scratch)
         if "shapes" in options.parts:

@@ -1,12 +1,16 @@
-"""Whether the default fit changes smoothly with the size of a network, and whether its confidence holds."""
+"""Whether the default fit changes smoothly with the size of a network, and whether its confidence and
+its overview hold under another seed.
+"""
 
 import csv
 import json
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 from networks import Array, read
 from scipy.optimize import linear_sum_assignment
+from sklearn.metrics import adjusted_rand_score
 from timing import print_header, print_row, run_once
 
 FEWEST_EDGES = 60_000
@@ -55,3 +59,25 @@ def compare_seeds(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
             kept, is_sure = keeps_role(roles, fits[(seed + 1) % SEEDS][0]), confidence >= SURE
             shares = is_sure.mean(), kept[is_sure].mean(), confidence.mean(), kept.mean()
             print_row(name, seed, *(f"{share:.3f}" for share in shares))
+
+
+def compare_overviews(ttsr: Path, inputs: dict[str, list[str | Path]], scratch: Path) -> None:
+    """Each input is a file with its flags. The direct fit has the overview's size, and aims at the profile score."""
+    print_header("Network", "Mean ARI of two seeds", "Least", "Least share of a direct fit's `S_DC`")
+    for name, given in inputs.items():
+        groups, shares, direct = [], [], {}
+        for seed in range(SEEDS):
+            run = run_once([ttsr, "detect", *given, "--seed", str(seed), "-o", scratch / "seeded", "--json"])
+            summary = json.loads(run.output)
+            size = "x".join(map(str, summary["levels"][summary["overview_level"] - 1]))
+            if size not in direct:
+                direct[size] = profile_score([ttsr, "detect", *given, "-k", size, "--objective", "profile"])
+            shares.append(profile_score([ttsr, "cut", scratch / "seeded", "-k", size]) / direct[size])
+            with (scratch / "seeded/nodes.csv").open(encoding="utf-8") as table:
+                groups.append([row["sender_group"] for row in csv.DictReader(table) if float(row["out_strength"]) > 0])
+        agreements = [adjusted_rand_score(one, other) for one, other in combinations(groups, 2)]
+        print_row(name, *(f"{value:.2f}" for value in (np.mean(agreements), min(agreements), min(shares))))
+
+
+def profile_score(command: list[str | Path]) -> float:
+    return float(json.loads(run_once([*command, "--json"]).output)["scores"]["dc"])

@@ -104,7 +104,7 @@ impl Level {
     ) -> Self {
         let portraits = on_both_sides(|side| {
             let count = if groups.counts()[side] > MANY_GROUPS { LEADERS_OF_MANY } else { LEADERS };
-            portraits(report.network.graph(), (groups, table), side, report.classes, count)
+            portraits(report.network, (groups, table), side, report.classes, count)
         });
         let class = |group: &Portrait<'_>| {
             group.name.map(|(class, share)| (bounded(class), Short::rounded(share)))

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 use ttsr_graph::fetch::fetch;
 use ttsr_graph::sparse::{SparseTable, members};
-use ttsr_graph::{Graph, Roles, Side};
+use ttsr_graph::{Network, Roles, Row, Side};
 
 /// The roles of a member's neighbours are asked for this many members before its turn.
 const MEMBERS_AHEAD: usize = 2;
@@ -29,12 +29,13 @@ pub struct Portrait<'a> {
 /// For each role of a side, with at most `count` members. `table` is that of the roles, and
 /// `classes` may be empty.
 pub fn portraits<'a>(
-    graph: &Graph,
+    network: &Network,
     (roles, table): (&Roles, &SparseTable),
     side: Side,
     classes: &'a [Option<String>],
     count: usize,
 ) -> Vec<Portrait<'a>> {
+    let graph = network.graph();
     let class_of = |node: usize| classes.get(node).and_then(Option::as_deref);
     let (mut of_roles, mut of_all) = (vec![HashMap::new(); roles.counts()[side]], HashMap::new());
     for (node, role) in roles.active(graph, side) {
@@ -59,7 +60,7 @@ pub fn portraits<'a>(
         !graph.side(side).span(node).is_empty()
             && portraits[role].name.is_none_or(|name| class_of(node) == Some(name.0))
     };
-    let typical = typical_members(graph, roles, table, side, count, may_show);
+    let typical = typical_members(network, roles, table, side, count, may_show);
     portraits.iter_mut().zip(typical).for_each(|(own, members)| own.members = members);
     portraits
 }
@@ -72,15 +73,16 @@ fn sets_apart(inside: [usize; 2], outside: [usize; 2]) -> bool {
 }
 
 /// Those first that add most to the profile score: nodes with much weight, in the blocks that their
-/// role favours.
+/// role favours, and with the signs that are usual there.
 fn typical_members(
-    graph: &Graph,
+    network: &Network,
     roles: &Roles,
     table: &SparseTable,
     side: Side,
     count: usize,
     may_show: impl Fn(usize, usize) -> bool + Sync,
 ) -> Vec<Vec<usize>> {
+    let (graph, of_signs) = (network.graph(), sign_scores(network, roles, side));
     let (nodes, other_labels) = (graph.side(side), roles.labels(side.opposite()));
     let [own, others] = [side, side.opposite()].map(|side| table.margin(side));
     let of_role = |lifts: &mut Vec<f64>, (role, members): (usize, &Vec<u32>)| {
@@ -102,7 +104,7 @@ fn typical_members(
             if !may_show(node, role) {
                 continue;
             }
-            let key = (score(node), nodes.strengths()[node]);
+            let key = (score(node) + of_signs.get(node).unwrap_or(&0.0), nodes.strengths()[node]);
             if leaders.len() < count || leaders.last().is_some_and(|last| key > last.0) {
                 leaders.insert(leaders.partition_point(|leader| leader.0 >= key), (key, node));
                 leaders.truncate(count);
@@ -112,4 +114,26 @@ fn typical_members(
     };
     let members = members(roles.labels(side), roles.counts()[side]);
     members.par_iter().enumerate().map_init(|| vec![0.0; others.len()], of_role).collect()
+}
+
+/// For each node, how much likelier its blocks make the signs of its weight than the whole network does.
+/// Empty without signs.
+fn sign_scores(network: &Network, roles: &Roles, side: Side) -> Vec<f64> {
+    let Some(details) = network.details().filter(|details| details.is_signed()) else {
+        return Vec::new();
+    };
+    let block = |row: &Row| roles.edge_type(row.ends[0] as usize, row.ends[1] as usize);
+    let sign = |row: &Row| usize::from(details.signed_weight(row) < 0.0);
+    let (mut of_blocks, mut of_all) = (HashMap::<usize, [f64; 2]>::new(), [0.0; 2]);
+    for row in details.rows() {
+        of_blocks.entry(block(row)).or_default()[sign(row)] += row.weight;
+        of_all[sign(row)] += row.weight;
+    }
+    let mut scores = vec![0.0; roles.node_count()];
+    for row in details.rows() {
+        let share = |weights: [f64; 2]| weights[sign(row)] / (weights[0] + weights[1]);
+        scores[row.ends[side] as usize] +=
+            row.weight * (share(of_blocks[&block(row)]) / share(of_all)).ln();
+    }
+    scores
 }

@@ -70,7 +70,7 @@ impl Detection {
         groups: &Roles,
         table: &SparseTable,
     ) -> [Vec<Group<'a>>; 2] {
-        let (summary, graph) = (self.summary(), self.network.graph());
+        let summary = self.summary();
         let is_overview = level == summary.overview_level;
         let name = |&node: &usize| self.display_name(node);
         Side::BOTH.map(|side| {
@@ -91,7 +91,8 @@ impl Detection {
                 class: portrait.name,
             };
             let classes = &self.annotations.classes;
-            let portraits = portraits(graph, (groups, table), side, classes, TYPICAL_MEMBERS);
+            let portraits =
+                portraits(&self.network, (groups, table), side, classes, TYPICAL_MEMBERS);
             portraits.into_iter().enumerate().map(describe).collect::<Vec<_>>()
         })
     }
