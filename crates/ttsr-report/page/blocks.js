@@ -65,7 +65,10 @@ function drawHeatmap(width) {
   );
   const rests = [...new Set(view.shown.flat().filter((group) => group.isRest).map(groupId))];
   const ofRest = rests.length ? ` ${rests.join(" and ")} ${rests.length > 1 ? "are" : "is"} ${REST}.` : "";
-  const caption = `White cells have no edges. Click a cell for its edges.${ofRest} ${view.note}`;
+  const unscored = view.pathways.some(hasNoRatio) ? " Its cell to itself is not scored." : "";
+  const hasLoops = !data.negative && members.names.some((_, node) => hasEdges(0, node) && hasEdges(1, node));
+  const ofLoops = hasLoops && data.matrix.names ? " Chance lets a node send to itself, so the ratio within a small group is too low." : "";
+  const caption = `White cells have no edges. Click a cell for its edges.${ofRest}${unscored}${ofLoops} ${view.note}`;
   return { height: AXIS + length[0] + 42, parts, caption };
 }
 

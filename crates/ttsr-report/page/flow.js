@@ -76,7 +76,8 @@ function flowCaption(shown) {
   const colour = data.negative ? "Colour is the sign of the pathway's weight." : byRatio;
   const carry = view.kind ? `only what is ${clip(view.kind.name, 40)}: ${share}` : `${share}${ofOpen.join("")}`;
   const mirror = data.isUndirected ? " Edges have no direction, so the same groups stand on both sides." : "";
-  return `Each band is a pathway, as wide as its weight. ${colour} The bands carry ${carry}.${mirror} Names list the most typical members. Click a band for its heaviest edges. ${view.note}`;
+  const ofRest = shown.some(hasNoRatio) ? " The rest's band to itself is not scored." : "";
+  return `Each band is a pathway, as wide as its weight. ${colour}${ofRest} The bands carry ${carry}.${mirror} Names list the most typical members. Click a band for its heaviest edges. ${view.note}`;
 }
 
 function drawFlow(width) {

@@ -8,7 +8,7 @@ use super::text::{List, printable};
 use crate::Detection;
 
 const KINDS_SHOWN: usize = 6;
-const PATHWAYS_SHOWN: usize = 3;
+const PATHWAYS_SHOWN: usize = 5;
 /// A kind stands out where its odds are this many times the usual ones.
 const STANDS_OUT: f64 = 1.5;
 /// A pathway is worth naming with this share of the score of the first.

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use ttsr_graph::{Side, Slice};
+use ttsr_graph::{Details, Presences, Side, Slice};
 
 use super::activity::large_steps;
 use super::overview::Overview;
@@ -56,6 +56,18 @@ fn month(slice: &Slice) -> Option<String> {
     };
     let name = MONTHS.get(month.checked_sub(1)?)?;
     (slice.end == format!("{year:04}-{month:02}-{days}")).then(|| format!("{name} {year}"))
+}
+
+/// For each side and presence, the rows of all presences before it; and last, all rows.
+fn edges_before(details: &Details, presences: &Presences) -> [Vec<usize>; 2] {
+    let mut sums = Side::BOTH.map(|_| vec![0; presences.count() + 1]);
+    for ends in details.rows().iter().map(|row| presences.of_row(row)) {
+        Side::BOTH.into_iter().for_each(|side| sums[side][ends[side] + 1] += 1);
+    }
+    for own in &mut sums {
+        (1..own.len()).for_each(|at| own[at] += own[at - 1]);
+    }
+    sums
 }
 
 impl Detection {
@@ -137,7 +149,8 @@ impl Detection {
         let (time, roles) = (self.summary().time.as_ref()?, Overview::of_roles(self)?);
         let mut changes: Vec<usize> = timeline.changes(self.network.graph()).collect();
         changes.retain(|&at| self.moved_sides(timeline, at).next().is_some());
-        changes.sort_by_cached_key(|&at| Reverse(self.importance(timeline, at).to_bits()));
+        let edges = edges_before(self.network.details()?, &timeline.presences);
+        changes.sort_by_cached_key(|&at| Reverse(self.importance(timeline, &edges, at).to_bits()));
         let (node, mut shown) = (|at: usize| timeline.presences.node(at), Vec::new());
         for at in changes {
             if shown.len() < CHANGES_SHOWN && shown.iter().all(|&other| node(other) != node(at)) {
@@ -166,15 +179,16 @@ impl Detection {
         timeline.changed_sides(self.network.graph(), at).filter(is_shown)
     }
 
-    fn importance(&self, timeline: &Timeline, at: usize) -> f64 {
-        let (graph, node) = (self.network.graph(), timeline.presences.node(at));
+    /// A change needs edges both before and after it to be worth telling.
+    fn importance(&self, timeline: &Timeline, edges: &[Vec<usize>; 2], at: usize) -> f64 {
+        let own = timeline.presences.of_node(timeline.presences.node(at));
         let of_side = |side: Side| {
             let [before, after] =
                 [at - 1, at].map(|at| self.fit.model.group(side, timeline.roles.labels(side)[at]));
             let sure = timeline.confidence[side][at - 1] * timeline.confidence[side][at];
-            f64::from(sure)
-                * graph.side(side).neighbours(node).len() as f64
-                * if before == after { 1.0 } else { 2.0 }
+            let [first, here, end] = [own.start, at, own.end].map(|at| edges[side][at]);
+            let fewer = (here - first).min(end - here) as f64;
+            f64::from(sure) * fewer * if before == after { 1.0 } else { 2.0 }
         };
         self.moved_sides(timeline, at).map(of_side).sum()
     }
