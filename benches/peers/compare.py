@@ -11,6 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import classes
 import labelled
 import networks
 import numpy as np
@@ -43,7 +44,7 @@ OVERVIEWS = {
 }
 PARTS = [
     *["infomap", "nested", "peers", "extras", "threads", "route", "scale"],
-    *["labels", "overview", "scoreboard", "shapes", "sparse", "weights"],
+    *["classes", "labels", "overview", "scoreboard", "shapes", "sparse", "weights"],
 ]
 
 
@@ -168,6 +169,8 @@ def main() -> None:
             route.compare_seeds(options.ttsr, {name: files[name] for name in files if name != "cnr-2000"}, scratch)
         if "scale" in options.parts:
             scale_up(options.ttsr, options.millions, scratch)
+        if "classes" in options.parts and options.data:
+            classes.print_classes(options.ttsr, options.data, scratch)
         if "labels" in options.parts and options.data:
             compare_labels(options.ttsr, options.data, scratch)
         if "overview" in options.parts and options.data:

@@ -1,6 +1,7 @@
 """Finds who sends to whom in a directed network. Start with :func:`detect`."""
 
 from . import plot
+from ._answers import Answer, Classification
 from ._detect import detect
 from ._estimator import TTSR
 from ._native import __version__
@@ -8,4 +9,4 @@ from ._reading import Note
 from ._result import Result, load
 from ._table import Table
 
-__all__ = ["TTSR", "Note", "Result", "Table", "__version__", "detect", "load", "plot"]
+__all__ = ["TTSR", "Answer", "Classification", "Note", "Result", "Table", "__version__", "detect", "load", "plot"]

@@ -1,15 +1,16 @@
 import json
 from collections.abc import Callable, Mapping
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
 from ._inputs import read
-from ._native import Detection
-from ._node_table import join
+from ._native import Detection, Labels
+from ._node_table import NodeTable, keyed
 from ._progress import showing
-from ._reading import warn
+from ._reading import Input, warn
 from ._result import Result, load
 
 
@@ -25,7 +26,8 @@ def detect(
     weights: Literal["auto", "counts", "log"] = "auto",
     method: Literal["ttsr", "bimod-rp", "disim-rp", "dscore-rp"] = "ttsr",
     parameters: Mapping[str, Any] | None = None,
-    start: Result | str | PathLike[str] | None = None,
+    start: Any = None,
+    start_column: str | int | None = None,
     node_table: Any = None,
     name_column: str | int | None = None,
     group_by: str | int | None = None,
@@ -53,7 +55,9 @@ def detect(
             By default each pair counts once, with how heavy it is for its two ends.
         method: TT-SR, or one of the paper's baselines, which need ``k``.
         parameters: Any of the paper's parameters, named as in ``Result.summary["options"]``.
-        start: An earlier result, or its folder, to begin from. Its roles keep their numbers.
+        start: An earlier result, or its folder, to begin from. Its roles keep their numbers. Or a table of nodes
+            and labels: a file, a data frame, a series, a dictionary, or a list in the order of the graph's nodes.
+        start_column: That table's column of labels.
         node_table: A file or a data frame with a row for each node, or a dictionary of each node's class.
             It names the nodes and groups in the summary, the report and the figures, and does not change the fit.
         name_column: Its column of names to show.
@@ -87,15 +91,26 @@ def detect(
         **({} if max_k is None else {"max_k": max_k}),
     }
     as_json = json.dumps(options, default=lambda value: np.array(value).tolist(), allow_nan=False)
-    earlier = None if start is None else (start if isinstance(start, Result) else load(start))._detection
+    if isinstance(start, str | PathLike) and not Path(start).is_file():
+        start = load(start)
     takes_signs = (preset, method, weights) == ("default", "ttsr", "auto") and objective in (None, "nested")
     given = read(graph, reading, threads or 0, takes_signs)
-    table = None
+    table, joining = None, {"node_key": node_key, "node_encoding": node_encoding, "node_sheet": node_sheet}
     if node_table is not None:
-        columns = {"name_column": name_column, "group_by": group_by, "node_key": node_key}
-        table = join(node_table, given.network, columns, {"node_encoding": node_encoding, "node_sheet": node_sheet})
+        table = NodeTable.read(node_table, given.network, "node_table", joining).annotations(name_column, group_by)
+    earlier = _earlier(start, start_column, given, joining if node_table is None or node_table is start else {})
     with showing(progress) as show:
         detection = Detection.fit(given.network, as_json, table, earlier, threads or 0, show)
     result = Result(detection, given.nodes, progress)
     warn(result.summary["warnings"])
     return result
+
+
+def _earlier(start: Any, column: Any, given: Input, joining: Mapping[str, Any]) -> Detection | Labels | None:
+    if start is None or isinstance(start, Result):
+        if column is not None:
+            raise ValueError("start_column needs a table for start")
+        return None if start is None else start._detection
+    if isinstance(start, list | tuple) and not given.nodes:
+        raise ValueError("the nodes of a file have no order for a list of labels; pass a dictionary from nodes to labels")
+    return NodeTable.of_labels(keyed(start, list(given.nodes.values())), given.network, "start", joining).roles(column)

@@ -1,7 +1,7 @@
 import html
 import json
 import tempfile
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -10,12 +10,14 @@ from typing import Any, Literal, TypeVar, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _attributes
+from . import _answers, _attributes
+from ._answers import Answer, Classification
 from ._inputs import read
 from ._native import Detection, Predictor
+from ._node_table import NodeTable, keyed, known_labels
 from ._pairs import names_of_pairs
 from ._progress import Show, showing
-from ._reading import flags, warn
+from ._reading import flags, is_a, warn
 from ._table import Table, from_native
 
 TableName = Literal["nodes", "edges", "pathways", "groups", "hierarchy", "kinds", "timeline", "slices", "rows"]
@@ -100,7 +102,9 @@ class Result:
     @cached_property
     def node_table(self) -> Table:
         """A row for each node, in the order of ``nodes``."""
-        columns = self._detection.nodes()
+        return self._in_order(self._detection.nodes())
+
+    def _in_order(self, columns: list[tuple[str, str, list[str] | bytes]]) -> Table:
         return from_native(columns, self._nodes).take(self._order_of(columns[0][2])).view(Table)
 
     def _order_of(self, names: Iterable[object]) -> NDArray[np.intp]:
@@ -248,6 +252,65 @@ class Result:
         """Fits again without a tenth of the edges, and gives the AUC on those and what the roles add to it."""
         with showing(self._progress) as show:
             return dict(json.loads(self._detection.held_out(seed, show)))
+
+    def explain(self, node: Hashable | None = None, *, roles: Sequence[str] | None = None) -> Answer:
+        """Why a node has its roles, or with ``roles=("S4", "S5")`` what sets two roles or groups apart.
+
+        For a node, that is whom it deals with beside its role's other members, its runner-up roles, and the edges
+        that decide between them. Print the answer for the words.
+
+        Raises:
+            ValueError: If there is no such node, role or group.
+        """
+        if roles is None and node is not None:
+            return _answers.from_native(self._detection.explain(str(node)), self._nodes)
+        if node is not None or roles is None or isinstance(roles, str) or len(roles) != 2:
+            raise ValueError('give a node, or else two roles, as in roles=("S4", "S5")')
+        return _answers.from_native(self._detection.contrast(*map(str, roles)), {})
+
+    def classify(self, labels: Any, column: str | int | None = None, **joining: Any) -> Classification:
+        """A class and its confidence for every node, from the classes that are known.
+
+        Args:
+            labels: A dictionary or a series of the known nodes' classes, a list in the order of ``nodes``, or a file or
+                a data frame with a row for each node. None, NaN and an empty cell are unknown.
+            column: The table's column of classes.
+            **joining: ``node_key``, ``node_encoding`` and ``node_sheet``, as for :func:`detect`.
+
+        Raises:
+            ValueError: If fewer than two classes are known.
+        """
+        labels, own_classes = keyed(labels, self.nodes), {}
+        if isinstance(labels, Mapping) or is_a(labels, "pandas", "Series"):
+            own_classes = {str(label): label for label in known_labels(labels).values()}
+            labels = {node: str(label) for node, label in known_labels(labels).items()}
+        known = NodeTable.of_labels(labels, self._detection.network(), "labels", joining).classes(column)
+        with showing(self._progress) as show:
+            columns, summary = self._detection.classify(known, show)
+        answer = _answers.from_native(summary, self._nodes)
+        warn(answer["warnings"])
+        return Classification(self._in_order(columns), answer, own_classes)
+
+    def compare(self, other: "Result | str | PathLike[str]") -> Answer:
+        """How another result or its folder agrees with this one, on the nodes that they share.
+
+        It gives the agreement beyond chance, the roles that match, split or merged, and the sure nodes that moved.
+
+        Raises:
+            ValueError: If they share no node.
+        """
+        second = other if isinstance(other, Result) else load(other)
+        return _answers.from_native(self._detection.compare(second._detection), {**self._nodes, **second._nodes})
+
+    def with_node_table(
+        self, table: Any, *, name_column: str | int | None = None, group_by: str | int | None = None, **joining: Any
+    ) -> "Result":
+        """The same fit with a table of nodes, as :func:`detect` takes it.
+
+        ``summary["columns"]`` then says which of the table's columns go with the roles.
+        """
+        joined = NodeTable.read(table, self._detection.network(), "node_table", joining)
+        return Result(self._detection.annotated(joined.annotations(name_column, group_by)), self._nodes, self._progress)
 
     def save(
         self,

@@ -4,8 +4,12 @@
 #[doc(hidden)]
 pub mod command;
 mod error;
+// For the Python bindings. Not part of the public API.
+#[doc(hidden)]
+pub mod labels;
 mod options;
 mod pipeline;
+mod questions;
 mod result;
 mod treatment;
 
@@ -14,8 +18,13 @@ pub use options::parameters::{Parameters, Refinement, View};
 pub use options::settings::{Method, Objective, Options, Preset, RoleCount, WeightModel};
 pub use pipeline::detect::detect;
 pub use pipeline::held_out::{Auc, HeldOut};
+pub use questions::classify::{ClassSummary, Classification, Suspect};
+pub use questions::compare::{Comparison, MovedNode, RoleChange, SideComparison};
+pub use questions::contrast::{Contrast, Difference, PartnerShares};
+pub use questions::explain::{DecidingEdge, Explanation, Partner, RoleReason};
 pub use result::annotations::Annotations;
 pub use result::assign::{Assignment, NewNode};
+pub use result::columns::ColumnFit;
 pub use result::coupling::Coupling;
 pub use result::detection::Detection;
 pub use result::direction::{Direction, Ranking};

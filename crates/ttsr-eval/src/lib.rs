@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
 mod agreement;
+mod association;
 mod baselines;
 mod chance;
+mod correspondence;
 mod edge_clusters;
 mod error;
 mod family;
@@ -18,7 +20,12 @@ pub use baselines::{Baseline, BaselineFit, BaselineParams, Clustering};
 pub use edge_clusters::{ClusterScore, score_edge_clusters};
 pub use error::EvalError;
 pub use family::Family;
-#[doc(hidden)]
-pub use matching::best_matching;
 pub use planted::{Planted, PlantedParams};
 pub use recovery::{Recovery, Truth};
+// Shared by the ttsr crates, which are released together. Not part of the public API.
+#[doc(hidden)]
+pub use {
+    association::{association, is_beyond_chance},
+    correspondence::{Correspondence, Fate},
+    matching::best_matching,
+};

@@ -18,8 +18,10 @@ const WORTH_A_BREAK: f64 = 0.01;
 
 /// An earlier result, on the nodes of the graph that is fitted now.
 pub struct Earlier {
-    /// A node that is new has a guess.
+    /// A node that is new has a guess, unless it `lacks_guesses`.
     pub roles: Roles,
+    /// Whether new nodes must get theirs from the fresh fit.
+    pub lacks_guesses: bool,
     /// For each side and node, whether it had edges there in the earlier result.
     pub is_shared: [Vec<bool>; 2],
     /// For each side and node, if the earlier result has any confidence. It is 0 for a new node.
@@ -52,17 +54,18 @@ impl Earlier {
         if Side::BOTH.into_iter().any(|side| used(side) > settings.bounds[1][side]) {
             return Ok(fresh);
         }
+        let roles = self.with_guesses(&fresh.roles)?;
         if fresh.has_structure == Some(false) {
             // These edges cannot say anything against the earlier roles.
             let unsure = || Side::BOTH.map(|_| vec![0.0; self.roles.node_count()]);
             let confidence = self.confidence.clone().unwrap_or_else(unsure);
-            return Ok(Answer { roles: self.roles.clone(), confidence, ..fresh });
+            return Ok(Answer { roles, confidence, ..fresh });
         }
         gauge.stage("Going on from the earlier roles", 0);
         gauge.expect(0.5, 2 * settings.samples);
         let model = Model::given_strengths(observed);
         let mut sampler = Driver::new(observed, &model, settings.clone(), seed, gauge);
-        let start = sampler.fit_returns(sampler.regroup(sampler.state(&self.roles)?)?);
+        let start = sampler.fit_returns(sampler.regroup(sampler.state(&roles)?)?);
         sampler.add_degrees();
         let sampled =
             sampler.sample(sampler.adopt(&start.roles()?, &start)?, 2 * settings.samples)?;
@@ -79,6 +82,24 @@ impl Earlier {
         self.keep_where_possible(&sampled, fresh)
     }
 
+    /// A new node that lacks a guess gets the earlier role that is commonest in its fresh one.
+    fn with_guesses(&self, fresh: &Roles) -> Result<Roles, GraphError> {
+        let mut labels = self.roles.clone().into_labels();
+        for side in Side::BOTH.into_iter().filter(|_| self.lacks_guesses) {
+            let (overlaps, any) =
+                (self.overlaps(side, fresh, usize::from), self.shared(side).next());
+            let commonest = |overlaps: &BTreeMap<usize, f64>| {
+                let best = overlaps.iter().max_by(|a, b| a.1.total_cmp(b.1));
+                best.map_or(any.map_or(0, |own| own.1), |best| *best.0 as Role)
+            };
+            let guesses: Vec<Role> = overlaps.iter().map(commonest).collect();
+            for node in (0..fresh.node_count()).filter(|&node| !self.is_shared[side][node]) {
+                labels[side][node] = guesses[usize::from(fresh.labels(side)[node])];
+            }
+        }
+        Roles::new(labels, self.roles.counts())
+    }
+
     /// A node leaves its role only if the new edges outweigh how sure it was of that role.
     fn keep_where_possible(
         &self,
@@ -91,7 +112,7 @@ impl Earlier {
             let places: BTreeMap<Role, Role> = numbering.0[side].iter().copied().zip(0..).collect();
             for (node, before) in self.shared(side) {
                 let Some(&before) = places.get(&before) else { continue };
-                let sure = self.confidence(side, node).unwrap_or(0.0);
+                let Some(sure) = self.confidence(side, node) else { continue };
                 let chance = |role: Role| sampled.chance(side, node, role);
                 if chance(before) >= (1.0 - sure.min(SURE)) * chance(labels[side][node]) {
                     (labels[side][node], fresh.confidence[side][node]) = (before, sure);
@@ -142,6 +163,17 @@ impl Earlier {
         roles: &Roles,
         group_of: impl Fn(Role) -> usize,
     ) -> Vec<Option<usize>> {
+        let overlaps = self.overlaps(side, roles, group_of);
+        best_matching(&overlaps.into_iter().map(Vec::from_iter).collect::<Vec<_>>())
+    }
+
+    /// For each of `roles`, its nodes in each earlier group. A sure one counts double.
+    fn overlaps(
+        &self,
+        side: Side,
+        roles: &Roles,
+        group_of: impl Fn(Role) -> usize,
+    ) -> Vec<BTreeMap<usize, f64>> {
         let mut overlaps = vec![BTreeMap::new(); roles.counts()[side]];
         for (node, before) in self.shared(side) {
             let sureness = 1.0 + f64::from(self.confidence(side, node).unwrap_or(0.0));
@@ -149,7 +181,7 @@ impl Earlier {
                 .entry(group_of(before))
                 .or_insert(0.0) += sureness;
         }
-        best_matching(&overlaps.into_iter().map(Vec::from_iter).collect::<Vec<_>>())
+        overlaps
     }
 
     /// The share of the shared nodes' roles that have the same number in `roles`.

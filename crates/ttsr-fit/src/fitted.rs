@@ -26,18 +26,16 @@ pub fn fit(
     let (input, gauge) = (Input::of_pairs(graph, None)?, Gauge::new(observer));
     let answer = find_roles(&input, &[], None, options, &gauge)?;
     gauge.stage("Grouping the roles", 0);
-    let Nesting { hierarchy, in_rest } =
-        nest(input.observed(), &answer.roles, &answer.overviews, &gauge)?;
+    let nesting = nest(input.observed(), &answer.roles, &answer.overviews, &gauge)?;
     gauge.finish(answer.roles.counts());
-    Ok(Fitted { answer, hierarchy, in_rest, seed: options.seed })
+    Ok(Fitted { answer, nesting, seed: options.seed })
 }
 
 /// What [`fit`] found.
 #[derive(Clone, Debug)]
 pub struct Fitted {
     answer: Answer,
-    hierarchy: Hierarchy,
-    in_rest: [Option<Role>; 2],
+    nesting: Nesting,
     seed: u64,
 }
 
@@ -50,13 +48,12 @@ impl Fitted {
 
     /// The groups that the roles lie in, level by level.
     pub fn hierarchy(&self) -> &Hierarchy {
-        &self.hierarchy
+        &self.nesting.hierarchy
     }
 
     /// The overview's group of unrelated leftovers on this side, from 0, if there is one.
     pub fn rest_group(&self, side: Side) -> Option<Role> {
-        let groups = self.hierarchy.groups(side, self.hierarchy.overview());
-        self.in_rest[side].map(|role| groups[usize::from(role)])
+        self.nesting.rest_group(side)
     }
 
     /// For each node, the chance that its role on this side is right.
@@ -92,7 +89,7 @@ impl Fitted {
         let graph = graph.reweighted(|_| 1.0)?;
         let members = committee::of_many(
             Observed::plain(&graph),
-            (self.roles(), &self.hierarchy),
+            (self.roles(), self.hierarchy()),
             self.seed,
             observer,
         )?;

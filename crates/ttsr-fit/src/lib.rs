@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod answer;
+#[doc(hidden)]
+pub mod classify;
 mod direction;
 mod earlier;
 mod error;

@@ -60,6 +60,8 @@ pub struct NodeTable {
     width: usize,
     /// One for each name of the network.
     rows: Vec<Option<Vec<String>>>,
+    /// The key of each row that names no node.
+    unmatched: Vec<String>,
     notes: Vec<String>,
 }
 
@@ -193,12 +195,15 @@ impl NodeTable {
             }
             None => {}
         }
-        let mut rows = vec![None; network.name_count()];
+        let (mut rows, mut unmatched) = (vec![None; network.name_count()], Vec::new());
         let is_header = |record: &Record<'_>| {
             names.as_ref().is_some_and(|names| names.iter().eq(&record.fields))
         };
         for record in records.into_iter().filter(|record| !is_header(record)) {
-            let Some(node) = find(record.field(key)) else { continue };
+            let Some(node) = find(record.field(key)) else {
+                unmatched.push(record.field(key).to_owned());
+                continue;
+            };
             let row: Vec<String> = record.fields.iter().map(|field| field.to_string()).collect();
             if rows[node].as_ref().is_some_and(|earlier| *earlier != row) {
                 return Err(Problem::at(
@@ -218,7 +223,7 @@ impl NodeTable {
             let (own, other) = (["sources", "targets"][side], marked(side.opposite(), "ID"));
             format!("the ids in {file} were taken for those of the {own}; write them as {other} if they are not")
         }));
-        Ok(Self { file: file.to_owned(), names, key: Some(key), width, rows, notes })
+        Ok(Self { file: file.to_owned(), names, key: Some(key), width, rows, unmatched, notes })
     }
 
     /// As tidygraph and D3 mean it, from 1 or from 0. `None` unless the table has a header, and a row
@@ -248,6 +253,7 @@ impl NodeTable {
             key: None,
             width: header.fields.len(),
             rows,
+            unmatched: Vec::new(),
             notes,
         })
     }
@@ -255,6 +261,16 @@ impl NodeTable {
     /// What was guessed, for the user to see.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// For a table whose every row should count.
+    #[doc(hidden)]
+    pub fn unmatched_note(&self) -> Option<String> {
+        let (first, count) = (quoted(self.unmatched.first()?), self.unmatched.len());
+        Some(format!(
+            "rows of {} that name no node of the network are left out: there are {count}, such as {first}",
+            self.file
+        ))
     }
 
     /// The first column, other than that of the names, with one of these headers in any case.

@@ -1,20 +1,36 @@
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use serde::Serialize;
 use serde_json::Value;
-use ttsr::{Options, RoleCount, SaveOptions};
+use ttsr::{Options, RoleCount, SaveOptions, Side};
 
 use crate::columns::{Columns, columns};
 use crate::error::value_error;
 use crate::network::{Network, parse};
-use crate::node_table::Annotations;
+use crate::node_table::{Annotations, Labels};
 use crate::predictor::Predictor;
 use crate::worker::{self, Progress};
 
 /// A network with its roles.
 #[pyclass(frozen, module = "ttsr._native")]
 pub struct Detection(Arc<ttsr::Detection>);
+
+/// What a fit begins from.
+#[derive(FromPyObject)]
+enum Start<'py> {
+    Earlier(PyRef<'py, Detection>),
+    Labels(PyRef<'py, Labels>),
+}
+
+/// The words for an answer, and its JSON.
+type Answer = (String, String);
+
+fn answer(answer: &(impl Display + Serialize)) -> PyResult<Answer> {
+    Ok((answer.to_string(), serde_json::to_string(answer).map_err(value_error)?))
+}
 
 #[pymethods]
 impl Detection {
@@ -25,11 +41,15 @@ impl Detection {
         network: &Network,
         options: &str,
         node_table: Option<&Annotations>,
-        start: Option<&Self>,
+        start: Option<Start<'_>>,
         threads: usize,
         progress: Progress,
     ) -> PyResult<Self> {
-        let start = start.map(|start| Arc::clone(&start.0));
+        let (earlier, labels) = match start {
+            Some(Start::Earlier(earlier)) => (Some(Arc::clone(&earlier.0)), None),
+            Some(Start::Labels(labels)) => (None, Some(labels.clone())),
+            None => (None, None),
+        };
         let (options, reading, network) = (
             overlay(options).map_err(value_error)?,
             network.reading.clone(),
@@ -37,9 +57,20 @@ impl Detection {
         );
         let annotations = node_table.map(|table| table.annotations.clone());
         worker::run_showing(py, threads, progress, move |observer| {
-            let mut detection = match start {
-                Some(start) => start.continued(network, Some(reading), &options, observer)?,
-                None => ttsr::Detection::new(network, Some(reading), &options, observer)?,
+            let reading = Some(reading);
+            let mut detection = match (earlier, labels) {
+                (Some(earlier), _) => earlier.continued(network, reading, &options, observer)?,
+                (_, Some(labels)) => {
+                    let [senders, receivers] = labels.values()?;
+                    ttsr::Detection::from_labels(
+                        [&senders, &receivers],
+                        network,
+                        reading,
+                        &options,
+                        observer,
+                    )?
+                }
+                _ => ttsr::Detection::new(network, reading, &options, observer)?,
             };
             detection.annotate(annotations.unwrap_or_default());
             Ok(Self(detection.into()))
@@ -94,6 +125,57 @@ impl Detection {
             detection.held_out(seed, observer)
         })?)
         .map_err(value_error)
+    }
+
+    /// To join a table to.
+    fn network(&self) -> Network {
+        let reading = self.0.summary().input.clone().unwrap_or_default();
+        Network { network: self.0.shared_network(), reading }
+    }
+
+    fn annotated(&self, py: Python<'_>, node_table: &Annotations) -> PyResult<Self> {
+        let (mut detection, annotations) = ((*self.0).clone(), node_table.annotations.clone());
+        worker::run(py, 0, move |_| {
+            detection.annotate(annotations);
+            Ok(Self(detection.into()))
+        })
+    }
+
+    fn explain(&self, py: Python<'_>, node: String) -> PyResult<Answer> {
+        let detection = Arc::clone(&self.0);
+        answer(&worker::run(py, 0, move |_| detection.explain(&node))?)
+    }
+
+    fn contrast(&self, py: Python<'_>, one: String, other: String) -> PyResult<Answer> {
+        let detection = Arc::clone(&self.0);
+        answer(&worker::run(py, 0, move |_| detection.contrast([&one, &other]))?)
+    }
+
+    fn compare(&self, py: Python<'_>, second: &Self) -> PyResult<Answer> {
+        let [first, second] = [self, second].map(|own| Arc::clone(&own.0));
+        answer(&worker::run(py, 0, move |_| first.compare(&second))?)
+    }
+
+    fn classify(
+        &self,
+        py: Python<'_>,
+        labels: &Labels,
+        progress: Progress,
+    ) -> PyResult<(Columns, Answer)> {
+        let (detection, labels) = (Arc::clone(&self.0), labels.clone());
+        let classes = worker::run_showing(py, 0, progress, move |observer| {
+            detection.classify(&labels.values()?[0], observer)
+        })?;
+        let summary = serde_json::to_string(classes.summary()).map_err(value_error)?;
+        Ok((columns(py, &classes)?, (classes.to_string(), summary)))
+    }
+
+    /// As JSON. Its nodes are places in `display_names`.
+    fn layout(&self, py: Python<'_>, by_senders: bool) -> PyResult<String> {
+        let (detection, side) =
+            (Arc::clone(&self.0), if by_senders { Side::Sender } else { Side::Receiver });
+        serde_json::to_string(&worker::run(py, 0, move |_| detection.layout(side))?)
+            .map_err(value_error)
     }
 
     fn report(&self, py: Python<'_>) -> PyResult<String> {

@@ -23,6 +23,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<network::Network>()?;
     module.add_class::<node_table::Annotations>()?;
+    module.add_class::<node_table::Joined>()?;
+    module.add_class::<node_table::Labels>()?;
     module.add_class::<detection::Detection>()?;
     module.add_class::<predictor::Predictor>()?;
     module.add_function(wrap_pyfunction!(main, module)?)

@@ -11,6 +11,7 @@ use crate::model::Strengths;
 use crate::overview::{Overview, natural_levels};
 
 /// The levels above some roles.
+#[derive(Clone, Debug)]
 pub struct Nesting {
     /// One of its levels is the overview.
     pub hierarchy: Hierarchy,
@@ -18,7 +19,25 @@ pub struct Nesting {
     pub in_rest: [Option<Role>; 2],
 }
 
-fn are_few(roles: &Roles) -> bool {
+impl Nesting {
+    /// `rest` has each side's group of leftovers in the overview.
+    pub fn with_rest(hierarchy: Hierarchy, rest: [Option<Role>; 2]) -> Self {
+        let in_rest = Side::BOTH.map(|side| {
+            let groups = hierarchy.groups(side, hierarchy.overview());
+            groups.iter().position(|&group| Some(group) == rest[side]).map(|role| role as Role)
+        });
+        Self { hierarchy, in_rest }
+    }
+
+    /// The number of that group.
+    pub fn rest_group(&self, side: Side) -> Option<Role> {
+        let groups = self.hierarchy.groups(side, self.hierarchy.overview());
+        self.in_rest[side].map(|role| groups[usize::from(role)])
+    }
+}
+
+/// Whether these roles are their own overview.
+pub fn are_few(roles: &Roles) -> bool {
     roles.counts().iter().all(|&count| count <= OVERVIEW_GROUPS)
 }
 

@@ -11,6 +11,7 @@ mod model;
 mod moves;
 mod overview;
 mod paper;
+mod rivals;
 mod search;
 #[cfg(test)]
 mod testing;
@@ -25,9 +26,10 @@ pub use search::{Found, SearchParams, search};
 #[doc(hidden)]
 pub use {
     curve::{curve, nested_curve},
-    hierarchy::{Nesting, cut_hierarchy, nest, overview},
+    hierarchy::{Nesting, are_few, cut_hierarchy, nest, overview},
     model::{Model, Rates},
     moves::{DenseGroups, Neighbours},
+    rivals::{RunnersUp, Scales, runners_up},
     search::{
         Aim, Driver, DriverSettings, Samples, Score, State, check_effort, depth, restore_lost_roles,
     },

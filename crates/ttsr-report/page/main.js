@@ -65,6 +65,7 @@ function drawAll() {
   figure("flow", "Flow from senders to receivers", drawFlow);
   listGroups();
   listPathways();
+  drawNetwork();
   if (time) drawTime();
   figure("heatmap", byId("heatmap-title").textContent, drawHeatmap);
   figure("matrix", "Adjacency matrix sorted by role", drawMatrix);
@@ -72,18 +73,22 @@ function drawAll() {
   if (data.curve.length > 1) figure("curve", "Description length against the number of roles", drawCurve);
 }
 
+view = makeView([[], []], null);
 writeSentences();
 writeHeadings();
 hideEmptyParts();
 setUpKinds();
 setUpMembers();
+setUpContrast();
+setUpPicture();
+listBetween();
 listSurprises();
 listCandidates();
 drawAll();
 
-document.addEventListener("keydown", (event) => event.key === "Escape" && hidePathway());
+document.addEventListener("keydown", (event) => event.key === "Escape" && hidePanel());
 document.addEventListener("viewchange", (event) => {
-  hidePathway();
+  hidePanel();
   drawAll();
   listChoices(event.detail);
 });

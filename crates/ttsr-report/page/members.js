@@ -69,10 +69,15 @@ function listMembers(rows = FIRST_ROWS) {
       ? ` This page holds ${count(members.names.length)} of ${count(data.nodeCount)} nodes; nodes.csv has all.`
       : "";
   const meaning = members.confidence[0].length ? " Confidence is the chance that a role is right." : "";
-  byId("member-count").textContent = summary + meaning + partial;
-  const behaviour = (node) => (data.levels.length > 1 || time ? action(() => listPlaces(node)) : {});
+  byId("member-count").textContent = `${summary}${meaning}${partial} Click a node to see why it has its roles.`;
+  const behaviour = (node) =>
+    action(() => {
+      listPlaces(node);
+      showNode(node);
+    });
   byId("members").replaceChildren(table(memberColumns(), nodes.slice(0, rows), behaviour));
   listPlaces(byId("search").value.trim() ? nodes[0] : undefined);
+  listRivals();
   byId("more").hidden = nodes.length <= rows;
 }
 

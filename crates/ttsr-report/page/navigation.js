@@ -32,6 +32,19 @@ function listTrails() {
   byId("trails").replaceChildren(...sidesListed().filter((side) => view.opened[side].length).map(trail));
 }
 
+// The one panel, for a pathway, a node or two groups.
+function showPanel(title, ...content) {
+  byId("detail").replaceChildren(html("button", { type: "button", click: hidePanel }, "Close"), html("h3", {}, title), ...content);
+  byId("detail").hidden = false;
+  byId("detail").scrollTop = 0;
+  byId("detail").focus({ preventScroll: true });
+}
+
+function hidePanel() {
+  byId("detail").hidden = true;
+  choosePictured(-1);
+}
+
 // Makes an element of a figure act on a click, and on Enter.
 const action = (act) => ({
   class: "clickable",

@@ -30,7 +30,8 @@ function showPathway(pathway) {
       fact("observed", amount(pathway.weight)),
       ` (${percent(pathway.share)} of all), where chance gives `,
     ],
-    [fact("expected", amount(pathway.expected)), ": ", fact("ratio", times(pathway.ratio)), " times as much."],
+    [fact("expected", amount(pathway.expected)), ": ", fact("ratio", times(pathway.ratio)), " times as much"],
+    intervalText(pathway) ? [" (95% interval ", fact("interval", intervalText(pathway)), ")."] : ["."],
   ].flat();
   const columns = [
     [ENDS[0], (edge) => nodeName(edge[0])],
@@ -47,21 +48,14 @@ function showPathway(pathway) {
   const edgeType = groups[1][0].length * sender.number + receiver.number + 1;
   const where = `edges.csv has all${sender.level + receiver.level === 0 ? ` under edge_type ${edgeType}` : ""}.`;
   const hint = edges.length ? `Its heaviest edges on this page; ${where}` : `Its edges are not on this page; ${where}`;
-  byId("detail").replaceChildren(
-    html("button", { type: "button", click: hidePathway }, "Close"),
-    html("h3", {}, `${groupName(sender, 30)} ${ARROW} ${groupName(receiver, 30)}`),
+  showPanel(
+    `${groupName(sender, 30)} ${ARROW} ${groupName(receiver, 30)}`,
     html("p", {}, isUnknown(pathway) ? "This pathway is empty, or too light to be on this page." : facts),
     data.kinds.length ? html("p", {}, kindsOn(pathway)) : "",
     pathwayOverTime(pathway, Math.min(420, innerWidth - 70)),
     html("p", { class: "hint" }, pathway.observed > 0 || isUnknown(pathway) ? hint : ""),
     edges.length ? table(columns, edges) : "",
   );
-  byId("detail").hidden = false;
-  byId("detail").focus({ preventScroll: true });
-}
-
-function hidePathway() {
-  byId("detail").hidden = true;
 }
 
 function listPathways() {
@@ -73,6 +67,7 @@ function listPathways() {
     ["Share", ({ share }) => percent(share), true],
     ...(view.kind ? [["Of the pathway", ({ observed, ofAllKinds }) => percent(observed / ofAllKinds), true]] : []),
     ["Times chance", ({ ratio }) => times(ratio), true],
+    ...(view.pathways.slice(0, 1).some(intervalText) ? [["95% interval", intervalText, true]] : []),
   ];
   const strongest = view.pathways.filter(isTelling).filter(({ ratio }) => ratio > LEAST_RATIO).slice(0, 8);
   byId("pathways").hidden = byId("pathways-title").hidden = strongest.length === 0;

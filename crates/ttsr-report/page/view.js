@@ -1,6 +1,6 @@
 // What the figures show: on each side the overview, or the parts of the group that is open.
 // With a kind, they show only the edges of that kind.
-let view = makeView([[], []], null);
+let view;
 
 // `opened` has, for each side, the groups that were opened on the way down.
 function makeView(opened, kind) {
@@ -21,17 +21,19 @@ function makeView(opened, kind) {
   return { opened, kind, shown, grid, pathways, note: notes.join(" "), ratioLimit: ratioLimit(pathways) };
 }
 
-// It is added up from the cells of the finer of the two groups' levels.
-function weightBetween(sender, receiver, levels) {
+// Over the cells of the finer of the two groups' levels. `valueOf` takes a row, a place in it, and the row's cells.
+function sumOverCells(sender, receiver, levels, valueOf) {
   const level = Math.min(sender.level, receiver.level);
-  let weight = 0;
+  let total = 0;
   for (const part of descendants(sender, level)) {
     const cells = levels[level].cells[part.number];
     for (let at = 0; at < cells.length; at += 2)
-      if (ancestor(groups[1][level][cells[at]], receiver.level) === receiver) weight += cells[at + 1];
+      if (ancestor(groups[1][level][cells[at]], receiver.level) === receiver) total += valueOf(part.number, at, cells);
   }
-  return weight;
+  return total;
 }
+
+const weightBetween = (sender, receiver, levels) => sumOverCells(sender, receiver, levels, (_, at, cells) => cells[at + 1]);
 
 // Of one kind, a pathway is expected to carry that kind's usual share.
 function makePathway(sender, receiver, kind) {
@@ -45,6 +47,7 @@ function makePathway(sender, receiver, kind) {
   const negative = data.negative && ofAllKinds > 0 ? weightBetween(sender, receiver, data.negative) / ofAllKinds : 0;
   return {
     ends: [sender, receiver],
+    kind,
     observed,
     ofAllKinds,
     negative: Math.min(1, negative),

@@ -11,6 +11,7 @@ use crate::kinds::{Kind, kinds, negative};
 use crate::levels::{Cells, Level, levels};
 use crate::matrix::Matrix;
 use crate::members::Members;
+use crate::picture::Picture;
 use crate::time::Time;
 use crate::{Candidate, Report, Surprise};
 
@@ -34,11 +35,14 @@ pub(crate) struct Data<'a> {
     /// The level that the page opens on.
     overview: usize,
     edges: Vec<Edge>,
+    /// Of all kinds; only the heaviest have tables.
+    kind_names: Vec<String>,
     kinds: Vec<Kind>,
     /// The negative weight on the pathways of each level, if there is any.
     negative: Option<Vec<Cells>>,
     time: Option<Time<'a>>,
     members: Members,
+    picture: Picture,
     matrix: Matrix,
     class_title: Option<String>,
     curve: &'a [([usize; 2], f64)],
@@ -63,11 +67,14 @@ impl<'a> Data<'a> {
         );
         let (mut edges, mut levels) = (edges?, levels?);
         let [senders, receivers] = hierarchy.counts(hierarchy.overview());
+        let is_undirected =
+            report.is_undirected && roles.labels(Side::Sender) == roles.labels(Side::Receiver);
+        let sides_agree = report.sides_agree && senders == receivers;
+        let mut picture = Picture::new(report, hierarchy, is_undirected || sides_agree)?;
         Ok(Self {
             title: &report.title,
-            is_undirected: report.is_undirected
-                && roles.labels(Side::Sender) == roles.labels(Side::Receiver),
-            sides_agree: report.sides_agree && senders == receivers,
+            is_undirected,
+            sides_agree,
             vacant_roles: report.vacant_roles,
             rest_groups: report.rest_groups,
             group_confidence: report.group_confidence,
@@ -78,10 +85,20 @@ impl<'a> Data<'a> {
             node_count: graph.node_count(),
             edge_count: graph.edge_count(),
             total: table.total(),
+            kind_names: (report.network.details().iter().flat_map(|details| details.kinds()))
+                .map(|kind| bounded(&kind.name()))
+                .collect(),
             kinds: kinds(report, hierarchy),
             negative: negative(report, hierarchy),
             time: Time::new(report, hierarchy)?,
-            members: Members::new(report, &matrix.order, &mut levels, &mut edges),
+            members: Members::new(
+                report,
+                &matrix.order,
+                &mut levels,
+                &mut edges,
+                &mut picture.nodes,
+            ),
+            picture,
             levels,
             overview: hierarchy.overview(),
             edges,

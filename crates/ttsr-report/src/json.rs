@@ -14,6 +14,11 @@ impl Short {
         }
         Self(format!("{number:.6e}").parse().unwrap_or(number))
     }
+
+    /// Three digits, for a number that is itself an estimate.
+    pub fn rough(number: f64) -> Self {
+        Self(format!("{number:.2e}").parse().unwrap_or(number))
+    }
 }
 
 impl Serialize for Short {

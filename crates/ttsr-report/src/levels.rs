@@ -7,7 +7,7 @@ use serde::Serialize;
 use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{BlockTable, GraphError, Hierarchy, Role, Roles, Side};
-use ttsr_select::{Portrait, portraits};
+use ttsr_select::{Portrait, Spreads, portraits};
 
 use crate::Report;
 use crate::json::{Short, bounded};
@@ -33,6 +33,9 @@ pub(crate) struct Level {
     /// The class that names a group, if one does, and its share. The leaders are then of that class.
     classes: [Vec<Option<(String, Short)>>; 2],
     makeup: Option<[Makeup; 2]>,
+    /// The standard deviation of each group's weight, and of that of each of the `cells`.
+    deviations: [Vec<Short>; 2],
+    cell_deviations: Vec<Vec<Short>>,
     #[serde(flatten)]
     cells: Cells,
 }
@@ -109,7 +112,15 @@ impl Level {
         let class = |group: &Portrait<'_>| {
             group.name.map(|(class, share)| (bounded(class), Short::rounded(share)))
         };
-        let of_sides = portraits.each_ref();
+        let (of_sides, cells) = (portraits.each_ref(), Cells::new(table, quota));
+        let graph = report.network.graph();
+        let spreads = Spreads::new(graph, groups, table);
+        let deviation = |variance: f64| Short::rough(graph.total_weight() * variance.sqrt());
+        let of_row = |(sender, row): (usize, &Vec<Short>)| {
+            let variance =
+                |cell: &[Short]| spreads.table().get(Side::Sender, sender, cell[0].0 as usize);
+            row.chunks(2).map(variance).map(deviation).collect()
+        };
         Self {
             parents,
             sizes: of_sides.map(|groups| groups.iter().map(|group| group.nodes).collect()),
@@ -118,7 +129,10 @@ impl Level {
             leaders: of_sides.map(|groups| groups.iter().map(|own| own.members.clone()).collect()),
             classes: of_sides.map(|groups| groups.iter().map(class).collect()),
             makeup: (!report.classes.is_empty()).then(|| of_sides.map(|groups| makeup(groups))),
-            cells: Cells::new(table, quota),
+            deviations: Side::BOTH
+                .map(|side| spreads.table().margin(side).into_iter().map(deviation).collect()),
+            cell_deviations: cells.cells.iter().enumerate().map(of_row).collect(),
+            cells,
         }
     }
 }

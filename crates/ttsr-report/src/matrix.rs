@@ -53,10 +53,7 @@ impl Matrix {
         let signed = report.network.details().filter(|details| details.is_signed());
         let negative = signed.map(|details| bins.negative_weights(details)).unwrap_or_default();
         let percentage = |(part, whole): (&f64, &f64)| (100.0 * part / whole).round() as u8;
-        let name = |&node: &u32| {
-            let display = report.display_names.get(node as usize).and_then(Option::as_deref);
-            bounded(display.unwrap_or(report.network.name(node as usize)))
-        };
+        let name = |&node: &u32| bounded(report.name(node as usize));
         let are_few = order.iter().all(|nodes| nodes.len() <= MAX_NAMES);
         Self {
             sizes: Side::BOTH.map(|side| roles.active_sizes(graph, side)),

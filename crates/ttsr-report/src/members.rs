@@ -9,6 +9,7 @@ use crate::Report;
 use crate::edges::Edge;
 use crate::json::{Short, bounded, cut};
 use crate::levels::Level;
+use crate::reasons::Brief;
 use crate::time::history;
 
 /// About how much of the page the nodes may take.
@@ -28,17 +29,22 @@ pub(crate) struct Members {
     roles: [Vec<Role>; 2],
     strengths: [Vec<Short>; 2],
     confidence: [Vec<f32>; 2],
+    seconds: [Vec<Option<Role>>; 2],
+    /// By the places of the nodes that have any.
+    reasons: BTreeMap<usize, [Option<Brief>; 2]>,
     crosses: Vec<u8>,
     histories: Vec<Vec<[usize; 4]>>,
 }
 
 impl Members {
-    /// `order` is each side's nodes by role and falling strength. Renumbers the leaders and the edges.
+    /// `order` is each side's nodes by role and falling strength. Renumbers the leaders, the edges and
+    /// the pictured nodes.
     pub fn new(
         report: &Report<'_>,
         order: &[Vec<u32>; 2],
         levels: &mut [Level],
         edges: &mut Vec<Edge>,
+        pictured: &mut [usize],
     ) -> Self {
         let (graph, roles) = (report.network.graph(), report.roles);
         let text = |texts: &[Option<String>], node: usize| {
@@ -63,15 +69,16 @@ impl Members {
             })
         });
         let mut lists: Vec<&[u32]> = by_role.into_iter().flatten().collect();
-        let (mut shown, mut bytes) = (BTreeMap::new(), 0);
+        let mut shown: BTreeMap<usize, usize> = pictured.iter().map(|&node| (node, 0)).collect();
+        let mut bytes = 0;
         let mut show = |node: usize| {
             if bytes < MAX_BYTES && shown.insert(node, 0).is_none() {
                 bytes += cost(node);
             }
             bytes < MAX_BYTES
         };
-        // First what names the groups, from the top down, then the ends of listed edges, then each
-        // role's next strongest.
+        // First what names the groups, from the top down, then the ends of listed edges, then those
+        // that are explained, then each role's next strongest.
         for level in levels.iter().rev() {
             for rank in 0..level.leaders.iter().flatten().map(Vec::len).max().unwrap_or(0) {
                 let leaders =
@@ -80,6 +87,7 @@ impl Members {
             }
         }
         edges.iter().flat_map(|edge| [edge.0, edge.1]).for_each(|node| _ = show(node));
+        report.reasons.iter().for_each(|reason| _ = show(reason.0));
         for rank in 0.. {
             lists.retain(|list| list.len() > rank);
             if lists.is_empty() || !lists.iter().all(|list| show(list[rank] as usize)) {
@@ -94,6 +102,11 @@ impl Members {
             .iter()
             .filter_map(|edge| Some((*shown.get(&edge.0)?, *shown.get(&edge.1)?, edge.2, edge.3)))
             .collect();
+        pictured.iter_mut().for_each(|node| *node = shown[node]);
+        let brief = |(node, sides): &(usize, [Option<_>; 2])| {
+            let sides = sides.each_ref().map(|reason| Some(Brief::new(report, reason.as_ref()?)));
+            Some((*shown.get(node)?, sides))
+        };
         let nodes = || shown.keys().copied();
         let texts = |texts: &[Option<String>]| {
             nodes().filter(|_| !texts.is_empty()).map(|node| text(texts, node)).collect()
@@ -110,6 +123,10 @@ impl Members {
             confidence: report
                 .confidence
                 .map(|all| nodes().map_while(|node| all.get(node).copied()).collect()),
+            seconds: report
+                .seconds
+                .map(|all| nodes().map_while(|node| all.get(node).copied()).collect()),
+            reasons: report.reasons.iter().filter_map(brief).collect(),
             histories: report
                 .timeline
                 .iter()

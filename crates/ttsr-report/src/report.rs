@@ -1,6 +1,8 @@
 use serde::Serialize;
 use ttsr_graph::{BlockTable, Hierarchy, Network, Presences, Role, Roles};
 
+use crate::Reason;
+
 /// What a page shows. Only the network and the roles are needed; empty parts are left out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -37,6 +39,11 @@ pub struct Report<'a> {
     pub method: String,
     /// For senders and receivers, each node's confidence.
     pub confidence: [&'a [f32]; 2],
+    /// For senders and receivers, each node's runner-up role.
+    pub seconds: [&'a [Option<Role>]; 2],
+    /// Some nodes, each with why it has its roles. Not part of the public API.
+    #[doc(hidden)]
+    pub reasons: Vec<(usize, [Option<Reason>; 2])>,
     /// Whether each node sends with one group but receives with another.
     pub crosses: Vec<bool>,
     /// A name to show for each node, in place of its own.
@@ -133,6 +140,8 @@ impl<'a> Report<'a> {
             warnings: Vec::new(),
             method: String::new(),
             confidence: [&[], &[]],
+            seconds: [&[], &[]],
+            reasons: Vec::new(),
             crosses: Vec::new(),
             display_names: &[],
             classes: &[],
@@ -142,5 +151,10 @@ impl<'a> Report<'a> {
             surprises: Vec::new(),
             candidates: Vec::new(),
         }
+    }
+
+    /// The name to show.
+    pub(crate) fn name(&self, node: usize) -> &str {
+        self.display_names.get(node).and_then(Option::as_deref).unwrap_or(self.network.name(node))
     }
 }

@@ -12,6 +12,7 @@ mod scores;
 #[doc(hidden)]
 pub mod searches;
 mod selection;
+mod spreads;
 
 pub use description::{DescriptionLength, description_length};
 pub use error::SelectError;
@@ -19,7 +20,10 @@ pub use evidence::structure_evidence;
 pub use modularity::{
     Leading, Walk, bicommunity_score, bicommunity_scores, block_score, directed_modularity,
 };
-#[doc(hidden)]
-pub use portraits::{Portrait, portraits};
 pub use scores::{Scorer, Scores, profile_score};
 pub use selection::{Entry, Gate, SelectParams, Selection, Verdict, select};
+#[doc(hidden)]
+pub use {
+    portraits::{Portrait, portraits},
+    spreads::Spreads,
+};

@@ -7,6 +7,7 @@ Each function draws on the axes that you pass as ``ax``, or on a new figure, and
 from ._flows import flows
 from ._hierarchy import hierarchy
 from ._matrix import matrix
+from ._network import network
 from ._timeline import timeline
 
-__all__ = ["flows", "hierarchy", "matrix", "timeline"]
+__all__ = ["flows", "hierarchy", "matrix", "network", "timeline"]

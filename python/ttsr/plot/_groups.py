@@ -120,12 +120,15 @@ def _name(row: Any) -> str:
         label = label.partition(":")[0]
     elif len(label) - len(members) > _LONGEST_NAME - _ROOM_FOR_A_MEMBER:
         label = members
-    printable = "".join(letter if letter.isprintable() else " " for letter in f"{row['id']}: {label}")
-    if len(printable) <= _LONGEST_NAME:
-        return printable
-    whole_names, comma, _ = printable[:_LONGEST_NAME].rpartition(", ")
-    is_among_members = len(whole_names) > len(printable) - len(members)
-    return whole_names if comma and is_among_members else printable[: _LONGEST_NAME - 1] + "…"
+    name = f"{row['id']}: {label}"
+    whole_names, comma, _ = name[:_LONGEST_NAME].rpartition(", ")
+    is_among_members = len(whole_names) > len(name) - len(members)
+    return shortened(whole_names if len(name) > _LONGEST_NAME and comma and is_among_members else name, _LONGEST_NAME)
+
+
+def shortened(name: str, most: int) -> str:
+    printable = "".join(letter if letter.isprintable() else " " for letter in name)
+    return printable if len(printable) <= most else printable[: most - 1] + "…"
 
 
 def negative_kinds(result: Result) -> list[str]:

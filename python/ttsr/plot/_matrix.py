@@ -11,6 +11,7 @@ from ._groups import (
     has_edges,
     negative_kinds,
     node_places,
+    shortened,
     shown_sides,
     signed_rows,
     strengths,
@@ -94,18 +95,13 @@ def _draw_edges(ax: "Axes", result: Result, orders: list[Integers]) -> None:
 
 def _name_nodes(ax: "Axes", result: Result, orders: list[Integers]) -> None:
     """The senders at the right, and the receivers above."""
-    senders, receivers = ([_short(name) for name in result._display_names[order]] for order in orders)
+    senders, receivers = ([shortened(name, _LONGEST_NAME) for name in result._display_names[order]] for order in orders)
     style = {**TEXT, "fontsize": min(7, 220 / max(len(senders), len(receivers)))}
     right, top = ax.secondary_yaxis("right"), ax.secondary_xaxis("top")
     right.set_ticks(np.arange(len(senders)) + 0.5, senders, **style)
     top.set_ticks(np.arange(len(receivers)) + 0.5, receivers, rotation=90, **style)
     for axis in (right, top):
         axis.tick_params(length=0)
-
-
-def _short(name: str) -> str:
-    printable = "".join(letter if letter.isprintable() else " " for letter in name)
-    return printable if len(printable) <= _LONGEST_NAME else printable[: _LONGEST_NAME - 1] + "…"
 
 
 def _sorted_nodes(result: Result, side: Side) -> Integers:

@@ -2,15 +2,17 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use ttsr_eval::Baseline;
-use ttsr_graph::Details;
-use ttsr_io::Folder;
+use ttsr_graph::{Details, Network};
+use ttsr_io::{Column, Folder, NodeTable};
 
 use super::choice::one_of;
 use super::input::ReadFlags;
 use super::terminal::Terminal;
+use crate::labels::role_columns;
 use crate::options::parameters::ParameterFlags;
 use crate::options::plan::{Plan, Route};
 use crate::pipeline::edge_clusters::cluster_edges;
+use crate::pipeline::start::Start;
 use crate::result::save::{Contents, SUMMARY};
 use crate::{
     Detection, Error, Export, Method, Objective, Options, Preset, RoleCount, SaveOptions,
@@ -36,9 +38,12 @@ pub struct Detect {
     /// The same input, options and seed give the same roles
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Begin from this earlier result, and keep its numbers for the roles
-    #[arg(long, value_name = "DIR")]
+    /// Begin from this earlier result, or table of nodes and labels, and keep its numbers for the roles
+    #[arg(long, value_name = "DIR|TABLE")]
     start: Option<PathBuf>,
+    /// That table's column of labels [default: sender_role and receiver_role, else as for classify]
+    #[arg(long, value_name = "COL", requires = "start", hide_short_help = true)]
+    start_column: Option<Column>,
     /// The best answer available, or exactly the paper's algorithm
     #[arg(long, default_value = "default", value_parser = one_of::<Preset>(Preset::WORDS))]
     preset: Preset,
@@ -79,11 +84,21 @@ impl Detect {
         };
         self.parameters.apply(&mut options.parameters);
         let plan = Plan::new(&options)?;
-        let earlier = self.start.as_ref().map(Detection::load).transpose()?;
+        let is_table = |path: &&Path| path.exists() && !path.is_dir();
+        let start_table = self.start.as_deref().filter(is_table);
+        let folder = self.start.as_ref().filter(|_| start_table.is_none());
+        if folder.is_some() && self.start_column.is_some() {
+            return Err(Error::Options(
+                "--start-column needs a table for --start, not a folder".to_owned(),
+            )
+            .into());
+        }
+        let earlier = folder.map(Detection::load).transpose()?;
         let [has_kinds, has_times] = self.reading.asks_for_details();
         plan.check_extras(
             has_kinds || has_times,
-            earlier.as_ref().map(|earlier| earlier.fit().roles().counts()),
+            (earlier.as_ref().map(|earlier| earlier.fit().roles().counts()))
+                .or(start_table.map(|_| self.k.given().unwrap_or_default())),
         )?;
         let has_annotations = self.node_table.path().is_some();
         let mut contents = Contents {
@@ -121,12 +136,34 @@ impl Detect {
             let summary = clusters.summary(self.output.is_some().then_some(&saving));
             return terminal.print_either(self.json, &summary, &clusters);
         }
+        let start = match start_table {
+            Some(path) => {
+                let table = self.node_table.joining_for(path).read(
+                    path,
+                    (&network, Some(&reading)),
+                    terminal,
+                )?;
+                Some(start_of_table(&table, self.start_column, &network, terminal)?)
+            }
+            None => earlier.map(|earlier| Start::new(&earlier, &network)).transpose()?,
+        };
         let annotations = self.node_table.read((&network, Some(&reading)), terminal)?;
         let mut detection =
-            Detection::by_plan(network.into(), Some(reading), earlier.as_ref(), &plan, terminal)?;
+            Detection::by_plan(network.into(), Some(reading), start, &plan, terminal)?;
         detection.annotate(annotations.unwrap_or_default());
         deliver(&detection, self.output.as_deref(), &saving, self.json, terminal)
     }
+}
+
+fn start_of_table(
+    table: &NodeTable,
+    column: Option<Column>,
+    network: &Network,
+    terminal: &Terminal,
+) -> Result<Start, Error> {
+    let ([senders, receivers], note) = role_columns(table, column, "--start-column")?;
+    note.into_iter().for_each(|note| terminal.note(note));
+    Start::of_labels([&table.values(&senders)?, &table.values(&receivers)?], network)
 }
 
 /// An input may be a file of the earlier result, which the new one would replace.

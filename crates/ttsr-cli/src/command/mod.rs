@@ -2,9 +2,12 @@
 
 mod assign;
 mod choice;
+mod classify;
+mod compare;
 mod cut;
 mod detect;
 mod evaluate;
+mod explain;
 mod fault;
 mod generate;
 mod input;
@@ -59,6 +62,12 @@ enum Command {
     Assign(assign::Assign),
     /// Score pairs, and list missing or surprising edges, from a saved result
     Predict(predict::Predict),
+    /// Say why a node has its roles, or what sets two roles apart
+    Explain(explain::Explain),
+    /// Give every node a class, from those that are known
+    Classify(classify::Classify),
+    /// Say how two saved results agree, and what changed
+    Compare(compare::Compare),
     /// Draw a planted graph, with its truth
     Generate(generate::Generate),
     /// Measure a result against labels, planted truth or hidden edges
@@ -109,6 +118,9 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Command::Report(command) => command.run(&terminal),
         Command::Assign(command) => command.run(&terminal),
         Command::Predict(command) => command.run(&terminal),
+        Command::Explain(command) => command.run(&terminal),
+        Command::Classify(command) => command.run(&terminal),
+        Command::Compare(command) => command.run(&terminal),
         Command::Generate(command) => command.run(&terminal),
         Command::Evaluate(command) => command.run(&terminal),
         Command::Reproduce(command) => command.run(&terminal),

@@ -6,6 +6,7 @@ use ttsr_graph::{Network, Observer};
 use ttsr_io::{Column, NodeTable, NodeTableOptions, Reading, WriteError};
 
 use super::terminal::Terminal;
+use crate::result::columns::describe_columns;
 use crate::result::save::REPORT;
 use crate::{Annotations, Detection};
 
@@ -26,7 +27,7 @@ pub struct NodeTableFlags {
 }
 
 /// How a table of nodes is read and joined.
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub struct JoinFlags {
     /// The node table's column that holds the network's names [default: the one that holds most]
     #[arg(long, value_name = "COL")]
@@ -60,6 +61,12 @@ impl JoinFlags {
 impl NodeTableFlags {
     pub fn path(&self) -> Option<&Path> {
         self.node_table.as_deref()
+    }
+
+    /// For another table. The flags are the node table's, unless there is none or this is it.
+    pub fn joining_for(&self, path: &Path) -> JoinFlags {
+        let is_theirs = self.path().is_none_or(|own| own == path);
+        if is_theirs { self.joining.clone() } else { JoinFlags::default() }
     }
 
     pub fn read(
@@ -123,7 +130,9 @@ impl Report {
         terminal.start_writing()?;
         ttsr_io::replace_file(&path, page.as_bytes())
             .map_err(|error| WriteError::Io(path.clone(), error))?;
-        terminal.print(|out| writeln!(out, "Wrote {}", path.display()))
+        let columns = describe_columns(detection.summary()).map(|sentence| sentence + "\n");
+        terminal
+            .print(|out| writeln!(out, "{}Wrote {}", columns.unwrap_or_default(), path.display()))
     }
 }
 

@@ -64,7 +64,12 @@ impl Terminal {
     }
 
     pub fn note(&self, note: impl Display) {
-        self.bar.suspend(|| say(format_args!("note: {note}")));
+        self.say(format_args!("note: {note}"));
+    }
+
+    /// A line on standard error, above the progress.
+    pub fn say(&self, line: impl Display) {
+        self.bar.suspend(|| say(line));
     }
 
     pub fn note_guarded(&self, names: usize) {

@@ -135,13 +135,14 @@ impl Detection {
     pub fn cut(&self, counts: [usize; 2], observer: &dyn Observer) -> Result<Self, Error> {
         let (graph, network, annotations) =
             (self.network.graph(), Arc::clone(&self.network), self.annotations.clone());
+        // Of the node table's columns, a result keeps only the classes apart.
+        let finish = |fit, timeline| {
+            let mut cut = Self::of_parts(network, fit, timeline);
+            cut.annotate(annotations.with_class_column());
+            cut
+        };
         let (Some(finer), Some(details)) = (&self.timeline, self.network.details()) else {
-            return Ok(Self::of_parts(
-                network,
-                self.fit.cut(graph, counts, observer)?,
-                None,
-                annotations,
-            ));
+            return Ok(finish(self.fit.cut(graph, counts, observer)?, None));
         };
         let unrolled = unrolled(details, &finer.presences)?;
         let (roles, hierarchy) =
@@ -150,6 +151,6 @@ impl Detection {
         let (roles, confidence) = timeline.main_roles(&unrolled.graph)?;
         let cut = Cut { roles, hierarchy, confidence: Some(confidence), counts };
         let fit = self.fit.after(cut, (graph, &self.fit.model.working(graph)?), observer)?;
-        Ok(Self::of_parts(network, fit, Some(timeline), annotations))
+        Ok(finish(fit, Some(timeline)))
     }
 }

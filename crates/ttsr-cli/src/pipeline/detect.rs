@@ -40,7 +40,7 @@ struct Extras<'a> {
     categories: Option<Categories>,
     /// Only if the edges have times.
     timed: Option<&'a Details>,
-    start: Option<Start<'a>>,
+    start: Option<Start>,
 }
 
 fn fit(
@@ -78,7 +78,7 @@ fn fit(
 
 fn find_roles(
     working: &Working<'_>,
-    start: Option<&Start<'_>>,
+    start: Option<&Start>,
     plan: &Plan,
     gauge: &Gauge<'_>,
 ) -> Result<Outcome, Error> {
@@ -112,7 +112,7 @@ fn find_roles(
 fn roles_over_time(
     working: &Working<'_>,
     details: &Details,
-    start: Option<&Start<'_>>,
+    start: Option<&Start>,
     options: &Options,
     gauge: &Gauge<'_>,
 ) -> Result<(Outcome, Nesting, Option<Timeline>), Error> {
@@ -151,18 +151,18 @@ fn group(
 
 fn fit_network(
     network: &Network,
-    earlier: Option<&Detection>,
+    start: Option<Start>,
     plan: &Plan,
     observer: &dyn Observer,
 ) -> Result<(Fit, Option<Timeline>), Error> {
     plan.check_extras(
         network.details().is_some(),
-        earlier.map(|earlier| earlier.fit.roles().counts()),
+        start.as_ref().map(|start| start.earlier.roles.counts()),
     )?;
     let extras = Extras {
         categories: Categories::of_network(network),
         timed: network.details().filter(|details| !details.slices().is_empty()),
-        start: earlier.map(|earlier| Start::new(earlier, network)).transpose()?,
+        start,
     };
     fit(network.graph(), extras, plan, observer)
 }
@@ -195,13 +195,35 @@ impl Detection {
         options: &Options,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        Self::by_plan(network.into(), input, Some(self), &Plan::new(options)?, observer)
+        let (network, plan) = (network.into(), Plan::new(options)?);
+        let start = Start::new(self, &network)?;
+        Self::by_plan(network, input, Some(start), &plan, observer)
+    }
+
+    /// Like [`continued`](Self::continued), from plain labels: for the senders and for the receivers,
+    /// one or none for each name of the network.
+    ///
+    /// Labels that are small whole numbers from 1 are the numbers of their roles, and others are
+    /// numbered in their order.
+    ///
+    /// # Errors
+    /// Also if a list has another length, or no node with an edge has a label.
+    pub fn from_labels(
+        labels: [&[Option<&str>]; 2],
+        network: impl Into<Arc<Network>>,
+        input: Option<Reading>,
+        options: &Options,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let (network, plan) = (network.into(), Plan::new(options)?);
+        let start = Start::of_labels(labels, &network)?;
+        Self::by_plan(network, input, Some(start), &plan, observer)
     }
 
     pub(crate) fn by_plan(
         network: Arc<Network>,
         input: Option<Reading>,
-        earlier: Option<&Self>,
+        start: Option<Start>,
         plan: &Plan,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
@@ -210,8 +232,8 @@ impl Detection {
             (error, _) => error,
         };
         let (mut fit, timeline) =
-            fit_network(&network, earlier, plan, observer).map_err(name_the_file)?;
+            fit_network(&network, start, plan, observer).map_err(name_the_file)?;
         fit.summary.input = input;
-        Ok(Self::of_parts(network, fit, timeline, Default::default()))
+        Ok(Self::of_parts(network, fit, timeline))
     }
 }

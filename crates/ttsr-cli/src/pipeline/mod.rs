@@ -10,5 +10,5 @@ mod measure;
 mod outcome;
 mod paper;
 mod search;
-mod start;
+pub mod start;
 mod summarise;

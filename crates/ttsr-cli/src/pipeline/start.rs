@@ -1,18 +1,26 @@
-//! An earlier result as an input to the default fit, and its numbers for the new groups.
+//! An earlier result or a table of labels as an input to the default fit, and its numbers for the new groups.
+
+use std::collections::{BTreeSet, HashMap};
 
 use ttsr_fit::Earlier;
-use ttsr_graph::{GraphError, Hierarchy, Network, Role, Roles, Side};
+use ttsr_graph::{GraphError, Hierarchy, MAX_ROLES, Network, Role, Roles, Side};
 
+use crate::labels::check_length;
 use crate::{Continuation, Detection, Error};
 
-pub(super) struct Start<'a> {
+/// Labels that are whole numbers are kept as such, unless the highest is this many times their count.
+const MOST_NUMBERS_PER_LABEL: usize = 4;
+
+pub(crate) struct Start {
     pub earlier: Earlier,
-    hierarchy: &'a Hierarchy,
+    hierarchy: Hierarchy,
+    /// What each role stands for, if they come from a table.
+    labels: Option<[Vec<String>; 2]>,
 }
 
-impl<'a> Start<'a> {
+impl Start {
     /// Nodes are matched by name. New ones get their roles from their edges.
-    pub fn new(result: &'a Detection, network: &Network) -> Result<Self, Error> {
+    pub fn new(result: &Detection, network: &Network) -> Result<Self, Error> {
         let mut places = result.places_of(network);
         places.truncate(network.graph().node_count());
         if places.iter().all(Option::is_none) {
@@ -39,10 +47,44 @@ impl<'a> Start<'a> {
         };
         let earlier = Earlier {
             roles: Roles::new(labels, fit.roles().counts())?,
+            lacks_guesses: false,
             is_shared: Side::BOTH.map(had_edges),
             confidence: fit.model.confidence.as_ref().map(|sides| sides.each_ref().map(of_nodes)),
         };
-        Ok(Self { earlier, hierarchy: fit.hierarchy() })
+        Ok(Self { earlier, hierarchy: fit.hierarchy().clone(), labels: None })
+    }
+
+    /// Each side has a label or none for every name of the network.
+    pub fn of_labels(labels: [&[Option<&str>]; 2], network: &Network) -> Result<Self, Error> {
+        labels.iter().try_for_each(|labels| check_length(labels, network))?;
+        let graph = network.graph();
+        let labels = labels.map(|labels| &labels[..graph.node_count()]);
+        let is_shared = Side::BOTH.map(|side| {
+            let has_edges = |node: usize| !graph.side(side).span(node).is_empty();
+            Vec::from_iter(
+                labels[side].iter().enumerate().map(|own| own.1.is_some() && has_edges(own.0)),
+            )
+        });
+        if !is_shared.iter().flatten().any(|&is_shared| is_shared) {
+            return Err(Error::Graph(
+                "no node with an edge has a label in the table that --start names".to_owned(),
+            ));
+        }
+        let names = [role_names(labels[0])?, role_names(labels[1])?];
+        let roles = Side::BOTH.map(|side| {
+            let numbers: HashMap<&str, Role> =
+                names[side].iter().map(String::as_str).zip(0..).collect();
+            let any = labels[side].iter().flatten().next().copied();
+            labels[side].iter().map(|label| label.or(any).map_or(0, |own| numbers[own])).collect()
+        });
+        let counts = names.each_ref().map(|names| names.len().max(1));
+        let earlier = Earlier {
+            roles: Roles::new(roles, counts)?,
+            lacks_guesses: true,
+            is_shared,
+            confidence: None,
+        };
+        Ok(Self { earlier, hierarchy: Hierarchy::flat(counts), labels: Some(names) })
     }
 
     /// The same groups. Each has the number of the earlier group that it shares most nodes with, as
@@ -89,8 +131,33 @@ impl<'a> Start<'a> {
             shared_nodes: sent.iter().zip(received).filter(|(one, other)| **one || **other).count(),
             kept: self.earlier.kept(roles),
             sure_kept: self.earlier.sure_kept(roles),
+            labels: self.labels.clone(),
         }
     }
+}
+
+/// The label of each role. Small whole numbers from 1 are their own roles, and other labels come in order.
+fn role_names(labels: &[Option<&str>]) -> Result<Vec<String>, Error> {
+    let number = |label: &str| label.parse::<f64>().ok().filter(|number| number.is_finite());
+    let mut names = Vec::from_iter(BTreeSet::from_iter(labels.iter().flatten().copied()));
+    if names.len() > MAX_ROLES {
+        return Err(Error::Graph(format!(
+            "the table that --start names has {} different labels, and the limit is {MAX_ROLES} roles",
+            names.len()
+        )));
+    }
+    names.sort_by(|a, b| number(a).unwrap_or(f64::MAX).total_cmp(&number(b).unwrap_or(f64::MAX)));
+    let (most, mut kept) = (MAX_ROLES.min(MOST_NUMBERS_PER_LABEL * names.len()), Vec::new());
+    for name in &names {
+        let is_free =
+            |own: &f64| own.fract() == 0.0 && *own > kept.len() as f64 && *own <= most as f64;
+        let Some(role) = number(name).filter(is_free) else {
+            return Ok(names.into_iter().map(str::to_owned).collect());
+        };
+        kept.resize(role as usize - 1, String::new());
+        kept.push((*name).to_owned());
+    }
+    Ok(kept)
 }
 
 /// Each group's wish if that is below their number, and else the lowest number that is free.

@@ -2,7 +2,7 @@
 
 use ttsr_fit::group_confidence;
 use ttsr_graph::{Graph, Observer, Roles, Side};
-use ttsr_refine::Nesting;
+use ttsr_refine::{Nesting, runners_up};
 use ttsr_select::Leading;
 
 use super::measure;
@@ -31,10 +31,11 @@ pub(super) fn summarise(
 ) -> Result<Fit, Error> {
     let Outcome { roles, origin: Origin { order_score, solvers, candidates }, findings } = outcome;
     let treatment = working.treatment;
+    let seconds = runners_up(working.input.observed(), (&roles, &nesting.hierarchy))?;
     let model = FittedModel::new(
         graph,
         (roles, nesting.hierarchy.clone()),
-        findings.confidence,
+        (findings.confidence, seconds),
         (treatment, working.input.categories.clone()),
         options.objective,
     )?;
@@ -92,6 +93,7 @@ pub(super) fn summarise(
         solvers,
         candidates,
         class_column: None,
+        columns: Vec::new(),
         files: Vec::new(),
         guarded_names: None,
     };

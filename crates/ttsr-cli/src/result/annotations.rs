@@ -1,13 +1,14 @@
 //! What a table of nodes adds to a result: names to show, and a class for each node.
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
 use ttsr_graph::Network;
 use ttsr_io::{Cell, Column, Kind, NodeTable, Table};
 
+use super::columns::Coded;
 use crate::Error;
+use crate::labels::repeats;
 
 pub(crate) const ANNOTATIONS: &str = "annotations.csv";
 
@@ -20,6 +21,8 @@ pub struct Annotations {
     /// The cells of all other columns, joined, for the report's search.
     pub(crate) other_texts: Vec<Option<String>>,
     pub(crate) class_title: Option<String>,
+    /// The columns that may go with roles, until a result has judged them.
+    pub(crate) columns: Vec<Coded>,
 }
 
 impl Annotations {
@@ -48,12 +51,7 @@ impl Annotations {
         names: Option<Column>,
         classes: Option<Column>,
     ) -> Result<Self, Error> {
-        let repeats = |column: &Column| {
-            let values: Vec<&str> =
-                table.values(column).unwrap_or_default().into_iter().flatten().collect();
-            !values.is_empty()
-                && 4 * values.iter().collect::<HashSet<_>>().len() <= 3 * values.len()
-        };
+        let repeats = |column: &Column| repeats(table, column);
         let only_column = || {
             table
                 .other_columns()
@@ -78,7 +76,11 @@ impl Annotations {
                 .map(|values| values.into_iter().map(|value| value.map(str::to_owned)).collect()),
             None => Ok(Vec::new()),
         };
+        let coded = |column: Column| Coded::new(table.title(&column), &table.values(&column).ok()?);
+        let name_title = names.as_ref().map(|names| table.title(names));
+        let others = table.other_columns().filter(|column| Some(table.title(column)) != name_title);
         Ok(Self {
+            columns: others.filter_map(coded).collect(),
             display_names: values(&names)?,
             classes: values(&classes)?,
             other_texts: other_texts(table, [&names, &classes])?,
@@ -92,6 +94,13 @@ impl Annotations {
         (!self.other_texts.is_empty()).then_some(
             "the report and annotations.csv hold every column of the node table, for the search; leave out any that must not be shared",
         )
+    }
+
+    /// With its classes as the one column to judge.
+    pub(crate) fn with_class_column(self) -> Self {
+        let classes: Vec<_> = self.classes.iter().map(Option::as_deref).collect();
+        let coded = self.class_title.clone().and_then(|title| Coded::new(title, &classes));
+        Self { columns: coded.into_iter().collect(), ..self }
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -1,9 +1,11 @@
 use std::sync::Arc;
 
-use ttsr_graph::Network;
 use ttsr_graph::kinds::MAX_KINDS;
-use ttsr_io::Table;
+use ttsr_graph::{Network, Side};
+use ttsr_io::{Table, find_end};
+use ttsr_select::Spreads;
 
+use super::columns::judge;
 use super::kinds::{KindRows, kind_totals};
 use super::levels::HierarchyRows;
 use super::pathways::{PathwayRows, Source};
@@ -12,7 +14,7 @@ use super::sides;
 use super::slices::SliceRows;
 use super::tables::{EdgeRows, EdgeTypes, NodeRows};
 use super::timeline::{Timeline, TimelineRows};
-use crate::{Annotations, Fit, Summary};
+use crate::{Annotations, Error, Fit, Summary};
 
 /// A named network with its roles: what a result folder holds.
 ///
@@ -31,7 +33,6 @@ impl Detection {
         network: Arc<Network>,
         mut fit: Fit,
         timeline: Option<Timeline>,
-        annotations: Annotations,
     ) -> Self {
         fit.summary.kinds = network.details().map(kind_totals).unwrap_or_default();
         if fit.summary.kinds.len() > MAX_KINDS {
@@ -42,7 +43,7 @@ impl Detection {
         }
         let slices = SliceRows::new(&network, &fit.model, timeline.as_ref());
         fit.summary.time = timeline.as_ref().map(|timeline| slices.summary(&network, timeline));
-        Self { network, fit, timeline, annotations }.with_sides()
+        Self { network, fit, timeline, annotations: Annotations::default() }.with_sides()
     }
 
     /// Says in the summary whether there are two sides to show.
@@ -55,8 +56,11 @@ impl Detection {
         self
     }
 
-    /// Sets the display names and classes that the summary and the report show.
-    pub fn annotate(&mut self, annotations: Annotations) {
+    /// Sets the display names and classes that the summary and the report show, and says in the summary
+    /// which of the table's columns go with the roles.
+    pub fn annotate(&mut self, mut annotations: Annotations) {
+        let columns = std::mem::take(&mut annotations.columns);
+        self.fit.summary.columns = judge(self.network.graph(), &self.fit, &columns);
         self.fit.summary.class_column.clone_from(&annotations.class_title);
         self.annotations = annotations;
     }
@@ -66,9 +70,27 @@ impl Detection {
         &self.network
     }
 
-    /// A node's name in the node table, or else its own. Panics unless the network has that many names.
+    /// Not part of the public API.
+    #[doc(hidden)]
+    pub fn shared_network(&self) -> Arc<Network> {
+        Arc::clone(&self.network)
+    }
+
+    /// A node's name in the node table, or else its own. Not part of the public API.
+    #[doc(hidden)]
     pub fn display_name(&self, node: usize) -> &str {
         self.annotations.name(&self.network, node)
+    }
+
+    /// The one node with this name, or else with this display name.
+    pub(crate) fn find_node(&self, name: &str) -> Result<usize, Error> {
+        let is_named = |&node: &usize| self.display_name(node) == name;
+        let mut named = (0..self.annotations.display_names.len()).filter(is_named);
+        find_node(&self.network, name).or_else(|error| match (named.next(), named.next()) {
+            (Some(node), None) => Ok(node),
+            (Some(one), Some(other)) => Err(ambiguous(&self.network, name, [one, other])),
+            _ => Err(error),
+        })
     }
 
     /// The roles of the graph's nodes.
@@ -98,7 +120,9 @@ impl Detection {
 
     /// The rows of `pathways.csv`.
     pub fn pathways(&self) -> impl Table + '_ {
-        PathwayRows::new(Source::Blocks(&self.fit.model.blocks))
+        let model = &self.fit.model;
+        let spreads = Spreads::new(self.network.graph(), &model.roles, &model.blocks.to_sparse());
+        PathwayRows::new(Source::Blocks(&model.blocks)).with_intervals(spreads)
     }
 
     /// The rows of `hierarchy.csv`.
@@ -125,4 +149,19 @@ impl Detection {
     pub fn rows(&self) -> impl Table + '_ {
         DetailRows { network: &self.network, roles: self.fit.roles(), timeline: self.timeline() }
     }
+}
+
+/// In a two-mode network, a name may lack the mark of its mode where that leaves no doubt.
+pub(super) fn find_node(network: &Network, name: &str) -> Result<usize, Error> {
+    match Side::BOTH.map(|side| find_end(network, side, name)) {
+        [Some(one), Some(other)] if one != other => Err(ambiguous(network, name, [one, other])),
+        [source, target] => source.or(target).ok_or_else(|| {
+            Error::Graph(format!("the network has no node {name:?}; nodes.csv lists them"))
+        }),
+    }
+}
+
+fn ambiguous(network: &Network, name: &str, nodes: [usize; 2]) -> Error {
+    let [one, other] = nodes.map(|node| network.name(node));
+    Error::Graph(format!("{name:?} may be {one:?} or {other:?}; name one"))
 }

@@ -88,7 +88,7 @@ impl Detection {
         }
         let verb = if ranking.share_right >= MOSTLY { "mostly runs" } else { "tends to run" };
         let [senders, receivers] = Side::BOTH.map(|side| self.net_leaders(side));
-        let is_signed = self.summary().kinds.iter().any(|kind| kind.negative);
+        let is_signed = self.summary().is_signed();
         let scope = if is_signed { ", counting both signs alike" } else { "" };
         format!(
             "Where more goes one way than the other, it {verb} down a ranking of the nodes ({test}). The largest net senders{scope}: {senders}. The largest net receivers{scope}: {receivers}."

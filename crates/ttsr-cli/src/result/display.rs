@@ -11,7 +11,7 @@ impl fmt::Display for Detection {
         writeln!(f, "{}\n", describe_input(&self.network, self.summary().input.as_ref()))?;
         let sentences = self.describe_counts().into_iter().chain(self.describe_findings());
         sentences.chain(self.describe_time()).try_for_each(|sentence| writeln!(f, "{sentence}"))?;
-        let (overview, mut lists) = (Overview::new(self).ok_or(fmt::Error)?, Vec::new());
+        let (overview, mut lists) = (Overview::new(self).map_err(|_| fmt::Error)?, Vec::new());
         if self.fit.roles().counts() != [1, 1] {
             overview.write_groups(f)?;
             lists.push(overview.list_pathways());

@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 
 use ttsr_graph::Side;
 
+use super::columns::describe_columns;
 use super::evidence::Sentence;
 use super::overview::Overview;
 use super::text::{List, counted, grouped, printable};
 use crate::{Detection, Summary};
 
 const VACANT_SHOWN: usize = 10;
+const LABELS_SHOWN: usize = 8;
 const CROSSERS_SHOWN: usize = 3;
 /// A node is named for its roles only from this confidence in both.
 const FAIRLY_SURE: f32 = 0.8;
@@ -77,6 +79,7 @@ impl Detection {
             self.describe_start(),
             self.describe_coupling(),
             self.describe_one_list(),
+            describe_columns(summary),
         ];
         of_roles.into_iter().flatten().chain(self.describe_direction()).collect()
     }
@@ -94,7 +97,7 @@ impl Detection {
     fn describe_evidence(&self) -> Option<String> {
         let summary = self.summary();
         let is_weighted = self.network.graph().side(Side::Sender).weights().is_some();
-        let marks = if summary.kinds.iter().any(|kind| kind.negative) { "signs" } else { "kinds" };
+        let marks = if summary.is_signed() { "signs" } else { "kinds" };
         let swapped = match (summary.kinds.is_empty(), is_weighted) {
             (true, false) => "ends".to_owned(),
             (true, true) => "ends or weights".to_owned(),
@@ -187,6 +190,14 @@ impl Detection {
             1..=VACANT_SHOWN => format!(" Now unused: {}.", vacant.join(", ")),
             count => format!(" {count} numbers are now unused."),
         };
+        if let Some(labels) = &start.labels {
+            return Some(format!(
+                "The fit began from a table of labels.{} The {} with a label kept {:.0}% of their roles.{unused}",
+                describe_labels(labels),
+                counted(start.shared_nodes, "node"),
+                100.0 * start.kept,
+            ));
+        }
         // The share is also 0 where no role was sure.
         let sure = match 100.0 * start.sure_kept {
             0.0 => String::new(),
@@ -199,4 +210,22 @@ impl Detection {
             100.0 * start.kept,
         ))
     }
+}
+
+/// Which number each label got, unless it is its own.
+fn describe_labels([senders, receivers]: &[Vec<String>; 2]) -> String {
+    let of_side = |labels: &[String], noun: &str| {
+        let numbered = (1..).zip(labels).filter(|own| !own.1.is_empty());
+        if numbered.clone().all(|(number, label)| label.parse() == Ok(f64::from(number))) {
+            return String::new();
+        }
+        let shown =
+            numbered.take(LABELS_SHOWN).map(|(at, label)| format!("{at} for {}", printable(label)));
+        let more = (labels.len() > LABELS_SHOWN).then(|| "and so on in their order".to_owned());
+        format!(" {noun} began as {}.", shown.chain(more).collect::<Vec<_>>().join(", "))
+    };
+    if senders == receivers {
+        return of_side(senders, "Roles");
+    }
+    of_side(senders, "Sender roles") + &of_side(receivers, "Receiver roles")
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Role, Roles, Side};
+use ttsr_refine::RunnersUp;
 
 use crate::treatment::Working;
 use crate::{Error, Objective, Summary, Treatment};
@@ -20,6 +21,7 @@ pub(crate) struct FittedModel {
     pub hierarchy: Hierarchy,
     overview: usize,
     pub confidence: Option<[Vec<f32>; 2]>,
+    pub seconds: RunnersUp,
     /// On the user's weights. The scores, the tables and the report all read this one.
     pub blocks: BlockTable,
     pub treatment: Treatment,
@@ -32,7 +34,7 @@ impl FittedModel {
     pub fn new(
         graph: &Graph,
         (roles, hierarchy): (Roles, Hierarchy),
-        mut confidence: Option<[Vec<f32>; 2]>,
+        (mut confidence, seconds): (Option<[Vec<f32>; 2]>, RunnersUp),
         (treatment, categories): (Treatment, Option<Arc<Categories>>),
         objective: Option<Objective>,
     ) -> Result<Self, GraphError> {
@@ -46,6 +48,7 @@ impl FittedModel {
             overview: hierarchy.overview(),
             hierarchy,
             confidence,
+            seconds,
             treatment,
             categories,
             objective,
@@ -104,6 +107,12 @@ impl Fit {
     /// For each node, the chance that its role on this side is right. Only the default preset has it.
     pub fn confidence(&self, side: Side) -> Option<&[f32]> {
         self.model.confidence.as_ref().map(|confidence| confidence[side].as_slice())
+    }
+
+    /// For each node, the likeliest role on this side but its own, given the roles of all others.
+    /// It has none if it is alone in its role, or there is no other.
+    pub fn runners_up(&self, side: Side) -> &[Option<Role>] {
+        &self.model.seconds[side]
     }
 
     /// The counts, scores, options and solvers.

@@ -13,7 +13,7 @@ use crate::{Detection, Error, Timeline};
 const TYPICAL_MEMBERS: usize = 4;
 
 #[derive(Clone)]
-pub(super) struct Group<'a> {
+pub(crate) struct Group<'a> {
     pub id: String,
     pub roles: usize,
     pub nodes: usize,
@@ -108,7 +108,7 @@ impl Detection {
     }
 
     /// S3 is a role, SG3 a group of the overview, G3 one of both sides, and S2-3 a group of level 2.
-    fn id_prefix(&self, side: Side, level: usize) -> String {
+    pub(crate) fn id_prefix(&self, side: Side, level: usize) -> String {
         let (summary, letter) = (self.summary(), ["S", "R"][side]);
         let is_overview = level == summary.overview_level;
         match level {

@@ -20,7 +20,7 @@ impl Detection {
         let Some(details) = self.network.details().filter(|own| !own.kinds().is_empty()) else {
             return Vec::new();
         };
-        let roles = Overview::of_roles(self);
+        let roles = Overview::of_roles(self).ok();
         let (levels, mut lists) =
             (Vec::from_iter([overview].into_iter().chain(&roles)), Vec::new());
         if details.is_signed() {

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use ttsr_graph::observed::Observed;
-use ttsr_graph::{Graph, GraphError, Hierarchy, OVERVIEW_GROUPS, Observer, Role, Roles, Side};
+use ttsr_graph::{Graph, GraphError, Hierarchy, Observer, Role, Roles, Side};
 use ttsr_io::Cell::{Integer, Text};
 use ttsr_io::{Cell, Kind, Table};
-use ttsr_refine::Nesting;
+use ttsr_refine::{Nesting, are_few};
 
 use super::coupling;
 use super::tables::role_cell;
@@ -21,8 +21,7 @@ pub(crate) fn nest(
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Nesting, Error> {
-    let are_few = roles.counts().iter().all(|&count| count <= OVERVIEW_GROUPS);
-    if are_few && options.objective != Some(Objective::Nested) {
+    if are_few(roles) && options.objective != Some(Objective::Nested) {
         return Ok(Nesting { hierarchy: Hierarchy::flat(roles.counts()), in_rest: [None; 2] });
     }
     let Nesting { hierarchy, in_rest } = ttsr_refine::nest(observed, roles, searches, observer)?;

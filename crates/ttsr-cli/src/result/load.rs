@@ -7,13 +7,14 @@ use serde_json::Value;
 use ttsr_graph::{
     Details, Hierarchy, Network, NetworkBuilder, OVERVIEW_GROUPS, Role, Roles, Side, Silent,
 };
-use ttsr_refine::Nesting;
+use ttsr_refine::{Nesting, RunnersUp, runners_up};
 
 use super::annotations::ANNOTATIONS;
 use super::fit::FittedModel;
 use super::levels::{self, HIERARCHY};
 use super::save::SUMMARY;
 use super::saved::{Saved, from_one, number, unreadable};
+use super::tables::SECOND_COLUMNS;
 use crate::treatment::Working;
 use crate::{Annotations, Coupling, Detection, Direction, Error, Fit, Options, Summary};
 use ttsr_fit::Categories;
@@ -128,16 +129,47 @@ impl Saved {
         if summary.direction.is_none() {
             add_later_keys(&mut summary, &network, &roles)?;
         }
+        let categories = Categories::of_network(&network).map(Into::into);
+        let seconds = match self.runners_up(&network, &roles)? {
+            Some(seconds) => seconds,
+            None => {
+                let working = Working::new(network.graph(), summary.weights, categories.clone())?;
+                runners_up(working.input.observed(), (&roles, &nesting.hierarchy))?
+            }
+        };
         let model = FittedModel::new(
             network.graph(),
             (roles, nesting.hierarchy),
-            confidence,
-            (summary.weights, Categories::of_network(&network).map(Into::into)),
+            (confidence, seconds),
+            (summary.weights, categories),
             objective,
         )?;
         let timeline = self.timeline(&network, &summary)?;
         let fit = Fit { model, order_score, summary };
         Ok(Detection { network: network.into(), fit, timeline, annotations }.with_sides())
+    }
+
+    /// `None` for a folder of an earlier release, and for one whose roles were changed by hand.
+    fn runners_up(&self, network: &Network, roles: &Roles) -> Result<Option<RunnersUp>, Error> {
+        if !SECOND_COLUMNS.iter().all(|column| self.has_column("nodes.csv", column)) {
+            return Ok(None);
+        }
+        let (mut seconds, mut are_rivals) =
+            (Side::BOTH.map(|_| vec![None; roles.node_count()]), true);
+        let sizes = Side::BOTH.map(|side| roles.active_sizes(network.graph(), side));
+        let columns = ["node", SECOND_COLUMNS[0], SECOND_COLUMNS[1]];
+        self.each_row("nodes.csv", columns, |[name, of_sender, of_receiver]| {
+            let node = network.find(self.name(name)).filter(|&node| node < roles.node_count());
+            for (side, field) in Side::BOTH.into_iter().zip([of_sender, of_receiver]) {
+                let Some(node) = node.filter(|_| !field.is_empty()) else { continue };
+                let role = from_one(field)?;
+                let has_nodes = sizes[side].get(usize::from(role)).is_some_and(|&size| size > 0);
+                are_rivals &= has_nodes && role != roles.labels(side)[node];
+                seconds[side][node] = Some(role);
+            }
+            Ok(())
+        })?;
+        Ok(are_rivals.then_some(seconds))
     }
 
     /// A folder without the file gets the levels that a fit with its roles gets.
@@ -175,12 +207,8 @@ impl Saved {
         if hierarchy.counts(hierarchy.depth()).iter().any(|&count| count > OVERVIEW_GROUPS) {
             return Err(fault(&"no level is an overview"));
         }
-        let in_rest = Side::BOTH.map(|side| {
-            let is_rest = |&group: &Role| Some(usize::from(group) + 1) == summary.rest_groups[side];
-            let groups = hierarchy.groups(side, hierarchy.overview());
-            groups.iter().position(is_rest).map(|role| role as Role)
-        });
-        Ok(Nesting { hierarchy, in_rest })
+        let rest = summary.rest_groups.map(|group| Role::try_from(group?.checked_sub(1)?).ok());
+        Ok(Nesting::with_rest(hierarchy, rest))
     }
 
     /// Passes over keys that a later release has added.
@@ -202,26 +230,24 @@ impl Saved {
         if !summary.has_file(ANNOTATIONS) {
             return Ok(annotations);
         }
-        annotations.display_names = self.texts(network, "display_name")?;
-        annotations.classes = self.texts(network, "class")?;
-        if self.has_column(ANNOTATIONS, "other") {
-            annotations.other_texts = self.texts(network, "other")?;
-        }
-        Ok(annotations)
-    }
-
-    /// A column of the annotations. It is empty if all its cells are.
-    fn texts(&self, network: &Network, column: &str) -> Result<Vec<Option<String>>, Error> {
-        let mut texts = Vec::new();
-        self.each_row(ANNOTATIONS, ["node", column], |[node, text]| {
+        // The first releases had no other texts, so their classes are read twice.
+        let has_other = self.has_column(ANNOTATIONS, "other");
+        let columns = ["node", "display_name", "class", if has_other { "other" } else { "class" }];
+        let Annotations { display_names, classes, other_texts, .. } = &mut annotations;
+        self.each_row(ANNOTATIONS, columns, |[node, name, class, other]| {
             let node = network.find(self.name(node)).ok_or("this node is not in nodes.csv")?;
-            if !text.is_empty() {
-                texts.resize(network.name_count(), None);
-                texts[node] = Some(self.name(text).to_owned());
+            let cells = [name, class, if has_other { other } else { "" }];
+            // A column stays empty if all its cells are.
+            for (texts, text) in [&mut *display_names, classes, other_texts].into_iter().zip(cells)
+            {
+                if !text.is_empty() {
+                    texts.resize(network.name_count(), None);
+                    texts[node] = Some(self.name(text).to_owned());
+                }
             }
             Ok(())
         })?;
-        Ok(texts)
+        Ok(annotations)
     }
 }
 

@@ -53,7 +53,7 @@ fn describe_search(summary: &Summary) -> String {
 
 /// What the model took beside which pairs are edges.
 fn describe_extras(summary: &Summary) -> Option<String> {
-    let is_signed = summary.kinds.iter().any(|kind| kind.negative);
+    let is_signed = summary.is_signed();
     let is_weighted =
         summary.weights == Treatment::Pairs && summary.total_weight != summary.edges as f64;
     let sentences = [

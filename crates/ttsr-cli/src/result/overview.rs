@@ -5,11 +5,11 @@ use ttsr_graph::{BlockTable, Roles, Side};
 use super::groups::Group;
 use super::sides::{shown, shown_sides};
 use super::text::printable;
-use crate::Detection;
+use crate::{Detection, Error};
 
 const MEMBERS_IN_NAMES: usize = 2;
 
-pub(super) struct Overview<'a> {
+pub(crate) struct Overview<'a> {
     pub detection: &'a Detection,
     pub groups: Roles,
     pub blocks: BlockTable,
@@ -17,23 +17,23 @@ pub(super) struct Overview<'a> {
 }
 
 impl<'a> Overview<'a> {
-    pub fn new(detection: &'a Detection) -> Option<Self> {
+    pub fn new(detection: &'a Detection) -> Result<Self, Error> {
         Self::at(detection, detection.summary().overview_level)
     }
 
     /// The roles themselves, however many they are.
-    pub fn of_roles(detection: &'a Detection) -> Option<Self> {
+    pub fn of_roles(detection: &'a Detection) -> Result<Self, Error> {
         Self::at(detection, 0)
     }
 
-    fn at(detection: &'a Detection, level: usize) -> Option<Self> {
+    pub fn at(detection: &'a Detection, level: usize) -> Result<Self, Error> {
         let (fit, is_undirected) = (&detection.fit, detection.summary().undirected);
-        let own = fit.hierarchy().roles_at(fit.roles(), level).ok()?;
-        let mut blocks = BlockTable::new(detection.network.graph(), &own).ok()?;
+        let own = fit.hierarchy().roles_at(fit.roles(), level)?;
+        let mut blocks = BlockTable::new(detection.network.graph(), &own)?;
         let described = detection.describe_groups(level, &own, &blocks.to_sparse());
-        let groups = shown(&own, is_undirected).ok()?;
+        let groups = shown(&own, is_undirected)?;
         if groups != own {
-            blocks = BlockTable::new(detection.network.graph(), &groups).ok()?;
+            blocks = BlockTable::new(detection.network.graph(), &groups)?;
         }
         let mut described = shown_sides(is_undirected).map(|side| described[side].clone());
         if detection.summary().sides_agree && level == detection.summary().overview_level {
@@ -43,7 +43,7 @@ impl<'a> Overview<'a> {
                 .zip(senders)
                 .for_each(|(own, twin)| own.members.clone_from(&twin.members));
         }
-        Some(Self { detection, groups, blocks, described })
+        Ok(Self { detection, groups, blocks, described })
     }
 
     /// Its id, and a few members.
@@ -55,6 +55,12 @@ impl<'a> Overview<'a> {
             names if names.is_empty() => group.id.clone(),
             names => format!("{} ({names})", group.id),
         }
+    }
+
+    /// The same, and the sign or kind of some edges to it.
+    pub fn name_with_kind(&self, side: Side, group: usize, kind: Option<usize>) -> String {
+        let kind = kind.map(|kind| printable(&self.detection.summary().kinds[kind].name));
+        [self.name(side, group)].into_iter().chain(kind).collect::<Vec<_>>().join(", ")
     }
 
     /// Whether a pathway says something of its own. An undirected one has its mirror image, and the

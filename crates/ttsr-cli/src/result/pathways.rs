@@ -7,7 +7,7 @@ use ttsr_eval::ClusterScore;
 use ttsr_graph::{BlockTable, MAX_DENSE_ROLES};
 use ttsr_io::Cell::{Empty, Integer, Real};
 use ttsr_io::{Cell, Kind, Table};
-use ttsr_select::block_score;
+use ttsr_select::{Spreads, block_score};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pathway {
@@ -91,13 +91,25 @@ impl Source<'_> {
 pub(crate) struct PathwayRows<'a> {
     source: Source<'a>,
     order: Vec<Entry>,
+    spreads: Option<Spreads>,
 }
 
 impl<'a> PathwayRows<'a> {
     pub fn new(source: Source<'a>) -> Self {
         let mut order = source.entries();
         order.par_sort_unstable_by(|a, b| b.q.total_cmp(&a.q).then(a.edge_type.cmp(&b.edge_type)));
-        Self { source, order }
+        Self { source, order, spreads: None }
+    }
+
+    pub fn with_intervals(self, spreads: Spreads) -> Self {
+        Self { spreads: Some(spreads), ..self }
+    }
+
+    fn interval(&self, pathway: &Pathway) -> Option<[f64; 2]> {
+        let Source::Blocks(blocks) = self.source else { return None };
+        let spreads = self.spreads.as_ref().filter(|_| pathway.expected > 0.0)?;
+        let ends = spreads.interval(pathway.roles?, pathway.observed / blocks.total());
+        ends.iter().all(|end| end.is_finite()).then_some(ends)
     }
 
     pub fn in_range(&self, range: Range<usize>) -> impl Iterator<Item = Pathway> {
@@ -111,7 +123,10 @@ impl Table for PathwayRows<'_> {
             ["sender_role", "receiver_role", "edge_type"].map(|name| (name, Kind::Integer));
         integers
             .into_iter()
-            .chain(["observed", "expected", "ratio", "q"].map(|name| (name, Kind::Real)))
+            .chain(
+                ["observed", "expected", "ratio", "q", "ratio_low", "ratio_high"]
+                    .map(|name| (name, Kind::Real)),
+            )
             .collect()
     }
 
@@ -120,7 +135,8 @@ impl Table for PathwayRows<'_> {
     }
 
     fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
-        for Pathway { roles, edge_type, observed, expected, q } in self.in_range(range) {
+        for pathway @ Pathway { roles, edge_type, observed, expected, q } in self.in_range(range) {
+            let [low, high] = self.interval(&pathway).map_or([Empty; 2], |ends| ends.map(Real));
             let [sender, receiver] =
                 roles.map_or([Empty; 2], |roles| roles.map(|role| Integer(role + 1)));
             let ratio = if expected > 0.0 { Real(observed / expected) } else { Empty };
@@ -132,6 +148,8 @@ impl Table for PathwayRows<'_> {
                 Real(expected),
                 ratio,
                 Real(q),
+                low,
+                high,
             ]);
         }
     }

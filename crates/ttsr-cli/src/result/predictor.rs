@@ -10,6 +10,7 @@ use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table, find_end, fits_in_memory};
 use ttsr_report::Surprise;
 
+use super::detection::find_node;
 use super::tables::role_cell;
 use crate::{Detection, Error, Fit};
 use ttsr_fit::Input;
@@ -174,17 +175,7 @@ impl Predictor {
             }
             return Ok(self.list(leading::likeliest(&self.chances, which, count, observer)?));
         };
-        let place = match Side::BOTH.map(|side| find_end(&self.network, side, node)) {
-            [Some(source), Some(target)] if source != target => {
-                let [source, target] = [source, target].map(|node| self.network.name(node));
-                return Err(Error::Graph(format!(
-                    "{node:?} may be {source:?} or {target:?}; name one"
-                )));
-            }
-            [source, target] => source
-                .or(target)
-                .ok_or_else(|| Error::Graph(format!("the network has no node {node:?}")))?,
-        };
+        let place = find_node(&self.network, node)?;
         Ok(self.list(leading::likeliest_of(&self.chances, place, which, count, observer)?))
     }
 

@@ -2,16 +2,20 @@
 
 use std::path::Path;
 
-use ttsr_graph::Role;
-use ttsr_report::Report;
+use rayon::prelude::*;
+use ttsr_graph::{Role, Roles, Side};
+use ttsr_report::{Layout, Reason, Report, pictured, strongest_first};
 
 use super::method::describe_method;
 use super::overview::Overview;
+use super::reasons::Reasons;
 use super::sides::{shown, shown_levels, shown_sides};
 use super::slices::{SliceFacts, SliceRows};
 use crate::{Candidate, Detection, Error, Refinement, Summary};
 
 const SURPRISES: usize = 15;
+/// Each takes about half a kilobyte of the page.
+const NODES_EXPLAINED: usize = 2000;
 
 impl Detection {
     /// The report as one HTML page that works offline.
@@ -44,18 +48,20 @@ impl Detection {
         report.sentences.extend(describe_weight(summary));
         let occupied = self.occupied(0);
         report.vacant_roles = sides.map(|side| model.roles.counts()[side] - occupied[side]);
-        let overview = Overview::new(self);
-        report.lists = overview.iter().flat_map(|own| self.list_findings(own)).collect();
+        let overview = Overview::new(self)?;
+        report.lists = self.list_findings(&overview);
         report.timeline = self.timeline().zip(over_time.as_ref()).map(|(own, roles)| {
             let slices = SliceRows::new(&self.network, model, Some(own));
             let mut timeline = ttsr_report::Timeline::new(&own.presences, roles);
             timeline.change = slices.facts.iter().map(SliceFacts::change).collect();
             timeline.sentences.extend(self.describe_time());
-            timeline.lists = overview.iter().flat_map(|own| self.list_changes(own)).collect();
+            timeline.lists = self.list_changes(&overview).into_iter().collect();
             timeline
         });
         report.method = describe_method(self);
         report.confidence = sides.map(|side| self.fit.confidence(side).unwrap_or_default());
+        report.seconds = sides.map(|side| self.fit.runners_up(side));
+        report.reasons = self.leading_reasons(&overview.groups)?;
         let crosses = |node| summary.coupling.crosses(graph, &model.roles, node) == Some(true);
         report.crosses =
             (0..graph.node_count()).map(|node| !summary.undirected && crosses(node)).collect();
@@ -71,6 +77,34 @@ impl Detection {
             .collect();
         report.candidates = summary.candidates.iter().map(candidate_row).collect();
         Ok(report.render()?)
+    }
+
+    /// Of the strongest nodes, and of all in the picture.
+    fn leading_reasons(&self, groups: &Roles) -> Result<Vec<(usize, [Option<Reason>; 2])>, Error> {
+        let (graph, working) =
+            (self.network.graph(), self.fit.model.working(self.network.graph())?);
+        let (reasons, mut nodes) = (Reasons::new(self, &working.input)?, strongest_first(graph));
+        let in_picture = pictured(graph, groups, &nodes);
+        nodes.truncate(NODES_EXPLAINED);
+        nodes.extend(in_picture);
+        nodes.sort_unstable();
+        nodes.dedup();
+        Ok(nodes.into_par_iter().map(|node| (node, reasons.of(node))).collect())
+    }
+
+    /// Where the report's picture has the nodes, if the groups of this side place them.
+    /// Not part of the public API.
+    #[doc(hidden)]
+    pub fn layout(&self, side: Side) -> Result<Layout, Error> {
+        let (summary, graph, model) = (self.summary(), self.network.graph(), &self.fit.model);
+        let roles = shown(&model.roles, summary.undirected)?;
+        let hierarchy = shown_levels(&model.hierarchy, summary.undirected)?;
+        let groups = hierarchy.roles_at(&roles, hierarchy.overview())?;
+        let (nodes, are_one) = (
+            pictured(graph, &groups, &strongest_first(graph)),
+            summary.undirected || summary.sides_agree,
+        );
+        Ok(Layout::new(graph, (&roles, &hierarchy), &nodes, (side, are_one))?)
     }
 }
 
@@ -91,7 +125,7 @@ fn candidate_row(candidate: &Candidate) -> ttsr_report::Candidate {
 }
 
 fn describe_weight(summary: &Summary) -> Option<String> {
-    let is_signed = summary.kinds.iter().any(|kind| kind.negative);
+    let is_signed = summary.is_signed();
     let sign = if is_signed { ", without the signs" } else { "" };
     Some(match &summary.input.as_ref()?.weight {
         Some(source) => format!(

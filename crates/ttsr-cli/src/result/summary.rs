@@ -5,7 +5,9 @@ use ttsr_graph::Side;
 use ttsr_io::Reading;
 use ttsr_refine::Nesting;
 
-use crate::{Coupling, Direction, Evidence, Options, Refinement, SearchSummary, Treatment};
+use crate::{
+    ColumnFit, Coupling, Direction, Evidence, Options, Refinement, SearchSummary, Treatment,
+};
 
 /// The version of the result folder's format that this release writes. It reads all earlier ones.
 pub const FORMAT_VERSION: u32 = 1;
@@ -101,6 +103,9 @@ pub struct Summary {
     pub curve: Vec<CurvePoint>,
     /// The node table's column that the classes in `annotations.csv` come from.
     pub class_column: Option<String>,
+    /// How the node table's columns go with the roles, the closest first. Names are left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<ColumnFit>,
     /// The files of the folder that belong to the result.
     pub files: Vec<String>,
     /// How many names carry an apostrophe in the CSV files; `None` if the guard was off.
@@ -108,13 +113,15 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(crate) fn set_levels(&mut self, Nesting { hierarchy, in_rest }: &Nesting) {
+    pub(crate) fn set_levels(&mut self, nesting: &Nesting) {
+        let hierarchy = &nesting.hierarchy;
         self.levels = (1..=hierarchy.depth()).map(|level| hierarchy.counts(level)).collect();
         self.overview_level = hierarchy.overview();
-        self.rest_groups = Side::BOTH.map(|side| {
-            let groups = hierarchy.groups(side, self.overview_level);
-            in_rest[side].map(|role| usize::from(groups[usize::from(role)]) + 1)
-        });
+        self.rest_groups = Side::BOTH.map(|side| Some(usize::from(nesting.rest_group(side)?) + 1));
+    }
+
+    pub(crate) fn is_signed(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.negative)
     }
 
     pub(crate) fn has_file(&self, name: &str) -> bool {
@@ -172,6 +179,10 @@ pub struct Continuation {
     pub kept: f64,
     /// The same among the roles that had a confidence of 0.9 or more.
     pub sure_kept: f64,
+    /// If the fit began from a table, the label that each sender role and each receiver role stood for
+    /// there. It is empty for a number that the table skips.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub labels: Option<[Vec<String>; 2]>,
 }
 
 /// The paper's three scores, or their percentile ranks.

@@ -12,6 +12,8 @@ use super::fit::{Fit, rounded_confidence};
 pub(crate) const GROUP_COLUMNS: [(&str, Kind); 2] =
     [("sender_group", Kind::Integer), ("receiver_group", Kind::Integer)];
 
+pub(super) const SECOND_COLUMNS: [&str; 2] = ["sender_second", "receiver_second"];
+
 /// For each level from 1, the names of its two columns. There are more than a fit has levels.
 static LEVEL_COLUMNS: LazyLock<Vec<[String; 2]>> = LazyLock::new(|| {
     (1..=64).map(|level| Side::BOTH.map(|side| format!("{}_level_{level}", side.name()))).collect()
@@ -49,6 +51,7 @@ impl Table for NodeRows<'_> {
             .chain(reals.map(|name| (name, Kind::Real)))
             .chain([("crosses", Kind::Integer)])
             .chain(GROUP_COLUMNS)
+            .chain(SECOND_COLUMNS.map(|name| (name, Kind::Integer)))
             .collect()
     }
 
@@ -77,6 +80,9 @@ impl Table for NodeRows<'_> {
                     role_cell(fit.model.group(side, fit.roles().labels(side)[node]))
                 })
             });
+            let seconds = Side::BOTH.map(|side| {
+                fit.and_then(|fit| fit.runners_up(side)[node]).map_or(Empty, role_cell)
+            });
             visit(&[
                 Text(self.network.name(node)),
                 sender,
@@ -89,6 +95,8 @@ impl Table for NodeRows<'_> {
                 crosses,
                 groups[0],
                 groups[1],
+                seconds[0],
+                seconds[1],
             ]);
         }
     }

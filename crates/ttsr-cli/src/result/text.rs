@@ -20,6 +20,29 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// A share that is neither nothing nor all never reads so.
+pub(crate) fn percent(share: f64) -> String {
+    match 100.0 * share {
+        tiny if tiny > 0.0 && tiny < 0.05 => "<0.1%".to_owned(),
+        nearly if nearly >= 99.95 && nearly < 99.999_999 => ">99.9%".to_owned(),
+        plain => format!("{plain:.1}%"),
+    }
+}
+
+/// A table whose first column is names, and the others numbers.
+pub(crate) fn aligned(head: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
+    const GAP: usize = 3;
+    let mut rows: Vec<Vec<String>> = rows.collect();
+    rows.iter_mut().for_each(|row| row[0].insert_str(0, "  "));
+    rows.insert(0, head);
+    let width = |at: usize| rows.iter().filter_map(|row| Some(row.get(at)?.chars().count())).max();
+    let cell = |(at, text): (usize, &String)| match width(at).unwrap_or(0) {
+        width if at == 0 => format!("{text:<width$}"),
+        width => format!("{text:>0$}", width + GAP),
+    };
+    rows.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>() + "\n").collect()
+}
+
 /// A name that cannot move the cursor, turn the text round or fill the screen.
 pub(crate) fn printable(name: &str) -> String {
     const MOST_LETTERS: usize = 28;
@@ -51,7 +74,7 @@ fn describe_first_edges(input: &Reading) -> String {
     if edges.is_empty() { String::new() } else { format!("First edges: {}\n", edges.join("; ")) }
 }
 
-pub(super) fn amount(weight: f64) -> String {
+pub(crate) fn amount(weight: f64) -> String {
     match weight {
         ..0.0 => format!("-{}", amount(-weight)),
         whole if whole.fract() == 0.0 && whole < 1e15 => grouped(whole as usize),

@@ -146,7 +146,7 @@ impl Detection {
 
     /// Each node's surest change, those of strong nodes and between groups first.
     fn list_moves(&self, timeline: &Timeline, slices: &[Slice]) -> Option<List> {
-        let (time, roles) = (self.summary().time.as_ref()?, Overview::of_roles(self)?);
+        let (time, roles) = (self.summary().time.as_ref()?, Overview::of_roles(self).ok()?);
         let mut changes: Vec<usize> = timeline.changes(self.network.graph()).collect();
         changes.retain(|&at| self.moved_sides(timeline, at).next().is_some());
         let edges = edges_before(self.network.details()?, &timeline.presences);

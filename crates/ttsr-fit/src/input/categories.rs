@@ -62,6 +62,15 @@ impl Categories {
         Kinds::new(network.graph(), by_source, palette)
     }
 
+    /// For each of the fit's kinds, whether all of the user's that it stands for are negative.
+    pub(crate) fn are_negative(&self) -> Vec<bool> {
+        let mut are_negative = vec![true; self.kinds.palette.count()];
+        for (kind, class) in &self.classes {
+            are_negative[usize::from(*class)] &= kind.is_negative;
+        }
+        are_negative
+    }
+
     /// Whether another network says of its edges what this one does. Any weight has a sign.
     pub fn can_read(&self, network: &Network) -> bool {
         let has_category = |kind: &EdgeKind| kind.category.is_some();

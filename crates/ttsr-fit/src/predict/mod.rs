@@ -11,5 +11,6 @@ mod signs;
 mod weights;
 
 pub use chances::{Chances, Pair, edge_place, is_undirected, reversed};
+pub(crate) use member::Member;
 pub use signs::Signs;
 pub use weights::Weights;

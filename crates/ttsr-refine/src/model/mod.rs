@@ -29,6 +29,7 @@ pub(crate) use merge_gains::MergeGains;
 pub(crate) use move_gains::{Candidates, MoveGains, Mover};
 pub use objective::Objective;
 pub(crate) use parts::{LevelTable, Strengths, fitted_kind_prior, fitted_means, grouping_cost};
+pub(crate) use rates::OwnEdges;
 pub use rates::Rates;
 pub(crate) use returns::has_returns;
 pub use terms::ByAspect;

@@ -1,6 +1,7 @@
 //! What a nested fit expects of a pair that it has not seen: what one more edge would add to each term.
 
 use ttsr_graph::kinds::{KindRates, MAX_KINDS};
+use ttsr_graph::observed::Marks;
 use ttsr_graph::{Role, Side};
 
 use super::description::Description;
@@ -17,6 +18,22 @@ pub struct Rates {
     kind_shares: Vec<f64>,
     means: Option<(MeanTerm, ResidualTable)>,
     filled: Vec<[usize; 2]>,
+}
+
+/// One node's edges in one block.
+#[derive(Default)]
+pub(crate) struct OwnEdges {
+    weight: f64,
+    of_kinds: [f64; MAX_KINDS],
+    residuals: f64,
+}
+
+impl OwnEdges {
+    pub fn add(&mut self, weight: f64, marks: Marks) {
+        self.weight += weight;
+        self.of_kinds[usize::from(marks.kind)] += weight;
+        self.residuals += weight * marks.residual.value();
+    }
 }
 
 impl Rates {
@@ -43,8 +60,36 @@ impl Rates {
 
     /// A block's rate, once `own` of its edges are taken out. A role without edges says nothing.
     pub fn of_any_kind(&self, block: [usize; 2], own: f64) -> f64 {
-        let [sent, received] =
-            Side::BOTH.map(|side| (self.strengths[side][block[side]] - own) / self.total);
+        self.without(block, own, [own; 2])
+    }
+
+    /// The log of the rate of an edge that carries `marks`, but for a constant. `own` is taken out of the
+    /// block, and `strengths` out of its two roles.
+    pub(crate) fn log_rate(
+        &self,
+        block: [usize; 2],
+        marks: Marks,
+        (own, strengths): (&OwnEdges, [f64; 2]),
+    ) -> f64 {
+        let (mut rate, kind) = (self.without(block, own.weight, strengths), marks.kind.into());
+        for (_, term, cells) in self.terms.iter().filter(|term| term.0 == Aspect::Kinds) {
+            rate *= match term.counted {
+                Counted::EdgesOfKind(other) if other != kind => 1.0,
+                Counted::EdgesOfKind(_) => self.factor(term, cells, block, own.of_kinds[kind]),
+                _ => self.factor(term, cells, block, own.weight),
+            };
+        }
+        let of_weight = self.means.as_ref().map_or(0.0, |(term, table)| {
+            let mut cell = table.get(Side::Sender, block[0], block[1]);
+            (cell.edges, cell.sum) = (cell.edges - own.weight, cell.sum - own.residuals);
+            term.mean(cell) * (marks.residual.value() - term.mean(cell) / 2.0) / term.variance
+        });
+        rate.max(f64::MIN_POSITIVE).ln() + of_weight
+    }
+
+    fn without(&self, block: [usize; 2], own: f64, strengths: [f64; 2]) -> f64 {
+        let [sent, received] = Side::BOTH
+            .map(|side| (self.strengths[side][block[side]] - strengths[side]) / self.total);
         if sent <= 0.0 || received <= 0.0 {
             return 1.0;
         }

@@ -16,4 +16,4 @@ pub(crate) use propagate::propagate;
 pub use propagate::{DenseGroups, Neighbours};
 pub(crate) use split::Splitting;
 pub(crate) use sweep::Sweeper;
-pub(crate) use visit::rest_for;
+pub(crate) use visit::{Assignment, Visitor, rest_for};

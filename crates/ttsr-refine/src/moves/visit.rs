@@ -40,7 +40,7 @@ pub(crate) fn rest_for(lead: f32, temperature: f32) -> u8 {
 type Grid = [Lanes; LANES];
 
 /// The roles and their counts: all that a visit reads.
-pub(super) struct Assignment<'a> {
+pub(crate) struct Assignment<'a> {
     pub sides: &'a Sides<'a>,
     pub labels: &'a mut Labels,
     pub gains: MoveGains,
@@ -109,7 +109,7 @@ pub(super) struct Draw {
 }
 
 /// What a visit writes.
-pub(super) struct Visitor {
+pub(crate) struct Visitor {
     pub movers: [Mover; 2],
     scratch: [Scratch; 2],
 }
@@ -124,7 +124,7 @@ impl Visitor {
 
     /// At temperature 0, the node takes only a gain. Its `doubts` are added if they are asked for.
     #[inline(always)]
-    pub fn visit(
+    pub(super) fn visit(
         &mut self,
         assignment: &Assignment<'_>,
         node: usize,
@@ -150,6 +150,17 @@ impl Visitor {
         }
         let rest = if [row, lane] == [0, 0] { rest } else { 0 };
         Draw { roles: roles_at([row, lane]), rest, surprise: (total / odds[row][lane]).ln() }
+    }
+
+    /// On each side, the best of the offered roles but the node's own.
+    pub fn rivals(&mut self, assignment: &Assignment<'_>, node: usize) -> [Option<Role>; 2] {
+        let offers = self.offers(assignment, node);
+        let mut bests = bests_of_sides(&self.scores(assignment, node, &offers));
+        Side::BOTH.map(|side| {
+            bests[side][0] = f32::NEG_INFINITY;
+            let best = highest(bests[side]);
+            (best > f32::NEG_INFINITY).then(|| offers[side].roles[lane_of(&bests[side], best)])
+        })
     }
 
     #[inline(always)]

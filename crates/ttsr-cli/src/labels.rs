@@ -1,0 +1,64 @@
+//! The labels that a table gives to the nodes: as classes to fill in, or as roles to begin from.
+
+use std::collections::HashSet;
+
+use ttsr_graph::Network;
+use ttsr_io::{Column, NodeTable};
+
+use crate::Error;
+use crate::result::columns::mostly_repeat;
+
+const CLASS_HEADERS: [&str; 2] = ["class", "label"];
+
+/// The column of classes, with a note if it was one of several. Unless it is given, that is the only
+/// one, or else the first whose values repeat; one called `class` or `label` goes before others.
+pub fn class_column(
+    table: &NodeTable,
+    given: Option<Column>,
+    flag: &str,
+) -> Result<(Column, Option<String>), Error> {
+    if let Some(column) = given {
+        return Ok((column, None));
+    }
+    let columns: Vec<Column> = table.other_columns().collect();
+    let mut choices = table.find_column(&CLASS_HEADERS).into_iter().chain(columns.iter().cloned());
+    let Some(first) = choices.clone().next() else {
+        return Err(Error::Graph("the table of labels has no column beside the nodes' names; each row needs a node and its class".to_owned()));
+    };
+    let column = choices.find(|column| repeats(table, column)).unwrap_or(first);
+    let note = (columns.len() > 1)
+        .then(|| format!("the labels are in {:?}; {flag} picks another", table.title(&column)));
+    Ok((column, note))
+}
+
+/// The columns of the senders' labels and of the receivers', with any note. They are one column,
+/// unless the table has a `sender_role` and a `receiver_role`.
+pub fn role_columns(
+    table: &NodeTable,
+    given: Option<Column>,
+    flag: &str,
+) -> Result<([Column; 2], Option<String>), Error> {
+    match (given, table.find_column(&["sender_role"]), table.find_column(&["receiver_role"])) {
+        (None, Some(senders), Some(receivers)) => Ok(([senders, receivers], None)),
+        (given, ..) => {
+            class_column(table, given, flag).map(|(column, note)| ([column.clone(), column], note))
+        }
+    }
+}
+
+pub(crate) fn repeats(table: &NodeTable, column: &Column) -> bool {
+    let values: Vec<&str> =
+        table.values(column).unwrap_or_default().into_iter().flatten().collect();
+    mostly_repeat(values.iter().collect::<HashSet<_>>().len(), values.len())
+}
+
+pub(crate) fn check_length(labels: &[Option<&str>], network: &Network) -> Result<(), Error> {
+    if labels.len() == network.name_count() {
+        return Ok(());
+    }
+    Err(Error::Options(format!(
+        "there are {} labels for the network's {} names; give one for each, with None where it is not known",
+        labels.len(),
+        network.name_count()
+    )))
+}

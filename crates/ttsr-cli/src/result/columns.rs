@@ -1,0 +1,109 @@
+//! Which columns of a node table go with the roles.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use ttsr_eval::{association, is_beyond_chance};
+use ttsr_graph::Graph;
+
+use super::fit::rounded_confidence;
+use super::text::{grouped, printable};
+use crate::{Fit, Summary};
+
+/// A column of numbers with more values than this is cut into this many bands of equally many nodes.
+const MOST_NUMBERS: usize = 50;
+const BANDS: usize = 5;
+const COLUMNS_SHOWN: usize = 8;
+
+/// How one column of the node table goes with the roles.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ColumnFit {
+    /// Its header.
+    pub name: String,
+    /// Its adjusted mutual information with the roles, as a mean of the two sides. Chance gives 0.
+    pub with_roles: f64,
+    /// The same with the groups of the overview.
+    pub with_groups: f64,
+    /// Whether it goes with them better than in each of 999 shuffles.
+    pub beyond_chance: bool,
+}
+
+/// A header, and a number for each node's value.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Coded(String, Vec<Option<u32>>);
+
+impl Coded {
+    /// `None` if it has one value, or text that mostly differs, such as names.
+    pub fn new(title: String, values: &[Option<&str>]) -> Option<Self> {
+        let mut numbers: HashMap<&str, u32> = HashMap::new();
+        let number = |value: &Option<_>| {
+            let next = numbers.len() as u32;
+            Some(*numbers.entry((*value)?).or_insert(next))
+        };
+        let codes: Vec<Option<u32>> = values.iter().map(number).collect();
+        let repeats = mostly_repeat(numbers.len(), codes.iter().flatten().count());
+        let banded = (numbers.len() > MOST_NUMBERS || !repeats).then(|| bands(values)).flatten();
+        (numbers.len() > 1).then_some(Self(title, banded.or(repeats.then_some(codes))?))
+    }
+}
+
+pub(crate) fn mostly_repeat(distinct: usize, values: usize) -> bool {
+    values > 0 && 4 * distinct <= 3 * values
+}
+
+/// `None` unless most values are numbers. Any other, such as NA, counts as missing.
+fn bands(values: &[Option<&str>]) -> Option<Vec<Option<u32>>> {
+    let parse = |value: &Option<&str>| (*value)?.parse::<f64>().ok().filter(|own| own.is_finite());
+    let mut sorted: Vec<f64> = values.iter().filter_map(parse).collect();
+    sorted.sort_by(f64::total_cmp);
+    let band =
+        |number: f64| (BANDS * sorted.partition_point(|&own| own < number) / sorted.len()) as u32;
+    (2 * sorted.len() > values.iter().flatten().count())
+        .then(|| values.iter().map(|value| parse(value).map(band)).collect())
+}
+
+/// The closest first. With one role a side, there is nothing to go with.
+pub(crate) fn judge(graph: &Graph, fit: &Fit, columns: &[Coded]) -> Vec<ColumnFit> {
+    if columns.is_empty() || fit.roles().counts() == [1, 1] {
+        return Vec::new();
+    }
+    let levels = [fit.roles(), &fit.overview()];
+    let of_column = |Coded(name, values): &Coded| {
+        let [with_roles, with_groups] =
+            levels.map(|roles| rounded_confidence(association(graph, roles, values) as f32));
+        let beyond_chance = is_beyond_chance(graph, &levels, values);
+        ColumnFit { name: name.clone(), with_roles, with_groups, beyond_chance }
+    };
+    let mut judged: Vec<ColumnFit> =
+        columns.par_iter().filter(|own| own.1.len() >= graph.node_count()).map(of_column).collect();
+    judged.sort_by(|a, b| b.with_roles.total_cmp(&a.with_roles));
+    judged
+}
+
+pub(crate) fn describe_columns(summary: &Summary) -> Option<String> {
+    let (related, others): (Vec<_>, Vec<_>) =
+        summary.columns.iter().partition(|own| own.beyond_chance);
+    let list = |columns: &[&ColumnFit], describe: &dyn Fn(&ColumnFit) -> String| {
+        let mut names: Vec<String> =
+            columns.iter().take(COLUMNS_SHOWN).map(|own| describe(own)).collect();
+        names.extend(
+            (columns.len() > names.len())
+                .then(|| format!("and {} more", grouped(columns.len() - names.len()))),
+        );
+        (!names.is_empty()).then(|| names.join(", "))
+    };
+    let related =
+        list(&related, &|own| format!("{} ({:.2})", printable(&own.name), own.with_roles));
+    let related = related.map(|names| {
+        format!("Columns of the node table that go with the roles beyond chance: {names}; that is the adjusted mutual information, from 0 to 1.")
+    });
+    match (related, list(&others, &|own| printable(&own.name))) {
+        (Some(related), Some(others)) => Some(format!("{related} Not clearly: {others}.")),
+        (None, Some(others)) => Some(format!(
+            "No column of the node table clearly goes with the roles; tried: {others}."
+        )),
+        (related, None) => related,
+    }
+}

@@ -1,0 +1,143 @@
+//! Which roles of two assignments stand for each other.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use ttsr_graph::Role;
+
+/// A role lies in some others if they hold this share of its nodes.
+const MOST: f64 = 2.0 / 3.0;
+
+/// Some roles of the first assignment and of the second, and the nodes that they have in common.
+/// One of the lists has a single role. If the other is empty, the nodes are that role's.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fate {
+    /// The first's and the second's, each with the largest first.
+    pub roles: [Vec<Role>; 2],
+    /// How many nodes.
+    pub nodes: usize,
+}
+
+impl Fate {
+    /// What became of the first's roles.
+    pub fn name(&self) -> &'static str {
+        match self.roles.each_ref().map(Vec::len) {
+            [1, 1] => "matched",
+            [_, 0] => "gone",
+            [0, _] => "new",
+            [1, _] => "split",
+            _ => "merged",
+        }
+    }
+}
+
+/// A role's counterparts are the other assignment's roles that lie in it, if it also lies in them together.
+#[derive(Clone, Debug)]
+pub struct Correspondence {
+    fates: Vec<Fate>,
+    pairs: BTreeSet<[Role; 2]>,
+    /// For each assignment, the roles that are in any pair.
+    paired: [BTreeSet<Role>; 2],
+}
+
+impl Correspondence {
+    /// Takes each node's role in both assignments.
+    pub fn new(nodes: impl IntoIterator<Item = [Role; 2]>) -> Self {
+        let mut lines: [BTreeMap<Role, BTreeMap<Role, usize>>; 2] = Default::default();
+        for (pair, at) in nodes.into_iter().flat_map(|pair| [(pair, 0), (pair, 1)]) {
+            *lines[at].entry(pair[at]).or_default().entry(pair[1 - at]).or_default() += 1;
+        }
+        let sizes: [BTreeMap<Role, usize>; 2] = lines
+            .each_ref()
+            .map(|own| own.iter().map(|(&role, line)| (role, line.values().sum())).collect());
+        let mut fates = Vec::new();
+        for (at, (&role, line)) in
+            (0..2).flat_map(|at| lines[at].iter().map(move |line| (at, line)))
+        {
+            let lies_in =
+                |part: &(&Role, &usize)| *part.1 as f64 >= MOST * sizes[1 - at][part.0] as f64;
+            let mut parts: Vec<(&Role, &usize)> = line.iter().filter(lies_in).collect();
+            parts.sort_by_key(|part| Reverse(part.1));
+            let mut fate =
+                Fate { roles: Default::default(), nodes: parts.iter().map(|part| part.1).sum() };
+            (fate.roles[at], fate.roles[1 - at]) =
+                (vec![role], parts.iter().map(|part| *part.0).collect());
+            if fate.nodes as f64 >= MOST * sizes[at][&role] as f64 {
+                fates.push(fate);
+            }
+        }
+        Self::of_fates(fates, &sizes)
+    }
+
+    /// A match is found from both ends, and may be the larger part of a split or a merge.
+    fn of_fates(mut fates: Vec<Fate>, sizes: &[BTreeMap<Role, usize>; 2]) -> Self {
+        let (mut pairs, mut paired) = (BTreeSet::new(), <[BTreeSet<Role>; 2]>::default());
+        fates.sort_by_key(|fate| Reverse(fate.roles[0].len() + fate.roles[1].len()));
+        fates.retain(|Fate { roles: [first, second], .. }| {
+            let before = pairs.len();
+            pairs.extend(
+                first.iter().flat_map(|&one| second.iter().map(move |&other| [one, other])),
+            );
+            pairs.len() > before
+        });
+        for at in 0..2 {
+            paired[at] = pairs.iter().map(|pair| pair[at]).collect();
+            for (&role, &nodes) in sizes[at].iter().filter(|size| !paired[at].contains(size.0)) {
+                let roles = [0, 1].map(|own| if own == at { vec![role] } else { Vec::new() });
+                fates.push(Fate { roles, nodes });
+            }
+        }
+        fates.sort_by_key(|fate| Reverse(fate.nodes));
+        Self { fates, pairs, paired }
+    }
+
+    /// Every role is in one or more. Those with most nodes come first.
+    pub fn fates(&self) -> &[Fate] {
+        &self.fates
+    }
+
+    /// Whether a node with these two roles has left the others of its first role, or joined others than
+    /// came with it. Where neither role has a counterpart, that cannot be said.
+    pub fn is_a_move(&self, pair: [Role; 2]) -> bool {
+        !self.pairs.contains(&pair) && (0..2).any(|at| self.paired[at].contains(&pair[at]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn matches_splits_merges_and_moves_are_told_apart() {
+        let cells = [
+            ([0, 5], 30),
+            ([0, 1], 1),
+            ([1, 1], 21),
+            ([1, 2], 7),
+            ([2, 3], 12),
+            ([3, 3], 11),
+            ([4, 6], 4),
+            ([4, 7], 4),
+            ([5, 6], 3),
+            ([5, 7], 4),
+        ];
+        let found =
+            Correspondence::new(cells.into_iter().flat_map(|(pair, nodes)| vec![pair; nodes]));
+        let fates: Vec<_> = found
+            .fates()
+            .iter()
+            .map(|fate| (fate.name(), fate.roles.clone(), fate.nodes))
+            .collect();
+        let expected = [
+            ("matched", [vec![0], vec![5]], 30),
+            ("split", [vec![1], vec![1, 2]], 28),
+            ("merged", [vec![2, 3], vec![3]], 23),
+            ("gone", [vec![4], vec![]], 8),
+            ("new", [vec![], vec![7]], 8),
+            ("gone", [vec![5], vec![]], 7),
+            ("new", [vec![], vec![6]], 7),
+        ];
+        assert_eq!(fates, expected);
+        assert!(cells.iter().all(|&(pair, _)| found.is_a_move(pair) == (pair == [0, 1])));
+    }
+}
