@@ -112,5 +112,7 @@ def _earlier(start: Any, column: Any, given: Input, joining: Mapping[str, Any]) 
             raise ValueError("start_column needs a table for start")
         return None if start is None else start._detection
     if isinstance(start, list | tuple) and not given.nodes:
-        raise ValueError("the nodes of a file have no order for a list of labels; pass a dictionary from nodes to labels")
+        raise ValueError(
+            "the nodes of a file have no order for a list of labels; pass a dictionary from nodes to labels"
+        )
     return NodeTable.of_labels(keyed(start, list(given.nodes.values())), given.network, "start", joining).roles(column)

@@ -38,7 +38,9 @@ class NodeTable:
     def of_labels(cls, labels: Any, network: Network, keyword: str, reading: Mapping[str, Any]) -> "NodeTable":
         """The keys of a dictionary and the index of a series need no guessing."""
         is_keyed = isinstance(labels, Mapping) or is_a(labels, "pandas", "Series")
-        return cls.read(known_labels(labels) if is_keyed else labels, network, keyword, _BY_KEYS if is_keyed else reading)
+        return cls.read(
+            known_labels(labels) if is_keyed else labels, network, keyword, _BY_KEYS if is_keyed else reading
+        )
 
     def annotations(self, name_column: Any, group_by: Any) -> Annotations:
         annotations, notes = self.joined.annotations(_column(name_column, self.labels), _column(group_by, self.labels))

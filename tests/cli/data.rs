@@ -1,6 +1,10 @@
 //! Public networks, found by `TTSR_DATA`. `scripts/test` runs these when it is set.
 #![cfg(unix)]
 
+use std::collections::BTreeMap;
+
+use ttsr_graph::parallel::substream;
+
 use super::*;
 
 fn sandbox() -> Sandbox {
@@ -275,4 +279,38 @@ fn the_overview_of_the_airports_is_steady_and_keeps_far_regions_apart() {
     });
     let ari = ttsr_eval::Agreement::of(first.zip(second)).unwrap().ari;
     assert!(ari >= 0.8, "{ari}");
+}
+
+/// The figures are 0.03 below those of a stack of the same four kinds of evidence in SciPy, and for half
+/// of wiki-pages just above DeepWalk's. A small network needs several draws of the known nodes.
+#[test]
+#[ignore = "needs TTSR_DATA"]
+fn classes_are_filled_in_from_a_few() {
+    let cases =
+        [("celegans", 10, 5, 0.67), ("wiki-pages", 2, 1, 0.69), ("optic-lobe", 50, 1, 0.93)];
+    let sandbox = sandbox();
+    for (name, one_in, draws, least) in cases {
+        sandbox.run(&format!("detect d/{name}/edges.tsv.gz --effort 0.3 -o out"));
+        let text = sandbox.read(&format!("d/{name}/labels.tsv"));
+        let truth: BTreeMap<&str, &str> =
+            text.lines().filter_map(|line| line.split_once('\t')).collect();
+        let mut guesses = Vec::new();
+        for seed in 0..draws {
+            let rows = classify::classify(&sandbox, revealed(&truth, one_in, seed).into_iter());
+            guesses.extend(
+                rows.iter().filter(|row| !row.3).map(|row| (row.2, row.1 == truth[&*row.0])),
+            );
+        }
+        let [accuracy, error] = classify::judge(&guesses);
+        assert!(accuracy >= least && error <= 0.1, "{name}: {accuracy} {error}");
+    }
+}
+
+/// One node in so many of each class, and at least one.
+fn revealed(truth: &BTreeMap<&str, &str>, one_in: usize, seed: u64) -> Vec<(String, String)> {
+    let mut labels: Vec<_> = truth.iter().zip(0..).collect();
+    labels.sort_by_key(|&((_, class), at)| (class, substream(seed, at)));
+    let classes = labels.chunk_by(|a, b| a.0.1 == b.0.1);
+    let known = classes.flat_map(|class| &class[..((class.len() + one_in / 2) / one_in).max(1)]);
+    known.map(|((node, class), _)| (node.to_string(), class.to_string())).collect()
 }

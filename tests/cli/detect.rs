@@ -11,7 +11,7 @@ fn the_files_agree_with_each_other() {
         ([4, 3], 62.0, 1.0)
     );
     assert!(sandbox.read("out/nodes.csv").starts_with("node,sender_role,receiver_role,out_strength,in_strength,order_score,sender_confidence,receiver_confidence"));
-    assert!(sandbox.read("out/nodes.csv").ends_with("\nloner,,,0,0,,,,,,\n"));
+    assert!(sandbox.read("out/nodes.csv").ends_with("\nloner,,,0,0,,,,,,,,\n"));
 
     let edges = |name| sandbox.numbers("out/edges.csv", name);
     let (weights, senders, receivers, types) =

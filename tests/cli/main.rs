@@ -1,9 +1,12 @@
 //! The real binary, end to end.
 
+mod classify;
+mod compare;
 mod data;
 mod detect;
 mod direction;
 mod experiments;
+mod explain;
 mod folders;
 mod hard_cases;
 mod inputs;

@@ -17,8 +17,10 @@ def result(office):
 def test_data_frames_equal_the_files(result, tmp_path):
     result.save(tmp_path)
     for name in ("nodes", "edges", "pathways", "hierarchy"):
+        # In Python, no role is role 0.
+        saved = pd.read_csv(tmp_path / f"{name}.csv").fillna({"sender_second": 0, "receiver_second": 0})
         for frame in (result.to_pandas(name), result.to_polars(name).to_pandas()):
-            pd.testing.assert_frame_equal(frame, pd.read_csv(tmp_path / f"{name}.csv"), check_dtype=False)
+            pd.testing.assert_frame_equal(frame, saved, check_dtype=False)
     assert result.edge_table.to_arrow().to_pylist() == result.to_polars("edges").to_dicts()
     assert result.to_polars("timeline").is_empty() and result.to_pandas("kinds").empty
     with pytest.raises(ValueError, match="the tables are nodes, edges"):

@@ -1,34 +1,12 @@
 """The report in headless Chromium."""
 
-import os
-import shutil
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 import ttsr
-from playwright.sync_api import sync_playwright
 
 MARKUP = ["</script><script>window.hit=1</script>", "<img src=x onerror=window.hit=1>", "<!--/*script*/"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        path = os.environ.get("CHROMIUM") or shutil.which("chromium")
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
-
-
-@pytest.fixture
-def page(browser):
-    """A page that must end without an error and without having asked for anything but its file."""
-    page, faults = browser.new_page(), []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda request: request.url.endswith("report.html") or faults.append(request.url))
-    yield page
-    assert faults == []
-    page.close()
 
 
 def number(text):
@@ -72,7 +50,7 @@ def test_markup_shows_as_text_and_figures_save_as_svg(page, cli, tmp_path):
     assert "<b>.csv" in page.inner_text("h1") and page.evaluate("window.hit") is None
     page.keyboard.press("Escape")
     buttons = page.get_by_text("Save SVG").all()
-    assert len(buttons) == 5
+    assert len(buttons) == 6
     for button in buttons:
         with page.expect_download() as download:
             button.click()
@@ -163,7 +141,8 @@ def test_time_shows_streams_curves_and_a_history(page, cli, tmp_path):
 
     change = timeline[changes].iloc[0]
     page.fill("#search", str(int(change.node)))
-    assert page.locator("#history tbody tr").nth(1).locator("td").nth(1).inner_text()[1] == str(int(change.sender_role))
+    role = page.locator("#history tbody tr").nth(1).locator("td").nth(1).inner_text()
+    assert role.split()[0] in (f"{letter}{int(change.sender_role)}" for letter in "SG")
     assert "NaN" not in page.inner_html("main") and page.evaluate("document.documentElement.scrollWidth") <= 390
 
 

@@ -24,7 +24,7 @@ pub struct Annotations {
 }
 
 /// A table's labels for the senders, and for the receivers.
-#[pyclass(frozen, skip_from_py_object, module = "ttsr._native")]
+#[pyclass(frozen, module = "ttsr._native")]
 #[derive(Clone)]
 pub struct Labels(Arc<NodeTable>, [Column; 2]);
 

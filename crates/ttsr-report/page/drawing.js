@@ -68,6 +68,9 @@ const SIGN_WORDS = ["positive", "half and half", "negative"];
 // In a signed network, a pathway's colour is always its sign.
 const pathwayPosition = ({ negative, ratio }) => (data.negative ? negative : ratioPosition(ratio));
 const REST_COLOUR = "#b9c0cc";
+// After Paul Tol's schemes, which most kinds of colour blindness tell apart.
+const GROUP_COLOURS = ["#332288", "#ee7733", "#117733", "#88ccee", "#cc6677", "#ddcc77", "#882255", "#44aa99", "#aa4499", "#999933", "#6699cc", "#888888"];
+const groupColour = (group) => (group.isRest ? REST_COLOUR : GROUP_COLOURS[ancestor(group, data.overview).number % GROUP_COLOURS.length]);
 // The rest seems to deal with itself only because its roles were put together.
 const hasNoRatio = ({ ends }) => !data.negative && ends.every((group) => group.isRest);
 const pathwayColour = (pathway) =>

@@ -1,7 +1,7 @@
 // The panel that says why a node has its roles, and the list of the nodes that stand between two.
 const LONGEST_ODDS = 1000;
 // A node stands between two roles if each has this share of the evidence in its edges, and this many nats.
-const LEAST_SHARE = 1 / 3;
+const LEAST_SHARE = 0.4;
 const LEAST_NATS = 3;
 const BETWEEN_SHOWN = 12;
 
@@ -69,20 +69,21 @@ function listBetween() {
   const explained = Object.keys(members.reasons).map(Number);
   const all = explained.flatMap((node) => NODE_SIDES.map((side) => reasonOf(side, node)));
   const isTorn = (reason) => reason?.lesser >= LEAST_NATS && Math.min(reason.support, 1 - reason.support) >= LEAST_SHARE;
-  const torn = all.filter(isTorn).sort((a, b) => b.lesser - a.lesser);
+  const ranked = all.filter(isTorn).sort((a, b) => b.lesser - a.lesser);
+  const torn = ranked.filter(({ node }, at) => ranked.findIndex((first) => first.node === node) === at);
   const columns = [
     ["Node", ({ node }) => nodeName(node)],
     ["Role", ({ own }) => groupName(own, 26)],
     ["Runner-up", ({ second }) => groupName(second, 26)],
     ...(data.isUndirected ? [] : [["As a", ({ side }) => ["sender", "receiver"][side]]]),
     ["Evidence for its role", ({ support }) => wholePercent(support), true],
+    ...(members.confidence[0].length ? [["Confidence", ({ side, node }) => members.confidence[side][node].toFixed(2), true]] : []),
   ];
   const among = explained.length < data.nodeCount ? ` of the ${count(explained.length)} strongest` : "";
   const which = torn.length > BETWEEN_SHOWN ? ` These are the ${BETWEEN_SHOWN} with the most evidence for both.` : "";
-  const found = counted(new Set(torn.map(({ node }) => node)).size, "node");
   byId("between-section").hidden = !hasRoles || explained.length === 0;
   byId("between-count").textContent = torn.length
-    ? `For ${found}${among}, the edges speak clearly for two roles, and at least a third of that evidence is for each.${which} Click one to see why.`
+    ? `For ${counted(torn.length, "node")}${among}, the edges speak clearly for two roles, and each has ${wholePercent(LEAST_SHARE)} or more of that evidence.${which} Click one to see why.`
     : `No node${among} has edges that speak clearly and about equally for two roles.`;
   if (torn.length) byId("between").append(table(columns, torn.slice(0, BETWEEN_SHOWN), ({ node }) => action(() => showNode(node))));
 }

@@ -1,6 +1,4 @@
 // The picture of the network: its strongest nodes, placed and coloured by their groups.
-// One for each group of an overview, as in the Python figures.
-const GROUP_COLOURS = ["#3b6fb6", "#e08a2e", "#3f9b6d", "#c8505a", "#8568b8", "#8c6a52", "#d983b8", "#6f7b8a", "#a9ad3a", "#3fb0c4", "#1f3f73", "#e6c24a"];
 const FAINT_EDGES = 2500;
 const KEY_WIDTH = 300;
 const picture = data.picture;
@@ -10,7 +8,6 @@ const picturedEdges = picture.edges
 // The place in the picture of the node whose edges are shown, or -1.
 let chosenPlace = -1;
 
-const groupColour = (group) => (group.isRest ? REST_COLOUR : GROUP_COLOURS[group.number % GROUP_COLOURS.length]);
 const placingSide = () => Number(byId("placing").value);
 const edgesOfChosen = () => picturedEdges.filter(({ ends }) => ends.includes(chosenPlace));
 
@@ -22,15 +19,14 @@ function choosePictured(node) {
 
 const drawNetwork = () => figure("network", "The network, by groups", drawPicture);
 
-// From the layout's units to the page's, so that all discs and their ids fit.
+// From the layout's units to the page's, so that all discs and their ids fit. The panel opens on the right.
 function frame(discs, width) {
   const margin = 22;
   const edge = (axis, pick, sign) => pick(...discs.map(({ circle }) => circle[axis] + sign * circle[2]));
   const [lows, highs] = [[Math.min, -1], [Math.max, 1]].map((way) => [0, 1].map((axis) => edge(axis, ...way)));
   const scale = Math.min(26, (width - 4 * margin) / (highs[0] - lows[0]), 720 / (highs[1] - lows[1]));
-  const left = (width - scale * (highs[0] - lows[0])) / 2;
-  const at = ([x, y]) => [left + scale * (x - lows[0]), margin + scale * (y - lows[1])].map((value) => Number(value.toFixed(1)));
-  return { scale, at, height: scale * (highs[1] - lows[1]) + 2 * margin };
+  const at = ([x, y]) => [2 * margin + scale * (x - lows[0]), margin + scale * (y - lows[1])].map((value) => Number(value.toFixed(1)));
+  return { scale, at, width: scale * (highs[0] - lows[0]) + 4 * margin, height: scale * (highs[1] - lows[1]) + 2 * margin };
 }
 
 function drawEdges(edges, points, look) {
@@ -59,16 +55,19 @@ function drawDisc({ side, group: number, circle, nodes }, { scale, at }, points,
   return svg("g", {}, name, nodes.map(dot));
 }
 
-function drawKey(discs, width, top) {
+// Beside the picture if there is room, and else below.
+function drawKey(discs, fullWidth, drawn) {
+  const [left, top] = fullWidth - drawn.width >= KEY_WIDTH ? [fullWidth - KEY_WIDTH, 22] : [0, drawn.height + 8];
+  const width = fullWidth - left;
   const columns = Math.max(1, Math.floor(width / KEY_WIDTH));
   const listed = [...discs].sort((a, b) => (a.side !== placingSide()) - (b.side !== placingSide()) || a.group - b.group);
   const rows = Math.ceil(listed.length / columns);
   const entry = ({ side, group: number }, at) => {
-    const [group, x, y] = [groups[side][data.overview][number], (Math.floor(at / rows) * width) / columns, top + 18 * (at % rows)];
+    const [group, x, y] = [groups[side][data.overview][number], left + (Math.floor(at / rows) * width) / columns, top + 18 * (at % rows)];
     const fill = side === placingSide() ? groupColour(group) : "#fff";
     return [svg("circle", { cx: x + 8, cy: y, r: 5, fill, stroke: groupColour(group) }), label(x + 18, y, fitted(groupName(group, 44), width / columns - 26))];
   };
-  return { parts: listed.flatMap(entry), height: 18 * rows };
+  return { parts: listed.flatMap(entry), bottom: top + 18 * rows };
 }
 
 function pictureCaption(faint) {
@@ -85,8 +84,8 @@ function pictureCaption(faint) {
     return `${key} The lines are ${lines}.${signs} Click a node for its own.`;
   }
   const ofSide = (side) => {
-    const drawn = edgesOfChosen().filter(({ ends }) => data.isUndirected || ends[side] === chosenPlace).length;
-    return `${count(drawn)} of its ${counted(picture.degrees[chosenPlace][side], bySide(side, ["edge", "out-edge", "in-edge"]))}`;
+    const lines = edgesOfChosen().filter(({ ends }) => data.isUndirected || ends[side] === chosenPlace).length;
+    return `${count(lines)} of its ${counted(picture.degrees[chosenPlace][side], bySide(side, ["edge", "out-edge", "in-edge"]))}`;
   };
   const lines = data.isUndirected ? `the lines are ${ofSide(0)}` : `solid lines are ${ofSide(0)}, and dashed ones ${ofSide(1)}`;
   return `${key} For ${clip(nodeName(picture.nodes[chosenPlace]), 40)}, ${lines}.${signs}`;
@@ -94,21 +93,21 @@ function pictureCaption(faint) {
 
 function drawPicture(width) {
   const { discs } = picture.layouts[placingSide()];
-  const [view, points] = [frame(discs, width), []];
-  for (const [place, point] of discs.flatMap(({ nodes }) => nodes)) points[place] = view.at(point);
+  const [drawn, points] = [frame(discs, width), []];
+  for (const [place, point] of discs.flatMap(({ nodes }) => nodes)) points[place] = drawn.at(point);
   const own = edgesOfChosen();
   const lit = new Set([chosenPlace, ...own.flatMap(({ ends }) => ends)]);
   const faint = chosenPlace < 0 ? heaviestSpread(picturedEdges, FAINT_EDGES) : [];
   const isSent = ({ ends }) => data.isUndirected || ends[0] === chosenPlace;
-  const key = drawKey(discs, width, view.height + 8);
+  const key = drawKey(discs, width, drawn);
   const parts = [
     drawEdges(faint, points, { "stroke-opacity": Math.min(0.5, 3 / Math.sqrt(faint.length || 1)).toFixed(3), "stroke-width": 0.7 }),
     drawEdges(own.filter(isSent), points, { "data-edges": "out", "stroke-opacity": 0.7 }),
     drawEdges(own.filter((edge) => !isSent(edge)), points, { "data-edges": "in", "stroke-opacity": 0.7, "stroke-dasharray": "3 3" }),
-    ...discs.map((disc) => drawDisc(disc, view, points, (place) => chosenPlace < 0 || lit.has(place))),
+    ...discs.map((disc) => drawDisc(disc, drawn, points, (place) => chosenPlace < 0 || lit.has(place))),
     ...key.parts,
   ];
-  return { height: view.height + key.height + 4, parts, caption: pictureCaption(faint.length) };
+  return { height: Math.max(drawn.height, key.bottom), parts, caption: pictureCaption(faint.length) };
 }
 
 // Among equal weights it takes an even spread, so that no group gets all the lines.

@@ -2,9 +2,6 @@
 const { time } = data;
 const CURVES_DRAWN = 6;
 const TIME_AXIS = 22;
-// After Paul Tol's schemes, which most kinds of colour blindness tell apart.
-const GROUP_COLOURS = ["#332288", "#ee7733", "#117733", "#88ccee", "#cc6677", "#ddcc77", "#882255", "#44aa99", "#aa4499", "#999933", "#6699cc", "#888888"];
-const groupColour = (group) => GROUP_COLOURS[ancestor(group, data.overview).number % GROUP_COLOURS.length];
 
 function spanName(first, last) {
   const [start, end] = [time.slices[first][0], time.slices[Math.min(last, time.slices.length - 1)][1]];

@@ -19,9 +19,7 @@ _LONGEST_NAME = 30
 _ROW_HEIGHT = 0.16
 
 
-def network(
-    result: Result, node: Hashable | None = None, *, side: Side = "sender", ax: "Axes | None" = None
-) -> "Axes":
+def network(result: Result, node: Hashable | None = None, *, side: Side = "sender", ax: "Axes | None" = None) -> "Axes":
     """The network itself: each group of the overview is a disc of its nodes, and lines are edges.
 
     Within a disc, the nodes of a role lie together. A larger dot has more weight, and distances mean nothing.
@@ -121,7 +119,9 @@ def _draw_discs(ax: "Axes", result: Result, discs: list[Any], places: Reals, sid
         outward = middle / np.hypot(*middle) if middle.any() else np.array([0, -1])
         rim, offset = middle + disc["circle"][2] * outward, outward * [11, -6]
         ax.update_datalim([middle + 1.3 * disc["circle"][2] * outward])
-        ax.annotate(groups.ids[disc["group"]], rim, offset, textcoords="offset points", ha="center", va="center", **TEXT)
+        ax.annotate(
+            groups.ids[disc["group"]], rim, offset, textcoords="offset points", ha="center", va="center", **TEXT
+        )
         face = colour if SIDES[disc["side"]] == side else "white"
         key.append(Line2D([], [], marker="o", linestyle="", color=colour, mfc=face, label=groups.names[disc["group"]]))
     legend = ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=8)

@@ -8,7 +8,6 @@ use ttsr_io::{Column, is_guarded, write_csv};
 use super::report::JoinFlags;
 use super::terminal::Terminal;
 use crate::labels::class_column;
-use crate::result::fit::rounded_confidence;
 use crate::{ClassSummary, Detection, Error};
 
 #[derive(Args)]
@@ -64,12 +63,7 @@ impl Classify {
         classes.summary().warnings.iter().for_each(|warning| terminal.note(warning));
         let rows = network.names().enumerate().map(|(node, name)| {
             let (class, chance) = classes.of(node);
-            Row {
-                node: name,
-                class,
-                confidence: chance.map(rounded_confidence),
-                known: known[node].is_some(),
-            }
+            Row { node: name, class, confidence: chance, known: known[node].is_some() }
         });
         if self.json {
             return terminal.print_either(

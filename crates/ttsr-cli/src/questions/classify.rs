@@ -13,7 +13,6 @@ use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 
 use crate::result::fit::rounded_confidence;
-use crate::result::tables::confidence_cell;
 use crate::result::text::{counted, grouped, percent, printable};
 use crate::{Detection, Error};
 
@@ -183,7 +182,7 @@ impl Classification {
     /// The class of a name of the network, and its chance. A known class is kept, and its chance is what
     /// the edges and the other known nodes give it; it has none if nothing could check it.
     /// Panics unless the network has that many names.
-    pub fn of(&self, node: usize) -> (&str, Option<f32>) {
+    pub fn of(&self, node: usize) -> (&str, Option<f64>) {
         let verdict = self.verdicts.get(node);
         let (class, chance) = match self.known[node] {
             Some(class) => (class, verdict.and_then(|verdict| verdict.of_known)),
@@ -192,7 +191,7 @@ impl Classification {
                 (class, Some(chance))
             }
         };
-        (&self.names[usize::from(class)], chance)
+        (&self.names[usize::from(class)], chance.map(rounded))
     }
 
     /// The accuracy under cross-validation, and the known classes that look wrong.
@@ -209,17 +208,24 @@ impl Classification {
     fn suspects(&self) -> Vec<Suspect> {
         let suspect = |node: usize| {
             let (suggested, (class, chance)) = (self.suggested(node)?, self.of(node));
-            let suspect = Suspect {
+            Some(Suspect {
                 node: self.network.name(node).to_owned(),
                 class: class.to_owned(),
-                confidence: rounded_confidence(chance?),
+                confidence: chance?,
                 suggested: suggested.to_owned(),
-            };
-            Some((chance?, suspect))
+            })
         };
         let mut suspects: Vec<_> = (0..self.verdicts.len()).filter_map(suspect).collect();
-        suspects.sort_by(|a, b| a.0.total_cmp(&b.0));
-        suspects.into_iter().map(|suspect| suspect.1).collect()
+        suspects.sort_by(|a, b| a.confidence.total_cmp(&b.confidence));
+        suspects
+    }
+}
+
+/// A small chance keeps its digits, so that suspects can be ranked.
+fn rounded(chance: f32) -> f64 {
+    match chance {
+        ..0.1 => format!("{chance:.3e}").parse().unwrap_or_default(),
+        _ => rounded_confidence(chance),
     }
 }
 
@@ -240,13 +246,8 @@ impl Table for Classification {
     fn rows(&self, range: Range<usize>, visit: &mut dyn FnMut(&[Cell<'_>])) {
         for node in range {
             let ((class, chance), is_known) = (self.of(node), self.known[node].is_some());
-            // A known class with next to no chance keeps its digits, so that suspects can be ranked.
-            let cell = |chance: f32| match confidence_cell(chance) {
-                Real(..0.01) => Real(format!("{chance:.2e}").parse().unwrap_or_default()),
-                cell => cell,
-            };
             let name = Text(self.network.name(node));
-            visit(&[name, Text(class), chance.map_or(Empty, cell), Integer(is_known.into())]);
+            visit(&[name, Text(class), chance.map_or(Empty, Real), Integer(is_known.into())]);
         }
     }
 }
