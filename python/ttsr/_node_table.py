@@ -63,7 +63,7 @@ _BY_KEYS = {"node_key": "node"}
 
 def keyed(labels: Any, nodes: Sequence[Any]) -> Any:
     """A list or an array of labels as a dictionary. Anything else is left as it is."""
-    if not isinstance(labels, list | tuple | np.ndarray) or isinstance(labels, np.ndarray) and labels.dtype.names:
+    if not isinstance(labels, list | tuple | np.ndarray) or (isinstance(labels, np.ndarray) and labels.dtype.names):
         return labels
     if len(labels) != len(nodes) or np.ndim(labels[0]) > 0:
         raise ValueError(

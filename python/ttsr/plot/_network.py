@@ -46,7 +46,7 @@ def network(result: Result, node: Hashable | None = None, *, side: Side = "sende
     ax = axes(ax, 0.85 * WIDTH + _ROW_HEIGHT * len(discs) / 2)
     ends, is_negative, about_edges = _edges(result, places, chosen)
     _draw_edges(ax, result, places[ends], is_negative, None if chosen is None else ends[:, 0] == chosen)
-    is_lit = np.isin(np.arange(len(rows)), [*ends.ravel(), chosen]) | (chosen is None)
+    is_lit = np.isin(np.arange(len(rows)), ends) | (np.arange(len(rows)) == chosen) | (chosen is None)
     _draw_discs(ax, result, discs, places, side, is_lit)
     if chosen is not None:
         name = shortened(result._display_names[chosen], _LONGEST_NAME)
