@@ -44,7 +44,7 @@ def items_of(cell: Any) -> list[Any]:
     if not is_list(cell):
         return [cell]
     items = _as_python(cell) if isinstance(cell, np.ndarray) else cell
-    return [item for item in items if item is not None and not _is_missing(item)]
+    return [item for item in items if item is not None and not is_missing(item)]
 
 
 def as_written(cell: Any) -> Any:
@@ -114,8 +114,8 @@ def _as_python(column: Any) -> list[Any]:
 
 
 def _with_gaps(labels: list[Any], cells: Iterable[Iterable[Any]]) -> Columns:
-    return Columns(list(labels), [[None if _is_missing(cell) else cell for cell in column] for column in cells])
+    return Columns(list(labels), [[None if is_missing(cell) else cell for cell in column] for column in cells])
 
 
-def _is_missing(cell: Any) -> bool:
+def is_missing(cell: Any) -> bool:
     return math.isnan(cell) if isinstance(cell, float) else type(cell).__name__ in ("NAType", "NaTType")

@@ -91,7 +91,7 @@ def detect(
         **({} if max_k is None else {"max_k": max_k}),
     }
     as_json = json.dumps(options, default=lambda value: np.array(value).tolist(), allow_nan=False)
-    if isinstance(start, str | PathLike) and not Path(start).is_file():
+    if isinstance(start, str | PathLike) and Path(start).is_dir():
         start = load(start)
     takes_signs = (preset, method, weights) == ("default", "ttsr", "auto") and objective in (None, "nested")
     given = read(graph, reading, threads or 0, takes_signs)
@@ -111,7 +111,7 @@ def _earlier(start: Any, column: Any, given: Input, joining: Mapping[str, Any]) 
         if column is not None:
             raise ValueError("start_column needs a table for start")
         return None if start is None else start._detection
-    if isinstance(start, list | tuple) and not given.nodes:
+    if isinstance(start, list | tuple | np.ndarray) and not given.nodes:
         raise ValueError(
             "the nodes of a file have no order for a list of labels; pass a dictionary from nodes to labels"
         )

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ._columns import Columns, is_arrow, of_arrow
+from ._columns import Columns, is_arrow, is_missing, of_arrow
 from ._frames import with_whole_ids
 from ._native import Annotations, Joined, Labels, Network
 from ._reading import flags, is_a, warn
@@ -24,6 +24,8 @@ class NodeTable:
     @classmethod
     def read(cls, table: Any, network: Network, keyword: str, reading: Mapping[str, Any]) -> "NodeTable":
         """``keyword`` is the one that it was passed by, and ``reading`` has the flags that start with ``node_``."""
+        if unknown := reading.keys() - {"node_key", "node_encoding", "node_sheet"}:
+            raise TypeError(f"unexpected keyword {min(unknown)!r}")
         if isinstance(table, str | os.PathLike):
             joined = Joined.from_path(table, network, flags(reading))
             warn(joined.notes())
@@ -37,10 +39,9 @@ class NodeTable:
     @classmethod
     def of_labels(cls, labels: Any, network: Network, keyword: str, reading: Mapping[str, Any]) -> "NodeTable":
         """The keys of a dictionary and the index of a series need no guessing."""
-        is_keyed = isinstance(labels, Mapping) or is_a(labels, "pandas", "Series")
-        return cls.read(
-            known_labels(labels) if is_keyed else labels, network, keyword, _BY_KEYS if is_keyed else reading
-        )
+        if isinstance(labels, Mapping) or is_a(labels, "pandas", "Series"):
+            return cls.read(known_labels(labels), network, keyword, {**reading, "node_key": "node"})
+        return cls.read(labels, network, keyword, reading)
 
     def annotations(self, name_column: Any, group_by: Any) -> Annotations:
         annotations, notes = self.joined.annotations(_column(name_column, self.labels), _column(group_by, self.labels))
@@ -56,9 +57,6 @@ class NodeTable:
         labels, notes = self.joined.roles(_column(column, self.labels))
         warn(notes)
         return labels
-
-
-_BY_KEYS = {"node_key": "node"}
 
 
 def keyed(labels: Any, nodes: Sequence[Any]) -> Any:
@@ -77,7 +75,7 @@ def known_labels(labels: Any) -> dict[Any, Any]:
     """Of a dictionary or a series, without the missing ones."""
     items = (labels if isinstance(labels, Mapping) else labels.dropna()).items()
     plain = ((node, label.item() if isinstance(label, np.generic) else label) for node, label in items)
-    known = {node: label for node, label in plain if label is not None and label == label}
+    known = {node: label for node, label in plain if not is_missing(label)}
     if not known:
         raise ValueError("too few labels: no node has one")
     return known

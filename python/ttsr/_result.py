@@ -273,7 +273,8 @@ class Result:
 
         Args:
             labels: A dictionary or a series of the known nodes' classes, a list in the order of ``nodes``, or a file or
-                a data frame with a row for each node. None, NaN and an empty cell are unknown.
+                a data frame with a row for each node. None, NaN and an empty cell are unknown. The classes of a file
+                or a data frame come back as text.
             column: The table's column of classes.
             **joining: ``node_key``, ``node_encoding`` and ``node_sheet``, as for :func:`detect`.
 
@@ -282,8 +283,11 @@ class Result:
         """
         labels, own_classes = keyed(labels, self.nodes), {}
         if isinstance(labels, Mapping) or is_a(labels, "pandas", "Series"):
-            own_classes = {str(label): label for label in known_labels(labels).values()}
-            labels = {node: str(label) for node, label in known_labels(labels).items()}
+            # Equal classes, such as 1 and 1.0, get one text.
+            given = known_labels(labels)
+            texts = {label: str(label) for label in given.values()}
+            own_classes = {text: label for label, text in texts.items()}
+            labels = {node: texts[label] for node, label in given.items()}
         known = NodeTable.of_labels(labels, self._detection.network(), "labels", joining).classes(column)
         with showing(self._progress) as show:
             columns, summary = self._detection.classify(known, show)

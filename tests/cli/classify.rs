@@ -134,7 +134,7 @@ fn too_few_labels_are_said_to_be_so_and_every_node_gets_a_row() {
     let output = sandbox.output("classify out --labels two.csv");
     let [rows, notes] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
     assert!(
-        ["too few labels to check", "\"NA\" counts as a class", "such as \"stranger\""]
+        ["too few labels to check", "\"NA\" counts as a label", "such as \"stranger\""]
             .iter()
             .all(|words| notes.contains(words)),
         "{notes}"

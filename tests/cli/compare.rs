@@ -124,6 +124,6 @@ fn folders_of_earlier_releases_answer_every_question() {
         let found = sandbox.json(&format!("classify {name} --labels known.csv"));
         assert!(at(&found, "/accuracy") > at(&found, "/commonest_accuracy"), "{name}");
         let words = sandbox.run(&format!("report {name} --node-table {name}/nodes.csv"));
-        assert!(words.contains("beyond chance: ") && words.contains("sender_role ("), "{words}");
+        assert!(words.contains("beyond chance") && words.contains("sender_role ("), "{words}");
     }
 }

@@ -139,7 +139,11 @@ fn roles_that_only_signs_or_weights_show_are_explained_by_those() {
         for node in 0..5 {
             let why = &sandbox.json(&format!("explain out {node}"))["sender"];
             assert!(at(why, "/support") > 0.8 && at(why, "/edges/0/log_odds") > 1.0, "{why}");
-            assert_eq!(why["partners"][0]["kind"].is_string(), k == 2);
+            assert!(
+                ["partners", "edges"]
+                    .iter()
+                    .all(|list| why[list][0]["kind"].is_string() == (k == 2))
+            );
         }
     }
 }
@@ -188,5 +192,28 @@ fn only_the_columns_that_go_with_the_roles_are_named() {
         columns.iter().filter(|own| own["beyond_chance"] == true).map(|own| &own["name"]).collect();
     assert_eq!((related, columns.len()), (vec![&"team".into(), &"salary".into()], 22));
     assert!(at(&columns[0], "/with_roles") > 0.95 && at(&columns[2], "/with_roles") < 0.03);
-    assert!(sandbox.run("cut out -k 2").contains("beyond chance: team (0.6"));
+    assert!(sandbox.run("cut out -k 2").contains("information: team (0.6"));
+}
+
+#[test]
+fn a_column_that_only_tells_two_modes_apart_does_not_go_with_the_roles() {
+    let sandbox = Sandbox::new();
+    let pairs = Draw::new(0).planted([200, 4, 0], 10.0, 0.2).into_iter().map(|[i, j]| [i, 200 + j]);
+    sandbox.write("edges.txt", as_text(&pairs.collect::<Vec<_>>()));
+    let row =
+        |node: usize| format!("{node},{},{},{}\n", node / 200, node / 200 * 9 + node % 7, node % 4);
+    sandbox.write(
+        "nodes.csv",
+        format!("id,mode,coin,taste\n{}", (0..400).map(row).collect::<String>()),
+    );
+    let words = sandbox.run("detect edges.txt --effort 0.3 --node-table nodes.csv");
+    assert!(
+        words.contains("information: taste (0.9") && words.contains("Not clearly: mode, coin."),
+        "{words}"
+    );
+    sandbox.write(
+        "labels.csv",
+        (0..200).map(|node| format!("{node},{}\n", 1 + node % 4)).collect::<String>(),
+    );
+    assert_eq!(counts(&sandbox.json("detect edges.txt --effort 0.3 --start labels.csv")), [4, 4]);
 }

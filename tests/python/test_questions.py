@@ -98,7 +98,7 @@ def dots(ax):
 def test_the_picture_has_each_group_together_and_a_nodes_own_edges(cliques):
     graph, result = cliques
     ax = ttsr.plot.network(result)
-    assert ax.get_title().startswith(f"All 48 nodes. {len(graph.edges) // 2} of the {len(graph.edges) // 2} edges")
+    assert ax.get_title().startswith(f"All 48 nodes. All {len(graph.edges) // 2} edges")
     middles, colours = zip(*dots(ax), strict=True)
     nearest = np.argsort([[np.hypot(*(one - other)) for other in middles] for one in middles])[:, 1]
     assert len(set(colours)) == 4 and all(colours[at] == colours[other] for at, other in enumerate(nearest))

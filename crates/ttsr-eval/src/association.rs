@@ -28,11 +28,17 @@ pub fn association(graph: &Graph, roles: &Roles, values: &[Option<u32>]) -> f64 
 }
 
 /// A permutation test of the mutual information, added up over both sides of each of `levels`.
+/// Values change places only among nodes with edges on the same sides, or any column that tells two
+/// modes apart would pass.
 pub fn is_beyond_chance(graph: &Graph, levels: &[&Roles], values: &[Option<u32>]) -> bool {
     let mut nodes: Vec<usize> =
         (0..graph.node_count()).filter(|&at| values[at].is_some()).collect();
     nodes.sort_by_cached_key(|&node| substream(0, node as u64));
     nodes.truncate(MOST_NODES);
+    let mode = |&node: &usize| Side::BOTH.map(|side| graph.side(side).span(node).is_empty());
+    nodes.sort_by_key(mode);
+    let firsts: Vec<usize> =
+        nodes.iter().map(|node| nodes.partition_point(|own| mode(own) < mode(node))).collect();
     let mut numbers = HashMap::new();
     let mut number = |node: &usize| {
         let next = numbers.len();
@@ -56,8 +62,11 @@ pub fn is_beyond_chance(graph: &Graph, levels: &[&Roles], values: &[Option<u32>]
     };
     let found = information(&values);
     (1..=SHUFFLES).all(|shuffle| {
-        for at in 1..values.len() {
-            values.swap(at, (substream(shuffle, at as u64) % (at as u64 + 1)) as usize);
+        for (at, &first) in firsts.iter().enumerate() {
+            values.swap(
+                at,
+                first + (substream(shuffle, at as u64) % (at - first + 1) as u64) as usize,
+            );
         }
         information(&values) < found - ROUNDING
     })

@@ -8,6 +8,9 @@ use ttsr_graph::Role;
 /// A role lies in some others if they hold this share of its nodes.
 const MOST: f64 = 2.0 / 3.0;
 
+/// For each assignment and role, its nodes in each role of the other.
+type Lines = [BTreeMap<Role, BTreeMap<Role, usize>>; 2];
+
 /// Some roles of the first assignment and of the second, and the nodes that they have in common.
 /// One of the lists has a single role. If the other is empty, the nodes are that role's.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +19,8 @@ pub struct Fate {
     pub roles: [Vec<Role>; 2],
     /// How many nodes.
     pub nodes: usize,
+    /// For a role that is alone here: the other assignment's that has most of its nodes, and how many.
+    pub nearest: Option<(Role, usize)>,
 }
 
 impl Fate {
@@ -43,7 +48,7 @@ pub struct Correspondence {
 impl Correspondence {
     /// Takes each node's role in both assignments.
     pub fn new(nodes: impl IntoIterator<Item = [Role; 2]>) -> Self {
-        let mut lines: [BTreeMap<Role, BTreeMap<Role, usize>>; 2] = Default::default();
+        let mut lines: Lines = Default::default();
         for (pair, at) in nodes.into_iter().flat_map(|pair| [(pair, 0), (pair, 1)]) {
             *lines[at].entry(pair[at]).or_default().entry(pair[1 - at]).or_default() += 1;
         }
@@ -58,19 +63,22 @@ impl Correspondence {
                 |part: &(&Role, &usize)| *part.1 as f64 >= MOST * sizes[1 - at][part.0] as f64;
             let mut parts: Vec<(&Role, &usize)> = line.iter().filter(lies_in).collect();
             parts.sort_by_key(|part| Reverse(part.1));
-            let mut fate =
-                Fate { roles: Default::default(), nodes: parts.iter().map(|part| part.1).sum() };
+            let mut fate = Fate {
+                roles: Default::default(),
+                nodes: parts.iter().map(|part| part.1).sum(),
+                nearest: None,
+            };
             (fate.roles[at], fate.roles[1 - at]) =
                 (vec![role], parts.iter().map(|part| *part.0).collect());
             if fate.nodes as f64 >= MOST * sizes[at][&role] as f64 {
                 fates.push(fate);
             }
         }
-        Self::of_fates(fates, &sizes)
+        Self::of_fates(fates, &lines)
     }
 
     /// A match is found from both ends, and may be the larger part of a split or a merge.
-    fn of_fates(mut fates: Vec<Fate>, sizes: &[BTreeMap<Role, usize>; 2]) -> Self {
+    fn of_fates(mut fates: Vec<Fate>, lines: &Lines) -> Self {
         let (mut pairs, mut paired) = (BTreeSet::new(), <[BTreeSet<Role>; 2]>::default());
         fates.sort_by_key(|fate| Reverse(fate.roles[0].len() + fate.roles[1].len()));
         fates.retain(|Fate { roles: [first, second], .. }| {
@@ -82,9 +90,10 @@ impl Correspondence {
         });
         for at in 0..2 {
             paired[at] = pairs.iter().map(|pair| pair[at]).collect();
-            for (&role, &nodes) in sizes[at].iter().filter(|size| !paired[at].contains(size.0)) {
+            for (&role, line) in lines[at].iter().filter(|line| !paired[at].contains(line.0)) {
                 let roles = [0, 1].map(|own| if own == at { vec![role] } else { Vec::new() });
-                fates.push(Fate { roles, nodes });
+                let nearest = line.iter().map(|cell| (*cell.0, *cell.1)).max_by_key(|cell| cell.1);
+                fates.push(Fate { roles, nodes: line.values().sum(), nearest });
             }
         }
         fates.sort_by_key(|fate| Reverse(fate.nodes));
@@ -98,8 +107,8 @@ impl Correspondence {
 
     /// Whether a node with these two roles has left the others of its first role, or joined others than
     /// came with it. Where neither role has a counterpart, that cannot be said.
-    pub fn is_a_move(&self, pair: [Role; 2]) -> bool {
-        !self.pairs.contains(&pair) && (0..2).any(|at| self.paired[at].contains(&pair[at]))
+    pub fn is_a_move(&self, pair: [Role; 2]) -> Option<bool> {
+        (0..2).any(|at| self.paired[at].contains(&pair[at])).then(|| !self.pairs.contains(&pair))
     }
 }
 
@@ -138,6 +147,10 @@ mod tests {
             ("new", [vec![], vec![6]], 7),
         ];
         assert_eq!(fates, expected);
-        assert!(cells.iter().all(|&(pair, _)| found.is_a_move(pair) == (pair == [0, 1])));
+        assert!(
+            cells
+                .iter()
+                .all(|&(pair, _)| found.is_a_move(pair) == (pair[0] < 4).then_some(pair == [0, 1]))
+        );
     }
 }

@@ -142,13 +142,15 @@ impl Earlier {
     /// A role gets the number of the earlier one that it shares most nodes with, one to one, or
     /// else a new number. The number of a role that has gone stays empty.
     pub fn numbering(&self, roles: &Roles) -> Numbering {
-        let mut counts = self.roles.counts();
+        // A side without any earlier role has no numbers to keep.
+        let mut counts = Side::BOTH
+            .map(|side| self.shared(side).next().map_or(0, |_| self.roles.counts()[side]));
         let numbers = Side::BOTH.map(|side| {
             let sizes = roles.sizes(side);
             let number = |(matched, size): (Option<usize>, usize)| {
                 // A role without nodes needs none.
                 counts[side] += usize::from(matched.is_none() && size > 0);
-                matched.unwrap_or(counts[side] - 1) as Role
+                matched.unwrap_or(counts[side].saturating_sub(1)) as Role
             };
             self.matches(side, roles, usize::from).into_iter().zip(sizes).map(number).collect()
         });

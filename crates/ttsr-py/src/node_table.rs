@@ -74,7 +74,7 @@ impl Joined {
         let table = Arc::clone(&self.0);
         let annotations =
             worker::run(py, 0, move |_| ttsr::Annotations::of_table(&table, names, classes))?;
-        let notes = annotations.note().map(str::to_owned).into_iter().collect();
+        let notes = annotations.note().into_iter().collect();
         Ok((Annotations { annotations }, notes))
     }
 
@@ -89,7 +89,10 @@ impl Joined {
         let given = column("start_column", given)?;
         let (columns, note) =
             role_columns(&self.0, given, "--start-column").map_err(value_error)?;
-        Ok((Labels(Arc::clone(&self.0), columns), note.into_iter().collect()))
+        Ok((
+            Labels(Arc::clone(&self.0), columns),
+            note.into_iter().chain(self.0.unmatched_note()).collect(),
+        ))
     }
 }
 

@@ -19,7 +19,7 @@ function showContrast(...pair) {
     return html("p", {}, `${groupName(group, 44)}: ${counted(group.size, "node")}, which ${weight}.`);
   };
   const columns = [
-    [sharesTitle(side), ({ partner, kind }) => groupName(partner, 22) + (kind ? `, ${kindName(kind.number)}` : "")],
+    [sharesTitle(side), ({ partner, kind }) => groupName(partner, 22) + afterComma(kind?.number ?? null)],
     ...pair.map((group, at) => [groupId(group), ({ shares }) => percent(shares[at]), true]),
   ];
   const distance = html("span", { "data-fact": "distance" }, percent(sum(rows.map(gap)) / 2));

@@ -7,7 +7,7 @@ const BETWEEN_SHOWN = 12;
 
 const bySide = (side, [undirected, ...directed]) => (data.isUndirected ? undirected : directed[side]);
 const sharesTitle = (side) => bySide(side, ["Share of the weight with", "Share of the weight sent to", "Share of the weight received from"]);
-const kindName = (number) => clip(data.kindNames[number], 24);
+const afterComma = (kind) => (kind === null ? "" : `, ${clip(data.kindNames[kind], 24)}`);
 const secondOf = (side, node) => groups[side][0][members.seconds[side][node]];
 
 function reasonOf(side, node) {
@@ -17,18 +17,18 @@ function reasonOf(side, node) {
 }
 
 function partnerTable({ side, partners, own, second }) {
-  const name = ([role, kind]) => groupName(groups[1 - side][0][role], 22) + (kind === null ? "" : `, ${kindName(kind)}`);
+  const name = ([role, kind]) => groupName(groups[1 - side][0][role], 22) + afterComma(kind);
   const titles = ["This node", `Others in ${groupId(own)}`, second && groupId(second)];
   const share = (title, at) => (partners[0][2][at] === null ? [] : [[title, (row) => percent(row[2][at] / 1000), true]]);
   return html("div", { "data-part": "partners" }, table([[sharesTitle(side), name], ...titles.flatMap(share)], partners));
 }
 
 function edgeList({ side, edges, own, second }) {
-  const line = ([name, role, weight, logOdds]) => {
+  const line = ([name, role, weight, kind, logOdds]) => {
     const [likelier, other] = (logOdds > 0 ? [own, second] : [second, own]).map(groupId);
     const odds = Math.exp(Math.abs(logOdds));
     const factor = odds >= LONGEST_ODDS ? `over ${count(LONGEST_ODDS)}` : odds.toFixed(odds >= 10 ? 0 : 1);
-    const end = `${bySide(side, ["with", "to", "from"])} ${name} (${groupId(groups[1 - side][0][role])}, weight ${amount(weight)})`;
+    const end = `${bySide(side, ["with", "to", "from"])} ${name} (${groupId(groups[1 - side][0][role])}, weight ${amount(weight)}${afterComma(kind)})`;
     return `${end}: ${factor} times as likely in ${likelier} as in ${other}`;
   };
   return edges.length ? listsOf([["The edges that say most", edges.map(line)]]) : [];
@@ -83,7 +83,7 @@ function listBetween() {
   const which = torn.length > BETWEEN_SHOWN ? ` These are the ${BETWEEN_SHOWN} with the most evidence for both.` : "";
   byId("between-section").hidden = !hasRoles || explained.length === 0;
   byId("between-count").textContent = torn.length
-    ? `For ${counted(torn.length, "node")}${among}, the edges speak clearly for two roles, and each has ${wholePercent(LEAST_SHARE)} or more of that evidence.${which} Click one to see why.`
+    ? `For ${counted(torn.length, "node")}${among}, the edges speak clearly for two roles, and each has ${wholePercent(LEAST_SHARE)} or more of that evidence. That share is not the chance of a role: a node can be sure of its own, and yet deal with the partners of both.${which} Click one to see why.`
     : `No node${among} has edges that speak clearly and about equally for two roles.`;
   if (torn.length) byId("between").append(table(columns, torn.slice(0, BETWEEN_SHOWN), ({ node }) => action(() => showNode(node))));
 }

@@ -17,6 +17,12 @@ function choosePictured(node) {
   if (chosenPlace !== before) drawNetwork();
 }
 
+// The panel opens at the foot of the window, and would hide a picture that lies low.
+function pickNode(node) {
+  showNode(node);
+  if (byId("detail").offsetLeft < byId("network").clientWidth - KEY_WIDTH) byId("network").scrollIntoView();
+}
+
 const drawNetwork = () => figure("network", "The network, by groups", drawPicture);
 
 // From the layout's units to the page's, so that all discs and their ids fit. The panel opens on the right.
@@ -44,7 +50,7 @@ function drawDisc({ side, group: number, circle, nodes }, { scale, at }, points,
     const isHollow = !hasEdges(placingSide(), node);
     const look = { fill: isHollow ? "#fff" : groupColour(group), stroke: place === chosenPlace ? INK : groupColour(group) };
     const size = { r: (scale * (0.2 + 0.26 * Math.sqrt(strength(place) / strength(0)))).toFixed(1), "stroke-width": place === chosenPlace ? 3 : 1 };
-    const behaviour = { class: "clickable", "data-node": members.names[node], click: () => showNode(node) };
+    const behaviour = { class: "clickable", "data-node": members.names[node], click: () => pickNode(node) };
     const tip = svg("title", {}, `${nodeName(node)}: ${NODE_SIDES.map((own) => placeOf(own, node)).filter(Boolean).join(", ")}`);
     return svg("circle", { cx: points[place][0], cy: points[place][1], ...look, ...size, opacity: isLit(place) ? 1 : 0.25, ...behaviour }, tip);
   };
@@ -64,8 +70,9 @@ function drawKey(discs, fullWidth, drawn) {
   const rows = Math.ceil(listed.length / columns);
   const entry = ({ side, group: number }, at) => {
     const [group, x, y] = [groups[side][data.overview][number], left + (Math.floor(at / rows) * width) / columns, top + 18 * (at % rows)];
+    const name = `${groupId(group)} · ${side === placingSide() ? description(group, 38) : `its nodes that only ${["send", "receive"][side]}`}`;
     const fill = side === placingSide() ? groupColour(group) : "#fff";
-    return [svg("circle", { cx: x + 8, cy: y, r: 5, fill, stroke: groupColour(group) }), label(x + 18, y, fitted(groupName(group, 44), width / columns - 26))];
+    return [svg("circle", { cx: x + 8, cy: y, r: 5, fill, stroke: groupColour(group) }), label(x + 18, y, fitted(name, width / columns - 26))];
   };
   return { parts: listed.flatMap(entry), bottom: top + 18 * rows };
 }
@@ -81,7 +88,7 @@ function pictureCaption(faint) {
   if (chosenPlace < 0) {
     const all = data.edgeCount / COPIES;
     const lines = faint === all ? "all edges" : `${count(faint)} of the ${count(all)} edges, heavy ones between these nodes first`;
-    return `${key} The lines are ${lines}.${signs} Click a node for its own.`;
+    return `${key} The lines are ${lines}.${signs} Click a node to see its edges.`;
   }
   const ofSide = (side) => {
     const lines = edgesOfChosen().filter(({ ends }) => data.isUndirected || ends[side] === chosenPlace).length;

@@ -157,7 +157,7 @@ mod tests {
 
     #[test]
     fn discs_and_nodes_keep_apart_and_each_node_lies_in_its_group() {
-        for seed in 0..30 {
+        for seed in 0..30u64 {
             let (count, draw) = (1 + seed as usize % 12, |stream, at: usize| {
                 substream(seed + stream, at as u64) as usize
             });

@@ -47,6 +47,8 @@ pub struct TellingEdge {
     pub role: Role,
     /// The edge's weight.
     pub weight: f64,
+    /// The kind that has most of that, if edges have kinds.
+    pub kind: Option<usize>,
     /// For the role against the runner-up.
     pub log_odds: f64,
 }
@@ -61,8 +63,9 @@ impl Reason {
 
 /// A [`Reason`] in few bytes. Shares are in thousandths.
 #[derive(Serialize)]
-pub(crate) struct Brief(Option<Short>, Short, Vec<BriefPartner>, Vec<(String, Role, Short, Short)>);
+pub(crate) struct Brief(Option<Short>, Short, Vec<BriefPartner>, Vec<BriefEdge>);
 
+type BriefEdge = (String, Role, Short, Option<usize>, Short);
 type BriefPartner = (Role, Option<usize>, [Option<u16>; 3]);
 
 impl Brief {
@@ -78,6 +81,7 @@ impl Brief {
                 cut(report.name(own.node), LONGEST_NAME),
                 own.role,
                 Short::rounded(own.weight),
+                own.kind,
                 rounded(own.log_odds),
             )
         };

@@ -67,7 +67,7 @@ def _row_of(result: Result, node: Hashable, places: Reals) -> int:
     if str(node) not in names:
         raise ValueError(f"the network has no node {node!r}")
     if np.isnan(places[names.index(str(node)), 0]):
-        raise ValueError(f"{node!r} is too weak to be in the picture; result.explain tells of any node with an edge")
+        raise ValueError(f"{node!r} has no edge, or is too weak to be in the picture")
     return names.index(str(node))
 
 
@@ -83,7 +83,8 @@ def _edges(result: Result, places: Reals, chosen: int | None) -> tuple[Any, Any,
     # Among equal weights this takes an even spread, so that no group gets all the lines.
     kept = np.random.default_rng(0).permutation(kept)
     kept = kept[np.argsort(-weights[kept], kind="stable")[:_FAINT_EDGES]]
-    about = f"{len(kept):,} of {'the' if chosen is None else 'its'} {is_wanted.sum():,} edges"
+    about = f"{'All' if len(kept) == is_wanted.sum() else f'{len(kept):,} of the'} {is_wanted.sum():,} edges"
+    about += "" if chosen is None else " of one node"
     if chosen is not None and not result.summary["undirected"]:
         about += "; it sends the solid ones, and receives the dashed"
     return ends[kept], net[kept] < 0, about
@@ -122,8 +123,10 @@ def _draw_discs(ax: "Axes", result: Result, discs: list[Any], places: Reals, sid
         ax.annotate(
             groups.ids[disc["group"]], rim, offset, textcoords="offset points", ha="center", va="center", **TEXT
         )
-        face = colour if SIDES[disc["side"]] == side else "white"
-        key.append(Line2D([], [], marker="o", linestyle="", color=colour, mfc=face, label=groups.names[disc["group"]]))
+        face, name = colour, groups.names[disc["group"]]
+        if SIDES[disc["side"]] != side:
+            face, name = "white", f"{groups.ids[disc['group']]}: its nodes that only {('send', 'receive')[disc['side']]}"
+        key.append(Line2D([], [], marker="o", linestyle="", color=colour, mfc=face, label=name))
     legend = ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=8)
     for text in legend.get_texts():
         text.set(**TEXT)

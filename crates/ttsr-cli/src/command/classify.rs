@@ -17,9 +17,12 @@ pub struct Classify {
     /// A table with a node and its class in each row; an empty class is unknown
     #[arg(long, value_name = "FILE")]
     labels: PathBuf,
-    /// Its column of classes [default: one called class or label, else the first whose values repeat]
+    /// Its column of classes [default: one called class, else the first whose values repeat]
     #[arg(long, value_name = "COL")]
     column: Option<Column>,
+    /// A class that means unknown, such as NA; may be repeated
+    #[arg(long, value_name = "WORD", allow_hyphen_values = true)]
+    missing: Vec<String>,
     #[command(flatten)]
     joining: JoinFlags,
     /// Print JSON instead of CSV, with the accuracy and all labels that look wrong
@@ -57,7 +60,9 @@ impl Classify {
         )?;
         let (column, note) = class_column(&table, self.column, "--column")?;
         note.into_iter().chain(table.unmatched_note()).for_each(|note| terminal.note(note));
-        let known = table.values(&column).map_err(Error::from)?;
+        let is_known = |class: &&str| !self.missing.iter().any(|word| word == class);
+        let classes = table.values(&column).map_err(Error::from)?;
+        let known: Vec<_> = classes.into_iter().map(|class| class.filter(is_known)).collect();
         let classes = detection.classify(&known, terminal)?;
         classes.to_string().lines().for_each(|line| terminal.say(line));
         classes.summary().warnings.iter().for_each(|warning| terminal.note(warning));

@@ -84,8 +84,14 @@ impl Detect {
         };
         self.parameters.apply(&mut options.parameters);
         let plan = Plan::new(&options)?;
-        let is_table = |path: &&Path| path.exists() && !path.is_dir();
-        let start_table = self.start.as_deref().filter(is_table);
+        let start_table = self.start.as_deref().filter(|path| !path.is_dir());
+        if let Some(path) = start_table.filter(|path| !path.exists()) {
+            return Err(Error::Load(
+                path.to_owned(),
+                "--start names no such file or folder".to_owned(),
+            )
+            .into());
+        }
         let folder = self.start.as_ref().filter(|_| start_table.is_none());
         if folder.is_some() && self.start_column.is_some() {
             return Err(Error::Options(
@@ -162,7 +168,7 @@ fn start_of_table(
     terminal: &Terminal,
 ) -> Result<Start, Error> {
     let ([senders, receivers], note) = role_columns(table, column, "--start-column")?;
-    note.into_iter().for_each(|note| terminal.note(note));
+    note.into_iter().chain(table.unmatched_note()).for_each(|note| terminal.note(note));
     Start::of_labels([&table.values(&senders)?, &table.values(&receivers)?], network)
 }
 

@@ -89,7 +89,7 @@ impl Plan {
             }
             (Some([senders, receivers]), Some(given)) if given != [senders, receivers] => {
                 format!(
-                    "--start keeps the earlier {senders} x {receivers} roles; leave out -k, or cut that result first"
+                    "--start keeps the earlier {senders} x {receivers} roles; leave out -k, or begin from as many roles as it gives"
                 )
             }
             _ => return Ok(()),

@@ -58,19 +58,21 @@ impl Start {
     pub fn of_labels(labels: [&[Option<&str>]; 2], network: &Network) -> Result<Self, Error> {
         labels.iter().try_for_each(|labels| check_length(labels, network))?;
         let graph = network.graph();
-        let labels = labels.map(|labels| &labels[..graph.node_count()]);
-        let is_shared = Side::BOTH.map(|side| {
-            let has_edges = |node: usize| !graph.side(side).span(node).is_empty();
-            Vec::from_iter(
-                labels[side].iter().enumerate().map(|own| own.1.is_some() && has_edges(own.0)),
-            )
+        // In a two-mode network, each side has labels of its own.
+        let labels = Side::BOTH.map(|side| {
+            let of_node = |node: usize| {
+                labels[side][node].filter(|_| !graph.side(side).span(node).is_empty())
+            };
+            Vec::from_iter((0..graph.node_count()).map(of_node))
         });
+        let is_shared =
+            labels.each_ref().map(|labels| Vec::from_iter(labels.iter().map(Option::is_some)));
         if !is_shared.iter().flatten().any(|&is_shared| is_shared) {
             return Err(Error::Graph(
                 "no node with an edge has a label in the table that --start names".to_owned(),
             ));
         }
-        let names = [role_names(labels[0])?, role_names(labels[1])?];
+        let names = [role_names(&labels[0])?, role_names(&labels[1])?];
         let roles = Side::BOTH.map(|side| {
             let numbers: HashMap<&str, Role> =
                 names[side].iter().map(String::as_str).zip(0..).collect();

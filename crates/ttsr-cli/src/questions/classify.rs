@@ -8,10 +8,11 @@ use std::sync::Arc;
 use serde::Serialize;
 use ttsr_fit::Input;
 use ttsr_fit::classify::{Check, Class, EVIDENCE, Verdict, classify};
-use ttsr_graph::{MAX_ROLES, Network, Observer};
+use ttsr_graph::{MAX_ROLES, Network, Observer, Side};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 
+use crate::labels::{check_length, doubts};
 use crate::result::fit::rounded_confidence;
 use crate::result::text::{counted, grouped, percent, printable};
 use crate::{Detection, Error};
@@ -21,7 +22,8 @@ const FEW_CHECKED: usize = 20;
 /// A known class looks wrong where another is this many times as likely.
 const SUSPICIOUS_ODDS: f32 = 10.0;
 const SUSPECTS_SHOWN: usize = 10;
-const UNKNOWN_WORDS: [&str; 8] = ["NA", "N/A", "NaN", "null", "None", "unknown", "?", "-1"];
+/// The accuracy must lead that of the commonest class by this many standard errors.
+const CLEAR_LEAD: f64 = 2.0;
 
 /// What [`Detection::classify`] gives. As a table it has the columns of `ttsr classify`, and it prints
 /// as the command's notes.
@@ -50,7 +52,7 @@ pub struct ClassSummary {
     pub checked: usize,
     /// The share of those that was right. `None` if there are none.
     pub accuracy: Option<f64>,
-    /// The same for always naming the commonest class.
+    /// The share of them that is in the commonest class.
     pub commonest_accuracy: Option<f64>,
     /// The same for each kind of evidence alone, by its name.
     pub evidence: Vec<(&'static str, f64)>,
@@ -90,7 +92,7 @@ impl Detection {
         observer: &dyn Observer,
     ) -> Result<Classification, Error> {
         let (graph, model) = (self.network.graph(), &self.fit.model);
-        crate::labels::check_length(known, &self.network)?;
+        check_length(known, &self.network)?;
         let (names, classes) = class_names(known, graph.node_count())?;
         let number = |name: &str| {
             let at = names[..classes].binary_search_by(|own| own.as_str().cmp(name));
@@ -113,7 +115,8 @@ impl Detection {
             known,
             summary,
         };
-        classification.summary.warnings.extend(may_mean_unknown(&classification.names));
+        classification.summary.warnings.splice(..0, doubts(classification.names.iter()));
+        classification.summary.warnings.extend(classification.unlabelled_mode());
         classification.summary.suspects = classification.suspects();
         Ok(classification)
     }
@@ -160,22 +163,18 @@ impl ClassSummary {
 
 fn warning(check: Check) -> Option<String> {
     let rough = "so the confidence is rough; add labels, a few for each class";
+    let usual = check.by_commonest as f64;
+    let deviation = (usual * (1.0 - usual / check.nodes as f64)).sqrt();
     match check.nodes {
         0 => Some(format!("too few labels to check the answer: no class has two known nodes, {rough}")),
         ..FEW_CHECKED => Some(format!(
             "too few labels to check the answer well: it was tried on {}, {rough}",
             counted(check.nodes, "known node")
         )),
-        _ => (check.right <= check.by_commonest).then(|| {
-            "the edges do not tell these classes apart, or the labels are too few: naming the commonest class does as well".to_owned()
+        _ => (check.right as f64 <= usual + CLEAR_LEAD * deviation).then(|| {
+            "the edges do not tell these classes apart, or the labels are too few: the accuracy is not clearly above that of the commonest class".to_owned()
         }),
     }
-}
-
-fn may_mean_unknown(names: &[String]) -> Option<String> {
-    let is_one = |name: &&String| UNKNOWN_WORDS.iter().any(|word| name.eq_ignore_ascii_case(word));
-    let name = names.iter().find(is_one)?;
-    Some(format!("{name:?} counts as a class; leave the cell empty where the class is unknown"))
 }
 
 impl Classification {
@@ -197,6 +196,19 @@ impl Classification {
     /// The accuracy under cross-validation, and the known classes that look wrong.
     pub fn summary(&self) -> &ClassSummary {
         &self.summary
+    }
+
+    fn unlabelled_mode(&self) -> Option<String> {
+        let graph = self.network.graph();
+        let is_known_on = |side: Side, node: usize| {
+            self.known[node].is_some() && !graph.side(side).span(node).is_empty()
+        };
+        let lacks = |&side: &Side| !(0..graph.node_count()).any(|node| is_known_on(side, node));
+        let side = Side::BOTH.into_iter().find(lacks).filter(|_| graph.is_two_mode())?;
+        Some(format!(
+            "no {} of this two-mode network is known, so the classes and the confidence mean nothing for those",
+            ["source", "target"][side]
+        ))
     }
 
     /// For a known node whose class looks wrong.
@@ -281,7 +293,11 @@ impl fmt::Display for Classification {
             writeln!(f, "Each kind of evidence alone: {}.", alone.join(", "))?;
         }
         if suspects.is_empty() {
-            return if *checked > 0 { writeln!(f, "No known label looks wrong.") } else { Ok(()) };
+            return if self.summary.warnings.is_empty() {
+                writeln!(f, "No known label looks wrong.")
+            } else {
+                Ok(())
+            };
         }
         let first = if suspects.len() > SUSPECTS_SHOWN {
             format!("; the first {SUSPECTS_SHOWN}")

@@ -25,6 +25,8 @@ pub struct Comparison {
     pub groups: Vec<SideComparison>,
     /// The nodes that were sure of their role in both results, and yet moved; the strongest first.
     pub moved: Vec<MovedNode>,
+    /// The sure nodes, counted on each side, whose move cannot be told, since neither role has a counterpart.
+    pub unjudged: usize,
     #[serde(skip)]
     text: String,
 }
@@ -57,6 +59,8 @@ pub struct RoleChange {
     pub second: Vec<usize>,
     /// The shared nodes that both lists have, or that the one role has.
     pub nodes: usize,
+    /// For a role without a counterpart: the other result's role that has most of its nodes, and how many.
+    pub nearest: Option<[usize; 2]>,
 }
 
 /// A node whose second role does not stand for its first.
@@ -98,7 +102,8 @@ impl Shared {
                 .roles
                 .each_ref()
                 .map(|roles| roles.iter().map(|&role| usize::from(role) + 1).collect());
-            RoleChange { change: fate.name(), first, second, nodes: fate.nodes }
+            let nearest = fate.nearest.map(|(role, nodes)| [usize::from(role) + 1, nodes]);
+            RoleChange { change: fate.name(), first, second, nodes: fate.nodes, nearest }
         };
         let changes = correspondence.fates().iter().map(change).collect();
         Some((
@@ -122,7 +127,8 @@ impl Detection {
         let has_direction = !(self.summary().undirected && second.summary().undirected);
         let has_groups = results.iter().any(|result| result.summary().overview_level > 0);
         let overviews = results.map(|result| result.fit.overview());
-        let (mut roles, mut groups, mut moved) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut roles, mut groups, mut moved, mut unjudged) =
+            (Vec::new(), Vec::new(), Vec::new(), 0);
         for side in Side::BOTH.into_iter().filter(|&side| has_direction || side == Side::Sender) {
             let strength = |at: usize, node: [usize; 2]| {
                 results[at].network.graph().side(side).strengths()[node[at]]
@@ -139,7 +145,9 @@ impl Detection {
                 let is_sure = |at: usize| {
                     results[at].fit.confidence(side).is_none_or(|all| all[node[at]] >= SURE)
                 };
-                if is_sure(0) && is_sure(1) && correspondence.is_a_move(pair) {
+                let is_a_move = (is_sure(0) && is_sure(1)).then(|| correspondence.is_a_move(pair));
+                unjudged += usize::from(is_a_move == Some(None));
+                if is_a_move == Some(Some(true)) {
                     let name = second.network.name(node[1]).to_owned();
                     let roles = pair.map(|role| usize::from(role) + 1);
                     moved.push((
@@ -162,6 +170,7 @@ impl Detection {
             roles,
             groups,
             moved: moved.into_iter().map(|own| own.1).collect(),
+            unjudged,
             text: String::new(),
         };
         comparison.text = compare_text::describe(&comparison, results)?;

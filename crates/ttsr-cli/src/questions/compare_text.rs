@@ -4,7 +4,7 @@ use ttsr_graph::Side;
 
 use super::compare::{Comparison, MovedNode, RoleChange, SURE, SideComparison};
 use crate::result::overview::Overview;
-use crate::result::text::{counted, grouped, printable};
+use crate::result::text::{counted, grouped, listed, printable, score};
 use crate::{Detection, Error};
 
 const CHANGES_SHOWN: usize = 5;
@@ -23,9 +23,10 @@ pub(super) fn describe(comparison: &Comparison, results: [&Detection; 2]) -> Res
     text.extend(comparison.roles.iter().map(|side| roles.of_side(side, "role")));
     if !comparison.groups.is_empty() {
         let groups = Names([Overview::new(results[0])?, Overview::new(results[1])?]);
-        text.extend(comparison.groups.iter().map(|side| groups.of_side(side, "group")));
+        let differing = comparison.groups.iter().filter(|side| !comparison.roles.contains(side));
+        text.extend(differing.map(|side| groups.of_side(side, "group")));
     }
-    Ok(text + &roles.of_moved(&comparison.moved))
+    Ok(text + &roles.of_moved(comparison))
 }
 
 /// One level of both results.
@@ -33,13 +34,6 @@ struct Names<'a>([Overview<'a>; 2]);
 
 fn side_of(name: &str) -> Side {
     if name == Side::Sender.name() { Side::Sender } else { Side::Receiver }
-}
-
-/// The first few, and how many more there are.
-fn listed(mut items: Vec<String>, most: usize, separator: &str) -> String {
-    let more = items.split_off(most.min(items.len())).len();
-    items.extend((more > 0).then(|| format!("and {} more", grouped(more))));
-    items.join(separator)
 }
 
 impl Names<'_> {
@@ -70,8 +64,9 @@ impl Names<'_> {
         } else {
             format!("{noun}s")
         };
+        let [ami, ari] = [*ami, *ari].map(score);
         let mut text = format!(
-            "\nOn {}, the {kind} agree at {ami:.2} (adjusted mutual information; adjusted Rand index {ari:.2}).\n",
+            "\nOn {}, the {kind} agree at {ami} (adjusted mutual information; adjusted Rand index {ari}).\n",
             counted(*nodes, "shared node")
         );
         let with = |change: &'static str| changes.iter().filter(move |own| own.change == change);
@@ -97,22 +92,41 @@ impl Names<'_> {
         };
         line("Split", with("split").map(into).collect(), CHANGES_SHOWN, "\n    ");
         line("Merged", with("merged").map(into).collect(), CHANGES_SHOWN, "\n    ");
-        let gone = with("gone").map(|own| self.name(0, side, own.first[0], false));
-        line("Of the first, without a counterpart", gone.collect(), IDS_SHOWN, ", ");
-        let new = with("new").map(|own| self.name(1, side, own.second[0], false));
-        line("Of the second, without a counterpart", new.collect(), IDS_SHOWN, ", ");
+        for (at, change, title) in
+            [(0, "gone", "Others of the first"), (1, "new", "Others of the second")]
+        {
+            let nearest = |own: &RoleChange| {
+                let ([role, nodes], ours) =
+                    (own.nearest.unwrap_or([1, 0]), [&own.first, &own.second][at]);
+                let [ours, theirs] =
+                    [self.name(at, side, ours[0], false), self.name(1 - at, side, role, false)];
+                format!(
+                    "{ours}, with {} of {} in the other's {theirs}",
+                    grouped(nodes),
+                    grouped(own.nodes)
+                )
+            };
+            line(title, with(change).map(nearest).collect(), CHANGES_SHOWN, "\n    ");
+        }
         text
     }
 
-    fn of_moved(&self, moved: &[MovedNode]) -> String {
+    fn of_moved(&self, Comparison { moved, unjudged, .. }: &Comparison) -> String {
         let results = self.0.each_ref().map(|level| level.detection);
         let sure = match results.map(|result| result.fit.confidence(Side::Sender).is_some()) {
             [true, true] => format!("with a confidence of {SURE} or more in both"),
             [false, false] => "(neither result has a confidence)".to_owned(),
             _ => format!("with a confidence of {SURE} or more in the result that has one"),
         };
+        let others = match *unjudged {
+            0 => String::new(),
+            count => format!(
+                "For {} of such nodes, no move can be told, since the role is in no match, split or merge.\n",
+                counted(count, "role")
+            ),
+        };
         if moved.is_empty() {
-            return format!("\nNo node moved to another role {sure}.\n");
+            return format!("\nNo move was found among the nodes {sure}.\n{others}");
         }
         let line = |MovedNode { node, side, roles }: &MovedNode| {
             let place = results[1].network().find(node);
@@ -124,6 +138,9 @@ impl Names<'_> {
             format!("{}{verb}: from the first's {from} to the second's {to}", printable(name))
         };
         let lines = listed(moved.iter().map(line).collect(), MOVED_SHOWN, "\n  ");
-        format!("\n{} {sure}, the strongest first\n  {lines}\n", counted(moved.len(), "move"))
+        format!(
+            "\n{} among the nodes {sure}, the strongest first\n  {lines}\n{others}",
+            counted(moved.len(), "move")
+        )
     }
 }

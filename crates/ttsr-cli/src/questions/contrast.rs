@@ -140,7 +140,7 @@ impl Detection {
         );
         let partner = |&((group, kind), shares): &(Cell, [f64; 2])| PartnerShares {
             id: levels[finer].described[side.opposite()][usize::from(group)].id.clone(),
-            kind: kind.map(|kind| self.summary().kinds[kind].name.clone()),
+            kind: self.kind_name(kind),
             shares,
         };
         let (nodes, weights) = (groups.map(|own| own.nodes), groups.map(|own| own.weight));

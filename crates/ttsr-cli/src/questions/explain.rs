@@ -68,6 +68,8 @@ pub struct DecidingEdge {
     pub role: usize,
     /// The edge's weight, without any sign.
     pub weight: f64,
+    /// The sign or kind that has most of that, if edges have those.
+    pub kind: Option<String>,
     /// The log of how much likelier the edge is in the role than in the runner-up.
     pub log_odds: f64,
 }
@@ -86,7 +88,10 @@ impl Detection {
     /// # Errors
     /// If no one node has this name or display name, or the node has no edges.
     pub fn explain(&self, node: &str) -> Result<Explanation, Error> {
-        let node = self.find_node(node)?;
+        let node = self.find_node(node).map_err(|error| match self.places(node) {
+            Ok(_) => Error::Graph(format!("{error}. For roles, name two after --roles")),
+            Err(_) => error,
+        })?;
         if node >= self.network.graph().node_count() {
             let name = self.network.name(node);
             return Err(Error::Graph(format!(
@@ -105,7 +110,7 @@ impl Detection {
         let number = |role: Role| usize::from(role) + 1;
         let partners = reason.partners.iter().map(|partner| Partner {
             role: number(partner.role),
-            kind: partner.kind.map(|kind| self.summary().kinds[kind].name.clone()),
+            kind: self.kind_name(partner.kind),
             share: partner.share,
             usual_share: partner.usual_share,
             second_share: partner.second_share,
@@ -114,6 +119,7 @@ impl Detection {
             node: self.network.name(edge.node).to_owned(),
             role: number(edge.role),
             weight: edge.weight,
+            kind: self.kind_name(edge.kind),
             log_odds: edge.log_odds,
         });
         RoleReason {

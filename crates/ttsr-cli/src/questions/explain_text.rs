@@ -4,10 +4,11 @@ use ttsr_graph::{Role, Side};
 use ttsr_report::{Reason, TellingEdge};
 
 use crate::result::overview::Overview;
-use crate::result::text::{aligned, amount, counted, grouped, percent, printable};
+use crate::result::text::{aligned, amount, counted, grouped, listed, percent, printable};
 
 /// Odds beyond these are not spelt out.
 const LONGEST_ODDS: f64 = 1000.0;
+const CHANGES_SHOWN: usize = 6;
 
 /// `roles` describes level 0.
 pub(super) fn of_node(roles: &Overview<'_>, node: usize, reasons: &[Option<Reason>; 2]) -> String {
@@ -53,17 +54,41 @@ impl Words<'_> {
     }
 
     fn without_edges(&self) -> String {
-        format!(
-            "{} {} nothing, so its {} role, {}, is only a guess.\n",
-            self.node_name(self.node),
-            ["sends", "receives"][self.side],
-            self.side.name(),
-            self.id(self.own())
-        )
+        format!("{} {} nothing.\n", self.node_name(self.node), ["sends", "receives"][self.side])
+    }
+
+    /// Empty unless its role changes over time.
+    fn history(&self) -> String {
+        let detection = self.roles.detection;
+        let Some((timeline, details)) = detection.timeline().zip(detection.network().details())
+        else {
+            return String::new();
+        };
+        let role = |at: usize| timeline.roles().labels(self.side)[at];
+        let mut starts: Vec<usize> = timeline.presences().of_node(self.node).collect();
+        starts.dedup_by_key(|at| role(*at));
+        let run = |&at: &usize| {
+            let slice = &details.slices()[timeline.presences().slice(at)];
+            format!("{} from {}", self.id(role(at)), printable(&slice.start))
+        };
+        match starts.len() {
+            0 | 1 => String::new(),
+            _ => format!(
+                "Its role changes: {}. The edges below are of all those times.\n",
+                listed(starts.iter().map(run).collect(), CHANGES_SHOWN, ", ")
+            ),
+        }
     }
 
     fn all(&self, reason: &Reason) -> String {
-        [self.heading(), self.rival(reason), self.partners(reason), self.edges(reason)].concat()
+        [
+            self.heading(),
+            self.history(),
+            self.rival(reason),
+            self.partners(reason),
+            self.edges(reason),
+        ]
+        .concat()
     }
 
     fn heading(&self) -> String {
@@ -146,12 +171,14 @@ impl Words<'_> {
         let line = |edge: &TellingEdge| {
             let [likelier, other] =
                 if edge.log_odds > 0.0 { [self.own(), second] } else { [second, self.own()] };
+            let kind = self.roles.detection.kind_name(edge.kind);
             format!(
-                "  {} {} ({}, weight {}): {} times as likely in {} as in {}\n",
+                "  {} {} ({}, weight {}{}): {} times as likely in {} as in {}\n",
                 self.choose(["with", "to", "from"]),
                 self.node_name(edge.node),
                 self.roles.described[self.side.opposite()][usize::from(edge.role)].id,
                 amount(edge.weight),
+                kind.map(|name| format!(", {}", printable(&name))).unwrap_or_default(),
                 times(edge.log_odds.abs().exp()),
                 self.id(likelier),
                 self.id(other)

@@ -44,7 +44,10 @@ impl Detection {
         levels.dedup();
         let range = |level: usize, side: Side| {
             let prefix = self.id_prefix(side, level);
-            format!("{prefix}1 to {prefix}{}", hierarchy.counts(level)[side])
+            match hierarchy.counts(level)[side] {
+                1 => format!("{prefix}1"),
+                count => format!("{prefix}1 to {prefix}{count}"),
+            }
         };
         let mut ranges: Vec<String> = levels
             .iter()

@@ -7,10 +7,12 @@ use ttsr_graph::Network;
 use ttsr_io::{Cell, Column, Kind, NodeTable, Table};
 
 use super::columns::Coded;
+use super::text::{listed, printable};
 use crate::Error;
 use crate::labels::repeats;
 
 pub(crate) const ANNOTATIONS: &str = "annotations.csv";
+const UNTRIED_SHOWN: usize = 8;
 
 /// Display names and classes for the report, one for each name of a network.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +25,8 @@ pub struct Annotations {
     pub(crate) class_title: Option<String>,
     /// The columns that may go with roles, until a result has judged them.
     pub(crate) columns: Vec<Coded>,
+    /// The titles of the others, for as long.
+    pub(crate) untried: Vec<String>,
 }
 
 impl Annotations {
@@ -76,11 +80,18 @@ impl Annotations {
                 .map(|values| values.into_iter().map(|value| value.map(str::to_owned)).collect()),
             None => Ok(Vec::new()),
         };
-        let coded = |column: Column| Coded::new(table.title(&column), &table.values(&column).ok()?);
-        let name_title = names.as_ref().map(|names| table.title(names));
-        let others = table.other_columns().filter(|column| Some(table.title(column)) != name_title);
+        let (name_title, mut columns, mut untried) =
+            (names.as_ref().map(|own| table.title(own)), Vec::new(), Vec::new());
+        for column in table.other_columns().filter(|column| Some(table.title(column)) != name_title)
+        {
+            match Coded::new(table.title(&column), &table.values(&column)?) {
+                Some(coded) => columns.push(coded),
+                None => untried.push(printable(&table.title(&column))),
+            }
+        }
         Ok(Self {
-            columns: others.filter_map(coded).collect(),
+            columns,
+            untried,
             display_names: values(&names)?,
             classes: values(&classes)?,
             other_texts: other_texts(table, [&names, &classes])?,
@@ -90,10 +101,15 @@ impl Annotations {
 
     /// What the user should know before sharing a result.
     #[doc(hidden)]
-    pub fn note(&self) -> Option<&'static str> {
-        (!self.other_texts.is_empty()).then_some(
-            "the report and annotations.csv hold every column of the node table, for the search; leave out any that must not be shared",
-        )
+    pub fn note(&self) -> Option<String> {
+        let sharing = "the report and annotations.csv hold every column of the node table, for the search; leave out any that must not be shared";
+        let untried = match listed(self.untried.clone(), UNTRIED_SHOWN, ", ") {
+            names if names.is_empty() => names,
+            names => format!(
+                ". These have one value or mostly different text, and are not set beside the roles: {names}"
+            ),
+        };
+        (!self.other_texts.is_empty()).then(|| format!("{sharing}{untried}"))
     }
 
     /// With its classes as the one column to judge.

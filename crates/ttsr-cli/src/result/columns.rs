@@ -8,7 +8,7 @@ use ttsr_eval::{association, is_beyond_chance};
 use ttsr_graph::Graph;
 
 use super::fit::rounded_confidence;
-use super::text::{grouped, printable};
+use super::text::{listed, printable, score};
 use crate::{Fit, Summary};
 
 /// A column of numbers with more values than this is cut into this many bands of equally many nodes.
@@ -55,13 +55,26 @@ pub(crate) fn mostly_repeat(distinct: usize, values: usize) -> bool {
 
 /// `None` unless most values are numbers. Any other, such as NA, counts as missing.
 fn bands(values: &[Option<&str>]) -> Option<Vec<Option<u32>>> {
-    let parse = |value: &Option<&str>| (*value)?.parse::<f64>().ok().filter(|own| own.is_finite());
+    let parse = |value: &Option<&str>| rank_of((*value)?);
     let mut sorted: Vec<f64> = values.iter().filter_map(parse).collect();
     sorted.sort_by(f64::total_cmp);
-    let band =
-        |number: f64| (BANDS * sorted.partition_point(|&own| own < number) / sorted.len()) as u32;
+    let band = |number: f64| {
+        let ends = sorted.partition_point(|&own| own < number)
+            + sorted.partition_point(|&own| own <= number);
+        (BANDS * ends / (2 * sorted.len())) as u32
+    };
     (2 * sorted.len() > values.iter().flatten().count())
         .then(|| values.iter().map(|value| parse(value).map(band)).collect())
+}
+
+/// A number, with a point or a comma, or what orders a date that starts with its year.
+fn rank_of(text: &str) -> Option<f64> {
+    const DATE: &str = "0000-00-00";
+    let date = text
+        .get(..DATE.len())
+        .filter(|date| date.replace(|c: char| c.is_ascii_digit(), "0") == DATE);
+    let plain = date.map_or_else(|| text.replace(',', "."), |date| date.replace('-', ""));
+    plain.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 /// The closest first. With one role a side, there is nothing to go with.
@@ -85,19 +98,14 @@ pub(crate) fn judge(graph: &Graph, fit: &Fit, columns: &[Coded]) -> Vec<ColumnFi
 pub(crate) fn describe_columns(summary: &Summary) -> Option<String> {
     let (related, others): (Vec<_>, Vec<_>) =
         summary.columns.iter().partition(|own| own.beyond_chance);
-    let list = |columns: &[&ColumnFit], describe: &dyn Fn(&ColumnFit) -> String| {
-        let mut names: Vec<String> =
-            columns.iter().take(COLUMNS_SHOWN).map(|own| describe(own)).collect();
-        names.extend(
-            (columns.len() > names.len())
-                .then(|| format!("and {} more", grouped(columns.len() - names.len()))),
-        );
-        (!names.is_empty()).then(|| names.join(", "))
+    let list = |columns: &[&ColumnFit], describe: &dyn Fn(&&ColumnFit) -> String| {
+        (!columns.is_empty())
+            .then(|| listed(columns.iter().map(describe).collect(), COLUMNS_SHOWN, ", "))
     };
     let related =
-        list(&related, &|own| format!("{} ({:.2})", printable(&own.name), own.with_roles));
+        list(&related, &|own| format!("{} ({})", printable(&own.name), score(own.with_roles)));
     let related = related.map(|names| {
-        format!("Columns of the node table that go with the roles beyond chance: {names}; that is the adjusted mutual information, from 0 to 1.")
+        format!("Columns of the node table that go with the roles beyond chance, by adjusted mutual information: {names}.")
     });
     match (related, list(&others, &|own| printable(&own.name))) {
         (Some(related), Some(others)) => Some(format!("{related} Not clearly: {others}.")),

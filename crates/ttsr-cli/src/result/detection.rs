@@ -60,6 +60,7 @@ impl Detection {
     /// which of the table's columns go with the roles.
     pub fn annotate(&mut self, mut annotations: Annotations) {
         let columns = std::mem::take(&mut annotations.columns);
+        annotations.untried.clear();
         self.fit.summary.columns = judge(self.network.graph(), &self.fit, &columns);
         self.fit.summary.class_column.clone_from(&annotations.class_title);
         self.annotations = annotations;
@@ -80,6 +81,10 @@ impl Detection {
     #[doc(hidden)]
     pub fn display_name(&self, node: usize) -> &str {
         self.annotations.name(&self.network, node)
+    }
+
+    pub(crate) fn kind_name(&self, kind: Option<usize>) -> Option<String> {
+        Some(self.summary().kinds[kind?].name.clone())
     }
 
     /// The one node with this name, or else with this display name.

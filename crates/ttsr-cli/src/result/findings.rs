@@ -7,7 +7,7 @@ use ttsr_graph::Side;
 use super::columns::describe_columns;
 use super::evidence::Sentence;
 use super::overview::Overview;
-use super::text::{List, counted, grouped, printable};
+use super::text::{List, counted, grouped, listed, printable};
 use crate::{Detection, Summary};
 
 const VACANT_SHOWN: usize = 10;
@@ -219,13 +219,11 @@ fn describe_labels([senders, receivers]: &[Vec<String>; 2]) -> String {
         if numbered.clone().all(|(number, label)| label.parse() == Ok(f64::from(number))) {
             return String::new();
         }
-        let shown =
-            numbered.take(LABELS_SHOWN).map(|(at, label)| format!("{at} for {}", printable(label)));
-        let more = (labels.len() > LABELS_SHOWN).then(|| "and so on in their order".to_owned());
-        format!(" {noun} began as {}.", shown.chain(more).collect::<Vec<_>>().join(", "))
+        let pairs = numbered.map(|(at, label)| format!("{:?} as {at}", printable(label)));
+        format!(" {noun} were numbered {}.", listed(pairs.collect(), LABELS_SHOWN, ", "))
     };
     if senders == receivers {
-        return of_side(senders, "Roles");
+        return of_side(senders, "They");
     }
-    of_side(senders, "Sender roles") + &of_side(receivers, "Receiver roles")
+    of_side(senders, "The senders'") + &of_side(receivers, "The receivers'")
 }

@@ -59,7 +59,7 @@ impl<'a> Overview<'a> {
 
     /// The same, and the sign or kind of some edges to it.
     pub fn name_with_kind(&self, side: Side, group: usize, kind: Option<usize>) -> String {
-        let kind = kind.map(|kind| printable(&self.detection.summary().kinds[kind].name));
+        let kind = self.detection.kind_name(kind).map(|name| printable(&name));
         [self.name(side, group)].into_iter().chain(kind).collect::<Vec<_>>().join(", ")
     }
 

@@ -51,6 +51,10 @@ impl<'a> Profiles<'a> {
         &self.of_roles[side][usize::from(role)]
     }
 
+    pub fn main_kind(&self, [source, target]: [usize; 2]) -> Option<usize> {
+        with_kinds(self.network).map(|details| details.main_kind(details.of_pair(source, target)))
+    }
+
     pub fn of_node(&self, side: Side, node: usize) -> Profile {
         let mut sums = BTreeMap::new();
         for (other, weight) in self.network.graph().side(side).edges(node) {

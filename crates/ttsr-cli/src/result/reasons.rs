@@ -65,7 +65,7 @@ impl<'a> Reasons<'a> {
         let edges = self.detection.network.graph().side(side).edges(node).zip(log_odds);
         let telling = edges.map(|((other, weight), log_odds)| {
             let role = self.profiles.roles.labels(side.opposite())[other];
-            TellingEdge { node: other, role, weight, log_odds }
+            TellingEdge { node: other, role, weight, kind: None, log_odds }
         });
         let (mut edges, mut evidence) = (Vec::new(), [0.0; 2]);
         let (ours, theirs): (Vec<_>, Vec<_>) = telling.partition(|edge| edge.log_odds > 0.0);
@@ -77,6 +77,9 @@ impl<'a> Reasons<'a> {
             });
             edges.extend(own.into_iter().take(EDGES_SHOWN[at]));
         }
+        edges
+            .iter_mut()
+            .for_each(|edge| edge.kind = self.profiles.main_kind(side.orient(node, edge.node)));
         Reason { second, evidence, partners: self.partners(side, node, second), edges }
     }
 

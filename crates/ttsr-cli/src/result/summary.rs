@@ -5,6 +5,7 @@ use ttsr_graph::Side;
 use ttsr_io::Reading;
 use ttsr_refine::Nesting;
 
+use crate::labels::doubts;
 use crate::{
     ColumnFit, Coupling, Direction, Evidence, Options, Refinement, SearchSummary, Treatment,
 };
@@ -129,6 +130,7 @@ impl Summary {
     }
 
     pub(crate) fn set_start(&mut self, start: Continuation) {
+        self.warnings.extend(doubts(start.labels.iter().flatten().flatten()));
         self.start = Some(start);
         for warning in self.warnings.iter_mut().filter(|warning| warning.starts_with(NO_STRUCTURE))
         {

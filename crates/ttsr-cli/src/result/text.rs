@@ -20,6 +20,18 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// The first few, and how many more there are.
+pub(crate) fn listed(mut items: Vec<String>, most: usize, separator: &str) -> String {
+    let more = items.split_off(most.min(items.len())).len();
+    items.extend((more > 0).then(|| format!("and {} more", grouped(more))));
+    items.join(separator)
+}
+
+/// To two digits, and never minus zero.
+pub(crate) fn score(value: f64) -> String {
+    format!("{:.2}", (100.0 * value).round() / 100.0 + 0.0)
+}
+
 /// A share that is neither nothing nor all never reads so.
 pub(crate) fn percent(share: f64) -> String {
     match 100.0 * share {

@@ -72,7 +72,7 @@ pub fn classify(
     let fold = |number| Fold::new(&witnesses, &known, [number, count]).inspect(|_| observer.step());
     let folds: Vec<Fold> =
         (0..count).into_par_iter().with_max_len(1).map(fold).collect::<Result<_, _>>()?;
-    let (of_known, check) = cross_validate(&folds);
+    let (of_known, check) = cross_validate(&folds, &known);
     observer.stage("Classifying", 0);
     let mut verdicts =
         witnesses.judge_all(&known, &Stack::fit(&folds.iter().collect::<Vec<_>>()))?;

@@ -81,24 +81,25 @@ fn some_unknown(known: &Known, fold: usize) -> Vec<usize> {
 }
 
 /// The verdict on each known node, under weights that were fitted to the other folds alone.
-pub(super) fn cross_validate(folds: &[Fold]) -> (Vec<(usize, Verdict)>, Check) {
+pub(super) fn cross_validate(folds: &[Fold], known: &Known) -> (Vec<(usize, Verdict)>, Check) {
     let without = |own: usize| {
         let others = folds.iter().enumerate().filter(|fold| fold.0 != own);
         Stack::fit(&others.map(|fold| fold.1).collect::<Vec<_>>())
     };
     let stacks: Vec<Stack> = (0..folds.len()).into_par_iter().map(without).collect();
     let (mut verdicts, mut check) = (Vec::new(), Check::default());
+    let usual = commonest(known.shares());
     for (fold, stack) in folds.iter().zip(stacks) {
-        let (prior, usual) = (stack.prior(&fold.shares), commonest(&fold.shares));
+        let prior = stack.prior(&fold.shares);
         for case in &fold.cases {
             let class = Some(case.class).filter(|_| fold.can_check(case));
             let verdict = stack.judge(&case.ballot, &prior, class);
             verdicts.push((case.node, verdict));
             check.nodes += usize::from(class.is_some());
             check.right += usize::from(verdict.best.0 == case.class);
-            check.by_commonest += usize::from(usual == case.class);
+            check.by_commonest += usize::from(class == Some(usual));
             for (right, favourite) in check.by_evidence.iter_mut().zip(case.favourites) {
-                *right += usize::from(favourite.unwrap_or(usual) == case.class);
+                *right += usize::from(class == Some(favourite.unwrap_or(usual)));
             }
         }
     }

@@ -46,9 +46,10 @@ impl Nodes<'_> {
     /// For each edge of a node: the role at its other end, its weight and what it carries.
     #[inline(always)]
     pub fn edges(&self, node: usize, others: &[Role]) -> impl Iterator<Item = (Role, f64, Marks)> {
-        self.span(node).map(move |edge| {
-            (others[self.indices[edge] as usize], self.weight(edge), self.marks(edge))
-        })
+        self.span(node).map(
+            #[inline(always)]
+            move |edge| (others[self.indices[edge] as usize], self.weight(edge), self.marks(edge)),
+        )
     }
 }
 
