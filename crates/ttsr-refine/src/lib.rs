@@ -31,7 +31,8 @@ pub use {
     moves::{DenseGroups, Neighbours},
     rivals::{RunnersUp, Scales, runners_up},
     search::{
-        Aim, Driver, DriverSettings, Samples, Score, State, check_effort, depth, restore_lost_roles,
+        Aim, Driver, DriverSettings, Samples, Score, State, check_effort, depth, least_power_steps,
+        restore_lost_roles,
     },
     timed::{Followed, follow},
 };

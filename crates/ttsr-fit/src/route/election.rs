@@ -57,7 +57,7 @@ impl<'a> Election<'a> {
         let states: Vec<State> =
             states.into_iter().map(|state| self.driver.recount(state)).collect();
         let standing = |state: &State| Standing {
-            cost: self.driver.gain(state, &states[0]),
+            cost: -self.driver.gain(&states[0], state),
             information: self.driver.information(state.score()),
         };
         let order = searches::rank(&states.iter().map(standing).collect::<Vec<_>>());

@@ -1,7 +1,8 @@
 //! How the route is tuned. All of it changes smoothly with the graph's size and the effort.
 
 use ttsr_graph::Graph;
-use ttsr_refine::{DriverSettings, depth};
+use ttsr_refine::{DriverSettings, depth, least_power_steps};
+use ttsr_spectral::Likeness;
 
 use crate::FitOptions;
 
@@ -34,6 +35,8 @@ impl RouteSettings {
         let depth = depth(graph, options.effort);
         let by_depth = |depth: f64| 6.15 * depth.powf(0.35);
         let by_edges = EDGES_FOR_EVIDENCE * options.effort.min(1.0) / graph.edge_count() as f64;
+        // However large the graph, it has no structure only if no view finds any.
+        let by_views = Likeness::ALL.len() as f64 * options.effort.min(1.0);
         let in_pairs = |searches: f64| {
             let pairs = (searches.min(MOST_SEARCHES) / SEARCHES_AT_ONCE as f64).round();
             SEARCHES_AT_ONCE * (pairs as usize).max(1)
@@ -43,9 +46,10 @@ impl RouteSettings {
         Self {
             driver: DriverSettings::new(graph, depth, options.bounds()),
             searches_for_agreement: in_pairs(by_depth(depth.min(options.effort))),
-            searches_for_evidence: in_pairs(by_depth(depth).max(by_edges)),
+            searches_for_evidence: in_pairs(by_depth(depth).max(by_edges).max(by_views)),
             share_of_starts: depth.min(1.0),
-            embedding_iterations: ((25.0 * depth.sqrt()) as usize).clamp(6, 60),
+            embedding_iterations: ((25.0 * depth.sqrt()) as usize)
+                .clamp(least_power_steps(graph), 60),
             start_dimensions: if options.counts.is_some() {
                 spanned
             } else {

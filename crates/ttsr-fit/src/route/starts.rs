@@ -37,16 +37,22 @@ impl<'a> Views<'a> {
         Self { observed, views: Likeness::ALL.into_iter().flat_map(with_each).collect() }
     }
 
-    /// Each search goes on in the list where the one before it stopped.
-    pub fn starts(
+    /// Each search goes on in the list where the one before it stopped. Once a view has `proved` to show
+    /// the roles, a search tries only that and one other.
+    pub fn chosen(
         &self,
-        (search, seed): (usize, u64),
+        search: usize,
+        proved: Option<usize>,
         settings: &RouteSettings,
-        observer: &dyn Observer,
-    ) -> Result<Vec<Roles>, FitError> {
+    ) -> Vec<usize> {
         let count = (settings.share_of_starts * self.views.len() as f64).ceil() as usize;
-        let start = |view| Ok(loosened(self.start(view, settings, seed, observer)?, seed)?);
-        (search * count..).take(count).map(start).collect()
+        let mut chosen: Vec<usize> = match proved {
+            Some(view) => vec![view, search],
+            None => (search * count..).take(count).collect(),
+        };
+        chosen.iter_mut().for_each(|view| *view %= self.views.len());
+        chosen.dedup();
+        chosen
     }
 
     /// By the view with this number. The list repeats.
@@ -87,7 +93,7 @@ impl<'a> Views<'a> {
 
 /// A perfect tie between the two roles could never come loose, since no node would be the first to
 /// break it. These strays die out where the tie is real, and spread where it is not.
-fn loosened(start: Roles, seed: u64) -> Result<Roles, GraphError> {
+pub(super) fn loosened(start: Roles, seed: u64) -> Result<Roles, GraphError> {
     let (counts, mut labels) = (start.counts(), start.into_labels());
     for (node, role) in labels[Side::Receiver].iter_mut().enumerate().step_by(NODES_PER_STRAY) {
         *role = (substream(seed, node as u64) % counts[Side::Receiver] as u64) as Role;

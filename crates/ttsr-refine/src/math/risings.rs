@@ -29,7 +29,7 @@ impl Risings {
 }
 
 /// The sum of `ln_rising(scale * start, count)`.
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx+avx2+avx512f+avx512dq", "x86_64+avx+avx2"))]
 pub(super) fn sum_of(risings: &[Risings], scale: f64) -> f64 {
     let mut sums = [0.0; WIDTH];
     for Risings { starts, counts } in risings {

@@ -11,5 +11,5 @@ pub use driver::Driver;
 pub use flat::{Found, search};
 pub use params::SearchParams;
 pub use samples::{Samples, restore_lost_roles};
-pub use settings::{Aim, DriverSettings, check_effort, depth};
+pub use settings::{Aim, DriverSettings, check_effort, depth, least_power_steps};
 pub use state::{Score, State};

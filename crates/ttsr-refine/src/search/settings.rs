@@ -19,6 +19,12 @@ pub fn depth(graph: &Graph, effort: f64) -> f64 {
     effort / (work / TYPICAL_WORK + DEEPEST.powi(-2)).sqrt()
 }
 
+/// A random vector holds one part in the root of the nodes of any pattern, and each step of power iteration
+/// multiplies that. So a large graph needs more steps, however little else it can afford.
+pub fn least_power_steps(graph: &Graph) -> usize {
+    (1.5 * (graph.node_count() as f64).ln()).ceil() as usize
+}
+
 /// The effort must be in its range.
 pub fn check_effort(effort: f64) -> Result<(), RefineError> {
     require((0.01..=1000.0).contains(&effort), "the effort must be from 0.01 to 1000")
@@ -90,7 +96,7 @@ impl DriverSettings {
             hidden_share: 0.0,
             mending_sweeps: grown(6.0, 0.4, 2),
             annealing_sweeps: grown(12.0, 0.5, 2),
-            splitting_steps: grown(14.0, 0.4, 3),
+            splitting_steps: grown(14.0, 0.4, least_power_steps(graph)),
             propagation_rounds: grown(16.0, 0.7, 4).min(100),
             tolerance: (0.005 / (depth * depth.min(1.0))).min(0.1),
             patience: grown(3.0, 0.5, 1).min(24),

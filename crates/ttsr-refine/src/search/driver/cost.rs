@@ -40,19 +40,17 @@ impl Driver<'_> {
         self.single.lengths.of_data() - score.lengths.of_data()
     }
 
-    /// By how much the cost falls from one state to another. Returns that are fitted to a state favour
-    /// it, so this is the mean under those of either.
+    /// By how much the cost falls from the state that the returns were fitted to, to another. Returns favour
+    /// their own state, so this is the mean under them and under those of the other.
     pub fn gain(&self, before: &State, after: &State) -> f64 {
+        let as_counted = self.cost(before.score()) - self.cost(after.score());
         if !self.evidence.is_weighted() || before.labels == after.labels {
-            return self.cost(before.score()) - self.cost(after.score());
+            return as_counted;
         }
-        let under_returns_of = |state: &State| {
-            let mut judge = self.clone();
-            judge.evidence = self.evidence_for(state);
-            let cost = |state: &State| judge.cost(judge.recount(state.clone()).score());
-            cost(before) - cost(after)
-        };
-        under_returns_of(before).midpoint(under_returns_of(after))
+        let mut judge = self.clone();
+        judge.evidence = self.evidence_for(after);
+        let cost = |state: &State| judge.cost(judge.recount(state.clone()).score());
+        as_counted.midpoint(cost(before) - cost(after))
     }
 
     /// The better of two states; the first if they are equal. One within the bounds beats one outside.
