@@ -64,25 +64,26 @@ fn every_file_gives_its_published_counts() {
 #[test]
 #[ignore = "needs TTSR_DATA"]
 fn known_classes_are_recovered() {
-    const SEEDS: u32 = 10;
+    // Twelve roles can merge the departments in many ways, so their seeds vary most.
     let cases = [
-        (format!("{EMAIL} -k 12"), DEPARTMENTS, [0.70, 0.40, 0.63]),
-        (EMAIL.to_owned(), DEPARTMENTS, [0.74, 0.39, 0.67]),
-        ("d/polblogs/edges.tsv.gz -k 2".to_owned(), "d/polblogs/labels.tsv", [0.8, 0.9, 0.68]),
+        (format!("{EMAIL} -k 12"), DEPARTMENTS, [0.70, 0.40, 0.63], 10),
+        (EMAIL.to_owned(), DEPARTMENTS, [0.74, 0.39, 0.67], 3),
+        ("d/polblogs/edges.tsv.gz -k 2".to_owned(), "d/polblogs/labels.tsv", [0.8, 0.9, 0.68], 3),
         (
             "d/graph-challenge/edges.tsv".to_owned(),
             "d/graph-challenge/labels.tsv",
             [0.97, 0.97, 0.97],
+            3,
         ),
     ];
     let sandbox = sandbox();
-    for (input, labels, least) in cases {
+    for (input, labels, least, seeds) in cases {
         let mut found = [0.0; 3];
-        for seed in 0..SEEDS {
+        for seed in 0..seeds {
             sandbox.run(&format!("detect {input} --seed {seed} -o out"));
             let recovery = sandbox.json(&format!("evaluate out --labels {labels}"));
             for (mean, pointer) in found.iter_mut().zip(["/edges/nmi", "/edges/ari", "/node_nmi"]) {
-                *mean += at(&recovery, pointer) / f64::from(SEEDS);
+                *mean += at(&recovery, pointer) / f64::from(seeds);
             }
         }
         assert!(

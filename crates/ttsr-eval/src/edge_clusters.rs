@@ -1,4 +1,4 @@
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{Graph, GraphError, Role, Side};
 use ttsr_select::bicommunity_score;
 
@@ -45,5 +45,5 @@ pub fn score_edge_clusters(
             (bicommunity_score(graph, &ends[0], &ends[1])?, sent / graph.total_weight() * received);
         Ok(ClusterScore { observed: expected + q * graph.total_weight(), expected, q })
     };
-    ends.into_par_iter().map(score).collect()
+    ends.into_iter().try_in_parallel(score)
 }

@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{EdgeList, Graph, MAX_DENSE_ROLES, MAX_SLICES, Role, Roles, Side};
 
 use crate::error::require;
@@ -256,10 +256,7 @@ impl Planted {
             self.draw_chunk(chunk, |source, target| result = list.push(source, target, 1.0));
             result.map(|()| list)
         };
-        let lists: Vec<_> = (0..self.params.nodes.div_ceil(CHUNK))
-            .into_par_iter()
-            .map(draw)
-            .collect::<Result<_, _>>()?;
+        let lists: Vec<_> = (0..self.params.nodes.div_ceil(CHUNK)).try_in_parallel(draw)?;
         Ok(Graph::from_lists(self.params.nodes, &lists)?)
     }
 
@@ -312,7 +309,7 @@ impl Planted {
         let (chunks, mut total): (Vec<usize>, _) =
             ((0..self.params.nodes.div_ceil(CHUNK)).collect(), 0);
         for batch in chunks.chunks(64) {
-            for (text, edges) in batch.par_iter().map(draw).collect::<Vec<_>>() {
+            for (text, edges) in batch.iter().map_in_parallel(draw) {
                 out.write_all(text.as_bytes())?;
                 total += edges;
             }

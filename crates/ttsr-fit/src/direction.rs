@@ -4,9 +4,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use rayon::prelude::*;
 use ttsr_graph::observed::Observed;
-use ttsr_graph::parallel::{substream, task_ranges};
+use ttsr_graph::parallel::{InParallel, substream, task_ranges};
 use ttsr_graph::{Graph, Observer, Roles, Side};
 use ttsr_spectral::{OrderParams, order_score};
 
@@ -58,7 +57,7 @@ impl Reciprocity {
             }
             sums
         };
-        let parts: Vec<_> = task_ranges(out.offsets()).into_par_iter().map(of_sources).collect();
+        let parts: Vec<_> = task_ranges(out.offsets()).into_iter().map_in_parallel(of_sources);
         let sum = |at: usize| parts.iter().map(|part| part[at]).sum::<f64>();
         Self {
             edges: sum(0) / edges,
@@ -102,7 +101,7 @@ pub fn net_flows(graph: &Graph, groups: &Roles) -> Vec<NetFlow> {
         }
         flows
     };
-    let parts: Vec<_> = task_ranges(out.offsets()).into_par_iter().map(of_sources).collect();
+    let parts: Vec<_> = task_ranges(out.offsets()).into_iter().map_in_parallel(of_sources);
     let add_up = |cell: usize| {
         parts.iter().map(|part| part[cell]).fold(NetFlow::default(), |sum, own| NetFlow {
             forth: sum.forth + own.forth,

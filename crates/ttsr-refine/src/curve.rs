@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
 
 use ttsr_graph::observed::Observed;
+use ttsr_graph::parallel::join;
 use ttsr_graph::{Hierarchy, MAX_ROLES, Observer, Roles, Side};
 
 use crate::counts::{Blocks, Labels, Sides, Tree};
@@ -85,7 +86,7 @@ impl Curve<'_> {
             let tree = own.tree.after_splits(&origins);
             self.point(&self.blocks(&labels, tree.0[0].items()), &tree)
         };
-        let (finer, others) = rayon::join(finer, || self.this_and_coarser(&blocks, &own.tree));
+        let (finer, others) = join(finer, || self.this_and_coarser(&blocks, &own.tree));
         Ok([finer].into_iter().chain(others?).collect())
     }
 
@@ -96,8 +97,7 @@ impl Curve<'_> {
     /// Each is measured while the next is being cut.
     fn this_and_coarser(&self, blocks: &[Blocks], tree: &Tree) -> Result<Lengths, RefineError> {
         self.observer.proceed()?;
-        let (coarser, own) =
-            rayon::join(|| self.coarser(blocks, tree), || self.point(blocks, tree));
+        let (coarser, own) = join(|| self.coarser(blocks, tree), || self.point(blocks, tree));
         Ok(coarser?.into_iter().chain([own]).collect())
     }
 

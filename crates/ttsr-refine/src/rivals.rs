@@ -2,16 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
 use ttsr_graph::observed::Observed;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{GraphError, Hierarchy, Role, Roles, Side};
 
 use crate::State;
 use crate::counts::Sides;
 use crate::model::{ByAspect, Model, OwnEdges, Rates};
 use crate::moves::{Assignment, Visitor};
-
-const NODES_PER_TASK: usize = 1024;
 
 /// For each side and node, its runner-up.
 pub type RunnersUp = [Vec<Option<Role>>; 2];
@@ -47,8 +45,8 @@ pub fn runners_up(
         }
         (rivals[0], rivals[1])
     };
-    let nodes = (0..roles.node_count()).into_par_iter().with_min_len(NODES_PER_TASK);
-    let (senders, receivers) = nodes.map_init(|| Visitor::new(&assignment), of_node).unzip();
+    let rivals = (0..roles.node_count()).map_with_scratch(|| Visitor::new(&assignment), of_node);
+    let (senders, receivers) = rivals.into_iter().unzip();
     Ok([senders, receivers])
 }
 

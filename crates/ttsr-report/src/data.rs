@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use serde::Serialize;
+use ttsr_graph::parallel::join;
 use ttsr_graph::{BlockTable, GraphError, Hierarchy, Role, Side};
 
 use crate::edges::{self, Edge};
@@ -61,8 +62,8 @@ impl<'a> Data<'a> {
             Some(blocks) => Cow::Borrowed(blocks),
             None => Cow::Owned(BlockTable::new(graph, roles)?),
         };
-        let ((matrix, levels), edges) = rayon::join(
-            || rayon::join(|| Matrix::new(report, hierarchy), || levels(report, hierarchy, &table)),
+        let ((matrix, levels), edges) = join(
+            || join(|| Matrix::new(report, hierarchy), || levels(report, hierarchy, &table)),
             || edges::heaviest(report.network, (roles, &table), hierarchy),
         );
         let (mut edges, mut levels) = (edges?, levels?);

@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use ttsr_graph::parallel::balanced_ranges;
+use ttsr_graph::parallel::{InParallel, balanced_ranges};
 use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Network, Roles, Side};
 
 use crate::json::Short;
@@ -69,7 +68,7 @@ fn of_blocks(graph: &Graph, roles: &Roles, table: &BlockTable) -> Vec<Edge> {
         kept
     };
     let ranges = balanced_ranges(out.offsets(), (graph.edge_count() >> 18).clamp(1, 16));
-    let parts: Vec<_> = ranges.into_par_iter().map(scan).collect();
+    let parts: Vec<_> = ranges.into_iter().map_in_parallel(scan);
     let of_block = |place: usize| {
         let mut kept = Vec::new();
         parts.iter().flat_map(|part| &part[place]).for_each(|&edge| keep(&mut kept, place, edge));

@@ -2,9 +2,8 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
 use serde::Serialize;
-use ttsr_graph::parallel::on_both_sides;
+use ttsr_graph::parallel::{InParallel, on_both_sides};
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{BlockTable, GraphError, Hierarchy, Role, Roles, Side};
 use ttsr_select::{Portrait, Spreads, portraits};
@@ -95,7 +94,7 @@ pub(crate) fn levels(
         });
         Ok(Level::new(report, (&groups, table), parents, quotas[level]))
     };
-    tables.par_iter().enumerate().map(describe).collect()
+    tables.iter().enumerate().try_in_parallel(describe)
 }
 
 impl Level {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use serde::Serialize;
-use ttsr_graph::parallel::{balanced_ranges, on_both_sides};
+use ttsr_graph::parallel::{InParallel, balanced_ranges, on_both_sides};
 use ttsr_graph::{Details, Graph, Hierarchy, Roles, Side};
 
 use crate::Report;
@@ -129,8 +129,7 @@ impl Bins {
             weights
         };
         let ranges = balanced_ranges(out.offsets(), (graph.edge_count() >> 18).clamp(1, 16));
-        let (parts, mut sums) =
-            (ranges.into_par_iter().map(add_up).collect::<Vec<_>>(), self.empty());
+        let (parts, mut sums) = (ranges.into_iter().map_in_parallel(add_up), self.empty());
         for part in parts {
             sums.iter_mut().zip(part).for_each(|(sum, weight)| *sum += weight);
         }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use rayon::prelude::*;
 use ttsr_graph::fetch::fetch;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::{SparseTable, members};
 use ttsr_graph::{Network, Roles, Row, Side};
 
@@ -113,7 +113,7 @@ fn typical_members(
         leaders.into_iter().map(|leader| leader.1).collect()
     };
     let members = members(roles.labels(side), roles.counts()[side]);
-    members.par_iter().enumerate().map_init(|| vec![0.0; others.len()], of_role).collect()
+    members.iter().enumerate().map_with_scratch(|| vec![0.0; others.len()], of_role)
 }
 
 /// For each node, how much likelier its blocks make the signs of its weight than the whole network does.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use ndarray::s;
 use rayon::prelude::*;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, join, substream};
 use ttsr_graph::{Graph, MAX_DENSE_ROLES, Observer, Role, Roles, Side};
 
 use crate::error::require;
@@ -173,11 +173,7 @@ pub fn initial_candidates(
                 observer.step();
                 found
             };
-            if is_large {
-                jobs.iter().map(run).collect()
-            } else {
-                jobs.par_iter().with_max_len(1).map(run).collect()
-            }
+            if is_large { jobs.iter().map(run).collect() } else { jobs.iter().try_in_parallel(run) }
         };
     let (after_flow, others): (Vec<_>, Vec<_>) =
         jobs.iter().partition(|job| matches!(job.0, View::Order | View::Flow));
@@ -188,7 +184,7 @@ pub fn initial_candidates(
     };
     let without_flow = || run_all(&others, None);
     let (first, second) =
-        if is_large { (with_flow(), without_flow()) } else { rayon::join(with_flow, without_flow) };
+        if is_large { (with_flow(), without_flow()) } else { join(with_flow, without_flow) };
     let ((mut parts, flow), mut second) = (first?, second?);
     // Back into the order of the jobs.
     parts.splice(1..1, second.drain(..usize::from(uses(View::Count))));
@@ -242,16 +238,14 @@ impl Stage<'_> {
                     observer,
                 )
             };
-            let (senders, receivers) =
-                rayon::join(|| cluster(Side::Sender), || cluster(Side::Receiver));
+            let (senders, receivers) = join(|| cluster(Side::Sender), || cluster(Side::Receiver));
             Ok(Start {
                 view,
                 name: format!("{name} r={r}"),
                 roles: Roles::new([senders?, receivers?], self.counts)?,
             })
         };
-        let candidates =
-            params.dimensions.par_iter().map(start).collect::<Result<_, SpectralError>>()?;
+        let candidates = params.dimensions.iter().try_in_parallel::<_, SpectralError>(start)?;
         Ok(Starts { candidates, solvers, order_score: Vec::new() })
     }
 
@@ -298,6 +292,6 @@ impl Stage<'_> {
                 roles: Roles::new([senders, receivers], counts)?,
             })
         };
-        cuts.into_par_iter().map(start).collect()
+        cuts.into_iter().try_in_parallel(start)
     }
 }

@@ -5,7 +5,7 @@ use ndarray::{Array1, ArrayView2, Axis};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{MAX_DENSE_ROLES, Observer, Role};
 
 use crate::SpectralError;
@@ -61,7 +61,7 @@ pub fn kmeans(
             sample.fit(k, &mut Xoshiro256PlusPlus::seed_from_u64(substream(seed, start as u64))),
         ))
     };
-    let fits = (0..starts).into_par_iter().map(start).collect::<Result<Vec<_>, SpectralError>>()?;
+    let fits = (0..starts).try_in_parallel::<_, SpectralError>(start)?;
     if let Some((_, best)) = fits.iter().min_by(|a, b| a.1.inertia.total_cmp(&b.1.inertia)) {
         labels.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, labels)| {
             let rows = Points::new(

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use serde::Serialize;
 use ttsr_graph::observed::Observed;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{Graph, Hierarchy, Observer, Roles, Side};
 
 use super::detect::detect;
@@ -70,7 +70,7 @@ impl Detection {
                 .collect();
             let by = |score: &(dyn Fn(Pair) -> f64 + Sync)| {
                 auc([&hidden, &absent]
-                    .map(|pairs| pairs.par_iter().map(|&pair| score(pair)).collect()))
+                    .map(|pairs| pairs.iter().map_in_parallel(|&pair| score(pair))))
             };
             let (auc, without_roles) =
                 by(&|pair| chances.chance(pair)).zip(by(&|pair| without_roles.chance(pair)))?;

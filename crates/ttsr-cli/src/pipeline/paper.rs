@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{BlockTable, Graph, Observer, Roles};
 use ttsr_refine::{refine_bernoulli, refine_profile};
 use ttsr_select::{Entry, Scorer, Verdict, profile_score, select};
@@ -93,7 +93,7 @@ impl<'a> Algorithm<'a> {
             Ok((profile_score(&BlockTable::new(graph, &swept)?), start))
         };
         let mut scored: Vec<(f64, Start)> =
-            starts.into_par_iter().with_max_len(1).map(promise).collect::<Result<_, Error>>()?;
+            starts.into_iter().try_in_parallel::<_, Error>(promise)?;
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         Ok(scored.into_iter().take(keep).map(|(_, start)| start).collect())
     }
@@ -111,8 +111,7 @@ impl<'a> Algorithm<'a> {
             self.observer.step();
             Ok((roles, scores))
         };
-        let results: Vec<_> =
-            jobs.distinct.par_iter().with_max_len(1).map(work).collect::<Result<_, Error>>()?;
+        let results: Vec<_> = jobs.distinct.iter().try_in_parallel::<_, Error>(work)?;
         let member = |(start, refinement, job): (&'s Start, Refinement, usize)| {
             let (roles, scores) = results[job].clone();
             Member { name: &start.name, view: start.view, refinement, roles, scores }
@@ -122,7 +121,7 @@ impl<'a> Algorithm<'a> {
 
     fn jobs<'s>(&self, starts: &'s [Start]) -> Jobs<'s> {
         let partitions: Vec<Roles> =
-            starts.par_iter().map(|start| start.roles.canonical(self.graph)).collect();
+            starts.iter().map_in_parallel(|start| start.roles.canonical(self.graph));
         let (mut jobs, mut places) = (Jobs::default(), HashMap::new());
         for (start, partition) in starts.iter().zip(&partitions) {
             for how in self.refinements_of(start) {

@@ -1,6 +1,7 @@
 //! The default preset: the default fit, or under a flat objective the paper's algorithm and a search.
 
 use ttsr_fit::{Answer, Earlier, Gauge, Input};
+use ttsr_graph::parallel::join;
 use ttsr_graph::{Graph, Roles, Side};
 use ttsr_refine::search;
 use ttsr_select::structure_evidence;
@@ -31,7 +32,7 @@ pub(super) fn default_fit(
     }
     // The order score needs no roles, so it is worked out where the search leaves a thread idle.
     let algorithm = Algorithm::new(&input.graph, options, gauge);
-    let (answer, order) = rayon::join(|| fit(&[]), || algorithm.order());
+    let (answer, order) = join(|| fit(&[]), || algorithm.order());
     let answer = answer?;
     let origin = algorithm.of_one(answer.start.clone(), order?)?;
     Ok((answer, origin))

@@ -1,6 +1,7 @@
 //! Scores a method's roles on the user's weights, and says what to know about them.
 
 use ttsr_fit::group_confidence;
+use ttsr_graph::parallel::join;
 use ttsr_graph::{Graph, Observer, Roles, Side};
 use ttsr_refine::{Nesting, runners_up};
 use ttsr_select::Leading;
@@ -48,7 +49,7 @@ pub(super) fn summarise(
             Coupling::of(graph, &model.roles),
         ))
     };
-    let (curve, scored) = rayon::join(
+    let (curve, scored) = join(
         || measure::curve(working, (&model.roles, &model.hierarchy), options, observer),
         score,
     );

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use ttsr_fit::{Input, NewEdge};
 use ttsr_graph::observed::Marks;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{Network, Role, Side};
 use ttsr_io::Cell::{Empty, Real, Text};
 use ttsr_io::{Cell, Kind, Table, find_end};
@@ -122,7 +122,7 @@ impl Detection {
                 });
                 assigner.assign_with_marks([&out.0, &into.0], [&out.1, &into.1])
             };
-            let assigned: Vec<_> = wave.par_iter().map(assign).collect::<Result<_, _>>()?;
+            let assigned: Vec<_> = wave.iter().try_in_parallel(assign)?;
             wave.iter().zip(assigned).for_each(|(&node, found)| roles[node] = Some(found));
         }
         let describe = |node: usize| NewNode {

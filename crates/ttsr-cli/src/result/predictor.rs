@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use ttsr_graph::observed::Observed;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{Graph, Network, Observer, Role, Roles, Side, Silent};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table, find_end, fits_in_memory};
@@ -152,7 +152,7 @@ impl Predictor {
             };
             self.describe(Side::BOTH.map(name), nodes)
         };
-        self.table(pairs.par_iter().map(predict).collect())
+        self.table(pairs.iter().map_in_parallel(predict))
     }
 
     /// The likeliest absent edges, the likeliest first. Time follows the edges and `count`, not all pairs.
@@ -197,7 +197,7 @@ impl Predictor {
     fn list(&self, pairs: Vec<Pair>) -> Predictions {
         let describe =
             |pair: Pair| self.describe(pair.map(|node| self.network.name(node)), pair.map(Some));
-        self.table(pairs.into_par_iter().map(describe).collect())
+        self.table(pairs.into_iter().map_in_parallel(describe))
     }
 
     fn table(&self, pairs: Vec<Prediction>) -> Predictions {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{Role, Roles, Side};
 use ttsr_report::{Layout, Reason, Report, pictured, strongest_first};
 
@@ -89,7 +89,7 @@ impl Detection {
         nodes.extend(in_picture);
         nodes.sort_unstable();
         nodes.dedup();
-        Ok(nodes.into_par_iter().map(|node| (node, reasons.of(node))).collect())
+        Ok(nodes.into_iter().map_in_parallel(|node| (node, reasons.of(node))))
     }
 
     /// Where the report's picture has the nodes, if the groups of this side place them.

@@ -1,7 +1,7 @@
 //! The tables on real networks.
 
-use rayon::prelude::*;
 use ttsr_graph::Graph;
+use ttsr_graph::parallel::InParallel;
 
 use super::networks::{EMAIL, UNLABELLED};
 use super::plan::{Case, Method, Plan};
@@ -54,7 +54,7 @@ fn over_k(
         plan.observer.step();
         Ok(found.into_iter().map(|found| (k, found)).collect::<Vec<_>>())
     };
-    Ok(grid.par_iter().with_max_len(1).map(at).collect::<Result<Vec<_>, EvalError>>()?.concat())
+    Ok(grid.iter().try_in_parallel::<_, EvalError>(at)?.concat())
 }
 
 fn email(

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Cancelled, Observer, Side};
 
@@ -121,7 +121,7 @@ impl Exemplars {
         let of_node = |(tallies, shared): &mut (Vec<Tally>, Vec<f32>), node: usize| {
             self.score(profiles.of(node, tallies), shared)
         };
-        (0..profiles.guesses.len()).into_par_iter().map_init(scratch, of_node).collect()
+        (0..profiles.guesses.len()).map_with_scratch(scratch, of_node)
     }
 
     fn score(&self, profile: impl Iterator<Item = (usize, f32)>, shared: &mut [f32]) -> Scores {

@@ -14,7 +14,7 @@ mod spread;
 mod stack;
 mod validation;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{Cancelled, Graph, Hierarchy, Observer, Roles};
 
 use self::known::Known;
@@ -70,8 +70,7 @@ pub fn classify(
     let count = witnesses.settings.folds.min(known.nodes().len());
     observer.stage("Checking the evidence on the known nodes", count);
     let fold = |number| Fold::new(&witnesses, &known, [number, count]).inspect(|_| observer.step());
-    let folds: Vec<Fold> =
-        (0..count).into_par_iter().with_max_len(1).map(fold).collect::<Result<_, _>>()?;
+    let folds: Vec<Fold> = (0..count).try_in_parallel(fold)?;
     let (of_known, check) = cross_validate(&folds, &known);
     observer.stage("Classifying", 0);
     let mut verdicts =
@@ -115,7 +114,7 @@ impl Witnesses<'_> {
         for part in nodes.chunks(NODES_AT_ONCE) {
             self.observer.proceed()?;
             let judge = |scores| stack.judge(&Ballot::new(scores, known.shares()), &prior, None);
-            verdicts.par_extend(testimony.scores(part).par_iter().map(judge));
+            verdicts.extend(testimony.scores(part).iter().map_in_parallel(judge));
         }
         Ok(verdicts)
     }

@@ -3,8 +3,7 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Cancelled, Observer, Roles, Side};
 
@@ -171,7 +170,7 @@ impl<'a> Regression<'a> {
         let of_node = |scratch: &mut Vec<Tally>, &node: &usize| {
             Scores::best_of((0..).zip(self.chances(&self.placed(self.features.row(node, scratch)))))
         };
-        nodes.par_iter().map_init(|| self.features.scratch(), of_node).collect()
+        nodes.iter().map_with_scratch(|| self.features.scratch(), of_node)
     }
 }
 

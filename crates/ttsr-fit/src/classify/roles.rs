@@ -1,6 +1,6 @@
 //! The evidence of the roles: the known classes among the nodes that share a role with a node.
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::{SparseTable, Tally};
 use ttsr_graph::{Graph, GraphError, Hierarchy, Role, Roles, Side};
 
@@ -64,7 +64,7 @@ fn classes_by_role(graph: &Graph, roles: &Roles, side: Side, known: &Known) -> V
 impl Tables<'_> {
     pub fn scores(&self, nodes: &[usize]) -> Vec<Scores> {
         let of_node = |tally: &mut Tally, &node: &usize| self.of_node(node, tally);
-        nodes.par_iter().map_init(|| Tally::new(self.classes), of_node).collect()
+        nodes.iter().map_with_scratch(|| Tally::new(self.classes), of_node)
     }
 
     fn of_node(&self, node: usize, tally: &mut Tally) -> Scores {

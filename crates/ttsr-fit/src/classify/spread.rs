@@ -1,6 +1,6 @@
 //! The evidence of the neighbours: label spreading (Zhou and others, 2004), along all edges but negative ones.
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Cancelled, Observer};
 
@@ -18,9 +18,9 @@ pub(super) fn spread(
     steps: usize,
     observer: &dyn Observer,
 ) -> Result<Vec<Scores>, Cancelled> {
-    let nodes = || (0..known.classes().len()).into_par_iter();
+    let nodes = || 0..known.classes().len();
     let strengths: Vec<f64> =
-        nodes().map(|node| links.friendly(node).map(|link| link.weight).sum()).collect();
+        nodes().map_in_parallel(|node| links.friendly(node).map(|link| link.weight).sum());
     // These are the scores over the root of the strength, which makes each step a plain mean.
     let mut scores = vec![Scores::default(); strengths.len()];
     for _ in 0..=steps {
@@ -35,7 +35,7 @@ pub(super) fn spread(
             }
             Scores::of_tally(tally, 1.0)
         };
-        scores = nodes().map_init(|| Tally::new(known.class_count()), of_node).collect();
+        scores = nodes().map_with_scratch(|| Tally::new(known.class_count()), of_node);
     }
     Ok(scores.into_iter().map(Scores::normalised).collect())
 }

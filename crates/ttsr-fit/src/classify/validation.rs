@@ -1,8 +1,7 @@
 //! Cross-validation on the known nodes.
 
-use rayon::prelude::*;
 use ttsr_graph::Cancelled;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 
 use super::known::Known;
 use super::scores::Class;
@@ -86,7 +85,7 @@ pub(super) fn cross_validate(folds: &[Fold], known: &Known) -> (Vec<(usize, Verd
         let others = folds.iter().enumerate().filter(|fold| fold.0 != own);
         Stack::fit(&others.map(|fold| fold.1).collect::<Vec<_>>())
     };
-    let stacks: Vec<Stack> = (0..folds.len()).into_par_iter().map(without).collect();
+    let stacks: Vec<Stack> = (0..folds.len()).map_in_parallel(without);
     let (mut verdicts, mut check) = (Vec::new(), Check::default());
     let usual = commonest(known.shares());
     for (fold, stack) in folds.iter().zip(stacks) {

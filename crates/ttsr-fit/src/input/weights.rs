@@ -8,6 +8,7 @@
 
 use rayon::prelude::*;
 use ttsr_graph::kinds::{Kinds, MAX_KINDS};
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::random::uniform;
 use ttsr_graph::residuals::{Residual, Residuals};
 use ttsr_graph::{Graph, Side};
@@ -132,7 +133,7 @@ fn take_off_kinds(graph: &Graph, kinds: &Kinds, levels: &mut [f32]) -> [f32; MAX
 
 fn activity(graph: &Graph, side: Side, scale: LogScale) -> Vec<f64> {
     let of_node = |node| graph.side(side).edges(node).map(|edge| scale.compressed(edge.1)).sum();
-    (0..graph.node_count()).into_par_iter().map(of_node).collect()
+    (0..graph.node_count()).map_in_parallel(of_node)
 }
 
 /// A node's term takes up the mean of the blocks that its partners happen to lie in, and a fit would

@@ -3,7 +3,7 @@
 //! Each pair is scored as if it were unknown: an edge does not count towards its own chance.
 
 use super::member::Member;
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::count_common;
 use ttsr_graph::{Graph, Side};
 
@@ -87,7 +87,7 @@ impl Chances {
             let [targets, sources] = Side::BOTH.map(|side| graph.side(side).neighbours(node));
             count_common(targets, sources) as u32
         };
-        let mutual: Vec<u32> = (0..graph.node_count()).into_par_iter().map(mutual_of).collect();
+        let mutual: Vec<u32> = (0..graph.node_count()).map_in_parallel(mutual_of);
         let returned: f64 = mutual.iter().map(|&count| f64::from(count)).sum();
         let usual_return = (returned + 0.5) / (graph.edge_count() as f64 + 1.0);
         let density = density(&graph);
@@ -110,7 +110,7 @@ impl Chances {
                 outcome: state[0],
             }
         };
-        chances.returns = Logistic::fit(&answers.par_iter().map(case).collect::<Vec<_>>(), None);
+        chances.returns = Logistic::fit(&answers.iter().map_in_parallel(case), None);
         chances
     }
 

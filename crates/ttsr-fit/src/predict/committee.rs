@@ -1,8 +1,7 @@
 //! The fits that a prediction averages over. One fit draws its borders too sharply.
 
-use rayon::prelude::*;
 use ttsr_graph::observed::Observed;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{Hierarchy, MAX_ROLES, Muted, Observer, Roles, Side};
 use ttsr_refine::{Driver, DriverSettings, Model, State, depth};
 
@@ -89,8 +88,8 @@ pub fn of_many(
         observer.step();
         Ok(members)
     };
-    let chains = (0..settings.chains).into_par_iter().with_max_len(1).map(chain);
-    Ok(chains.collect::<Result<Vec<_>, FitError>>()?.into_iter().flatten().collect())
+    let chains: Result<_, FitError> = (0..settings.chains).try_in_parallel(chain);
+    Ok(chains?.into_iter().flatten().collect())
 }
 
 fn spectral_start(

@@ -1,6 +1,6 @@
 //! Logistic regression with a few features, and perhaps a term for each source and each target.
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 
 const PASSES: usize = 30;
 const CASES_PER_TASK: usize = 4096;
@@ -93,8 +93,8 @@ fn step<const N: usize>(
         }
         [slope, curvature]
     };
-    let tasks = cases.par_chunks(CASES_PER_TASK).zip(scores.par_chunks(CASES_PER_TASK));
-    let parts: Vec<[f64; 2]> = tasks.map(of_some).collect();
+    let tasks = cases.chunks(CASES_PER_TASK).zip(scores.chunks(CASES_PER_TASK));
+    let parts: Vec<[f64; 2]> = tasks.map_in_parallel(of_some);
     let [slope, curvature] =
         [0, 1].map(|at| parts.iter().fold(prior[at], |sum, part| sum + part[at]));
     let step = (slope / curvature).clamp(-LONGEST_STEP, LONGEST_STEP);

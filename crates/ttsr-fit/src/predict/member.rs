@@ -1,7 +1,7 @@
 //! One assignment of roles with its rates: a member of a committee that predicts edges.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::random::{pick, uniform};
 use ttsr_graph::{Graph, GraphError, Role, Side};
 use ttsr_refine::{Rates, State};
@@ -39,7 +39,7 @@ impl Member {
             cells @ ..=MOST_LISTED => BlockRates::Listed((0..cells).map(of_cell).collect()),
             _ => {
                 let of_edge = |&block| (block, rates.of_any_kind(block, 1.0) as f32);
-                let of_edges = rates.filled().par_iter().map(of_edge).collect();
+                let of_edges = rates.filled().iter().map_in_parallel(of_edge).into_iter().collect();
                 BlockRates::OnDemand(rates.into(), of_edges)
             }
         };

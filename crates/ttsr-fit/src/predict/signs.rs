@@ -1,6 +1,7 @@
 //! The chance that an edge is positive.
 
 use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Details, Side};
 
@@ -60,7 +61,7 @@ impl Signs {
             ends: pair,
             outcome: !is_negative,
         };
-        let cases: Vec<_> = edges.par_iter().zip(&signs.is_negative).map(case).collect();
+        let cases: Vec<_> = edges.iter().zip(&signs.is_negative).map_in_parallel(case);
         signs.model =
             Logistic::fit(&cases, Some(NodeTerms(graph.node_count(), PRECISION_OF_TERMS)));
         signs

@@ -2,8 +2,8 @@
 //!
 //! An edge's own weight does not count towards what is expected of it.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{Graph, Side};
 
 use super::chances::{Chances, Pair, edge_place, reversed};
@@ -55,7 +55,7 @@ impl Weights {
             let without_block = |(&pair, &level): (&Pair, &f32)| {
                 level - weights.of_block(chances, pair, weights.prior) as f32
             };
-            let values: Vec<f32> = pairs.par_iter().zip(&levels).map(without_block).collect();
+            let values: Vec<f32> = pairs.iter().zip(&levels).map_in_parallel(without_block);
             weights.of_ends = EndTerms::fit(graph, &values);
             weights.fit_blocks(chances, &levels);
         }
@@ -71,7 +71,7 @@ impl Weights {
         self.left = levels.to_vec();
         self.of_ends.subtract_from(&chances.graph, &mut self.left);
         let of_member = |member: &Member| add_up(&chances.graph, member, &self.left);
-        self.of_members = chances.members.par_iter().map(of_member).collect();
+        self.of_members = chances.members.iter().map_in_parallel(of_member);
         let error = |prior: f64| {
             let asked = chances.graph.side(Side::Sender).rows().spread(EDGES_ASKED);
             let of_edge = |(edge, pair): (usize, Pair)| {

@@ -1,9 +1,8 @@
 //! From the ends of the searches to one answer, on all pairs.
 
-use rayon::prelude::*;
 use ttsr_graph::Observer;
 use ttsr_graph::observed::Observed;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_refine::{Driver, DriverSettings, Model, Samples, State, overview};
 use ttsr_select::searches::{self, Standing};
 
@@ -87,8 +86,8 @@ impl<'a> Election<'a> {
             Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, count)?)
         })?;
         let (observed, graph) = (self.observed, self.observed.graph);
-        let overviews = voters.par_iter().map(|voter| overview(observed, &voter.roles));
-        answer.overviews = overviews.collect::<Result<_, _>>()?;
+        answer.overviews =
+            voters.iter().try_in_parallel(|voter| overview(observed, &voter.roles))?;
         let (agreed, driver) =
             (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);
         let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, 2 * count);
@@ -111,12 +110,7 @@ impl<'a> Election<'a> {
             let mut driver = self.driver.fork(substream(seed, number as u64));
             Ok((work(&mut driver, state)?, driver.sweeps()))
         };
-        let results: Vec<_> = states
-            .into_par_iter()
-            .with_max_len(1)
-            .enumerate()
-            .map(run)
-            .collect::<Result<_, FitError>>()?;
+        let results: Vec<_> = states.into_iter().enumerate().try_in_parallel::<_, FitError>(run)?;
         self.sweeps += results.iter().map(|result| result.1).sum::<usize>();
         Ok(results.into_iter().map(|result| result.0).collect())
     }

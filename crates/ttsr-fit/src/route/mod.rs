@@ -8,8 +8,7 @@ mod settings;
 mod starts;
 mod votes;
 
-use rayon::prelude::*;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{Muted, Observer, Roles};
 use ttsr_refine::DriverSettings;
 use ttsr_select::searches::{self, Doubt};
@@ -140,7 +139,7 @@ impl Route<'_> {
         let tasks =
             (first..first + SEARCHES_AT_ONCE).map(|number| self.task(number, validation, given));
         let tasks: Vec<Task> = tasks.collect::<Result<_, _>>()?;
-        tasks.into_par_iter().with_max_len(1).map(|task| self.run_task(task)).collect()
+        tasks.into_iter().try_in_parallel(|task| self.run_task(task))
     }
 
     fn task(

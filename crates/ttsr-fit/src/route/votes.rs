@@ -1,8 +1,7 @@
 //! The roles that independent searches agree on, and how sure they are.
 
-use rayon::prelude::*;
 use ttsr_graph::matching::best_matching;
-use ttsr_graph::parallel::on_both_sides;
+use ttsr_graph::parallel::{InParallel, on_both_sides};
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Graph, GraphError, Role, Roles, Side};
 use ttsr_refine::{Samples, restore_lost_roles};
@@ -20,7 +19,7 @@ pub(super) fn consensus(
     let labels = Side::BOTH.map(|side| {
         let (votes, proposed) = (Votes::new(graph, side, lead, searches), lead.labels(side));
         let mut labels: Vec<Role> =
-            proposed.par_iter().enumerate().map(|(node, &role)| votes.winner(node, role)).collect();
+            proposed.iter().enumerate().map_in_parallel(|(node, &role)| votes.winner(node, role));
         restore_lost_roles(graph.side(side).strengths(), proposed, &mut labels);
         labels
     });
@@ -38,7 +37,7 @@ pub(super) fn confidence(graph: &Graph, answer: &Samples, searches: &[Samples]) 
             let borne_out = votes.share(node, role).max(votes.mean_chance(node, role));
             answer.chance(side, node, role).min(borne_out).min(ceilings[usize::from(role)])
         };
-        answer.roles.labels(side).par_iter().enumerate().map(of_node).collect()
+        answer.roles.labels(side).iter().enumerate().map_in_parallel(of_node)
     })
 }
 

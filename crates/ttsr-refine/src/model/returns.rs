@@ -75,29 +75,33 @@ impl<'a> Pairs<'a> {
     }
 
     /// The rate of a pair's block over what strengths alone give, but for `own` of its edges.
-    fn rate(&self, ends: [usize; 2], own: f64) -> f64 {
-        let block = Side::BOTH.map(|side| self.labels[side][ends[side]]);
-        let [sent, received] =
-            Side::BOTH.map(|side| self.blocks.roles[side][usize::from(block[side])].strength);
+    #[inline(always)]
+    fn rate(&self, [source, target]: [usize; 2], own: f64) -> f64 {
+        let block = [self.labels[0][source], self.labels[1][target]];
+        let sent = self.blocks.roles[0][usize::from(block[0])].strength;
+        let received = self.blocks.roles[1][usize::from(block[1])].strength;
         let by_strengths = sent * received / self.sides.total_weight;
         let others = (f64::from(self.masses.at(Side::Sender, block[0], block[1])) - own).max(0.0);
         (others + PRIOR_MASS * by_strengths.min(1.0)) / by_strengths.max(f64::MIN_POSITIVE)
     }
 
     /// The chance of an edge by degrees alone.
-    fn by_degrees(&self, ends: [usize; 2]) -> f64 {
-        let [sent, received] =
-            Side::BOTH.map(|side| self.sides[side].span(ends[side]).len() as f64);
-        sent * received / self.sides.edge_count() as f64
+    #[inline(always)]
+    fn by_degrees(&self, [source, target]: [usize; 2]) -> f64 {
+        let degree = |side: Side, node: usize| self.sides[side].span(node).len() as f64;
+        degree(Side::Sender, source) * degree(Side::Receiver, target)
+            / self.sides.edge_count() as f64
     }
 
     /// For each direction of a pair, its block's rate and the chance that it is begun.
+    #[inline(always)]
     fn both_ways(&self, [source, target]: [usize; 2], weights: [f64; 2]) -> [(f64, f64); 2] {
         let begun = self.unit * (self.sides.total_weight / self.sides.edge_count() as f64).min(1.0);
-        [([source, target], weights[0]), ([target, source], weights[1])].map(|(ends, own)| {
-            let rate = self.rate(ends, own);
-            (rate, (begun * rate * self.by_degrees(ends)).min(1.0))
-        })
+        let rates =
+            [self.rate([source, target], weights[0]), self.rate([target, source], weights[1])];
+        let by_degrees = [self.by_degrees([source, target]), self.by_degrees([target, source])];
+        let one_way = |way: usize| (rates[way], (begun * rates[way] * by_degrees[way]).min(1.0));
+        [one_way(0), one_way(1)]
     }
 
     pub fn survey(&self) -> Survey {

@@ -1,6 +1,6 @@
 //! Merges related groups, those first that lose the least. One without relatives may join the rest.
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::{Line, SparseTable, Tally};
 use ttsr_graph::{OVERVIEW_GROUPS, Role, Side};
 
@@ -116,7 +116,7 @@ impl Merging {
             }
         };
         let relatives: Vec<Vec<usize>> =
-            (0..count).into_par_iter().map_init(|| Tally::new(count), relatives_of).collect();
+            (0..count).map_with_scratch(|| Tally::new(count), relatives_of);
         let (mut offers, mut loners) = (Vec::new(), Vec::new());
         for group in (0..count).filter(|&group| Some(group) != rest) {
             let join = |&other: &usize| Merge { pair: [other, group], is_into_rest: false };

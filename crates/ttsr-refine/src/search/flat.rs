@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
 use ttsr_graph::observed::Observed;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{Graph, Observer, Roles, Side};
 
 use super::driver::Driver;
@@ -70,7 +69,7 @@ pub fn search(
         let best = leave_start(&mut driver, &starts[turn % starts.len()])?;
         Ok((driver, best))
     };
-    let ends: Vec<_> = HEATS.par_iter().enumerate().map(run).collect::<Result<_, RefineError>>()?;
+    let ends: Vec<_> = HEATS.iter().enumerate().try_in_parallel::<_, RefineError>(run)?;
     let mut lengths = BTreeMap::new();
     let (mut driver, mut best) = (ends.into_iter())
         .inspect(|(driver, _)| keep_shortest(&mut lengths, driver))

@@ -1,7 +1,7 @@
 //! From roles that are the same throughout to roles in each slice.
 
 use ttsr_graph::observed::Observed;
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{join, substream};
 use ttsr_graph::{Observer, Presences, Role, Roles, Side};
 
 use super::consensus::{consensus, share};
@@ -80,7 +80,7 @@ impl<'a> Run<'a> {
 
     fn count(&mut self, shape: [usize; 2]) {
         let Self { sides, presences, labels, tables, drift, .. } = &*self;
-        (self.tables, self.drift) = rayon::join(
+        (self.tables, self.drift) = join(
             || Tables::new((sides, presences), labels, shape, tables.trust, Some(tables)),
             || Drift::new(presences, labels, shape, Some(drift)),
         );

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::{InParallel, join};
 use ttsr_graph::terms::x_ln_x;
 use ttsr_graph::{Presences, Role, Side};
 
@@ -61,7 +61,7 @@ impl Tables {
         like: Option<&Self>,
     ) -> Self {
         let period_of = periods(sides, presences, shape);
-        let (blocks, counted) = rayon::join(
+        let (blocks, counted) = join(
             || Blocks::new(sides, labels, shape),
             || count_periods((sides, presences), &period_of, labels, shape),
         );
@@ -87,7 +87,7 @@ impl Tables {
             shares,
             trust,
         };
-        tables.periods = counted.into_par_iter().map(|slice| tables.scaled(slice)).collect();
+        tables.periods = counted.into_iter().map_in_parallel(|slice| tables.scaled(slice));
         tables.steadiness = tables.draws().best_concentration(tables.steadiness, STEADINESS_POWERS);
         tables
     }

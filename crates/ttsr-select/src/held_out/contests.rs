@@ -1,9 +1,8 @@
 //! The questions that one fold's hidden edges put to a fit.
 
-use rayon::prelude::*;
 use ttsr_graph::kinds::{KindRates, Palette};
 use ttsr_graph::observed::{Marks, Observed};
-use ttsr_graph::parallel::substream;
+use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{Graph, Side};
 
 use super::folds::{Folds, pair_key};
@@ -138,7 +137,7 @@ impl Contests {
     /// For each contest, the chance that a forecast gives to the truth.
     pub fn play(&self, forecast: Forecast<'_>) -> Vec<f32> {
         let rates: Vec<_> =
-            self.hidden.par_iter().map(|edge| forecast(edge.ends[0], edge.ends[1])).collect();
+            self.hidden.iter().map_in_parallel(|edge| forecast(edge.ends[0], edge.ends[1]));
         let any_kind = |expected: Expected| self.palette.any_kind(&expected.rates);
         let play = |&(edges, swap): &([u32; 2], Swap)| {
             let [a, b] = edges.map(|edge| self.hidden[edge as usize]);
@@ -162,7 +161,7 @@ impl Contests {
             let (truth, decoy) = (truth.max(f32::MIN_POSITIVE), decoy.max(f32::MIN_POSITIVE));
             truth / (truth + decoy)
         };
-        self.contests.par_iter().map(play).collect()
+        self.contests.iter().map_in_parallel(play)
     }
 
     /// For each contest, the two pairs of nodes that it rests on.

@@ -3,9 +3,9 @@
 //! A role's strength is shared out among its nodes by a Dirichlet-multinomial code. A node's prior
 //! is the same for all senders, and for a receiver grows with what it sends.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use ttsr_graph::Side;
+use ttsr_graph::parallel::InParallel;
 
 use super::{Part, cheapest};
 use crate::counts::{Blocks, Sides, Totals, Tree};
@@ -60,7 +60,7 @@ impl Degrees {
         let with_saving = |prior: DegreePrior| {
             (prior, nodes.iter().map(|&(node, count)| count * prior.cost(node)).sum::<f64>())
         };
-        Self { side, choices: Vec::from_iter(priors).into_par_iter().map(with_saving).collect() }
+        Self { side, choices: Vec::from_iter(priors).into_iter().map_in_parallel(with_saving) }
     }
 
     fn cheapest_choice(&self, roles: &[Totals]) -> usize {
