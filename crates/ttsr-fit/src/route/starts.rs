@@ -38,20 +38,20 @@ impl<'a> Views<'a> {
     }
 
     /// Each search goes on in the list where the one before it stopped. Once a view has `proved` to show
-    /// the roles, a search tries only that and one other.
+    /// the roles, a search tries that one, and only views of the same subject beside it.
     pub fn chosen(
         &self,
         search: usize,
         proved: Option<usize>,
         settings: &RouteSettings,
     ) -> Vec<usize> {
-        let count = (settings.share_of_starts * self.views.len() as f64).ceil() as usize;
-        let mut chosen: Vec<usize> = match proved {
-            Some(view) => vec![view, search],
-            None => (search * count..).take(count).collect(),
-        };
-        chosen.iter_mut().for_each(|view| *view %= self.views.len());
-        chosen.dedup();
+        let subject = |view: usize| view % (self.views.len() / Likeness::ALL.len());
+        let is_open = |&view: &usize| proved.is_none_or(|proved| subject(proved) == subject(view));
+        let open: Vec<usize> = (0..self.views.len()).filter(is_open).collect();
+        let count = (settings.share_of_starts * open.len() as f64).ceil() as usize;
+        let mut chosen: Vec<usize> =
+            open.iter().copied().cycle().skip(search * count).take(count).collect();
+        chosen.extend(proved.filter(|view| !chosen.contains(view)));
         chosen
     }
 
