@@ -99,7 +99,7 @@ fn hidden_labels_cannot_reach_the_answer() {
 
 #[test]
 fn swapped_labels_head_the_suspects() {
-    let (sandbox, is_swapped) = (planted(1, 6.0, 0.4), |node: usize| node % 21 == 0);
+    let (sandbox, is_swapped) = (planted(1, 6.0, 0.4), |node: usize| node.is_multiple_of(21));
     let rows = classify(&sandbox, labelled(420, |node| (node + usize::from(is_swapped(node))) % K));
     let (swapped, right): (Rows, Rows) =
         rows.into_iter().filter(|row| row.3).partition(|row| is_swapped(row.0.parse().unwrap()));

@@ -112,7 +112,7 @@ fn folders_of_earlier_releases_answer_every_question() {
             .map(|column| sandbox.column(&format!("{name}/nodes.csv"), column));
         let why = sandbox.json(&format!("explain {name} {}", nodes[0]));
         assert!(
-            why["sender"]["role"].to_string() == roles[0] && why["sender"]["second"].is_number()
+            roles[0].parse() == Ok(at(&why, "/sender/role")) && why["sender"]["second"].is_number()
         );
         assert!(
             at(&sandbox.json(&format!("explain {name} --roles S1 S2")), "/sender/distance") > 0.2

@@ -125,7 +125,10 @@ def _draw_discs(ax: "Axes", result: Result, discs: list[Any], places: Reals, sid
         )
         face, name = colour, groups.names[disc["group"]]
         if SIDES[disc["side"]] != side:
-            face, name = "white", f"{groups.ids[disc['group']]}: its nodes that only {('send', 'receive')[disc['side']]}"
+            face, name = (
+                "white",
+                f"{groups.ids[disc['group']]}: its nodes that only {('send', 'receive')[disc['side']]}",
+            )
         key.append(Line2D([], [], marker="o", linestyle="", color=colour, mfc=face, label=name))
     legend = ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=8)
     for text in legend.get_texts():

@@ -167,7 +167,7 @@ fn warning(check: Check) -> Option<String> {
     let deviation = (usual * (1.0 - usual / check.nodes as f64)).sqrt();
     match check.nodes {
         0 => Some(format!("too few labels to check the answer: no class has two known nodes, {rough}")),
-        ..FEW_CHECKED => Some(format!(
+        1..FEW_CHECKED => Some(format!(
             "too few labels to check the answer well: it was tried on {}, {rough}",
             counted(check.nodes, "known node")
         )),

@@ -17,6 +17,9 @@ const SURPRISES: usize = 15;
 /// Each takes about half a kilobyte of the page.
 const NODES_EXPLAINED: usize = 2000;
 
+/// A node, and why it has each of its roles.
+type Explained = (usize, [Option<Reason>; 2]);
+
 impl Detection {
     /// The report as one HTML page that works offline.
     ///
@@ -80,7 +83,7 @@ impl Detection {
     }
 
     /// Of the strongest nodes, and of all in the picture.
-    fn leading_reasons(&self, groups: &Roles) -> Result<Vec<(usize, [Option<Reason>; 2])>, Error> {
+    fn leading_reasons(&self, groups: &Roles) -> Result<Vec<Explained>, Error> {
         let (graph, working) =
             (self.network.graph(), self.fit.model.working(self.network.graph())?);
         let (reasons, mut nodes) = (Reasons::new(self, &working.input)?, strongest_first(graph));

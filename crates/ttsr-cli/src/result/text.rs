@@ -36,7 +36,7 @@ pub(crate) fn score(value: f64) -> String {
 pub(crate) fn percent(share: f64) -> String {
     match 100.0 * share {
         tiny if tiny > 0.0 && tiny < 0.05 => "<0.1%".to_owned(),
-        nearly if nearly >= 99.95 && nearly < 99.999_999 => ">99.9%".to_owned(),
+        99.95..99.999_999 => ">99.9%".to_owned(),
         plain => format!("{plain:.1}%"),
     }
 }

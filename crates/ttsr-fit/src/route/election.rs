@@ -9,9 +9,6 @@ use ttsr_select::searches::{self, Standing};
 use super::votes;
 use crate::{Answer, Ending, FitError, Gauge};
 
-/// Only the best search goes on, and a split that can pay often fails at first. So it gets this many times the tries.
-const MORE_PATIENCE: usize = 3;
-
 pub(super) struct Election<'a> {
     observed: Observed<'a>,
     driver: Driver<'a>,
@@ -28,10 +25,8 @@ impl<'a> Election<'a> {
         seed: u64,
         gauge: &'a Gauge<'a>,
     ) -> Self {
-        let settings =
-            DriverSettings { patience: MORE_PATIENCE * settings.patience, ..settings.clone() };
         let driver =
-            Driver::new(observed, &Model::given_strengths(observed), settings, seed, gauge);
+            Driver::new(observed, &Model::given_strengths(observed), settings.clone(), seed, gauge);
         Self { observed, driver, seed, sweeps: 0, gauge }
     }
 

@@ -19,7 +19,6 @@ use self::search::{Search, search};
 pub(crate) use self::settings::RouteSettings;
 use self::settings::SEARCHES_AT_ONCE;
 pub(crate) use self::starts::Views;
-use self::starts::loosened;
 pub use self::votes::group_confidence;
 use crate::input::check_has_edges;
 use crate::{Answer, Earlier, Ending, FitError, FitOptions, Gauge, Input, SearchReport};
@@ -60,17 +59,7 @@ struct Route<'a> {
 struct Task {
     number: usize,
     fold: Option<Fold>,
-    /// Those of the first of its starts.
-    views: Vec<usize>,
     starts: Vec<Roles>,
-}
-
-/// What a task gave.
-struct Done {
-    search: Search,
-    /// That of its start, unless the start was given.
-    view: Option<usize>,
-    marks: Option<Marks>,
 }
 
 impl Route<'_> {
@@ -83,13 +72,8 @@ impl Route<'_> {
             (CrossValidation::new(self.input, self.options.seed), Vec::new());
         // With one role on a side, there is no table to test.
         let is_testable = !most_roles.contains(&1);
-        let (mut best_view, mut most_information, mut proved) = (None, 0.0, None);
         let (test, agreement, doubt) = loop {
-            let next = self.next_searches(searches.len(), &validation, (starts, proved))?;
-            for Done { search, view, marks } in next {
-                if search.information > most_information {
-                    (best_view, most_information) = (view, search.information);
-                }
+            for (search, marks) in self.next_searches(searches.len(), &validation, starts)? {
                 searches.push(search);
                 marks.into_iter().for_each(|marks| validation.add(marks));
             }
@@ -98,7 +82,6 @@ impl Route<'_> {
             if doubt.is_none_or(|doubt| searches.len() >= self.budget(doubt)) {
                 break (test, agreement, doubt);
             }
-            proved = best_view.filter(|_| doubt == Some(Doubt::Disagreement));
         };
         let has_structure = searches::shows_structure(test.standard_errors);
         let mut answer =
@@ -131,8 +114,8 @@ impl Route<'_> {
         &self,
         first: usize,
         validation: &CrossValidation<'_>,
-        given: (&[Roles], Option<usize>),
-    ) -> Result<Vec<Done>, FitError> {
+        given: &[Roles],
+    ) -> Result<Vec<(Search, Option<Marks>)>, FitError> {
         self.gauge.stage(if first == 0 { "Searching" } else { "Searching again" }, 0);
         self.gauge.expect(0.45, SEARCHES_AT_ONCE * self.settings.driver.usual_sweeps());
         // One after the other, since an embedding takes more memory than anything else.
@@ -146,22 +129,24 @@ impl Route<'_> {
         &self,
         number: usize,
         validation: &CrossValidation<'_>,
-        (given, proved): (&[Roles], Option<usize>),
+        given: &[Roles],
     ) -> Result<Task, FitError> {
         let fold = number.checked_sub(1).map(|fold| validation.fold(fold)).transpose()?.flatten();
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
-        let (all, seed) = (Views::new(observed), self.seed(number));
-        let views = all.chosen(number, proved, &self.settings);
-        let start = |&view: &usize| {
-            Ok(loosened(all.start(view, &self.settings, seed, &Muted(self.gauge))?, seed)?)
-        };
-        let mut starts: Vec<Roles> = views.iter().map(start).collect::<Result<_, FitError>>()?;
+        let mut starts = Views::new(observed).starts(
+            (number, self.seed(number)),
+            &self.settings,
+            &Muted(self.gauge),
+        )?;
         // These may have seen every pair.
         starts.extend(given.iter().filter(|_| fold.is_none()).cloned());
-        Ok(Task { number, fold, views, starts })
+        Ok(Task { number, fold, starts })
     }
 
-    fn run_task(&self, Task { number, fold, views, starts }: Task) -> Result<Done, FitError> {
+    fn run_task(
+        &self,
+        Task { number, fold, starts }: Task,
+    ) -> Result<(Search, Option<Marks>), FitError> {
         let observer: &dyn Observer =
             if number.is_multiple_of(SEARCHES_AT_ONCE) { self.gauge } else { &Muted(self.gauge) };
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
@@ -170,7 +155,7 @@ impl Route<'_> {
         let settings = DriverSettings { hidden_share, ..self.settings.driver.clone() };
         let search = search(observed, starts, (&settings, self.seed(number)), observer)?;
         let marks = fold.map(|fold| fold.mark(&search.samples));
-        Ok(Done { view: views.get(search.place).copied(), search, marks })
+        Ok((search, marks))
     }
 
     fn seed(&self, number: usize) -> u64 {

@@ -9,25 +9,22 @@ use crate::FitError;
 /// What a search ended with.
 pub(super) struct Search {
     pub samples: Samples,
-    /// The start that it went on from, and its place among those that it was given.
+    /// The start that it went on from.
     pub start: Roles,
-    pub place: usize,
-    /// What its roles explain of each edge, in nats.
-    pub information: f64,
     pub sweeps: usize,
 }
 
 /// There must be a start.
 pub(super) fn search(
     observed: Observed<'_>,
-    mut starts: Vec<Roles>,
+    starts: Vec<Roles>,
     (settings, seed): (&DriverSettings, u64),
     observer: &dyn Observer,
 ) -> Result<Search, FitError> {
     let model = Model::given_strengths(observed);
     let mut driver = Driver::new(observed, &model, settings.clone(), seed, observer);
     let in_full = driver.clone();
-    let (place, mended) = best_start(&mut driver, &starts)?;
+    let (start, mended) = best_start(&mut driver, starts)?;
     let settled = driver.prune(mended)?;
     let settled = driver.fit_returns(settled);
     observer.roles(settled.shape());
@@ -49,33 +46,26 @@ pub(super) fn search(
     for groups in &groups {
         best = driver.carve(best, groups)?;
     }
-    let information = driver.information(best.score()) / observed.graph.total_weight();
     // Enough to predict hidden pairs by. The votes take more.
     let mut samples = driver.sample(best, settings.samples.div_ceil(2))?;
     // A hidden edge may as well be a return.
     samples.last = in_full.recount(samples.last);
-    Ok(Search {
-        samples,
-        start: starts.swap_remove(place),
-        place,
-        information,
-        sweeps: driver.sweeps(),
-    })
+    Ok(Search { samples, start, sweeps: driver.sweeps() })
 }
 
-/// The place of the start that is best once sweeps have mended it, and that state. No roles merge before then:
+/// The start that is best once sweeps have mended it, and that state. No roles merge before then:
 /// where they are faint, a start that fell to two roles would look best.
-fn best_start(driver: &mut Driver<'_>, starts: &[Roles]) -> Result<(usize, State), FitError> {
-    let mut best: Option<(usize, State)> = None;
-    for (place, start) in starts.iter().enumerate() {
+fn best_start(driver: &mut Driver<'_>, starts: Vec<Roles>) -> Result<(Roles, State), FitError> {
+    let mut best: Option<(Roles, State)> = None;
+    for start in starts {
         // Each has its own returns, since they sharpen the directions that it sees.
-        let state = driver.fit_returns_afresh(driver.state(start)?);
+        let state = driver.fit_returns_afresh(driver.state(&start)?);
         let mended = driver.anneal(state, driver.settings().mending_sweeps, 1.0)?;
-        best = match best.map(|(place, state)| (place, driver.recount(state))) {
+        best = match best.map(|(start, state)| (start, driver.recount(state))) {
             Some(best) if driver.gain(&mended, &best.1) >= 0.0 => Some(best),
-            _ => Some((place, mended)),
+            _ => Some((start, mended)),
         };
     }
-    let (place, mended) = best.expect("there is a start");
-    Ok((place, driver.fit_returns(mended)))
+    let (start, mended) = best.expect("there is a start");
+    Ok((start, driver.fit_returns(mended)))
 }

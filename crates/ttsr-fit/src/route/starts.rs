@@ -37,22 +37,16 @@ impl<'a> Views<'a> {
         Self { observed, views: Likeness::ALL.into_iter().flat_map(with_each).collect() }
     }
 
-    /// Each search goes on in the list where the one before it stopped. Once a view has `proved` to show
-    /// the roles, a search tries that one, and only views of the same subject beside it.
-    pub fn chosen(
+    /// Each search goes on in the list where the one before it stopped.
+    pub fn starts(
         &self,
-        search: usize,
-        proved: Option<usize>,
+        (search, seed): (usize, u64),
         settings: &RouteSettings,
-    ) -> Vec<usize> {
-        let subject = |view: usize| view % (self.views.len() / Likeness::ALL.len());
-        let is_open = |&view: &usize| proved.is_none_or(|proved| subject(proved) == subject(view));
-        let open: Vec<usize> = (0..self.views.len()).filter(is_open).collect();
-        let count = (settings.share_of_starts * open.len() as f64).ceil() as usize;
-        let mut chosen: Vec<usize> =
-            open.iter().copied().cycle().skip(search * count).take(count).collect();
-        chosen.extend(proved.filter(|view| !chosen.contains(view)));
-        chosen
+        observer: &dyn Observer,
+    ) -> Result<Vec<Roles>, FitError> {
+        let count = (settings.share_of_starts * self.views.len() as f64).ceil() as usize;
+        let start = |view| Ok(loosened(self.start(view, settings, seed, observer)?, seed)?);
+        (search * count..).take(count).map(start).collect()
     }
 
     /// By the view with this number. The list repeats.
@@ -93,7 +87,7 @@ impl<'a> Views<'a> {
 
 /// A perfect tie between the two roles could never come loose, since no node would be the first to
 /// break it. These strays die out where the tie is real, and spread where it is not.
-pub(super) fn loosened(start: Roles, seed: u64) -> Result<Roles, GraphError> {
+fn loosened(start: Roles, seed: u64) -> Result<Roles, GraphError> {
     let (counts, mut labels) = (start.counts(), start.into_labels());
     for (node, role) in labels[Side::Receiver].iter_mut().enumerate().step_by(NODES_PER_STRAY) {
         *role = (substream(seed, node as u64) % counts[Side::Receiver] as u64) as Role;

@@ -6,7 +6,7 @@ use ttsr_graph::{Roles, Side};
 use crate::counts::{Blocks, Labels, Lookup, Sides};
 
 /// About so many edges, evenly spread, are asked whether they are returned.
-const EDGES_ASKED: usize = 8000;
+const EDGES_ASKED: usize = 20_000;
 /// The chance of a return is a whole number of these steps, so that noise rounds to none.
 const STEPS: f64 = 32.0;
 /// A block is taken to hold this share of an edge beforehand, or of what strengths give it if that is less.
