@@ -75,7 +75,7 @@ def known_labels(labels: Any) -> dict[Any, Any]:
     """Of a dictionary or a series, without the missing ones."""
     items = (labels if isinstance(labels, Mapping) else labels.dropna()).items()
     plain = ((node, label.item() if isinstance(label, np.generic) else label) for node, label in items)
-    known = {node: label for node, label in plain if not is_missing(label)}
+    known = {node: label for node, label in plain if label is not None and not is_missing(label)}
     if not known:
         raise ValueError("too few labels: no node has one")
     return known

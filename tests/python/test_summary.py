@@ -72,6 +72,11 @@ class Tables:
         assert (self.nodes.sender_group == self.nodes.receiver_group).mean() >= 0.95
         return [1, 1]
 
+    def columns(self, line):
+        teams = self.read("annotations").set_index("node")["class"]
+        sides = [self.nodes[f"{side}_role"][self.nodes[strength] > 0] for side, strength in SIDES.items()]
+        return [np.mean([adjusted_mutual_info_score(teams[roles.index], roles) for roles in sides])]
+
     def modes(self, line):
         assert not set(self.edges.source) & set(self.edges.target)
         return [self.edges.source.nunique(), self.edges.target.nunique()]
@@ -181,6 +186,7 @@ LINES = {
     "^The evidence": Tables.evidence,
     "^Sending and": Tables.coupling,
     "^The two sides": Tables.one_list,
+    "^Columns of": Tables.columns,
     "^No node both": Tables.modes,
     "are returned": Tables.returned,
     "ranking": Tables.ranking,
