@@ -55,7 +55,7 @@ def network(result: Result, node: Hashable | None = None, *, side: Side = "sende
     about_nodes = f"All {nodes:,} nodes" if shown == nodes else f"{shown:,} of the {nodes:,} nodes, the strongest first"
     signs = " Green is positive and magenta negative." if negative_kinds(result) else ""
     ax.set_title(f"{about_nodes}. {about_edges}.{signs}", wrap=True, **TEXT)
-    ax.set(xticks=[], yticks=[], aspect="equal")
+    ax.set(xticks=[], yticks=[], aspect="equal", adjustable="datalim")
     ax.autoscale_view()
     ax.invert_yaxis()
     bare(ax)
