@@ -34,6 +34,22 @@ impl Tally {
         *sum += mass;
     }
 
+    /// Forgets all sums and adds these, more quickly than one by one.
+    #[inline(always)]
+    pub fn fill(&mut self, masses: impl Iterator<Item = (Role, f64)>) {
+        let (sums, met, mut len) = (&mut self.sums[..], &mut self.met[..], 0);
+        for &role in &met[..self.len] {
+            sums[usize::from(role)] = 0.0;
+        }
+        for (role, mass) in masses {
+            let sum = &mut sums[usize::from(role)];
+            met[len] = role;
+            len += usize::from(sum.to_bits() == 0);
+            *sum += mass;
+        }
+        self.len = len;
+    }
+
     /// The sum of one role.
     #[inline(always)]
     pub fn get(&self, role: Role) -> f64 {
@@ -56,6 +72,7 @@ impl Tally {
     /// Each role with its sum, in the order in which they were met.
     #[inline(always)]
     pub fn entries(&self) -> impl Iterator<Item = (Role, f64)> + '_ {
-        self.met[..self.len].iter().map(|&role| (role, self.sums[usize::from(role)]))
+        let sums = &self.sums[..];
+        self.met[..self.len].iter().map(move |&role| (role, sums[usize::from(role)]))
     }
 }

@@ -2,7 +2,7 @@ use rustc_hash::FxHashMap;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Role, Side};
 
-use crate::math::lanes::{LANES, Lanes, max};
+use crate::math::lanes::{LANES, Lanes, from_fn, max};
 
 /// A table is kept whole up to this many cells, or this many for each filled one.
 const SMALL: usize = 1 << 20;
@@ -20,6 +20,42 @@ pub(crate) struct Lookup {
     cells: Cells,
     /// How far apart the cells of two neighbouring roles are, on each side.
     strides: [usize; 2],
+    /// Where the line of each side's last role starts.
+    last_starts: [u32; 2],
+}
+
+/// Some roles' lines of a [`Lookup`], to be read side by side.
+pub(crate) struct Lines<'a> {
+    /// Empty if the table is `sparse`.
+    dense: &'a [f32],
+    sparse: Option<&'a FxHashMap<u32, f32>>,
+    starts: [u32; LANES],
+    last_start: u32,
+    step: usize,
+}
+
+impl Lines<'_> {
+    /// Their cells with one role of the other side.
+    #[inline(always)]
+    pub fn at(&self, other: Role) -> Lanes {
+        let (shift, last) = (usize::from(other) * self.step, self.last_start as usize);
+        if let Some(cells) = self.sparse {
+            return hashed(cells, self.starts, shift as u32);
+        }
+        // No start is beyond the last. Saying so spares a check of the bounds in each lane.
+        let window = &self.dense[shift..][..last + 1];
+        from_fn(|lane| window[last.min(self.starts[lane] as usize)])
+    }
+}
+
+/// Out of line, so that a loop over dense cells keeps its registers.
+#[cold]
+#[inline(never)]
+fn hashed(cells: &FxHashMap<u32, f32>, starts: [u32; LANES], shift: u32) -> Lanes {
+    let mass = |lane: usize| cells.get(&(starts[lane] + shift)).copied().unwrap_or(0.0);
+    // Spare lanes repeat the first.
+    let first = mass(0);
+    from_fn(|lane| if starts[lane] == starts[0] { first } else { mass(lane) })
 }
 
 impl Lookup {
@@ -38,7 +74,8 @@ impl Lookup {
         } else {
             Cells::Sparse(FxHashMap::default())
         };
-        Self { cells, strides: [columns, 1] }
+        let last_starts = [(rows - 1) * columns, columns - 1].map(|start| start as u32);
+        Self { cells, strides: [columns, 1], last_starts }
     }
 
     /// Each filled cell's sender role and receiver role, and its mass.
@@ -72,30 +109,21 @@ impl Lookup {
         usize::from(own) * self.strides[side] + usize::from(other) * self.strides[side.opposite()]
     }
 
-    /// The cell of each of `own` with one role of the other side.
+    /// The lines of some roles of a side.
     #[inline(always)]
-    pub fn get(&self, side: Side, own: &[Role; LANES], other: Role) -> Lanes {
-        let mut masses = [0.0; LANES];
-        match &self.cells {
-            Cells::Dense(cells) => {
-                for lane in 0..LANES {
-                    masses[lane] = cells[self.cell(side, own[lane], other)];
-                }
-            }
-            Cells::Sparse(cells) => {
-                for lane in 0..LANES {
-                    let cell = self.cell(side, own[lane], other);
-                    // Spare lanes repeat the first.
-                    let is_spare = lane > 0 && cell == self.cell(side, own[0], other);
-                    masses[lane] = if is_spare {
-                        masses[0]
-                    } else {
-                        cells.get(&(cell as u32)).copied().unwrap_or(0.0)
-                    };
-                }
-            }
+    pub fn lines(&self, side: Side, own: &[Role; LANES]) -> Lines<'_> {
+        let stride = self.strides[side] as u32;
+        let (dense, sparse) = match &self.cells {
+            Cells::Dense(cells) => (&cells[..], None),
+            Cells::Sparse(cells) => (&[][..], Some(cells)),
+        };
+        Lines {
+            dense,
+            sparse,
+            starts: from_fn(|lane| u32::from(own[lane]) * stride),
+            last_start: self.last_starts[side],
+            step: self.strides[side.opposite()],
         }
-        masses
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ mod sides;
 mod tree;
 
 pub(crate) use blocks::{Blocks, Labels, Totals};
-pub(crate) use lookup::Lookup;
+pub(crate) use lookup::{Lines, Lookup};
 pub(crate) use losses::{losses, mixing};
 pub(crate) use pairs::{Matching, likely_pairs};
 pub(crate) use residuals::{Pooled, ResidualTable};

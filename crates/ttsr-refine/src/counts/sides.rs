@@ -45,10 +45,26 @@ impl Nodes<'_> {
 
     /// For each edge of a node: the role at its other end, its weight and what it carries.
     #[inline(always)]
-    pub fn edges(&self, node: usize, others: &[Role]) -> impl Iterator<Item = (Role, f64, Marks)> {
-        self.span(node).map(
+    pub fn edges(
+        &self,
+        node: usize,
+        others: &[Role],
+    ) -> impl Iterator<Item = (Role, f64, Marks)> + Clone {
+        let span = self.span(node);
+        let weights = self.weights.map_or(&[][..], |weights| &weights[span.clone()]);
+        let kinds = self.kinds.map_or(&[][..], |kinds| &kinds[span.clone()]);
+        let residuals = self.residuals.map_or(&[][..], |residuals| &residuals[span.clone()]);
+        self.indices[span].iter().enumerate().map(
             #[inline(always)]
-            move |edge| (others[self.indices[edge] as usize], self.weight(edge), self.marks(edge)),
+            move |(at, &other)| {
+                let kind = kinds.get(at).copied().unwrap_or(0);
+                let residual = residuals.get(at).copied().unwrap_or_default();
+                (
+                    others[other as usize],
+                    weights.get(at).copied().unwrap_or(1.0),
+                    Marks { kind, residual },
+                )
+            },
         )
     }
 }

@@ -1,26 +1,62 @@
 //! Arithmetic on eight roles at once, in plain operations that compile to vector instructions.
 //! Nothing is fused or reordered, so every instruction set gives the same bits.
 
-use std::array::from_fn;
 use std::f32::consts::{LN_2, LOG2_E};
+
+use ttsr_graph::Role;
 
 pub(crate) const LANES: usize = 8;
 pub(crate) type Lanes = [f32; LANES];
 
-/// A rising product is short if it starts from this many times its length.
+/// A rising product of up to this many factors lies close around its middle, wherever it starts.
+const FEW_FACTORS: f32 = 2.25;
+/// A longer one does if it starts from this many times its length.
 const SHORT_FROM: f32 = 3.0;
+
+/// `std::array::from_fn`, which the compiler does not always inline into vector code.
+#[inline(always)]
+pub(crate) fn from_fn<T: Copy + Default>(mut of_lane: impl FnMut(usize) -> T) -> [T; LANES] {
+    let mut lanes = [T::default(); LANES];
+    for (lane, value) in lanes.iter_mut().enumerate() {
+        *value = of_lane(lane);
+    }
+    lanes
+}
+
+/// The value at each of some roles.
+#[inline(always)]
+pub(crate) fn gather<T: Copy + Default>(values: &[T], roles: &[Role; LANES]) -> [T; LANES] {
+    from_fn(|lane| values[usize::from(roles[lane])])
+}
 
 /// `ln (grown / y)`, where `step` is their exact difference.
 #[inline(always)]
 pub(crate) fn ln_ratio(y: f32, grown: f32, step: f32) -> f32 {
-    // Bring y within a factor of about sqrt 2 of the result, then use the series of atanh.
+    let (octaves, near) = octaves_between(y, grown);
+    octaves as f32 * LN_2
+        + atanh_twice((if octaves == 0 { step } else { grown - near }) / (grown + near))
+}
+
+/// The same where a small ratio need not be precise.
+#[inline(always)]
+fn ln_quotient(x: f32, y: f32) -> f32 {
+    let (octaves, near) = octaves_between(y, x);
+    octaves as f32 * LN_2 + atanh_twice((x - near) / (x + near))
+}
+
+/// The power of two that brings `from` within a factor of about sqrt 2 of `to`, and where it brings it.
+#[inline(always)]
+fn octaves_between(from: f32, to: f32) -> (i32, f32) {
     let octaves =
-        (grown.to_bits() as i32).wrapping_sub(y.to_bits() as i32).wrapping_add(1 << 22) >> 23;
-    let near = f32::from_bits((y.to_bits() as i32).wrapping_add(octaves << 23) as u32);
-    let z = (if octaves == 0 { step } else { grown - near }) / (grown + near);
+        (to.to_bits() as i32).wrapping_sub(from.to_bits() as i32).wrapping_add(1 << 22) >> 23;
+    (octaves, f32::from_bits((from.to_bits() as i32).wrapping_add(octaves << 23) as u32))
+}
+
+/// `ln ((1 + z) / (1 - z))` for a small `z`.
+#[inline(always)]
+fn atanh_twice(z: f32) -> f32 {
     let square = z * z;
-    let series = z * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * 0.295)));
-    octaves as f32 * LN_2 + series
+    z * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * 0.295)))
 }
 
 /// The logarithms of positive numbers.
@@ -28,7 +64,7 @@ pub(crate) fn ln_ratio(y: f32, grown: f32, step: f32) -> f32 {
 pub(crate) fn ln(x: Lanes) -> Lanes {
     let mut result = [0.0; LANES];
     for lane in 0..LANES {
-        result[lane] = ln_ratio(1.0, x[lane], x[lane] - 1.0);
+        result[lane] = ln_quotient(x[lane], 1.0);
     }
     result
 }
@@ -36,18 +72,23 @@ pub(crate) fn ln(x: Lanes) -> Lanes {
 /// `ln Gamma(x + count) - ln Gamma(x)` for positive `x`, to within 0.003 and a millionth.
 #[inline(always)]
 pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
-    let (mut result, mut is_short) = ([0.0; LANES], true);
-    // Part of one factor is short only where a product of two would be.
-    let later_factors = if count < 1.0 { 1.0 } else { count - 1.0 };
-    for x in x {
-        is_short &= x >= SHORT_FROM * later_factors;
+    if count == 1.0 {
+        return ln(x);
     }
-    if is_short {
-        // The factors lie close around their middle, and a single one is the middle.
-        let middle = add(x, [0.5 * (count - 1.0); LANES]);
-        let (logs, spread) = (ln(middle), (count * count - 1.0) * (1.0 / 24.0));
+    let (mut result, spread) = ([0.0; LANES], (count * count - 1.0) * (1.0 / 24.0));
+    if count <= FEW_FACTORS {
+        // From one step further up, the factors' geometric mean follows from their middle and spread.
         for lane in 0..LANES {
-            result[lane] = count * (logs[lane] - spread / max(middle[lane] * middle[lane], 1.0));
+            let middle = x[lane] + 0.5 * (count + 1.0);
+            result[lane] = 0.5 * count * ln_quotient(middle * middle - 2.0 * spread, 1.0)
+                + ln_quotient(x[lane], x[lane] + count);
+        }
+        return result;
+    }
+    if x.iter().fold(true, |is_short, &x| is_short & (x >= SHORT_FROM * (count - 1.0))) {
+        for lane in 0..LANES {
+            let middle = x[lane] + 0.5 * (count - 1.0);
+            result[lane] = count * (ln_quotient(middle, 1.0) - spread / (middle * middle));
         }
         return result;
     }
@@ -56,8 +97,8 @@ pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
         let (x, z) = (x[lane], x[lane] + 1.0);
         let end = z + count;
         result[lane] = (z - 0.5) * ln_ratio(z, end, count)
-            + count * (ln_ratio(1.0, end, end - 1.0) - 1.0 - 1.0 / (12.0 * z * end))
-            - ln_ratio(x, x + count, count);
+            + count * (ln_quotient(end, 1.0) - 1.0 - 1.0 / (12.0 * z * end))
+            + ln_quotient(x, x + count);
     }
     result
 }
@@ -110,7 +151,7 @@ pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
 pub(crate) fn highest(top: Lanes) -> f32 {
     // Otherwise the compiler splits the vectors that lead here into halves too.
     let top = std::hint::black_box(top);
-    let half: [f32; 4] = from_fn(|lane| max(top[lane], top[lane + 4]));
+    let half = [max(top[0], top[4]), max(top[1], top[5]), max(top[2], top[6]), max(top[3], top[7])];
     max(max(half[0], half[2]), max(half[1], half[3]))
 }
 
@@ -151,7 +192,7 @@ mod tests {
     #[test]
     fn rising_products_match_64_bit_arithmetic() {
         for start in [1e-9, 1e-3, 0.4, 1.0, 7.5, 1e3, 1e8] {
-            for count in [0.0, 0.1, 1.0, 2.0, 3.5, 40.0, 1e5] {
+            for count in [0.0, 0.1, 0.5, 1.0, 1.5, 2.0, 2.25, 2.3, 3.5, 40.0, 1e5] {
                 let fast = f64::from(ln_rising([start as f32; LANES], count as f32)[0]);
                 let exact = ttsr_graph::terms::ln_rising(start, count);
                 assert!((fast - exact).abs() < 3e-3 + 1e-6 * exact.abs(), "{start} {count}");

@@ -1,14 +1,12 @@
 //! The blocks' mean residuals, as they follow the moves.
 
-use std::array::from_fn;
-
 use ttsr_graph::residuals::Residual;
 use ttsr_graph::{Role, Side};
 
-use super::move_gains::{Candidates, Mover};
+use super::move_gains::{Candidates, Mover, is_own};
 use super::terms::MeanTerm;
-use crate::counts::{Lookup, ResidualTable};
-use crate::math::lanes::{LANES, Lanes, add, add_scaled, ln_ratio, max, subtract};
+use crate::counts::{Lines, Lookup, ResidualTable};
+use crate::math::lanes::{LANES, Lanes, add, add_scaled, from_fn, ln_ratio, max, subtract};
 
 /// For each lane, some edges and the sum of their grades.
 type Cells = [Lanes; 2];
@@ -34,8 +32,8 @@ impl LiveMeans {
     }
 
     #[inline(always)]
-    fn cells(&self, side: Side, own: &Candidates, other: Role) -> Cells {
-        [self.tables[0].get(side, own, other), self.tables[1].get(side, own, other)]
+    fn lines(&self, side: Side, own: &Candidates) -> [Lines<'_>; 2] {
+        [self.tables[0].lines(side, own), self.tables[1].lines(side, own)]
     }
 
     /// What each cell's saving grows by with these edges and grades. No large squares are subtracted.
@@ -57,10 +55,11 @@ impl LiveMeans {
     /// What a node saves in each role.
     #[inline(always)]
     pub fn savings(&self, node: &Mover, roles: &Candidates) -> Lanes {
-        let (is_own, mut sum) =
-            (roles.map(|role| f32::from(Some(role) == node.role)), [0.0; LANES]);
+        let (is_own, mut sum) = (is_own(roles, node.role), [0.0; LANES]);
+        let [of_edges, of_grades] = self.lines(node.side, roles);
         for (other, _) in node.by_role().entries() {
-            let ([edges, grades], own) = (self.cells(node.side, roles, other), node.graded(other));
+            let (edges, grades, own) =
+                (of_edges.at(other), of_grades.at(other), node.graded(other));
             let others = [add_scaled(edges, -own[0], is_own), add_scaled(grades, -own[1], is_own)];
             sum = add(sum, self.growths(others, own));
         }
@@ -79,11 +78,12 @@ impl LiveMeans {
         if incoming[0] == 0.0 {
             return [0.0; LANES];
         }
-        let mut others = self.cells(Side::Receiver, receivers, sender);
+        let lines = self.lines(Side::Receiver, receivers);
+        let mut others = [lines[0].at(sender), lines[1].at(sender)];
         let mut with_outgoing = others;
         for table in 0..2 {
             let outgoing: Lanes = from_fn(|lane| out.graded(receivers[lane])[table]);
-            let is_own = receivers.map(|receiver| f32::from(Some(receiver) == into.role));
+            let is_own = is_own(receivers, into.role);
             others[table] =
                 add_scaled(others[table], -f32::from(Some(sender) == out.role), outgoing);
             others[table] = add_scaled(others[table], -incoming[table], is_own);

@@ -1,7 +1,6 @@
 //! What a node saves in each of a few roles, from the terms of any model. The cost does not grow
 //! with the number of roles.
 
-use std::array::from_fn;
 use std::hint::black_box;
 
 use ttsr_graph::observed::Marks;
@@ -12,7 +11,7 @@ use super::description::Description;
 use super::live_means::LiveMeans;
 use super::terms::{Aspect, ByAspect, Counted, Curve, RoleTerm, TableTerm};
 use crate::counts::{Grouping, Lookup, Totals};
-use crate::math::lanes::{LANES, Lanes, add, add_scaled, ln, max};
+use crate::math::lanes::{LANES, Lanes, add, add_scaled, from_fn, gather, ln, max, subtract};
 
 /// Keeps the argument of a curve from rounding to zero.
 const LEAST_ARGUMENT: f32 = 1e-30;
@@ -44,21 +43,23 @@ impl Mover {
         &mut self,
         totals: Totals,
         role: Option<Role>,
-        edges: impl Iterator<Item = (Role, f64, Marks)>,
+        edges: impl Iterator<Item = (Role, f64, Marks)> + Clone,
     ) {
         (self.totals, self.role) = (totals, role);
-        self.levels[0].clear();
-        self.kinds.iter_mut().chain(&mut self.grades).for_each(Tally::clear);
-        if self.kinds.is_empty() && self.grades.is_none() {
-            return edges.for_each(|(other, weight, _)| self.levels[0].add(other, weight));
+        self.levels[0].fill(edges.clone().map(|(other, weight, _)| (other, weight)));
+        if let Some(grades) = &mut self.grades {
+            grades.fill(
+                edges
+                    .clone()
+                    .map(|(other, weight, marks)| (other, weight * marks.residual.grade())),
+            );
         }
-        for (other, weight, marks) in edges {
-            self.levels[0].add(other, weight);
-            if let Some(tally) = self.kinds.get_mut(usize::from(marks.kind)) {
-                tally.add(other, weight);
-            }
-            if let Some(tally) = &mut self.grades {
-                tally.add(other, weight * marks.residual.grade());
+        if !self.kinds.is_empty() {
+            self.kinds.iter_mut().for_each(Tally::clear);
+            for (other, weight, marks) in edges {
+                if let Some(tally) = self.kinds.get_mut(usize::from(marks.kind)) {
+                    tally.add(other, weight);
+                }
             }
         }
     }
@@ -80,11 +81,9 @@ impl Mover {
     #[inline(always)]
     fn load_groups(&mut self, below: usize, step: &Grouping) {
         let (finer, coarser) = self.levels.split_at_mut(below + 1);
-        let parents = &step.parents[self.side.opposite()];
-        coarser[0].clear();
-        for (other, mass) in finer[below].entries() {
-            coarser[0].add(parents[usize::from(other)], mass);
-        }
+        let parents = &step.parents[self.side.opposite()][..];
+        coarser[0]
+            .fill(finer[below].entries().map(|(other, mass)| (parents[usize::from(other)], mass)));
     }
 
     #[inline(always)]
@@ -151,28 +150,56 @@ impl LiveTable {
     /// What a node with this `tally` saves in each of `rows`. It is already counted in `own`.
     #[inline(always)]
     fn savings(&self, side: Side, tally: &Tally, rows: &Candidates, own: Option<Role>) -> Lanes {
-        let (is_own, mut sum) = (rows.map(|row| f32::from(Some(row) == own)), [0.0; LANES]);
-        let mut of_rows = [[0.0; LANES]; TERMS_PER_TABLE];
-        for (of_rows, term) in of_rows.iter_mut().zip(&self.terms) {
-            for lane in 0..LANES {
-                of_rows[lane] = term.priors[side][usize::from(rows[lane])];
-            }
-        }
-        for (column, mass) in tally.entries() {
-            let (cells, mass) = (self.cells.get(side, rows, column), mass as f32);
-            let others = add_scaled(cells, -mass, is_own);
-            for (of_rows, term) in of_rows.iter().zip(&self.terms) {
-                let (of_column, mut starts) =
-                    (term.priors[side.opposite()][usize::from(column)], [0.0; LANES]);
+        let (is_own, lines) = (is_own(rows, own), self.cells.lines(side, rows));
+        let mut sum = [0.0; LANES];
+        for term in &self.terms {
+            let (of_rows, of_columns) =
+                (gather(&term.priors[side], rows), &term.priors[side.opposite()][..]);
+            let mut growths = [0.0; LANES];
+            for (column, mass) in tally.entries() {
+                let (cells, mass) = (lines.at(column), mass as f32);
+                let (of_column, mut starts) = (of_columns[usize::from(column)], [0.0; LANES]);
                 for lane in 0..LANES {
-                    starts[lane] =
-                        max(max(others[lane], 0.0) + of_rows[lane] * of_column, LEAST_ARGUMENT);
+                    let others = max(cells[lane] - mass * is_own[lane], 0.0);
+                    starts[lane] = max(others + of_rows[lane] * of_column, LEAST_ARGUMENT);
                 }
                 // Otherwise the compiler works on half vectors here.
-                sum = add_scaled(sum, term.weight, term.curve.growths(black_box(starts), mass));
+                growths = add(growths, term.curve.growths(black_box(starts), mass));
             }
+            sum = add_scaled(sum, term.weight, growths);
         }
         sum
+    }
+}
+
+/// 1 in the lanes of the node's own role, and 0 in the others.
+#[inline(always)]
+pub(super) fn is_own(roles: &Candidates, own: Option<Role>) -> Lanes {
+    let own = own.unwrap_or(Role::MAX);
+    from_fn(|lane| if roles[lane] == own { 1.0 } else { 0.0 })
+}
+
+/// A [`RoleTerm`] whose sign is a weight, with its argument for each role.
+#[derive(Clone, Debug)]
+struct LiveRoleTerm {
+    term: RoleTerm,
+    /// That of its part.
+    slack: Vec<f64>,
+    arguments: Vec<f32>,
+}
+
+impl LiveRoleTerm {
+    fn new(term: RoleTerm, slack: &[f64], roles: &[Totals]) -> Self {
+        let mut live = Self { term, slack: slack.to_vec(), arguments: Vec::new() };
+        live.slack.resize(roles.len(), 0.0);
+        live.arguments =
+            (0..).zip(roles).map(|(role, &totals)| live.argument(role, totals)).collect();
+        live
+    }
+
+    #[inline(always)]
+    fn argument(&self, role: Role, totals: Totals) -> f32 {
+        max((self.term.argument(totals) + self.slack[usize::from(role)]) as f32, LEAST_ARGUMENT)
     }
 }
 
@@ -186,8 +213,7 @@ pub(crate) struct MoveGains {
     kinds: usize,
     means: Option<LiveMeans>,
     roles: [Vec<Totals>; 2],
-    /// Their signs are weights. Each has the slack of its part.
-    role_terms: [Vec<(RoleTerm, Vec<f64>)>; 2],
+    role_terms: [Vec<LiveRoleTerm>; 2],
     /// The nodes with each pair of roles, and the prior of a pair, if the model ties them.
     tie: Option<(Lookup, f32)>,
 }
@@ -212,7 +238,9 @@ impl MoveGains {
             let weighted =
                 |term: &RoleTerm| RoleTerm { sign: term.sign * weights.of(part.aspect), ..*term };
             let terms = part.roles[side].iter().map(weighted);
-            role_terms[side].extend(terms.map(|term| (term, part.slack[side].clone())));
+            role_terms[side].extend(
+                terms.map(|term| LiveRoleTerm::new(term, &part.slack[side], &blocks.roles[side])),
+            );
         }
         Self {
             levels,
@@ -260,21 +288,30 @@ impl MoveGains {
         if let Some(means) = &self.means {
             sum = add(sum, means.savings(node, candidates));
         }
-        for (term, slack) in &self.role_terms[node.side] {
+        let own = node.role.unwrap_or(0);
+        let others = self.roles[node.side][usize::from(own)] - node.totals;
+        let is_own = is_own(candidates, node.role);
+        for live in &self.role_terms[node.side] {
+            let LiveRoleTerm { term, arguments, .. } = live;
             let step = node.totals.dot(term.factors);
             if step == 0.0 {
                 continue;
             }
-            let mut starts = [0.0; LANES];
-            for (start, &role) in starts.iter_mut().zip(candidates) {
-                let own = if Some(role) == node.role { step } else { 0.0 };
-                let argument = term.argument(self.roles[node.side][usize::from(role)]) - own
-                    + slack.get(usize::from(role)).unwrap_or(&0.0);
-                *start = max(argument as f32, LEAST_ARGUMENT);
-            }
-            sum = add_scaled(sum, -term.sign as f32, term.curve.growths(starts, step as f32));
+            // A hub may be nearly all of its role, so what it leaves is worked out in 64 bits.
+            let (of_own, of_all) = (live.argument(own, others), gather(arguments, candidates));
+            let starts = from_fn(|lane| if is_own[lane] > 0.0 { of_own } else { of_all[lane] });
+            sum = add_scaled(
+                sum,
+                -term.sign as f32,
+                term.curve.growths(black_box(starts), step as f32),
+            );
         }
         sum
+    }
+
+    #[inline(always)]
+    pub fn has_groups(&self) -> bool {
+        !self.steps.is_empty()
     }
 
     /// What the levels above add. They take the most time, and say the least.
@@ -284,7 +321,7 @@ impl MoveGains {
         let (mut groups, mut own) = (*candidates, node.role);
         for (below, step) in self.steps.iter().enumerate() {
             let parent = |group: Role| step.parents[side][usize::from(group)];
-            (groups, own) = (groups.map(parent), own.map(parent));
+            (groups, own) = (gather(&step.parents[side], &groups), own.map(parent));
             if own.is_some_and(|own| groups == [own; LANES]) {
                 break;
             }
@@ -316,7 +353,7 @@ impl MoveGains {
                 continue;
             }
             let (mut others, mut outgoing) =
-                (table.cells.get(Side::Receiver, receivers, sender), [0.0; LANES]);
+                (table.cells.lines(Side::Receiver, receivers).at(sender), [0.0; LANES]);
             for (lane, &receiver) in receivers.iter().enumerate() {
                 outgoing[lane] = out.tally(table.counted, 0).get(receiver) as f32;
                 let own = f32::from(Some(sender) == out.role) * outgoing[lane]
@@ -341,12 +378,19 @@ impl MoveGains {
         sum
     }
 
-    /// What a node with the roles `own` saves by pairing one sender role with each receiver role.
+    /// What a node saves by each pair of these roles. The first of each side must be its own. Where
+    /// a later one is its own too, that pair's saving is not given.
     #[inline(always)]
-    pub fn of_pairs(&self, sender: Role, receivers: &Candidates, own: [Role; 2]) -> Lanes {
-        let Some((pairings, prior)) = &self.tie else { return [0.0; LANES] };
-        let nodes = pairings.get(Side::Receiver, receivers, sender);
-        ln(from_fn(|lane| nodes[lane] - f32::from([sender, receivers[lane]] == own) + prior))
+    pub fn of_pairs(&self, senders: &Candidates, receivers: &Candidates) -> [Lanes; LANES] {
+        let mut savings = [[0.0; LANES]; LANES];
+        let Some((pairings, prior)) = &self.tie else { return savings };
+        let lines = pairings.lines(Side::Receiver, receivers);
+        let mut itself = from_fn(|lane| if lane == 0 { 1.0 } else { 0.0 });
+        for (savings, &sender) in savings.iter_mut().zip(senders) {
+            *savings = ln(black_box(add(subtract(lines.at(sender), itself), [*prior; LANES])));
+            itself = [0.0; LANES];
+        }
+        savings
     }
 
     /// Moves a node of the fit. `partner` is its role on the other side, if it has edges there.
@@ -356,6 +400,11 @@ impl MoveGains {
         let roles = &mut self.roles[side];
         roles[usize::from(from)] = roles[usize::from(from)] - node.totals;
         roles[usize::from(to)] = roles[usize::from(to)] + node.totals;
+        for live in &mut self.role_terms[side] {
+            for role in [from, to] {
+                live.arguments[usize::from(role)] = live.argument(role, roles[usize::from(role)]);
+            }
+        }
         if let (Some((pairings, _)), Some(partner)) = (&mut self.tie, partner) {
             pairings.add(side, from, partner, -1.0);
             pairings.add(side, to, partner, 1.0);
@@ -372,7 +421,10 @@ impl MoveGains {
                 }
             }
             let Some(step) = self.steps.get(level) else { break };
-            ends = ends.map(|group| step.parents[side][usize::from(group)]);
+            ends = [
+                step.parent(side, ends[0].into()) as Role,
+                step.parent(side, ends[1].into()) as Role,
+            ];
             if ends[0] == ends[1] {
                 break;
             }

@@ -143,8 +143,9 @@ fn check_moves(case: &Case, description: &Description) {
             from_fn(|lane| (own[side] + (lane * lane) as Role) % case.shape()[side] as Role);
         let partner = sides.is_two_sided(node).then_some(own[side.opposite()]);
         let of_pair = |lane: usize| {
-            let [sender, receiver] = side.orient(candidates[lane], partner?);
-            Some(gains.of_pairs(sender, &[receiver; LANES], own)[0])
+            let [senders, receivers] = side.orient(candidates, [partner?; LANES]);
+            let [row, lane] = side.orient(if candidates[lane] == own[side] { 0 } else { lane }, 0);
+            Some(gains.of_pairs(&senders, &receivers)[row][lane])
         };
         let of_edges =
             add(gains.of_roles(&mover, &candidates), gains.of_groups(&mut mover, &candidates));

@@ -3,14 +3,12 @@
 //! Roles come in chunks of [`LANES`], and each lane offers its best role of any chunk. So a side
 //! with no more roles than lanes offers them all.
 
-use std::array::from_fn;
-
 use ttsr_graph::residuals::Residual;
 use ttsr_graph::sparse::{Line, SparseTable};
 use ttsr_graph::{Role, Side};
 
 use crate::counts::ResidualTable;
-use crate::math::lanes::{LANES, Lanes, add, add_scaled, highest, lane_of, ln};
+use crate::math::lanes::{LANES, Lanes, add, add_scaled, from_fn, highest, lane_of, ln};
 use crate::model::{Candidates, Counted, Description, MeanTerm, Mover};
 
 /// A role of the other side lists at most this many chunks, so the cost does not grow with the roles.
@@ -18,6 +16,16 @@ const MOST_CHUNKS: usize = 8;
 /// A role's edges are smoothed by this share of them, and this many more, that go by strength alone.
 const SMOOTHING_SHARE: f64 = 0.25;
 const SMOOTHING_EDGES: f64 = 4.0;
+
+/// Adding one of these takes a lane out of the running.
+const WITHOUT_LANE: [Lanes; LANES] = {
+    let (mut masks, mut lane) = ([[0.0; LANES]; LANES], 0);
+    while lane < LANES {
+        masks[lane][lane] = f32::NEG_INFINITY;
+        lane += 1;
+    }
+    masks
+};
 
 /// The node's own role in the first lane, and its rivals in the others.
 #[derive(Clone, Copy)]
@@ -33,14 +41,26 @@ impl Offer {
         Self { roles: [own; LANES], rough: [f32::NEG_INFINITY; LANES] }
     }
 
+    /// All of so many roles, which must fit the lanes.
+    #[inline(always)]
+    pub fn of_all(own: Role, count: usize) -> Self {
+        let is_rival = |lane: usize| 0 < lane && lane < count;
+        let role = |lane: usize| if lane as Role == own { 0 } else { lane as Role };
+        Self {
+            roles: from_fn(|lane| if is_rival(lane) { role(lane) } else { own }),
+            rough: from_fn(|lane| if is_rival(lane) { 0.0 } else { f32::NEG_INFINITY }),
+        }
+    }
+
     #[inline(always)]
     pub fn has_rivals(&self) -> bool {
         highest(self.rough) > f32::NEG_INFINITY
     }
 
+    /// The node's own role, and its best rival.
     #[inline(always)]
-    pub fn best_rival(&self) -> Role {
-        self.roles[lane_of(&self.rough, highest(self.rough))]
+    pub fn favourites(&self) -> [Role; 2] {
+        [self.roles[0], self.roles[lane_of(&self.rough, highest(self.rough))]]
     }
 
     /// 0 in the lanes that count, and minus infinity in the others.
@@ -54,7 +74,7 @@ impl Offer {
     /// Offers this role in place of the worst rival, unless it is offered already.
     #[inline(always)]
     pub fn include(&mut self, role: Role) {
-        if !self.roles.contains(&role) {
+        if !self.roles.iter().fold(false, |is_offered, &offered| is_offered | (offered == role)) {
             let lacks: Lanes =
                 from_fn(|lane| if lane == 0 { f32::NEG_INFINITY } else { -self.rough[lane] });
             let worst = lane_of(&lacks, highest(lacks));
@@ -67,8 +87,8 @@ impl Offer {
 #[derive(Default)]
 struct Columns {
     starts: Vec<usize>,
-    chunks: Vec<u32>,
-    gains: Vec<Lanes>,
+    /// A chunk, and the gains of its roles.
+    entries: Vec<(u32, Lanes)>,
 }
 
 pub(super) struct Shortlist {
@@ -111,6 +131,11 @@ impl Shortlist {
         Self { by_tally, by_size, per_edge }
     }
 
+    #[inline(always)]
+    pub fn offers_all(&self) -> bool {
+        self.by_size.len() == 1
+    }
+
     pub fn scratch(&self) -> Scratch {
         Scratch { scores: vec![[0.0; LANES]; self.by_size.len()], listed: Vec::new() }
     }
@@ -123,24 +148,31 @@ impl Shortlist {
         Scratch { scores, listed }: &mut Scratch,
     ) -> Offer {
         let own_chunk = usize::from(own) / LANES;
+        let (scores, room) = (
+            &mut scores[..],
+            if self.by_size.len() > MOST_CHUNKS { self.by_size.len() } else { 0 },
+        );
         listed.clear();
         listed.push(own_chunk as u32);
         for (counted, columns) in &self.by_tally {
-            for (other, mass) in node.tally(*counted, 0).entries() {
-                let (chunks, gains) = columns.of(other);
-                if listed.len() < scores.len() {
-                    listed.extend_from_slice(chunks);
-                }
-                for (&chunk, gains) in chunks.iter().zip(gains) {
-                    let score = &mut scores[chunk as usize];
+            let (tally, starts, entries) =
+                (node.tally(*counted, 0), &columns.starts[..], &columns.entries[..]);
+            let column =
+                |other: Role| &entries[starts[usize::from(other)]..starts[usize::from(other) + 1]];
+            for (other, mass) in tally.entries() {
+                for (chunk, gains) in column(other) {
+                    let score = &mut scores[*chunk as usize];
                     *score = add_scaled(*score, mass as f32, *gains);
                 }
             }
+            for (other, _) in tally.entries() {
+                if listed.len() >= room {
+                    break;
+                }
+                listed.extend(column(other).iter().map(|entry| entry.0));
+            }
         }
-        let own_lane = (usize::from(own) % LANES) as u32;
-        for (lane, score) in (0..).zip(&mut scores[own_chunk]) {
-            *score = if lane == own_lane { f32::NEG_INFINITY } else { *score };
-        }
+        scores[own_chunk] = add(scores[own_chunk], WITHOUT_LANE[usize::from(own) % LANES]);
         let mut leaders = Leaders { scores: [f32::NEG_INFINITY; LANES], chunks: [0; LANES] };
         if scores.len() <= listed.len().max(MOST_CHUNKS) {
             for chunk in 0..scores.len() {
@@ -192,7 +224,7 @@ impl Leaders {
         let role = |lane: usize| (chunks[lane] as usize * LANES + lane) as Role;
         let mut roles =
             from_fn(|lane| if rough[lane] > f32::NEG_INFINITY { role(lane) } else { own });
-        let lacks = rough.map(|score| -score);
+        let lacks = from_fn(|lane| -rough[lane]);
         let worst = lane_of(&lacks, highest(lacks));
         (roles[worst], rough[worst]) = (roles[0], rough[0]);
         (roles[0], rough[0]) = (own, f32::NEG_INFINITY);
@@ -231,9 +263,8 @@ impl Columns {
             chunks.sort_by(|a, b| b.0.total_cmp(&a.0));
             chunks.truncate(MOST_CHUNKS);
             for (part, columns) in columns.iter_mut().enumerate() {
-                columns.chunks.extend(chunks.iter().map(|chunk| chunk.1));
-                columns.gains.extend(chunks.iter().map(|chunk| chunk.2[part]));
-                columns.starts.push(columns.chunks.len());
+                columns.entries.extend(chunks.iter().map(|chunk| (chunk.1, chunk.2[part])));
+                columns.starts.push(columns.entries.len());
             }
         }
         columns
@@ -260,14 +291,7 @@ impl Columns {
             rest = chunks.drain(MOST_CHUNKS..).flat_map(|chunk| chunk.2).sum::<f32>()
                 / (smoothing.len() - MOST_CHUNKS * LANES) as f32;
         }
-        self.chunks.extend(chunks.iter().map(|chunk| chunk.1));
-        self.gains.extend(chunks.iter().map(|chunk| add(chunk.2, [-rest; LANES])));
-        self.starts.push(self.chunks.len());
-    }
-
-    #[inline(always)]
-    fn of(&self, other: Role) -> (&[u32], &[Lanes]) {
-        let span = self.starts[usize::from(other)]..self.starts[usize::from(other) + 1];
-        (&self.chunks[span.clone()], &self.gains[span])
+        self.entries.extend(chunks.iter().map(|chunk| (chunk.1, add(chunk.2, [-rest; LANES]))));
+        self.starts.push(self.entries.len());
     }
 }

@@ -18,7 +18,7 @@ use crate::model::{ByAspect, Description};
 /// than this moves them strictly in turn.
 const BATCHES: usize = 32;
 /// Of all batches together.
-const NODES_PER_TASK: usize = 4096;
+const NODES_PER_TASK: usize = 1024;
 
 #[derive(Clone, Copy)]
 struct Pass {
@@ -58,8 +58,8 @@ impl<'a> Sweeper<'a> {
         self.assignment.labels
     }
 
-    /// Draws each node's roles, and adds their doubts to any `confusion`. Returns the entropy of the
-    /// sweep: minus the log of the chance of all its draws.
+    /// Draws each node's roles, and adds their doubts to any `confusion`. With one, it returns the
+    /// entropy of the sweep: minus the log of the chance of all its draws.
     pub fn sweep(
         &mut self,
         temperature: f32,
@@ -161,7 +161,8 @@ fn make_moves(
     moves: &[(usize, [Role; 2])],
 ) {
     for &(node, roles) in moves {
-        let is_changed = Side::BOTH.map(|side| roles[side] != assignment.labels[side][node]);
+        let before = assignment.roles_of(node);
+        let is_changed = [roles[0] != before[0], roles[1] != before[1]];
         // An earlier move of the batch may have left the node alone in its role.
         if Side::BOTH.iter().any(|&side| is_changed[side] && !assignment.may_leave(side, node)) {
             continue;

@@ -2,7 +2,7 @@
 //!
 //! Both are drawn at once, since a tie holds each alone back.
 
-use std::array::from_fn;
+use std::hint::black_box;
 
 use ttsr_graph::random::pick;
 use ttsr_graph::sparse::heaviest;
@@ -11,7 +11,7 @@ use ttsr_graph::{Role, Side};
 use super::confusion::Doubt;
 use super::shortlist::{Offer, Scratch, Shortlist};
 use crate::counts::{Labels, Sides, Totals};
-use crate::math::lanes::{LANES, Lanes, add, exp, highest, lane_of, ln, max, subtract};
+use crate::math::lanes::{LANES, Lanes, add, exp, from_fn, highest, lane_of, ln, max, subtract};
 use crate::model::{ByAspect, Description, MoveGains, Mover};
 
 /// A node sits out one sweep for each this many temperatures that its roles lead by, up to a limit.
@@ -86,8 +86,9 @@ impl<'a> Assignment<'a> {
     /// A side with few edges also needs the roles that go with the other side's best.
     #[inline(always)]
     fn offer_companions(&self, offers: &mut [Offer; 2], may_leave: [bool; 2]) {
-        let favourites = offers.map(|offer| [offer.roles[0], offer.best_rival()]);
-        for side in Side::BOTH.into_iter().filter(|&side| may_leave[side]) {
+        let favourites = [offers[0].favourites(), offers[1].favourites()];
+        let is_short = |side: Side| may_leave[side] && !self.shortlists[side].offers_all();
+        for side in Side::BOTH.into_iter().filter(|&side| is_short(side)) {
             for favourite in favourites[side.opposite()] {
                 if let Some(&Some(companion)) =
                     self.companions[side.opposite()].get(usize::from(favourite))
@@ -104,7 +105,7 @@ pub(super) struct Draw {
     pub roles: [Role; 2],
     /// How many sweeps the node may now sit out.
     pub rest: u8,
-    /// Minus the log of the chance of these roles.
+    /// Minus the log of the chance of these roles, if doubts were asked for.
     pub surprise: f32,
 }
 
@@ -145,11 +146,13 @@ impl Visitor {
             *row = exp(from_fn(|lane| (row[lane] - top) * coldness));
         }
         let ([row, lane], total) = draw(&odds, uniform);
+        let mut surprise = 0.0;
         if let Some(doubts) = doubts {
             add_doubts(&odds, [row, lane], &offers, doubts);
+            surprise = (total / odds[row][lane]).ln();
         }
         let rest = if [row, lane] == [0, 0] { rest } else { 0 };
-        Draw { roles: roles_at([row, lane]), rest, surprise: (total / odds[row][lane]).ln() }
+        Draw { roles: roles_at([row, lane]), rest, surprise }
     }
 
     /// On each side, the best of the offered roles but the node's own.
@@ -168,16 +171,21 @@ impl Visitor {
         let may_leave =
             [assignment.may_leave(Side::Sender, node), assignment.may_leave(Side::Receiver, node)];
         let own = assignment.roles_of(node);
-        let mut offers = own.map(Offer::own_only);
+        let is_few = assignment.shortlists.iter().all(Shortlist::offers_all);
+        let mut offers = [Offer::own_only(own[0]), Offer::own_only(own[1])];
         for side in Side::BOTH.into_iter().filter(|&side| may_leave[side]) {
             assignment.load(&mut self.movers[side], node);
-            offers[side] = assignment.shortlists[side].offer(
-                &self.movers[side],
-                own[side],
-                &mut self.scratch[side],
-            );
+            offers[side] = if is_few {
+                Offer::of_all(own[side], assignment.gains.roles(side).len())
+            } else {
+                assignment.shortlists[side].offer(
+                    &self.movers[side],
+                    own[side],
+                    &mut self.scratch[side],
+                )
+            };
         }
-        if assignment.sides.is_two_sided(node) {
+        if !is_few && assignment.sides.is_two_sided(node) {
             assignment.offer_companions(&mut offers, may_leave);
         }
         offers
@@ -192,28 +200,31 @@ impl Visitor {
             of_sides[side] =
                 add(of_sides[side], gains.of_roles(&self.movers[side], &offers[side].roles));
         }
-        let mut scores = [[0.0; LANES]; LANES];
-        if assignment.sides.is_two_sided(node) {
-            for row in (0..LANES).filter(|&row| of_sides[0][row] > f32::NEG_INFINITY) {
-                scores[row] = gains.of_pairs(
-                    offers[0].roles[row],
-                    &offers[1].roles,
-                    assignment.roles_of(node),
-                );
-            }
-        }
+        let mut scores = if assignment.sides.is_two_sided(node) {
+            gains.of_pairs(&offers[0].roles, &offers[1].roles)
+        } else {
+            [[0.0; LANES]; LANES]
+        };
         add_sides(&mut scores, of_sides);
-        let (bests, mut of_groups) = (bests_of_sides(&scores), [[0.0; LANES]; 2]);
+        let bests = bests_of_sides(&scores);
         let reach = highest(bests[0]) - OUT_OF_REACH;
-        for side in Side::BOTH.into_iter().filter(|&side| has_rivals[side]) {
-            let roles = &offers[side].roles;
-            let contenders =
-                from_fn(|lane| if bests[side][lane] >= reach { roles[lane] } else { roles[0] });
-            of_groups[side] = gains.of_groups(&mut self.movers[side], &contenders);
+        if gains.has_groups() {
+            let mut of_groups = [[0.0; LANES]; 2];
+            for side in Side::BOTH.into_iter().filter(|&side| has_rivals[side]) {
+                let roles = &offers[side].roles;
+                let contenders =
+                    from_fn(|lane| if bests[side][lane] >= reach { roles[lane] } else { roles[0] });
+                of_groups[side] = gains.of_groups(&mut self.movers[side], &contenders);
+            }
+            add_sides(&mut scores, of_groups);
         }
-        add_sides(&mut scores, of_groups);
         if has_rivals == [true; 2] {
-            self.mend_double_moves(gains, offers, bests[0].map(|best| best >= reach), &mut scores);
+            self.mend_double_moves(
+                gains,
+                offers,
+                from_fn(|row| bests[0][row] >= reach),
+                &mut scores,
+            );
         }
         scores
     }
@@ -250,8 +261,10 @@ impl Visitor {
 
 #[inline(always)]
 fn add_sides(scores: &mut Grid, [senders, receivers]: [Lanes; 2]) {
-    for (row, of_sender) in scores.iter_mut().zip(senders) {
-        *row = add(add(*row, receivers), [of_sender; LANES]);
+    // Otherwise the compiler adds up single numbers here.
+    let (scores, receivers) = black_box((scores, receivers));
+    for row in 0..LANES {
+        scores[row] = from_fn(|lane| scores[row][lane] + receivers[lane] + senders[row]);
     }
 }
 
@@ -300,8 +313,9 @@ fn draw(odds: &Grid, uniform: f32) -> ([usize; 2], f32) {
 fn add_doubts(odds: &Grid, drawn: [usize; 2], offers: &[Offer; 2], doubts: &mut Vec<Doubt>) {
     let ([row, lane], scale) = (drawn, 1.0 / odds[drawn[0]][drawn[1]]);
     let alone: [Lanes; 2] =
-        [from_fn(|rival| scale * odds[rival][lane]), odds[row].map(|odds| scale * odds)];
-    let roles = |side: Side, rival: usize| [drawn[side], rival].map(|at| offers[side].roles[at]);
+        [from_fn(|rival| scale * odds[rival][lane]), from_fn(|rival| scale * odds[row][rival])];
+    let roles =
+        |side: Side, rival: usize| [offers[side].roles[drawn[side]], offers[side].roles[rival]];
     for side in Side::BOTH {
         let nats = ln(add(alone[side], [1.0; LANES]));
         for rival in

@@ -181,7 +181,7 @@ impl Tables {
         let strengths = without(roles.map(|role| slice.strengths[side][usize::from(role)]), edges);
         let mut sum = subtract([0.0; LANES], ln_rising(add(strengths, [steadiness; LANES]), edges));
         for (other, count) in node.by_role().entries() {
-            let pooled = self.pooled.get(side, roles, other);
+            let pooled = self.pooled.lines(side, roles).at(other);
             let usual: Lanes = from_fn(|lane| {
                 steadiness
                     * self.usual_share(
@@ -191,7 +191,7 @@ impl Tables {
                         pooled[lane],
                     )
             });
-            let rest = without(slice.masses.get(side, roles, other), count as f32);
+            let rest = without(slice.masses.lines(side, roles).at(other), count as f32);
             sum = add(sum, ln_rising(add(rest, usual), count as f32));
         }
         add_scaled(
