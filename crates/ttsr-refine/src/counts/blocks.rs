@@ -3,6 +3,7 @@
 use std::ops::{Add, Sub};
 
 use ttsr_graph::kinds::Palette;
+use ttsr_graph::observed::Marks;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{GraphError, Role, Roles, Side};
 
@@ -10,8 +11,8 @@ use super::residuals::ResidualTable;
 use super::sides::Sides;
 use super::tree::Grouping;
 
-/// With so many edges for each cell, they are added up in their own order, which is quicker.
-const EDGES_PER_DENSE_CELL: usize = 4;
+/// A dense table with more cells would not stay in the cache.
+const MOST_DENSE_CELLS: usize = 1 << 20;
 
 /// Each node's sender role, and each node's receiver role.
 pub(crate) type Labels = [Vec<Role>; 2];
@@ -110,11 +111,13 @@ impl Blocks {
             }
         }
         let kinds = 0..sides.palette.count() as u8;
-        let masses = block_table(sides, labels, shape, None);
+        let masses = block_table(sides, labels, shape);
         Self {
             residuals: ResidualTable::new(sides, labels, &masses),
             masses,
-            kinds: kinds.map(|kind| block_table(sides, labels, shape, Some(kind))).collect(),
+            kinds: kinds
+                .map(|kind| table_of(sides, labels, shape, |marks| f64::from(marks.kind == kind)))
+                .collect(),
             palette: *sides.palette,
             pairings,
             roles,
@@ -168,23 +171,42 @@ impl Blocks {
     }
 }
 
-/// Of all edges, or of those of one kind.
-fn block_table(
+/// Edges are then added up in their own order, which is quicker than role by role.
+fn has_few_cells(sides: &Sides<'_>, shape: [usize; 2]) -> bool {
+    shape[0] * shape[1] <= sides.edge_count().min(MOST_DENSE_CELLS)
+}
+
+fn block_table(sides: &Sides<'_>, labels: &Labels, shape: [usize; 2]) -> SparseTable {
+    if !has_few_cells(sides, shape) {
+        return table_of(sides, labels, shape, |_| 1.0);
+    }
+    let cells = sides[Side::Sender].block_masses([&labels[0], &labels[1]], shape);
+    SparseTable::of_cells(&cells, shape[1])
+}
+
+/// The weight of each block's edges, each times a factor for what it carries. That may be 0.
+pub(super) fn table_of(
     sides: &Sides<'_>,
     labels: &Labels,
     shape: [usize; 2],
-    only: Option<u8>,
+    factor: impl Fn(Marks) -> f64 + Sync,
 ) -> SparseTable {
     let senders = &sides[Side::Sender];
-    if only.is_none() && shape[0] * shape[1] <= sides.edge_count() / EDGES_PER_DENSE_CELL {
-        let cells = senders.block_masses([&labels[0], &labels[1]], shape);
-        return SparseTable::of_cells(&cells, shape[1]);
-    }
-    SparseTable::gather(&labels[0], shape, |node, tally| {
-        for (other, weight, marks) in senders.edges(node, &labels[1]) {
-            if only.is_none_or(|only| only == marks.kind) {
-                tally.add(other, weight);
+    if !has_few_cells(sides, shape) {
+        return SparseTable::gather(&labels[0], shape, |node, tally| {
+            for (other, weight, marks) in senders.edges(node, &labels[1]) {
+                if factor(marks) > 0.0 {
+                    tally.add(other, weight * factor(marks));
+                }
             }
+        });
+    }
+    let mut cells = vec![0.0; shape[0] * shape[1]];
+    for (node, &role) in labels[0].iter().enumerate() {
+        let row = &mut cells[usize::from(role) * shape[1]..];
+        for (other, weight, marks) in senders.edges(node, &labels[1]) {
+            row[usize::from(other)] += weight * factor(marks);
         }
-    })
+    }
+    SparseTable::of_cells(&cells, shape[1])
 }

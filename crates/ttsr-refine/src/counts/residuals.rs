@@ -6,7 +6,7 @@ use ttsr_graph::residuals::Residual;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Role, Side};
 
-use super::blocks::Labels;
+use super::blocks::{Labels, table_of};
 use super::sides::Sides;
 use super::tree::Grouping;
 
@@ -48,11 +48,7 @@ impl ResidualTable {
         let residuals = senders.residuals?.iter().enumerate();
         let squares =
             residuals.map(|(edge, residual)| senders.weight(edge) * residual.value().powi(2)).sum();
-        let grades = SparseTable::gather(&labels[0], edges.shape(), |node, tally| {
-            for (other, weight, marks) in senders.edges(node, &labels[1]) {
-                tally.add(other, weight * marks.residual.grade());
-            }
-        });
+        let grades = table_of(sides, labels, edges.shape(), |marks| marks.residual.grade());
         Some(Self { edges: edges.clone(), grades, squares, least_variance: sides.least_variance })
     }
 

@@ -1,11 +1,12 @@
 //! How much each edge counts as evidence. A return only repeats what the first edge said, so an edge
 //! counts by the chance that it began its pair. Without direction, that is a half for all.
 
+use std::sync::Arc;
+
 use ttsr_graph::Side;
-use ttsr_graph::parallel::on_both_sides;
 use ttsr_graph::rows::Rows;
 
-use super::returns::Pairs;
+use super::returns::{Asked, Pairs, edges_to_ask};
 use super::terms::{Aspect, ByAspect};
 use crate::counts::{Blocks, Labels, Nodes, Sides};
 
@@ -21,8 +22,9 @@ struct Weighted {
 impl Weighted {
     fn new(nodes: &Nodes<'_>, chances: Vec<f64>, unit: f64) -> Self {
         let mut weights = chances;
+        let scale = 1.0 / unit;
         for (edge, weight) in weights.iter_mut().enumerate() {
-            *weight *= nodes.weight(edge) / unit;
+            *weight *= nodes.weight(edge) * scale;
         }
         let strength = |node: usize| weights[nodes.span(node)].iter().sum();
         Self { strengths: (0..nodes.strengths.len()).map(strength).collect(), weights }
@@ -49,30 +51,30 @@ pub(crate) struct Evidence {
     unit: f64,
     /// How much each aspect of a description of the weighted edges counts.
     pub trust: ByAspect,
+    /// The edges that each fit surveys, from the first on.
+    asked: Option<Arc<[Asked]>>,
 }
 
 impl Evidence {
     /// Every edge is an event of its own.
-    pub const PLAIN: Self = Self { weighted: None, unit: 1.0, trust: ByAspect::ONES };
+    pub const PLAIN: Self = Self { weighted: None, unit: 1.0, trust: ByAspect::ONES, asked: None };
 
-    /// One step of expectation-maximisation, under these roles.
+    /// One step of expectation-maximisation, under these roles and their blocks as the edges count now.
     /// `hidden_share` of the pairs are missing from the graph.
     pub fn refitted(
         &self,
         graph: &Sides<'_>,
-        (labels, shape): (&Labels, [usize; 2]),
+        (labels, blocks): (&Labels, &Blocks),
         hidden_share: f64,
     ) -> Self {
-        let sides = self.sides(graph);
-        let blocks = Blocks::new(&sides, labels, shape);
-        let pairs = Pairs::new(sides, labels, &blocks, self.unit);
-        let survey = pairs.survey();
+        let pairs = Pairs::new(self.sides(graph), labels, blocks, self.unit);
+        let asked = self.asked.clone().unwrap_or_else(|| edges_to_ask(graph).into());
+        let survey = pairs.survey(&asked);
         let chance = survey.chance_of_return();
         let (weighted, unit) = if chance == 0.0 || chance == 1.0 {
             (None, 1.0 / (1.0 + chance))
         } else {
-            let (weighted, unit) =
-                weighted(graph, on_both_sides(|side| pairs.chances_begun(side, chance)));
+            let (weighted, unit) = weighted(graph, pairs.chances_begun(chance));
             (Some(weighted), unit)
         };
         let mut trust = ByAspect::ONES;
@@ -82,7 +84,7 @@ impl Evidence {
             unit / (dispersion(graph, hidden_share, survey.filled) * in_view);
         trust.0[Aspect::Kinds as usize] = 1.0 - survey.repeated_kinds / 2.0;
         trust.0[Aspect::Weights as usize] = 1.0 / ((1.0 + survey.repeated_residuals) * in_view);
-        Self { weighted, unit, trust }
+        Self { weighted, unit, trust, asked: Some(asked) }
     }
 
     pub fn is_weighted(&self) -> bool {
@@ -134,7 +136,10 @@ mod tests {
     }
 
     fn fitted(graph: &Sides<'_>, labels: &Labels, shape: [usize; 2]) -> Evidence {
-        let step = |evidence: Evidence, _| evidence.refitted(graph, (labels, shape), 0.0);
+        let step = |evidence: Evidence, _| {
+            let blocks = Blocks::new(&evidence.sides(graph), labels, shape);
+            evidence.refitted(graph, (labels, &blocks), 0.0)
+        };
         (0..12).fold(Evidence::PLAIN, step)
     }
 

@@ -1,7 +1,8 @@
 //! Returned edges. One end begins a pair, as the roles would have it, and the other returns the edge
 //! with a fitted chance.
 
-use ttsr_graph::{Roles, Side};
+use ttsr_graph::residuals::Residual;
+use ttsr_graph::{Role, Roles, Side};
 
 use crate::counts::{Blocks, Labels, Lookup, Sides};
 
@@ -33,6 +34,24 @@ impl Coincidences {
     }
 }
 
+/// An edge of the survey, with its ends and the position of its reverse.
+pub(super) struct Asked {
+    edge: usize,
+    ends: [usize; 2],
+    reverse: Option<usize>,
+}
+
+/// They depend on the graph alone.
+pub(super) fn edges_to_ask(graph: &Sides<'_>) -> Vec<Asked> {
+    let senders = &graph[Side::Sender];
+    let asked = |(edge, ends): (usize, [usize; 2])| Asked {
+        edge,
+        ends,
+        reverse: senders.place(ends[1], ends[0]),
+    };
+    senders.spread(EDGES_ASKED).map(asked).collect()
+}
+
 /// What a sample of the edges shows.
 pub(super) struct Survey {
     /// Of linked pairs that are linked both ways.
@@ -55,125 +74,172 @@ impl Survey {
 pub(crate) fn has_returns(graph: &Sides<'_>) -> bool {
     let labels = Roles::single(graph.node_count()).into_labels();
     Pairs::new(*graph, &labels, &Blocks::new(graph, &labels, [1, 1]), 1.0)
-        .survey()
+        .survey(&edges_to_ask(graph))
         .chance_of_return()
         > 0.0
+}
+
+/// What the chance of a pair takes from one of its ends.
+#[derive(Clone, Copy)]
+struct End {
+    role: Role,
+    /// The strength of that role, and the node's own degree. For a sender, both are shares of all.
+    of_role: f32,
+    degree: f32,
 }
 
 /// What some roles expect of pairs of nodes.
 pub(super) struct Pairs<'a> {
     sides: Sides<'a>,
-    labels: &'a Labels,
     blocks: &'a Blocks,
     masses: Lookup,
-    unit: f64,
+    /// For each node, as a sender and as a receiver.
+    ends: Vec<[End; 2]>,
+    /// The begun edges for each edge of the graph.
+    begun: f64,
 }
 
 impl<'a> Pairs<'a> {
-    pub fn new(sides: Sides<'a>, labels: &'a Labels, blocks: &'a Blocks, unit: f64) -> Self {
-        Self { sides, labels, blocks, masses: Lookup::new(&blocks.masses), unit }
+    /// `blocks` must be those of the `labels` on these `sides`.
+    pub fn new(sides: Sides<'a>, labels: &Labels, blocks: &'a Blocks, unit: f64) -> Self {
+        let edges = sides.edge_count() as f64;
+        let end = |side: Side, node: usize, [all_weight, all_edges]: [f64; 2]| {
+            let role = labels[side][node];
+            let of_role = blocks.roles[side][usize::from(role)].strength / all_weight;
+            let degree = sides[side].span(node).len() as f64 / all_edges;
+            End { role, of_role: of_role as f32, degree: degree as f32 }
+        };
+        let ends = (0..sides.node_count())
+            .map(|node| {
+                [
+                    end(Side::Sender, node, [sides.total_weight, edges]),
+                    end(Side::Receiver, node, [1.0; 2]),
+                ]
+            })
+            .collect();
+        let begun = unit * (sides.total_weight / edges).min(1.0);
+        Self { sides, blocks, masses: Lookup::new(&blocks.masses), ends, begun }
     }
 
-    /// The rate of a pair's block over what strengths alone give, but for `own` of its edges.
+    /// The rate of a pair's block over what strengths alone give, but for `own` of its edges, and the
+    /// chance that the pair is begun.
     #[inline(always)]
-    fn rate(&self, [source, target]: [usize; 2], own: f64) -> f64 {
-        let block = [self.labels[0][source], self.labels[1][target]];
-        let sent = self.blocks.roles[0][usize::from(block[0])].strength;
-        let received = self.blocks.roles[1][usize::from(block[1])].strength;
-        let by_strengths = sent * received / self.sides.total_weight;
-        let others = (f64::from(self.masses.at(Side::Sender, block[0], block[1])) - own).max(0.0);
-        (others + PRIOR_MASS * by_strengths.min(1.0)) / by_strengths.max(f64::MIN_POSITIVE)
+    fn one_way(&self, from: End, to: End, own: f64) -> (f64, f64) {
+        let by_strengths = f64::from(from.of_role * to.of_role);
+        let others = (f64::from(self.masses.at(Side::Sender, from.role, to.role)) - own).max(0.0);
+        let rate =
+            (others + PRIOR_MASS * by_strengths.min(1.0)) / by_strengths.max(f64::MIN_POSITIVE);
+        (rate, (self.begun * rate * f64::from(from.degree * to.degree)).min(1.0))
     }
 
-    /// The chance of an edge by degrees alone.
-    #[inline(always)]
-    fn by_degrees(&self, [source, target]: [usize; 2]) -> f64 {
-        let degree = |side: Side, node: usize| self.sides[side].span(node).len() as f64;
-        degree(Side::Sender, source) * degree(Side::Receiver, target)
-            / self.sides.edge_count() as f64
-    }
-
-    /// For each direction of a pair, its block's rate and the chance that it is begun.
     #[inline(always)]
     fn both_ways(&self, [source, target]: [usize; 2], weights: [f64; 2]) -> [(f64, f64); 2] {
-        let begun = self.unit * (self.sides.total_weight / self.sides.edge_count() as f64).min(1.0);
-        let rates =
-            [self.rate([source, target], weights[0]), self.rate([target, source], weights[1])];
-        let by_degrees = [self.by_degrees([source, target]), self.by_degrees([target, source])];
-        let one_way = |way: usize| (rates[way], (begun * rates[way] * by_degrees[way]).min(1.0));
-        [one_way(0), one_way(1)]
+        let (source, target) = (&self.ends[source], &self.ends[target]);
+        [
+            self.one_way(source[0], target[1], weights[0]),
+            self.one_way(target[0], source[1], weights[1]),
+        ]
     }
 
-    pub fn survey(&self) -> Survey {
+    pub fn survey(&self, asked: &[Asked]) -> Survey {
         let senders = &self.sides[Side::Sender];
-        let (mut returns, mut like_kinds) = (Coincidences::default(), Coincidences::default());
-        let (mut asked, mut filled, mut products, mut squares) = (0.0, 0.0, 0.0, 0.0f64);
-        for (edge, [source, target]) in senders.spread(EDGES_ASKED) {
-            let place = senders.place(target, source);
+        let (mut returns, mut filled) = (Coincidences::default(), 0.0);
+        for &Asked { edge, ends, reverse } in asked {
             let weights =
-                [senders.weight(edge), place.map_or(0.0, |reverse| senders.weight(reverse))];
-            let [(_, forth), (_, back)] = self.both_ways([source, target], weights);
+                [senders.weight(edge), reverse.map_or(0.0, |reverse| senders.weight(reverse))];
+            let [(_, forth), (_, back)] = self.both_ways(ends, weights);
             // A mutual pair is met by either of its edges.
-            let pairs = if place.is_some() { 0.5 } else { 1.0 };
-            returns.add(pairs, place.is_some(), forth * back / (forth + back - forth * back));
-            if let (Some(kinds), Some(place)) = (senders.kinds, place) {
-                let [row, column] =
-                    [self.labels[0][target], self.labels[1][source]].map(usize::from);
-                let [of_kind, of_all] =
-                    [&self.blocks.kinds[usize::from(kinds[edge])], &self.blocks.masses]
-                        .map(|table| table.get(Side::Sender, row, column));
-                like_kinds.add(1.0, kinds[edge] == kinds[place], of_kind / of_all);
-            }
-            let own = self.deviation(edge, [source, target]);
-            products +=
-                own * place.map_or(0.0, |reverse| self.deviation(reverse, [target, source]));
-            squares += own * own;
-            asked += 1.0;
-            filled += self.by_degrees([source, target]).min(1.0);
+            let pairs = if reverse.is_some() { 0.5 } else { 1.0 };
+            returns.add(pairs, reverse.is_some(), forth * back / (forth + back - forth * back));
+            filled +=
+                f64::from(self.ends[ends[0]][0].degree * self.ends[ends[1]][1].degree).min(1.0);
         }
         Survey {
             returns,
-            repeated_kinds: like_kinds.excess() * like_kinds.cases / asked,
-            repeated_residuals: (products / squares.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
-            filled: filled / asked,
+            repeated_kinds: self.repeated_kinds(asked),
+            repeated_residuals: self.repeated_residuals(asked),
+            filled: filled / asked.len() as f64,
         }
     }
 
-    /// An edge's residual less the mean of its block, as it counts.
-    fn deviation(&self, edge: usize, [source, target]: [usize; 2]) -> f64 {
+    /// The cell that a pair lies in.
+    #[inline(always)]
+    fn cell(&self, table: &Lookup, [source, target]: [usize; 2]) -> f64 {
+        table.at(Side::Sender, self.ends[source][0].role, self.ends[target][1].role).into()
+    }
+
+    fn repeated_kinds(&self, asked: &[Asked]) -> f64 {
+        let Some(kinds) = self.sides[Side::Sender].kinds else { return 0.0 };
+        let tables: Vec<Lookup> = self.blocks.kinds.iter().map(Lookup::new).collect();
+        let mut alike = Coincidences::default();
+        for &Asked { edge, ends: [source, target], reverse } in asked {
+            let Some(reverse) = reverse else { continue };
+            let of_kind = self.cell(&tables[usize::from(kinds[edge])], [target, source]);
+            alike.add(
+                1.0,
+                kinds[edge] == kinds[reverse],
+                of_kind / self.cell(&self.masses, [target, source]),
+            );
+        }
+        alike.excess() * alike.cases / asked.len() as f64
+    }
+
+    fn repeated_residuals(&self, asked: &[Asked]) -> f64 {
         let Some(table) = &self.blocks.residuals else { return 0.0 };
-        let senders = &self.sides[Side::Sender];
-        let cell =
-            table.get(Side::Sender, self.labels[0][source].into(), self.labels[1][target].into());
-        senders.weight(edge) * (senders.marks(edge).residual.value() - cell.sum / cell.edges)
+        let (senders, grades) = (&self.sides[Side::Sender], Lookup::new(&table.grades));
+        // An edge's residual less the mean of its block, as it counts.
+        let deviation = |edge: usize, ends: [usize; 2]| {
+            let mean = Residual::sum(1.0, self.cell(&grades, ends) / self.cell(&self.masses, ends));
+            senders.weight(edge) * (senders.marks(edge).residual.value() - mean)
+        };
+        let (mut products, mut squares) = (0.0, 0.0f64);
+        for &Asked { edge, ends: [source, target], reverse } in asked {
+            let own = deviation(edge, [source, target]);
+            products += own * reverse.map_or(0.0, |reverse| deviation(reverse, [target, source]));
+            squares += own * own;
+        }
+        (products / squares.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
     }
 
-    /// That an edge of a mutual pair was begun, alone or by both ends at once.
-    fn chance_begun(&self, ends: [usize; 2], weights: [f64; 2], of_return: f64) -> f64 {
+    /// That each edge of a mutual pair was begun, alone or by both ends at once.
+    #[inline(always)]
+    fn chances_of_pair(&self, ends: [usize; 2], weights: [f64; 2], of_return: f64) -> [f64; 2] {
         let [(rate, forth), (reverse_rate, back)] = self.both_ways(ends, weights);
-        let both = (1.0 - of_return) * forth * back;
+        let both = (1.0 - of_return) * (forth * back);
         let both = both / (both + of_return * (forth + back));
-        both + (1.0 - both) * rate / (rate + reverse_rate)
+        let alone = (1.0 - both) / (rate + reverse_rate);
+        [both + alone * rate, both + alone * reverse_rate]
     }
 
-    /// For each edge in the order of a side, the chance that it began its pair.
-    pub fn chances_begun(&self, side: Side, of_return: f64) -> Vec<f64> {
-        let (own, opposite) = (&self.sides[side], &self.sides[side.opposite()]);
-        let mut chances = vec![1.0; self.sides.edge_count()];
+    /// For each side, and each edge in its order, the chance that the edge began its pair.
+    pub fn chances_begun(&self, of_return: f64) -> [Vec<f64>; 2] {
+        let (out, into) = (&self.sides[Side::Sender], &self.sides[Side::Receiver]);
+        let [mut of_out, mut of_in] = Side::BOTH.map(|_| vec![1.0; self.sides.edge_count()]);
+        let mut mutual = Vec::new();
         for node in 0..self.sides.node_count() {
-            let mut reverses = opposite.span(node).peekable();
-            for edge in own.span(node) {
-                let other = own.indices[edge];
-                while reverses.next_if(|&reverse| opposite.indices[reverse] < other).is_some() {}
-                if let Some(reverse) =
-                    reverses.next_if(|&reverse| opposite.indices[reverse] == other)
-                {
-                    let weights = [own.weight(edge), opposite.weight(reverse)];
-                    chances[edge] =
-                        self.chance_begun(side.orient(node, other as usize), weights, of_return);
-                }
+            common_places([out.neighbours(node), into.neighbours(node)], &mut mutual);
+            for places in &mutual {
+                let (edge, reverse) =
+                    (out.offsets[node] + places[0], into.offsets[node] + places[1]);
+                let (ends, weights) =
+                    ([node, out.indices[edge] as usize], [out.weight(edge), into.weight(reverse)]);
+                [of_out[edge], of_in[reverse]] = self.chances_of_pair(ends, weights, of_return);
             }
         }
-        chances
+        [of_out, of_in]
     }
+}
+
+/// Lists the places of the items that two rising lists have in common.
+fn common_places([one, other]: [&[u32]; 2], places: &mut Vec<[usize; 2]>) {
+    let (mut i, mut j, mut common) = (0, 0, 0);
+    places.resize(one.len().min(other.len()), [0; 2]);
+    while let (Some(a), Some(b)) = (one.get(i), other.get(j)) {
+        // Every step is written, and kept only if they agree: a branch would be mispredicted.
+        places[common] = [i, j];
+        common += usize::from(a == b);
+        i += usize::from(a <= b);
+        j += usize::from(b <= a);
+    }
+    places.truncate(common);
 }

@@ -10,7 +10,7 @@ use super::merge::merges;
 use super::steady::Holders;
 use super::sweep::Sweep;
 use super::tables::Tables;
-use crate::counts::Sides;
+use crate::counts::{Blocks, Sides};
 use crate::error::require;
 use crate::model::Evidence;
 use crate::{DriverSettings, RefineError};
@@ -57,7 +57,8 @@ pub fn follow(
     let labels = Side::BOTH.map(|side| {
         (0..presences.count()).map(|at| start.labels(side)[presences.node(at)]).collect()
     });
-    let evidence = Evidence::PLAIN.refitted(&sides, (&labels, start.counts()), 0.0);
+    let blocks = Blocks::new(&sides, &labels, start.counts());
+    let evidence = Evidence::PLAIN.refitted(&sides, (&labels, &blocks), 0.0);
     let (sides, trust) = (evidence.sides(&sides), evidence.trust);
     let mut run = Run {
         tables: Tables::new((&sides, presences), &labels, start.counts(), trust, None),

@@ -6,7 +6,7 @@ use ttsr_graph::{Roles, Side};
 
 use super::Driver;
 use crate::counts::{Blocks, Sides, Tree};
-use crate::model::{Evidence, Model};
+use crate::model::{Description, Evidence, Model};
 use crate::search::settings::DriverSettings;
 use crate::search::state::{Score, State};
 
@@ -49,7 +49,9 @@ impl Driver<'_> {
         }
         let mut judge = self.clone();
         judge.evidence = self.evidence_for(after);
-        let cost = |state: &State| judge.cost(judge.recount(state.clone()).score());
+        let cost = |state: &State| {
+            judge.cost(Score { lengths: judge.described_anew(state).lengths, ..state.score() })
+        };
         as_counted.midpoint(cost(before) - cost(after))
     }
 
@@ -70,8 +72,8 @@ impl Driver<'_> {
         gain > self.settings.tolerance * scale + self.margin() + ROUNDING
     }
 
-    /// Fits the chance of a return to these roles. Other states must be counted anew before they are
-    /// searched from. A flat objective is a length as it stands.
+    /// Fits the chance of a return to these roles. The state must be counted as the edges count now, and
+    /// others anew before they are searched from. A flat objective is a length as it stands.
     pub fn fit_returns(&mut self, state: State) -> State {
         if self.model.levels.is_none() {
             return state;
@@ -95,19 +97,19 @@ impl Driver<'_> {
     fn evidence_for(&self, state: &State) -> Arc<Evidence> {
         Arc::new(self.evidence.refitted(
             &self.graph,
-            (&state.labels, state.shape()),
+            (&state.labels, &state.description.blocks),
             self.settings.hidden_share,
         ))
     }
 
     /// The same state, with the edges as they count now.
     pub fn recount(&self, state: State) -> State {
-        let (before, blocks) =
-            (&state.description, Blocks::new(&self.sides(), &state.labels, state.shape()));
-        State {
-            description: self.model.describe_like(blocks, before.tree.clone(), before),
-            ..state
-        }
+        State { description: self.described_anew(&state), ..state }
+    }
+
+    fn described_anew(&self, state: &State) -> Description {
+        let blocks = Blocks::new(&self.sides(), &state.labels, state.shape());
+        self.model.describe_like(blocks, state.description.tree.clone(), &state.description)
     }
 
     /// A node's strength is from now on also a sign of its role. Earlier states must be adopted, and
