@@ -1,11 +1,11 @@
 //! How much of the profile score a merge of two roles would lose.
 
-use std::sync::LazyLock;
-
 use rayon::prelude::*;
 use ttsr_graph::Side;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::terms::x_ln_x;
+
+use crate::math::total_mixing;
 
 const PAIRS_PER_TASK: usize = 512;
 
@@ -18,7 +18,8 @@ pub(crate) fn losses(table: &SparseTable, side: Side, pairs: &[[usize; 2]]) -> V
 /// A role's line is spread out once for all the pairs that it comes first in.
 fn of_some(table: &SparseTable, side: Side, pairs: &[[usize; 2]], strengths: &[f64]) -> Vec<f64> {
     let mut masses = vec![0.0; table.shape()[side.opposite()]];
-    let (mut shared, mut losses) = (vec![[0.0; 2]; masses.len() + 1], Vec::new());
+    let ([mut firsts, mut seconds], mut losses) =
+        (Side::BOTH.map(|_| vec![0.0; masses.len() + 1]), Vec::new());
     for pairs in pairs.chunk_by(|one, other| one[0] == other[0]) {
         let line = table.line(side, pairs[0][0]);
         line.iter().for_each(|&(other, mass)| masses[usize::from(other)] = mass);
@@ -27,10 +28,11 @@ fn of_some(table: &SparseTable, side: Side, pairs: &[[usize; 2]], strengths: &[f
             // Every cell is written, and kept only if both have it: a branch would be mispredicted.
             for &(other, mass) in table.line(side, pair[1]) {
                 let own = masses[usize::from(other)];
-                shared[count] = [own, mass];
+                (firsts[count], seconds[count]) = (own, mass);
                 count += usize::from(own > 0.0);
             }
-            losses.push(mixing(pair.map(|role| strengths[role])) - total_mixing(&shared[..count]));
+            let of_cells = total_mixing(&firsts[..count], &seconds[..count]);
+            losses.push(mixing([strengths[pair[0]], strengths[pair[1]]]) - of_cells);
         }
         line.iter().for_each(|&(other, _)| masses[usize::from(other)] = 0.0);
     }
@@ -40,23 +42,6 @@ fn of_some(table: &SparseTable, side: Side, pairs: &[[usize; 2]], strengths: &[f
 /// What is lost by no longer telling two masses apart.
 pub(crate) fn mixing([x, y]: [f64; 2]) -> f64 {
     x_ln_x(x + y) - x_ln_x(x) - x_ln_x(y)
-}
-
-/// Most masses are small whole numbers.
-fn total_mixing(masses: &[[f64; 2]]) -> f64 {
-    static SMALL: LazyLock<Vec<f64>> =
-        LazyLock::new(|| (0..4096).map(|n| x_ln_x(f64::from(n))).collect());
-    let small = SMALL.as_slice();
-    let of_pair = |&[x, y]: &[f64; 2]| {
-        let (a, b) = (x as u16, y as u16);
-        match small.get(usize::from(a) + usize::from(b)) {
-            Some(both) if f64::from(a) + f64::from(b) == x + y => {
-                both - small[usize::from(a)] - small[usize::from(b)]
-            }
-            _ => mixing([x, y]),
-        }
-    };
-    masses.iter().map(of_pair).sum()
 }
 
 #[cfg(test)]

@@ -5,3 +5,4 @@ mod log_sum;
 mod risings;
 
 pub(crate) use log_sum::{LogSum, ScaledSum};
+pub(crate) use risings::total_mixing;

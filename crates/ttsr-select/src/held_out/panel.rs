@@ -1,6 +1,6 @@
 //! Adds up the contests of all folds, with a standard error.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::contests::Contests;
 
@@ -48,7 +48,7 @@ pub struct Panel {
 impl Panel {
     /// `coverage` is the share of all pairs that the folds hide between them.
     pub fn new<'a>(folds: impl Iterator<Item = &'a Contests>, coverage: f64) -> Self {
-        let (mut pairs, mut places) = (HashMap::new(), HashMap::new());
+        let (mut pairs, mut places) = (FxHashMap::default(), FxHashMap::default());
         let (mut meetings, mut meeting_of) = (Vec::new(), Vec::new());
         for keys in folds.flat_map(Contests::pairs) {
             let mut meeting = keys.map(|key| {
