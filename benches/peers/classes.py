@@ -35,8 +35,8 @@ def calibration_error(confidence: Array, is_right: Array) -> float:
     return float(np.abs(np.bincount(bins, confidence - is_right)).sum() / len(bins))
 
 
-def score(ttsr: Path, folder: Path, classes: Array, is_known: Array) -> tuple[float, float, float]:
-    """The accuracy and the calibration error on the other nodes that have a class, and the seconds."""
+def score(ttsr: Path, folder: Path, classes: Array, is_known: Array) -> tuple[float, float]:
+    """The accuracy and the calibration error on the other nodes that have a class."""
     labels = folder.with_name("known.csv")
     with labels.open("w", newline="") as file:
         csv.writer(file).writerows([("node", "class"), *((node, classes[node]) for node in np.flatnonzero(is_known))])
@@ -44,15 +44,15 @@ def score(ttsr: Path, folder: Path, classes: Array, is_known: Array) -> tuple[fl
     rows = [row for row in csv.DictReader(io.StringIO(run.output)) if row["known"] == "0" and classes[int(row["node"])]]
     is_right = np.array([row["class"] == classes[int(row["node"])] for row in rows])
     confidence = np.array([float(row["confidence"]) for row in rows])
-    return is_right.mean(), calibration_error(confidence, is_right), run.seconds
+    return is_right.mean(), calibration_error(confidence, is_right)
 
 
 def print_classes(ttsr: Path, data: Path, scratch: Path) -> None:
-    print_header("Network", "Known", "Accuracy", "Calibration error", "Its largest", "Seconds")
+    print_header("Network", "Known", "Accuracy", "Mean calibration error", "Its largest")
     for name, share in CASES:
         classes = np.array([own or "" for own in labelled.prepare(data, name, scratch / "labelled.tsv")])
         run_once([ttsr, "detect", scratch / "labelled.tsv", "-o", scratch / "out"])
         draws = [score(ttsr, scratch / "out", classes, reveal(classes, share, seed)) for seed in range(DRAWS)]
-        accuracy, error, seconds = map(statistics.mean, zip(*draws, strict=True))
+        accuracy, error = map(statistics.mean, zip(*draws, strict=True))
         worst = max(draw[1] for draw in draws)
-        print_row(name, f"{share:.0%}", f"{accuracy:.3f}", f"{error:.3f}", f"{worst:.3f}", f"{seconds:.1f}")
+        print_row(name, f"{share:.0%}", f"{accuracy:.3f}", f"{error:.3f}", f"{worst:.3f}")

@@ -1,22 +1,31 @@
-"""AMI with the known classes of public networks, for ttsr and its peers, each at its best level.
+"""Agreement with the known classes of public networks, for ttsr and its peers.
 
-Only the classes can say which level that is, so ttsr's overview is scored too.
+Only the classes can say which level is best, so what each tool gives without them comes first.
 """
 
 import csv
 import gzip
 import json
 import statistics
-import subprocess
-import sys
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 from networks import Array
 from sklearn.metrics import adjusted_mutual_info_score
+from timing import peer_command, print_header, print_row, roles_of, run_once
 
 SEEDS = (1, 2, 3)
-PEERS = ("leiden", "infomap", "graph-tool")
+# For each tool, the columns of what it gives by default, and then that of its best level if it has levels.
+COLUMNS = {
+    "ttsr": (["ttsr's overview", "ttsr's roles"], ["ttsr, best level"]),
+    "leiden": (["Leiden"], []),
+    "infomap": (["Infomap"], ["Infomap, best level"]),
+    "graph-tool": (["graph-tool"], ["graph-tool, best level"]),
+}
+# (network, K)
+OBJECTIVES = [("polblogs", "2"), ("graph-challenge", "auto"), ("drosophila-mb", "4"), ("drosophila-mb", "auto")]
 # name: (edges, classes, whether the third column is a weight)
 NETWORKS = {
     "celegans": ("edges.tsv.gz", "labels.tsv", False),
@@ -62,7 +71,7 @@ def ami(classes: list[str | None], groups: Array) -> float:
 
 def levels_of_ttsr(ttsr: Path, file: Path, seed: int, out: Path) -> list[list[Array]]:
     """For the overview and then for each level, the sender and the receiver group of every node."""
-    subprocess.run([ttsr, "detect", file, "--seed", str(seed), "-o", out], check=True, capture_output=True)
+    run_once([ttsr, "detect", file, "--seed", str(seed), "-o", out])
     with open(out / "nodes.csv") as nodes, open(out / "hierarchy.csv") as hierarchy:
         rows = list(csv.DictReader(nodes))
         group = {(row["side"], row["role"], int(row["level"])): row["group"] for row in csv.DictReader(hierarchy)}
@@ -74,23 +83,50 @@ def levels_of_ttsr(ttsr: Path, file: Path, seed: int, out: Path) -> list[list[Ar
     return levels
 
 
-def score_ttsr(ttsr: Path, file: Path, classes: list[str | None], seed: int) -> tuple[float, float]:
-    """Of the overview, and of the best level."""
+def score_ttsr(ttsr: Path, file: Path, classes: list[str | None], seed: int) -> list[float]:
+    """Of the overview, of the roles, and of the best level."""
     levels = levels_of_ttsr(ttsr, file, seed, file.with_name("out"))
     scores = [statistics.mean(ami(classes, side) for side in level) for level in levels]
-    return scores[0], max(scores)
+    return [*scores[:2], max(scores)]
 
 
-def score_peer(tool: str, file: Path, classes: list[str | None], seed: int) -> float:
-    python = "/usr/bin/python3" if tool == "graph-tool" else sys.executable
-    script = Path(__file__).with_name("levels.py")
-    done = subprocess.run([python, "-B", script, tool, file, str(seed)], check=True, capture_output=True)
-    return max(ami(classes, np.array(level)) for level in json.loads(done.stdout)["levels"])
+def score_peer(tool: str, file: Path, classes: list[str | None], seed: int) -> list[float]:
+    """Of the level that the tool gives by default, and of its best if it has levels."""
+    levels = json.loads(run_once(peer_command("levels.py", tool, file, str(seed))).output)["levels"]
+    scores = [ami(classes, np.array(level)) for level in levels]
+    return [scores[0], max(scores)] if COLUMNS[tool][1] else scores
 
 
-def scores(ttsr: Path, data: Path, name: str, scratch: Path) -> list[float]:
-    """The mean over the seeds for ttsr's overview and best level, and then for each peer."""
-    file = scratch / "labelled.tsv"
-    classes = prepare(data, name, file)
-    ours = np.mean([score_ttsr(ttsr, file, classes, seed) for seed in SEEDS], axis=0)
-    return [*ours, *(statistics.mean(score_peer(tool, file, classes, seed) for seed in SEEDS) for tool in PEERS)]
+def print_labels(ttsr: Path, data: Path, tools: list[str], scratch: Path) -> None:
+    """Means over the seeds. The columns of other tools stay empty."""
+    header = [column for part in (0, 1) for columns in COLUMNS.values() for column in columns[part]]
+    print_header("Network", *header)
+    file, table = scratch / "labelled.tsv", []
+    for name in NETWORKS:
+        classes = prepare(data, name, file)
+        row: dict[str, float] = {}
+        for tool in tools:
+            score = partial(score_ttsr, ttsr) if tool == "ttsr" else partial(score_peer, tool)
+            means = np.mean([score(file, classes, seed) for seed in SEEDS], axis=0)
+            row.update(zip(chain(*COLUMNS[tool]), means, strict=True))
+        table.append(row)
+        print_row(name, *(f"{row[column]:.2f}" if column in row else "" for column in header))
+    overall = {column: np.mean([row[column] for row in table]) for column in table[0]}
+    print_row("mean", *(f"{overall[column]:.3f}" if column in overall else "" for column in header))
+
+
+def print_objectives(ttsr: Path, data: Path, scratch: Path) -> None:
+    """Node NMI by `ttsr evaluate`, without weights. The paper's algorithm needs K."""
+    print_header("Network", "K", "Roles of the default", "Default", "`coupled`", "`paper-real`")
+    for name, k in OBJECTIVES:
+        (edges, labels, _), out, cells = NETWORKS[name], scratch / "out", []
+        for flags in ([], ["--objective", "coupled"], ["--preset", "paper-real"]):
+            if k == "auto" and "--preset" in flags:
+                cells.append("")
+                continue
+            run = run_once([ttsr, "detect", data / name / edges, "--unweighted", "-k", k, *flags, "-o", out, "--json"])
+            if not flags:
+                cells.append(roles_of(json.loads(run.output)))
+            run = run_once([ttsr, "evaluate", out, "--labels", data / name / labels, "--json"])
+            cells.append(f"{json.loads(run.output)['node_nmi']:.3f}")
+        print_row(name, k, *cells)

@@ -1,7 +1,8 @@
 """Prints every level that one peer finds, as JSON. Usage: levels.py TOOL FILE SEED
 
 FILE has a header and rows of source, target and weight, with nodes numbered from 0. Each tool runs
-with its defaults on the directed graph, and is imported only then.
+with its defaults on the directed graph, and is imported only then. The first level is the one
+that it gives by default: Infomap's top modules, and graph-tool's finest blocks.
 """
 
 import json

@@ -6,6 +6,7 @@ import numpy as np
 from networks import Array
 
 NODES_PER_BLOCK = 100_000
+COLUMNS = ["source", "target", "weight", "label"]
 
 
 def as_lines(pairs: Array) -> bytes:
@@ -16,6 +17,15 @@ def as_lines(pairs: Array) -> bytes:
     ends = np.broadcast_to(np.frombuffer(b"\t\n", np.uint8)[:, None], (len(pairs), 2, 1))
     text = np.concatenate([digits, ends], axis=2).ravel()
     return bytes(text[text > 0].tobytes())
+
+
+def write(file: Path, edges: Array) -> Path:
+    """Whole numbers: source and target, and perhaps a weight and then a label, which need a header."""
+    if edges.shape[1] == 2:
+        file.write_bytes(as_lines(edges))
+    else:
+        np.savetxt(file, edges, "%d", "\t", header="\t".join(COLUMNS[: edges.shape[1]]), comments="")
+    return file
 
 
 def plant(folder: Path, nodes: int, roles: int, degree: int, noise: float, step: int) -> Path:

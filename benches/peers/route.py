@@ -8,35 +8,37 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
-from networks import Array, read
+from networks import Array, Files, arguments, pick, read
 from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import adjusted_rand_score
-from timing import print_header, print_row, run_once
+from timing import print_header, print_row, roles_of, run_once, span
 
 FEWEST_EDGES = 60_000
 GROWTH = 1.2
 SURE = 0.95
 SEEDS = 4
+CONFIDENT = ["bitcoin-otc", "advogato", "openflights", "wikispeedia", "wiki-rfa", "slashdot0902"]
+# Each network whose overview is judged, and its flags.
+OVERVIEWS = {"openflights": [], "email-eu-core": [], "wikispeedia": [], "wiki-rfa": ["--unweighted"]}
 
 
 def grow(ttsr: Path, file: Path, scratch: Path) -> None:
     """Fits ever more of a network's edges, taken in a random order."""
     pairs = np.random.default_rng(0).permutation(np.column_stack(read(file).nonzero()))
     sizes = [FEWEST_EDGES]
-    while sizes[-1] < len(pairs):
-        sizes.append(min(round(GROWTH * sizes[-1]), len(pairs)))
+    while GROWTH * sizes[-1] < len(pairs):
+        sizes.append(round(GROWTH * sizes[-1]))
     print_header("Edges", "Processor seconds", "Roles", "Searches")
     for size in sizes:
         np.savetxt(scratch / "part.txt", pairs[:size], "%d")
         run = run_once([ttsr, "detect", scratch / "part.txt", "--json"])
         summary = json.loads(run.output)
-        roles = f"{summary['k_out']} x {summary['k_in']}"
-        print_row(f"{size:,}", f"{run.processor_seconds:.1f}", roles, summary["search"]["searches"])
+        print_row(f"{size:,}", f"{run.processor_seconds:.1f}", roles_of(summary), summary["search"]["searches"])
 
 
 def senders(ttsr: Path, file: Path, seed: int, out: Path) -> tuple[Array, Array]:
     """The role and the confidence of each node that sends."""
-    run_once([ttsr, "detect", file, "--unweighted", "--seed", str(seed), "-o", out])
+    run_once([ttsr, "detect", *arguments(file), "--unweighted", "--seed", str(seed), "-o", out])
     with (out / "nodes.csv").open(encoding="utf-8") as table:
         rows = [row for row in csv.DictReader(table) if float(row["out_strength"]) > 0]
     roles = np.array([int(row["sender_role"]) for row in rows])
@@ -50,21 +52,22 @@ def keeps_role(roles: Array, others: Array) -> Array:
     return np.asarray(linear_sum_assignment(-shared)[1][roles] == others)
 
 
-def compare_seeds(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
+def compare_seeds(ttsr: Path, files: Files, scratch: Path) -> None:
     """Each fit against the fit with the next seed."""
-    print_header("Network", "Seed", "Sure", "Sure senders kept", "Mean confidence", "All senders kept")
-    for name, file in files.items():
-        fits = [senders(ttsr, file, seed, scratch / "seeded") for seed in range(SEEDS)]
+    print_header("Network", "Sure", "Sure senders that keep their role", "Mean confidence", "All senders that keep it")
+    for name, file in pick(files, CONFIDENT).items():
+        fits, shares = [senders(ttsr, file, seed, scratch / "seeded") for seed in range(SEEDS)], []
         for seed, (roles, confidence) in enumerate(fits):
             kept, is_sure = keeps_role(roles, fits[(seed + 1) % SEEDS][0]), confidence >= SURE
-            shares = is_sure.mean(), kept[is_sure].mean(), confidence.mean(), kept.mean()
-            print_row(name, seed, *(f"{share:.3f}" for share in shares))
+            shares.append((is_sure.mean(), kept[is_sure].mean(), confidence.mean(), kept.mean()))
+        print_row(name, *map(span, zip(*shares, strict=True)))
 
 
-def compare_overviews(ttsr: Path, inputs: dict[str, list[str | Path]], scratch: Path) -> None:
-    """Each input is a file with its flags. The direct fit has the overview's size, and aims at the profile score."""
-    print_header("Network", "Mean ARI of two seeds", "Least", "Least share of a direct fit's `S_DC`")
-    for name, given in inputs.items():
+def compare_overviews(ttsr: Path, files: Files, scratch: Path) -> None:
+    """The direct fit has the overview's size, and aims at the profile score."""
+    print_header("Network", "Mean ARI", "Least ARI", "Share of `S_DC`")
+    for name, file in pick(files, OVERVIEWS).items():
+        given = [*arguments(file), *OVERVIEWS[name]]
         groups, shares, direct = [], [], {}
         for seed in range(SEEDS):
             run = run_once([ttsr, "detect", *given, "--seed", str(seed), "-o", scratch / "seeded", "--json"])

@@ -4,8 +4,9 @@ import filecmp
 import json
 from pathlib import Path
 
+from networks import Files, pick
 from planted import plant
-from timing import detect, measure, print_header, print_row, run_once
+from timing import detect, measure, print_header, print_row, roles_of, run_once
 
 DEGREE = 20
 NOISE = 0.3
@@ -31,16 +32,16 @@ def scale_up(ttsr: Path, sizes: list[int], scratch: Path) -> None:
             reading, run = measure([ttsr, "inspect", edges]).seconds, detect(ttsr, edges, out)
             summary = json.loads(run.output)
             times = f"{run.seconds:.2f}", f"{reading:.2f}", f"{run.seconds / reading:.1f}"
-            found = f"{summary['k_out']} x {summary['k_in']}", recovery(ttsr, out, edges)
+            found = roles_of(summary), recovery(ttsr, out, edges)
             print_row(f"{roles:,}", f"{summary['edges']:,}", *times, f"{run.megabytes:.0f}", *found)
 
 
-def compare_threads(ttsr: Path, files: dict[str, Path], scratch: Path) -> None:
-    print_header("Network", "One thread", "Two threads", "Ratio", "Serial share", "Same roles")
-    for name, file in files.items():
+def compare_threads(ttsr: Path, files: Files, scratch: Path) -> None:
+    planted = {"10 million planted": plant_millions(scratch / "planted", 8, 10)}
+    print_header("Network", "Speed-up on two threads", "Serial share", "Same roles")
+    for name, file in (pick(files, ["wiki-rfa", "slashdot0902"]) | planted).items():
         one, two = (detect(ttsr, file, scratch / count, "--threads", count) for count in "12")
         same = filecmp.cmp(scratch / "1/nodes.csv", scratch / "2/nodes.csv", shallow=False)
         # Of all the work, that done while the other core had none.
         serial = (2 * two.seconds - two.processor_seconds) / two.processor_seconds
-        times = f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}"
-        print_row(name, *times, f"{serial:.0%}", "yes" if same else "NO")
+        print_row(name, f"{one.seconds / two.seconds:.2f}", f"{serial:.0%}", "yes" if same else "NO")

@@ -5,9 +5,12 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+from networks import arguments
 
 REPEATS = 3
 # A command that takes more seconds than this runs once.
@@ -46,7 +49,23 @@ def run_once(command: Sequence[str | Path], threads: int | None = None) -> Run:
 
 def detect(ttsr: Path, file: Path, out: Path, *flags: str) -> Run:
     """A whole fit, with its files written. The output is the summary."""
-    return measure([ttsr, "detect", file, "-o", out, "--json", *flags], fresh=out)
+    return measure([ttsr, "detect", *arguments(file), "-o", out, "--json", *flags], fresh=out)
+
+
+def peer_command(script: str, tool: str, *rest: str | Path) -> list[str | Path]:
+    """graph-tool lives in Debian's own Python."""
+    python = "/usr/bin/python3" if tool == "graph-tool" else sys.executable
+    return [python, "-B", Path(__file__).with_name(script), tool, *rest]
+
+
+def roles_of(summary: dict[str, Any]) -> str:
+    return f"{summary['k_out']:,} x {summary['k_in']:,}"
+
+
+def span(values: Iterable[float], form: str = ".2f") -> str:
+    """From the least to the greatest."""
+    least, *_, greatest = (format(value, form) for value in sorted(2 * list(values)))
+    return least if least == greatest else f"{least} to {greatest}"
 
 
 def print_row(*cells: object) -> None:

@@ -3,7 +3,6 @@
 import csv
 import gzip
 import io
-import json
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +12,8 @@ import labelled
 import numpy as np
 from networks import Array
 from numpy.random import Generator
-from recovery import FIRST_SEED, fit
+from recovery import fit
+from shapes import FIRST_SEED
 from sklearn.metrics import adjusted_rand_score
 from timing import print_header, print_row, run_once
 
@@ -57,7 +57,7 @@ def poisson_counts(seed: int, nodes: int, mean: float) -> Array:
 
 
 def print_flows(ttsr: Path, scratch: Path) -> None:
-    print_header("Preference", "Nodes", "Roles", "Mean ARI, log-normal noise", "Heavy-tailed noise")
+    print_header("Preference", "Nodes", "Roles", "ARI, log-normal noise", "ARI, heavy-tailed noise")
     for row in FLOWS:
         means = []
         for noise in (normal, heavy_tailed):
@@ -66,7 +66,7 @@ def print_flows(ttsr: Path, scratch: Path) -> None:
                 edges, truth = flows(seed, noise, *row)
                 scores += [adjusted_rand_score(truth, side) for side in fit(ttsr, edges, len(truth), scratch)[1]]
             means.append(f"{np.mean(scores):.2f}")
-        print_row(*row, *means)
+        print_row(f"{row[0]}-fold", *row[1:], *means)
 
 
 def print_without_roles(ttsr: Path, scratch: Path) -> None:
@@ -88,17 +88,16 @@ def print_without_roles(ttsr: Path, scratch: Path) -> None:
 
 
 def print_labelled(ttsr: Path, data: Path, scratch: Path) -> None:
-    print_header("AMI at the best level", "With the weights", "Without")
-    file = scratch / "labelled.tsv"
-    scores: list[list[float]] = []
+    print_header("Network", "AMI gained by the weights")
+    file, gains = scratch / "labelled.tsv", []
     for name in LABELLED:
-        scores.append([])
+        scores = []
         for with_weights in (True, False):
             classes = labelled.prepare(data, name, file, with_weights)
-            of_seeds = [labelled.score_ttsr(ttsr, file, classes, seed)[1] for seed in labelled.SEEDS]
-            scores[-1].append(float(np.mean(of_seeds)))
-        print_row(name, *(f"{score:.2f}" for score in scores[-1]))
-    print_row("mean", *(f"{score:.3f}" for score in np.mean(scores, axis=0)))
+            scores.append(np.mean([labelled.score_ttsr(ttsr, file, classes, seed)[-1] for seed in labelled.SEEDS]))
+        gains.append(scores[0] - scores[1])
+        print_row(name, f"{gains[-1]:+.2f}")
+    print_row("mean", f"{np.mean(gains):+.2f}")
 
 
 def read_flows(file: Path) -> Array:
@@ -138,10 +137,8 @@ def errors_on_hidden(ttsr: Path, edges: Array, seed: int, scratch: Path) -> list
 
 
 def print_hidden_flows(ttsr: Path, data: Path, scratch: Path) -> None:
-    print_header("Network", "Least z of the evidence", "Error of the log weight", "With the end terms alone")
+    print_header("Network", "ttsr", "A term for each end alone")
     for name in ("world-trade", "korea-migration"):
         file, seeds = data / name / "edges.tsv.gz", range(FIRST_SEED, FIRST_SEED + GRAPHS)
-        runs = (run_once([ttsr, "detect", file, "--json", "--seed", str(seed)]) for seed in seeds)
-        least = min(json.loads(run.output)["evidence"]["standard_errors"] for run in runs)
         errors = np.mean([errors_on_hidden(ttsr, read_flows(file), seed, scratch) for seed in seeds], axis=0)
-        print_row(name, f"{least:.1f}", *(f"{error:.2f}" for error in errors))
+        print_row(name, *(f"{error:.2f}" for error in errors))
