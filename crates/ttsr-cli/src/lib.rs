@@ -42,6 +42,7 @@ pub use result::summary::{
 };
 pub use result::timeline::Timeline;
 pub use treatment::Treatment;
+pub use ttsr_eval::Change;
 pub use ttsr_graph::{
     Cancelled, Details, EdgeKind, Graph, Hierarchy, Network, NetworkBuilder, Observer, Presences,
     Roles, Row, Side, Silent, Slice,

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use serde::Serialize;
 use ttsr_graph::Role;
 
 /// A role lies in some others if they hold this share of its nodes.
@@ -23,15 +24,32 @@ pub struct Fate {
     pub nearest: Option<(Role, usize)>,
 }
 
+/// What became of some roles of the first result in the second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Change {
+    /// One role stands for one.
+    Matched,
+    /// One role became several.
+    Split,
+    /// Several roles became one.
+    Merged,
+    /// A role of the first has no counterpart.
+    Gone,
+    /// A role of the second has no counterpart.
+    New,
+}
+
 impl Fate {
     /// What became of the first's roles.
-    pub fn name(&self) -> &'static str {
+    pub fn change(&self) -> Change {
         match self.roles.each_ref().map(Vec::len) {
-            [1, 1] => "matched",
-            [_, 0] => "gone",
-            [0, _] => "new",
-            [1, _] => "split",
-            _ => "merged",
+            [1, 1] => Change::Matched,
+            [_, 0] => Change::Gone,
+            [0, _] => Change::New,
+            [1, _] => Change::Split,
+            _ => Change::Merged,
         }
     }
 }
@@ -135,16 +153,16 @@ mod tests {
         let fates: Vec<_> = found
             .fates()
             .iter()
-            .map(|fate| (fate.name(), fate.roles.clone(), fate.nodes))
+            .map(|fate| (fate.change(), fate.roles.clone(), fate.nodes))
             .collect();
         let expected = [
-            ("matched", [vec![0], vec![5]], 30),
-            ("split", [vec![1], vec![1, 2]], 28),
-            ("merged", [vec![2, 3], vec![3]], 23),
-            ("gone", [vec![4], vec![]], 8),
-            ("new", [vec![], vec![7]], 8),
-            ("gone", [vec![5], vec![]], 7),
-            ("new", [vec![], vec![6]], 7),
+            (Change::Matched, [vec![0], vec![5]], 30),
+            (Change::Split, [vec![1], vec![1, 2]], 28),
+            (Change::Merged, [vec![2, 3], vec![3]], 23),
+            (Change::Gone, [vec![4], vec![]], 8),
+            (Change::New, [vec![], vec![7]], 8),
+            (Change::Gone, [vec![5], vec![]], 7),
+            (Change::New, [vec![], vec![6]], 7),
         ];
         assert_eq!(fates, expected);
         assert!(

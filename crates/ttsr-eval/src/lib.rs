@@ -17,6 +17,7 @@ pub mod reproduce;
 
 pub use agreement::Agreement;
 pub use baselines::{Baseline, BaselineFit, BaselineParams, Clustering};
+pub use correspondence::Change;
 pub use edge_clusters::{ClusterScore, score_edge_clusters};
 pub use error::EvalError;
 pub use family::Family;

@@ -1,7 +1,7 @@
 //! How two results agree, on the nodes that they share.
 
-use serde::Serialize;
-use ttsr_eval::{Agreement, Correspondence, Fate};
+use serde::{Serialize, Serializer};
+use ttsr_eval::{Agreement, Change, Correspondence, Fate};
 use ttsr_graph::{Role, Roles, Side};
 
 use super::compare_text;
@@ -35,8 +35,9 @@ pub struct Comparison {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SideComparison {
-    /// `sender` or `receiver`.
-    pub side: &'static str,
+    /// The side of these roles.
+    #[serde(serialize_with = "by_name")]
+    pub side: Side,
     /// The nodes that have edges on this side in both.
     pub nodes: usize,
     /// The adjusted mutual information: 1 for the same roles, and 0 by chance.
@@ -51,8 +52,8 @@ pub struct SideComparison {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RoleChange {
-    /// `matched`, `split` or `merged`; or `gone` or `new` for a role without a counterpart.
-    pub change: &'static str,
+    /// How the two lists are related.
+    pub change: Change,
     /// The roles of the first result.
     pub first: Vec<usize>,
     /// Those of the second.
@@ -69,10 +70,15 @@ pub struct RoleChange {
 pub struct MovedNode {
     /// Its name in the second result.
     pub node: String,
-    /// `sender` or `receiver`.
-    pub side: &'static str,
+    /// The side of these roles.
+    #[serde(serialize_with = "by_name")]
+    pub side: Side,
     /// Its role in the first result, and in the second.
     pub roles: [usize; 2],
+}
+
+fn by_name<S: Serializer>(side: &Side, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(side.name())
 }
 
 impl std::fmt::Display for Comparison {
@@ -103,11 +109,11 @@ impl Shared {
                 .each_ref()
                 .map(|roles| roles.iter().map(|&role| usize::from(role) + 1).collect());
             let nearest = fate.nearest.map(|(role, nodes)| [usize::from(role) + 1, nodes]);
-            RoleChange { change: fate.name(), first, second, nodes: fate.nodes, nearest }
+            RoleChange { change: fate.change(), first, second, nodes: fate.nodes, nearest }
         };
         let changes = correspondence.fates().iter().map(change).collect();
         Some((
-            SideComparison { side: self.side.name(), nodes: self.nodes.len(), ami, ari, changes },
+            SideComparison { side: self.side, nodes: self.nodes.len(), ami, ari, changes },
             correspondence,
         ))
     }
@@ -150,10 +156,7 @@ impl Detection {
                 if is_a_move == Some(Some(true)) {
                     let name = second.network.name(node[1]).to_owned();
                     let roles = pair.map(|role| usize::from(role) + 1);
-                    moved.push((
-                        strength(1, node),
-                        MovedNode { node: name, side: side.name(), roles },
-                    ));
+                    moved.push((strength(1, node), MovedNode { node: name, side, roles }));
                 }
             }
         }

@@ -5,7 +5,7 @@ use ttsr_graph::Side;
 use super::compare::{Comparison, MovedNode, RoleChange, SURE, SideComparison};
 use crate::result::overview::Overview;
 use crate::result::text::{counted, grouped, listed, printable, score};
-use crate::{Detection, Error};
+use crate::{Change, Detection, Error};
 
 const CHANGES_SHOWN: usize = 5;
 const IDS_SHOWN: usize = 12;
@@ -32,10 +32,6 @@ pub(super) fn describe(comparison: &Comparison, results: [&Detection; 2]) -> Res
 /// One level of both results.
 struct Names<'a>([Overview<'a>; 2]);
 
-fn side_of(name: &str) -> Side {
-    if name == Side::Sender.name() { Side::Sender } else { Side::Receiver }
-}
-
 impl Names<'_> {
     fn has_direction(&self) -> bool {
         self.0.iter().any(|level| !level.detection.summary().undirected)
@@ -57,8 +53,7 @@ impl Names<'_> {
     }
 
     fn of_side(&self, comparison: &SideComparison, noun: &str) -> String {
-        let (SideComparison { nodes, ami, ari, changes, .. }, side) =
-            (comparison, side_of(comparison.side));
+        let (SideComparison { nodes, ami, ari, changes, .. }, side) = (comparison, comparison.side);
         let kind = if self.has_direction() {
             format!("{} {noun}s", side.name())
         } else {
@@ -69,7 +64,7 @@ impl Names<'_> {
             "\nOn {}, the {kind} agree at {ami} (adjusted mutual information; adjusted Rand index {ari}).\n",
             counted(*nodes, "shared node")
         );
-        let with = |change: &'static str| changes.iter().filter(move |own| own.change == change);
+        let with = |change: Change| changes.iter().filter(move |own| own.change == change);
         let mut line = |title: &str, items: Vec<String>, most: usize, separator: &str| {
             if !items.is_empty() {
                 text += &format!(
@@ -86,14 +81,14 @@ impl Names<'_> {
                 self.name(1, side, own.second[0], false)
             )
         };
-        line("Matched", with("matched").map(pair).collect(), IDS_SHOWN, ", ");
+        line("Matched", with(Change::Matched).map(pair).collect(), IDS_SHOWN, ", ");
         let into = |own: &RoleChange| {
             format!("{} into {}", self.list(0, side, &own.first), self.list(1, side, &own.second))
         };
-        line("Split", with("split").map(into).collect(), CHANGES_SHOWN, "\n    ");
-        line("Merged", with("merged").map(into).collect(), CHANGES_SHOWN, "\n    ");
+        line("Split", with(Change::Split).map(into).collect(), CHANGES_SHOWN, "\n    ");
+        line("Merged", with(Change::Merged).map(into).collect(), CHANGES_SHOWN, "\n    ");
         for (at, change, title) in
-            [(0, "gone", "Others of the first"), (1, "new", "Others of the second")]
+            [(0, Change::Gone, "Others of the first"), (1, Change::New, "Others of the second")]
         {
             let nearest = |own: &RoleChange| {
                 let ([role, nodes], ours) =
@@ -131,7 +126,7 @@ impl Names<'_> {
         let line = |MovedNode { node, side, roles }: &MovedNode| {
             let place = results[1].network().find(node);
             let (name, side) =
-                (place.map_or(&**node, |place| results[1].display_name(place)), side_of(side));
+                (place.map_or(&**node, |place| results[1].display_name(place)), *side);
             let [from, to] = [0, 1].map(|at| self.name(at, side, roles[at], true));
             let verb =
                 if self.has_direction() { [" as a sender", " as a receiver"][side] } else { "" };
