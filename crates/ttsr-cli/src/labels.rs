@@ -42,12 +42,15 @@ pub fn role_columns(
     given: Option<Column>,
     flag: &str,
 ) -> Result<([Column; 2], Option<String>), Error> {
-    match (given, table.find_column(&["sender_role"]), table.find_column(&["receiver_role"])) {
-        (None, Some(senders), Some(receivers)) => Ok(([senders, receivers], None)),
-        (given, ..) => {
-            class_column(table, given, flag).map(|(column, note)| ([column.clone(), column], note))
-        }
+    if let Some(columns) = columns_of_sides(table).filter(|_| given.is_none()) {
+        return Ok((columns, None));
     }
+    class_column(table, given, flag).map(|(column, note)| ([column.clone(), column], note))
+}
+
+/// Those of a result's `nodes.csv`, if the table has both.
+pub(crate) fn columns_of_sides(table: &NodeTable) -> Option<[Column; 2]> {
+    Some([table.find_column(&["sender_role"])?, table.find_column(&["receiver_role"])?])
 }
 
 /// Warnings of labels that may mean "unknown", and of two that may be one.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use ttsr_fit::{Categories, Input};
+use ttsr_fit::{Categories, Input, median};
 use ttsr_graph::{Graph, Side};
 
 use crate::{Error, Objective, Options, WeightModel};
@@ -64,7 +64,7 @@ impl Treatment {
         {
             return Ok(Self::Linear { unit: graph.total_weight() / weights.len() as f64 });
         }
-        let unit = *weights.to_vec().select_nth_unstable_by(weights.len() / 2, f64::total_cmp).1;
+        let unit = median(weights);
         let moments = |weights: &[f64]| {
             weights
                 .iter()

@@ -10,7 +10,7 @@ use ttsr_refine::{Driver, DriverSettings, Model, Samples};
 use crate::{Answer, FitError, Gauge};
 
 /// A node is sure of its role from this confidence.
-const SURE: f32 = 0.9;
+pub const SURE: f32 = 0.9;
 /// A fresh fit with a shorter description is taken if it keeps this share of the sure nodes' roles.
 const HARMLESS: f64 = 0.98;
 /// Otherwise it must be shorter by this share, which is more than another seed gains.

@@ -24,9 +24,9 @@ pub use options::FitOptions;
 pub use {
     answer::Answer,
     direction::{NetFlow, RankingTest, Reciprocity, net_flows},
-    earlier::{Earlier, Numbering},
+    earlier::{Earlier, Numbering, SURE},
     gauge::Gauge,
-    input::{Categories, Input, NewEdge, unrolled},
+    input::{Categories, Input, NewEdge, median, unrolled},
     route::{find_roles, group_confidence},
     time::follow_over_time,
 };

@@ -10,6 +10,7 @@ use ttsr_io::{Column, NodeTable};
 use super::generate::{MANIFEST, Manifest, TRUTH};
 use super::report::JoinFlags;
 use super::terminal::Terminal;
+use crate::labels::columns_of_sides;
 use crate::result::edge_clusters;
 use crate::result::saved::Saved;
 use crate::result::text::grouped;
@@ -134,13 +135,9 @@ fn labelled_truth(
     network: &Network,
     terminal: &Terminal,
 ) -> anyhow::Result<Truth> {
-    let columns = match (
-        column,
-        table.find_column(&["sender_role"]),
-        table.find_column(&["receiver_role"]),
-    ) {
-        (None, Some(senders), Some(receivers)) => [senders, receivers],
-        (column, ..) => {
+    let columns = match (column, columns_of_sides(table)) {
+        (None, Some(columns)) => columns,
+        (column, _) => {
             let column = column.or_else(|| table.other_columns().next()).with_context(|| {
                 format!("{}: there is no column beside the names", path.display())
             })?;

@@ -2,13 +2,11 @@
 
 use serde::{Serialize, Serializer};
 use ttsr_eval::{Agreement, Change, Correspondence, Fate};
+use ttsr_fit::SURE;
 use ttsr_graph::{Role, Roles, Side};
 
 use super::compare_text;
 use crate::{Detection, Error};
-
-/// A node is sure of its role from this confidence.
-pub(super) const SURE: f32 = 0.9;
 
 /// What [`Detection::compare`] gives. It prints as `ttsr compare` does. Roles and groups count from 1.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -1,8 +1,9 @@
 //! The comparison of two results, in words.
 
+use ttsr_fit::SURE;
 use ttsr_graph::Side;
 
-use super::compare::{Comparison, MovedNode, RoleChange, SURE, SideComparison};
+use super::compare::{Comparison, MovedNode, RoleChange, SideComparison};
 use crate::result::overview::Overview;
 use crate::result::text::{counted, grouped, listed, printable, score};
 use crate::{Change, Detection, Error};

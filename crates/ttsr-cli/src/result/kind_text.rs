@@ -2,7 +2,7 @@
 
 use ttsr_graph::Roles;
 
-use super::kinds::{KindRow, KindRows};
+use super::kinds::{KindRow, KindRows, with_kinds};
 use super::overview::Overview;
 use super::text::{List, printable};
 use crate::Detection;
@@ -17,7 +17,7 @@ const NOTABLE: f64 = 0.2;
 impl Detection {
     /// A heading and some lines for each sign, and for each of the commonest kinds.
     pub(super) fn describe_kinds(&self, overview: &Overview<'_>) -> Vec<List> {
-        let Some(details) = self.network.details().filter(|own| !own.kinds().is_empty()) else {
+        let Some(details) = with_kinds(&self.network) else {
             return Vec::new();
         };
         let roles = Overview::of_roles(self).ok();

@@ -15,6 +15,11 @@ pub(crate) const KINDS: &str = "kinds.csv";
 /// A table that would be longer has only the rows with any weight.
 const MOST_ROWS: usize = 2_000_000;
 
+/// The details, if edges have signs or kinds and not only times.
+pub(super) fn with_kinds(network: &Network) -> Option<&Details> {
+    network.details().filter(|details| !details.kinds().is_empty())
+}
+
 pub(crate) fn kind_totals(details: &Details) -> Vec<KindTotal> {
     let total = |(kind, weight): (&EdgeKind, f64)| KindTotal {
         name: kind.name(),
@@ -42,7 +47,7 @@ pub(crate) struct KindRows {
 impl KindRows {
     /// No rows unless edges have kinds.
     pub fn new(network: &Network, roles: &Roles) -> Self {
-        let details = network.details().filter(|details| !details.kinds().is_empty());
+        let details = with_kinds(network);
         Self::of(details, details.map(kind_totals).unwrap_or_default(), |kind| kind, roles)
     }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use ttsr_graph::{BlockTable, Details, Network, Role, Roles, Side};
+use ttsr_graph::{BlockTable, Network, Role, Roles, Side};
 
-use super::kinds::KindRows;
+use super::kinds::{KindRows, with_kinds};
 use super::sides::shown;
 use crate::{Detection, Error};
 
@@ -15,10 +15,6 @@ pub(crate) struct Profiles<'a> {
     network: &'a Network,
     pub roles: Roles,
     of_roles: [Vec<Profile>; 2],
-}
-
-fn with_kinds(network: &Network) -> Option<&Details> {
-    network.details().filter(|details| !details.kinds().is_empty())
 }
 
 impl<'a> Profiles<'a> {

@@ -8,6 +8,7 @@ use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
 
 use super::fit::{Fit, rounded_confidence};
+use super::kinds::with_kinds;
 
 pub(crate) const GROUP_COLUMNS: [(&str, Kind); 2] =
     [("sender_group", Kind::Integer), ("receiver_group", Kind::Integer)];
@@ -158,12 +159,6 @@ pub(crate) struct EdgeRows<'a> {
     pub types: EdgeTypes<'a>,
 }
 
-impl EdgeRows<'_> {
-    fn with_kinds(&self) -> Option<&Details> {
-        self.network.details().filter(|details| !details.kinds().is_empty())
-    }
-}
-
 impl Table for EdgeRows<'_> {
     fn columns(&self) -> Vec<(&'static str, Kind)> {
         let integers =
@@ -171,7 +166,7 @@ impl Table for EdgeRows<'_> {
         [("source", Kind::Text), ("target", Kind::Text), ("weight", Kind::Real)]
             .into_iter()
             .chain(integers)
-            .chain(self.with_kinds().map(|_| ("kind", Kind::Text)))
+            .chain(with_kinds(self.network).map(|_| ("kind", Kind::Text)))
             .collect()
     }
 
@@ -183,8 +178,7 @@ impl Table for EdgeRows<'_> {
         let out = self.network.graph().side(Side::Sender);
         let (offsets, targets) = (out.offsets(), out.indices());
         let mut source = offsets.partition_point(|&offset| offset <= range.start) - 1;
-        let names: Vec<String> = self
-            .with_kinds()
+        let names: Vec<String> = with_kinds(self.network)
             .map(Details::kinds)
             .unwrap_or_default()
             .iter()
@@ -215,8 +209,8 @@ impl Table for EdgeRows<'_> {
                 #[cfg(feature = "cli")]
                 EdgeTypes::Clusters(clusters) => [Empty, Empty, role_cell(clusters[edge])],
             };
-            let main =
-                self.with_kinds().map(|details| details.main_kind(details.of_pair(source, target)));
+            let main = with_kinds(self.network)
+                .map(|details| details.main_kind(details.of_pair(source, target)));
             let cells = [
                 Text(self.network.name(source)),
                 Text(target_name),

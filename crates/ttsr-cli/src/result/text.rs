@@ -3,7 +3,7 @@
 use ttsr_graph::{Details, Network};
 use ttsr_io::{Reading, is_unprintable};
 
-use super::kinds::kind_totals;
+use super::kinds::{kind_totals, with_kinds};
 use super::sides::{copies, is_undirected};
 
 /// A heading, and its lines.
@@ -121,7 +121,7 @@ pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> Stri
             counted(network.name_count() - graph.node_count(), "more node")
         );
     }
-    if let Some(details) = network.details().filter(|details| !details.kinds().is_empty()) {
+    if let Some(details) = with_kinds(network) {
         text += &format!("\nKinds: {}", describe_kinds(details, copies));
     }
     text

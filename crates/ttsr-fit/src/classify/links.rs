@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use ttsr_graph::{Graph, GraphError, Side};
 
-use crate::Categories;
+use crate::{Categories, median};
 
 /// Keeps the sums of the weights far from both ends of a float's range.
 const WIDEST_RATIO: f64 = 1e12;
@@ -28,8 +28,7 @@ impl<'a> Links<'a> {
         let graph = match graph.side(Side::Sender).weights() {
             None => Cow::Borrowed(graph),
             Some(weights) => {
-                let median =
-                    *weights.to_vec().select_nth_unstable_by(weights.len() / 2, f64::total_cmp).1;
+                let median = median(weights);
                 let damped = |weight: f64| {
                     (weight / median).clamp(WIDEST_RATIO.recip(), WIDEST_RATIO).sqrt()
                 };

@@ -6,6 +6,11 @@ use ttsr_graph::{Graph, Side};
 /// Log weights are rounded to steps of one over this, which hides a change of unit.
 const STEPS: f64 = 4096.0;
 
+/// The upper one, if their number is even. There must be a weight.
+pub fn median(weights: &[f64]) -> f64 {
+    *weights.to_vec().select_nth_unstable_by(weights.len() / 2, f64::total_cmp).1
+}
+
 /// Turns a weight into a *level*: its logarithm, about the mean of all.
 #[derive(Clone, Copy)]
 pub(crate) struct LogScale {
@@ -17,8 +22,7 @@ impl LogScale {
     /// With the level of each edge. `None` if all weights are equal.
     pub fn new(graph: &Graph) -> Option<(Self, Vec<f32>)> {
         let weights = graph.side(Side::Sender).weights()?;
-        let median = *weights.to_vec().select_nth_unstable_by(weights.len() / 2, f64::total_cmp).1;
-        let mut scale = Self { median, mean: 0.0 };
+        let mut scale = Self { median: median(weights), mean: 0.0 };
         if weights.iter().all(|&weight| scale.level(weight) == 0.0) {
             return None;
         }

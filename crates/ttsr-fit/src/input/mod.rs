@@ -13,6 +13,7 @@ pub use categories::Categories;
 pub(crate) use categories::drawn_kind;
 pub(crate) use end_terms::EndTerms;
 pub(crate) use log_scale::LogScale;
+pub use log_scale::median;
 use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, Side};
 pub use unrolled::unrolled;
