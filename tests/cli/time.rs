@@ -191,7 +191,7 @@ fn a_later_fit_keeps_the_numbers_of_the_roles() {
     }
     sandbox.fails("detect office.csv --start first -k 2", 2, "leave out -k");
     sandbox.write("other.txt", "x y\n");
-    sandbox.fails("detect other.txt --start first", 1, "no node of this network");
+    sandbox.fails("detect other.txt --start first", 1, "other.txt: no node of this network");
 }
 
 #[test]

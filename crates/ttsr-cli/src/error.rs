@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use ttsr_eval::EvalError;
 use ttsr_fit::FitError;
 use ttsr_graph::{Cancelled, GraphError};
-use ttsr_io::{ReadError, WriteError};
+use ttsr_io::{ReadError, Reading, WriteError};
 use ttsr_refine::RefineError;
 use ttsr_select::SelectError;
 use ttsr_spectral::SpectralError;
@@ -30,6 +30,16 @@ pub enum Error {
     /// The observer asked to stop.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+}
+
+impl Error {
+    /// Puts the input's name in front of a fault of its graph.
+    pub(crate) fn of_input(self, input: Option<&Reading>) -> Self {
+        match (self, input) {
+            (Self::Graph(cause), Some(input)) => Self::Graph(format!("{}: {cause}", input.file)),
+            (error, _) => error,
+        }
+    }
 }
 
 impl From<GraphError> for Error {

@@ -101,11 +101,10 @@ impl Detect {
         }
         let earlier = folder.map(Detection::load).transpose()?;
         let [has_kinds, has_times] = self.reading.asks_for_details();
-        plan.check_extras(
-            has_kinds || has_times,
-            (earlier.as_ref().map(|earlier| earlier.fit().roles().counts()))
-                .or(start_table.map(|_| self.k.given().unwrap_or_default())),
-        )?;
+        plan.check_extras(has_kinds || has_times, self.start.is_some())?;
+        if let Some(earlier) = &earlier {
+            plan.check_start(earlier.fit().roles().counts())?;
+        }
         let has_annotations = self.node_table.path().is_some();
         let mut contents = Contents {
             has_roles: method != Method::BimodEdge,
@@ -151,7 +150,9 @@ impl Detect {
                 )?;
                 Some(start_of_table(&table, self.start_column, &network, terminal)?)
             }
-            None => earlier.map(|earlier| Start::new(&earlier, &network)).transpose()?,
+            None => {
+                earlier.map(|earlier| Start::new(&earlier, &network, Some(&reading))).transpose()?
+            }
         };
         let annotations = self.node_table.read((&network, Some(&reading)), terminal)?;
         let mut detection =

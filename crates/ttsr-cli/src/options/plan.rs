@@ -74,27 +74,26 @@ impl Plan {
         self.route == Route::Search(Objective::Nested) && self.options.weights == WeightModel::Auto
     }
 
-    /// `earlier` has the numbers of roles of a result to begin from.
-    pub fn check_extras(
-        &self,
-        has_details: bool,
-        earlier: Option<[usize; 2]>,
-    ) -> Result<(), Error> {
-        let refusal = match (earlier, self.options.k.given()) {
-            _ if has_details && !self.takes_details() => {
-                "signs, kinds and times need the default preset, objective and --weights".to_owned()
-            }
-            (Some(_), _) if self.route != Route::Search(Objective::Nested) => {
-                "--start needs the default preset and objective".to_owned()
-            }
-            (Some([senders, receivers]), Some(given)) if given != [senders, receivers] => {
-                format!(
-                    "--start keeps the earlier {senders} x {receivers} roles; leave out -k, or begin from as many roles as it gives"
-                )
-            }
-            _ => return Ok(()),
+    /// Refuses what only the default fit takes, on any other route.
+    pub fn check_extras(&self, has_details: bool, has_start: bool) -> Result<(), Error> {
+        let refusal = if has_details && !self.takes_details() {
+            "signs, kinds and times need the default preset, objective and --weights"
+        } else if has_start && self.route != Route::Search(Objective::Nested) {
+            "--start needs the default preset and objective"
+        } else {
+            return Ok(());
         };
-        Err(Error::Options(refusal))
+        Err(Error::Options(refusal.to_owned()))
+    }
+
+    /// Takes the numbers of roles to begin from.
+    pub fn check_start(&self, [senders, receivers]: [usize; 2]) -> Result<(), Error> {
+        if self.options.k.given().is_none_or(|given| given == [senders, receivers]) {
+            return Ok(());
+        }
+        Err(Error::Options(format!(
+            "--start keeps the earlier {senders} x {receivers} roles; leave out -k, or begin from as many roles as it gives"
+        )))
     }
 
     /// What can only be checked once the graph is known.

@@ -155,10 +155,10 @@ fn fit_network(
     plan: &Plan,
     observer: &dyn Observer,
 ) -> Result<(Fit, Option<Timeline>), Error> {
-    plan.check_extras(
-        network.details().is_some(),
-        start.as_ref().map(|start| start.earlier.roles.counts()),
-    )?;
+    plan.check_extras(network.details().is_some(), start.is_some())?;
+    if let Some(start) = &start {
+        plan.check_start(start.earlier.roles.counts())?;
+    }
     let extras = Extras {
         categories: Categories::of_network(network),
         timed: network.details().filter(|details| !details.slices().is_empty()),
@@ -196,7 +196,7 @@ impl Detection {
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let (network, plan) = (network.into(), Plan::new(options)?);
-        let start = Start::new(self, &network)?;
+        let start = Start::new(self, &network, input.as_ref())?;
         Self::by_plan(network, input, Some(start), &plan, observer)
     }
 
@@ -227,12 +227,8 @@ impl Detection {
         plan: &Plan,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        let name_the_file = |error| match (error, &input) {
-            (Error::Graph(cause), Some(input)) => Error::Graph(format!("{}: {cause}", input.file)),
-            (error, _) => error,
-        };
-        let (mut fit, timeline) =
-            fit_network(&network, start, plan, observer).map_err(name_the_file)?;
+        let (mut fit, timeline) = fit_network(&network, start, plan, observer)
+            .map_err(|error| error.of_input(input.as_ref()))?;
         fit.summary.input = input;
         Ok(Self::of_parts(network, fit, timeline))
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use ttsr_fit::Earlier;
 use ttsr_graph::{GraphError, Hierarchy, MAX_ROLES, Network, Role, Roles, Side};
+use ttsr_io::Reading;
 
 use crate::labels::check_length;
 use crate::{Continuation, Detection, Error};
@@ -20,13 +21,16 @@ pub(crate) struct Start {
 
 impl Start {
     /// Nodes are matched by name. New ones get their roles from their edges.
-    pub fn new(result: &Detection, network: &Network) -> Result<Self, Error> {
+    pub fn new(
+        result: &Detection,
+        network: &Network,
+        input: Option<&Reading>,
+    ) -> Result<Self, Error> {
         let mut places = result.places_of(network);
         places.truncate(network.graph().node_count());
         if places.iter().all(Option::is_none) {
-            return Err(Error::Graph(
-                "no node of this network is in the result that --start names".to_owned(),
-            ));
+            let cause = "no node of this network is in the result that --start names";
+            return Err(Error::Graph(cause.to_owned()).of_input(input));
         }
         let (fit, assigned) = (&result.fit, result.assign(network)?);
         let labels = Side::BOTH.map(|side| {
