@@ -92,7 +92,11 @@ pub(crate) fn levels(
         let parents = Side::BOTH.map(|side| {
             if level < hierarchy.depth() { hierarchy.parents(side, level) } else { Vec::new() }
         });
-        Ok(Level::new(report, (&groups, table), parents, quotas[level]))
+        let spreads = match report.spreads {
+            Some(spreads) if level == 0 => spreads,
+            _ => &Spreads::new(report.network.graph(), &groups, table),
+        };
+        Ok(Level::new(report, (&groups, table, spreads), parents, quotas[level]))
     };
     tables.iter().enumerate().try_in_parallel(describe)
 }
@@ -100,7 +104,7 @@ pub(crate) fn levels(
 impl Level {
     fn new(
         report: &Report<'_>,
-        (groups, table): (&Roles, &SparseTable),
+        (groups, table, spreads): (&Roles, &SparseTable, &Spreads),
         parents: [Vec<Role>; 2],
         quota: usize,
     ) -> Self {
@@ -113,7 +117,6 @@ impl Level {
         };
         let (of_sides, cells) = (portraits.each_ref(), Cells::new(table, quota));
         let graph = report.network.graph();
-        let spreads = Spreads::new(graph, groups, table);
         let deviation = |variance: f64| Short::rough(graph.total_weight() * variance.sqrt());
         let of_row = |(sender, row): (usize, &Vec<Short>)| {
             let variance =

@@ -33,7 +33,10 @@ impl Picture {
     ) -> Result<Self, GraphError> {
         let graph = report.network.graph();
         let groups = hierarchy.roles_at(report.roles, hierarchy.overview())?;
-        let nodes = pictured(graph, &groups, &strongest_first(graph));
+        let nodes = match report.strongest {
+            Some(strongest) => pictured(graph, &groups, strongest),
+            None => pictured(graph, &groups, &strongest_first(graph)),
+        };
         let places: FxHashMap<usize, usize> = nodes.iter().copied().zip(0..).collect();
         let mut layouts = Vec::new();
         for side in Side::BOTH.into_iter().take(if are_one { 1 } else { 2 }) {

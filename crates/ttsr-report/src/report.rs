@@ -1,5 +1,6 @@
 use serde::Serialize;
 use ttsr_graph::{BlockTable, Hierarchy, Network, Presences, Role, Roles};
+use ttsr_select::Spreads;
 
 use crate::Reason;
 
@@ -13,6 +14,12 @@ pub struct Report<'a> {
     pub roles: &'a Roles,
     /// The roles' block table, if the caller has added it up already.
     pub blocks: Option<&'a BlockTable>,
+    /// Likewise the spreads of that table. Not part of the public API.
+    #[doc(hidden)]
+    pub spreads: Option<&'a Spreads>,
+    /// Likewise the nodes with edges, by falling strength. Not part of the public API.
+    #[doc(hidden)]
+    pub strongest: Option<&'a [usize]>,
     /// Groups of the roles. The page opens on their overview, and a click opens a group into its parts.
     pub hierarchy: Option<&'a Hierarchy>,
     /// The roles over time, if the network's edges have times. Their kinds are shown in any case.
@@ -127,6 +134,8 @@ impl<'a> Report<'a> {
             network,
             roles,
             blocks: None,
+            spreads: None,
+            strongest: None,
             hierarchy: None,
             timeline: None,
             title: "Who sends to whom".to_owned(),

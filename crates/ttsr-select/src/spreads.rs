@@ -10,6 +10,7 @@ const LEAST_VARIANCE: f64 = 0.25;
 
 /// The variance of the weight on each pathway, with the roles taken as given. Pairs of nodes are
 /// independent, but an edge and its return are not. All weights are shares of the total.
+#[derive(Debug)]
 pub struct Spreads {
     table: SparseTable,
     /// For each side and role, its weight and the variance of that.

@@ -33,13 +33,14 @@ pub(super) fn summarise(
     let Outcome { roles, origin: Origin { order_score, solvers, candidates }, findings } = outcome;
     let treatment = working.treatment;
     let seconds = runners_up(working.input.observed(), (&roles, &nesting.hierarchy))?;
-    let model = FittedModel::new(
+    let mut model = FittedModel::new(
         graph,
         (roles, nesting.hierarchy.clone()),
         (findings.confidence, seconds),
         (treatment, working.input.categories.clone()),
         options.objective,
     )?;
+    model.residuals.0 = working.input.observed().residuals.cloned();
     let score = || {
         let scorer = options.parameters.scorer(graph, &order_score)?;
         let scores = Scores::new(scorer.score_with_table(&model.roles, &model.blocks)?);

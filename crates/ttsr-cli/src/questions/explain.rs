@@ -99,7 +99,7 @@ impl Detection {
             )));
         }
         let working = self.fit.model.working(self.network.graph())?;
-        let reasons = Reasons::new(self, &working.input)?.of(node);
+        let reasons = Reasons::new(self, working.input.observed())?.of(node);
         let text = explain_text::of_node(&Overview::of_roles(self)?, node, &reasons);
         let [sender, receiver] =
             Side::BOTH.map(|side| Some(self.role_reason(side, node, reasons[side].as_ref()?)));

@@ -125,9 +125,17 @@ impl Detection {
 
     /// The rows of `pathways.csv`.
     pub fn pathways(&self) -> impl Table + '_ {
+        self.pathways_with(Arc::new(self.spreads()))
+    }
+
+    pub(super) fn pathways_with(&self, spreads: Arc<Spreads>) -> PathwayRows<'_> {
+        PathwayRows::new(Source::Blocks(&self.fit.model.blocks)).with_intervals(spreads)
+    }
+
+    /// It takes a pass over the edges.
+    pub(super) fn spreads(&self) -> Spreads {
         let model = &self.fit.model;
-        let spreads = Spreads::new(self.network.graph(), &model.roles, &model.blocks.to_sparse());
-        PathwayRows::new(Source::Blocks(&model.blocks)).with_intervals(spreads)
+        Spreads::new(self.network.graph(), &model.roles, &model.blocks.to_sparse())
     }
 
     /// The rows of `hierarchy.csv`.

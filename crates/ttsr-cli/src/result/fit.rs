@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ttsr_graph::residuals::Residuals;
 use ttsr_graph::{BlockTable, Graph, GraphError, Hierarchy, Role, Roles, Side};
 use ttsr_refine::RunnersUp;
 
@@ -12,6 +13,17 @@ use ttsr_fit::Categories;
 /// Four digits are more than the samples give.
 pub(crate) fn rounded_confidence(confidence: f32) -> f64 {
     (f64::from(confidence) * 1e4).round() / 1e4
+}
+
+/// The residuals of the weights, which take many passes over the edges. They follow from the graph
+/// and a loaded result lacks them, so they do not tell two models apart.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KeptResiduals(pub Option<Residuals>);
+
+impl PartialEq for KeptResiduals {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// All that is needed to describe the roles of a graph, or to apply them to new nodes.
@@ -26,6 +38,7 @@ pub(crate) struct FittedModel {
     pub blocks: BlockTable,
     pub treatment: Treatment,
     pub categories: Option<Arc<Categories>>,
+    pub residuals: KeptResiduals,
     /// `None` without a final search.
     pub objective: Option<Objective>,
 }
@@ -51,6 +64,7 @@ impl FittedModel {
             seconds,
             treatment,
             categories,
+            residuals: KeptResiduals::default(),
             objective,
         })
     }

@@ -1,6 +1,7 @@
 //! The table of pathways. Roles and edge types count from 1 here.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use ttsr_eval::ClusterScore;
@@ -91,7 +92,7 @@ impl Source<'_> {
 pub(crate) struct PathwayRows<'a> {
     source: Source<'a>,
     order: Vec<Entry>,
-    spreads: Option<Spreads>,
+    spreads: Option<Arc<Spreads>>,
 }
 
 impl<'a> PathwayRows<'a> {
@@ -101,7 +102,7 @@ impl<'a> PathwayRows<'a> {
         Self { source, order, spreads: None }
     }
 
-    pub fn with_intervals(self, spreads: Spreads) -> Self {
+    pub fn with_intervals(self, spreads: Arc<Spreads>) -> Self {
         Self { spreads: Some(spreads), ..self }
     }
 

@@ -102,11 +102,16 @@ impl Detection {
     }
 
     /// The most surprising edges by this fit alone, which is quick. They get the `shown` roles.
-    pub(super) fn surprises(&self, shown: &Roles, count: usize) -> Result<Vec<Surprise>, Error> {
-        let graph = self.network.graph().reweighted(|_| 1.0)?;
+    /// In `pairs`, each edge counts once.
+    pub(super) fn surprises(
+        &self,
+        pairs: Graph,
+        shown: &Roles,
+        count: usize,
+    ) -> Result<Vec<Surprise>, Error> {
         let members =
-            committee::of_one(Observed::plain(&graph), (self.fit.roles(), self.fit.hierarchy()))?;
-        let (chances, graph) = (Chances::new(graph, members), self.network.graph());
+            committee::of_one(Observed::plain(&pairs), (self.fit.roles(), self.fit.hierarchy()))?;
+        let (chances, graph) = (Chances::new(pairs, members), self.network.graph());
         let weights =
             Weights::are_all_the_news(graph).then(|| Weights::new(&chances, graph)).flatten();
         let listed = match &weights {

@@ -1,6 +1,6 @@
 //! Why nodes have their roles, for `explain` and for the report alike.
 
-use ttsr_fit::Input;
+use ttsr_graph::observed::Observed;
 use ttsr_graph::{Role, Side};
 use ttsr_refine::Scales;
 use ttsr_report::{PartnerRole, Reason, TellingEdge};
@@ -34,8 +34,8 @@ fn weight_to(profile: &Profile, partner: (Role, Option<usize>)) -> f64 {
 }
 
 impl<'a> Reasons<'a> {
-    /// `input` is the network as its fit saw it.
-    pub fn new(detection: &'a Detection, input: &'a Input<'_>) -> Result<Self, Error> {
+    /// `observed` is the network as its fit saw it.
+    pub fn new(detection: &'a Detection, observed: Observed<'a>) -> Result<Self, Error> {
         let (model, profiles) = (&detection.fit.model, Profiles::new(detection)?);
         let roles = Side::BOTH.map(|side| {
             let sizes = profiles.roles.active_sizes(detection.network.graph(), side);
@@ -45,7 +45,7 @@ impl<'a> Reasons<'a> {
             };
             (0..).zip(sizes).map(describe).collect()
         });
-        let scales = Scales::new(input.observed(), (&model.roles, &model.hierarchy))?;
+        let scales = Scales::new(observed, (&model.roles, &model.hierarchy))?;
         Ok(Self { detection, profiles, scales, roles })
     }
 

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::InParallel;
-use ttsr_graph::{Role, Roles, Side};
+use ttsr_graph::{Graph, Role, Roles, Side};
 use ttsr_report::{Layout, Reason, Report, pictured, strongest_first};
+use ttsr_select::Spreads;
 
 use super::method::describe_method;
 use super::overview::Overview;
@@ -26,6 +28,11 @@ impl Detection {
     /// # Errors
     /// None for a result that was fitted or loaded.
     pub fn report(&self) -> Result<String, Error> {
+        self.report_with(None)
+    }
+
+    /// Takes the spreads of the roles, if the caller has them already.
+    pub(super) fn report_with(&self, spreads: Option<&Spreads>) -> Result<String, Error> {
         let (summary, graph, model) = (self.summary(), self.network.graph(), &self.fit.model);
         let (roles, hierarchy, over_time) = (
             shown(&model.roles, summary.undirected)?,
@@ -35,6 +42,7 @@ impl Detection {
         let (mut report, sides) =
             (Report::new(&self.network, &roles), shown_sides(summary.undirected));
         report.blocks = Some(&model.blocks).filter(|_| roles == model.roles);
+        report.spreads = spreads.filter(|_| report.blocks.is_some());
         report.hierarchy = Some(&hierarchy);
         (report.is_undirected, report.sides_agree) = (summary.undirected, summary.sides_agree);
         report.rest_groups = sides.map(|side| summary.rest_groups[side].map(|own| own as Role - 1));
@@ -64,11 +72,13 @@ impl Detection {
         report.method = describe_method(self);
         report.confidence = sides.map(|side| self.fit.confidence(side).unwrap_or_default());
         report.seconds = sides.map(|side| self.fit.runners_up(side));
-        report.reasons = self.leading_reasons(&overview.groups)?;
+        let (pairs, strongest) = (graph.reweighted(|_| 1.0)?, strongest_first(graph));
+        report.reasons = self.leading_reasons(&pairs, &overview.groups, &strongest)?;
+        report.strongest = Some(&strongest);
         let crosses = |node| summary.coupling.crosses(graph, &model.roles, node) == Some(true);
         report.crosses =
             (0..graph.node_count()).map(|node| !summary.undirected && crosses(node)).collect();
-        report.surprises = self.surprises(&roles, SURPRISES)?;
+        report.surprises = self.surprises(pairs, &roles, SURPRISES)?;
         report.other_texts = &self.annotations.other_texts;
         report.display_names = &self.annotations.display_names;
         report.classes = &self.annotations.classes;
@@ -82,14 +92,25 @@ impl Detection {
         Ok(report.render()?)
     }
 
-    /// Of the strongest nodes, and of all in the picture.
-    fn leading_reasons(&self, groups: &Roles) -> Result<Vec<Explained>, Error> {
-        let (graph, working) =
-            (self.network.graph(), self.fit.model.working(self.network.graph())?);
-        let (reasons, mut nodes) = (Reasons::new(self, &working.input)?, strongest_first(graph));
-        let in_picture = pictured(graph, groups, &nodes);
-        nodes.truncate(NODES_EXPLAINED);
-        nodes.extend(in_picture);
+    /// Of the strongest nodes, and of all in the picture. In `pairs`, each edge counts once.
+    fn leading_reasons(
+        &self,
+        pairs: &Graph,
+        groups: &Roles,
+        strongest: &[usize],
+    ) -> Result<Vec<Explained>, Error> {
+        let (graph, model) = (self.network.graph(), &self.fit.model);
+        let working;
+        let observed = if let Some(residuals) = &model.residuals.0 {
+            let kinds = model.categories.as_ref().map(|own| &own.kinds);
+            Observed { graph: pairs, kinds, residuals: Some(residuals) }
+        } else {
+            working = model.working(graph)?;
+            working.input.observed()
+        };
+        let reasons = Reasons::new(self, observed)?;
+        let mut nodes = pictured(graph, groups, strongest);
+        nodes.extend(strongest.iter().take(NODES_EXPLAINED));
         nodes.sort_unstable();
         nodes.dedup();
         Ok(nodes.into_iter().map_in_parallel(|node| (node, reasons.of(node))))

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -173,14 +174,16 @@ impl Detection {
             guarded_names: options.guarded_names(&self.network),
             ..self.summary().clone()
         };
+        let spreads = Arc::new(self.spreads());
         let write = |file: &str, out: &mut (dyn Write + Send)| {
             let table: &dyn Table = match stem(file) {
                 "report" => {
-                    return out.write_all(self.report().map_err(io::Error::other)?.as_bytes());
+                    let page = self.report_with(Some(&spreads)).map_err(io::Error::other)?;
+                    return out.write_all(page.as_bytes());
                 }
                 "nodes" => &self.nodes(),
                 "edges" => &self.edges(),
-                "pathways" => &self.pathways(),
+                "pathways" => &self.pathways_with(Arc::clone(&spreads)),
                 "hierarchy" => &self.hierarchy(),
                 "kinds" => &self.kinds(),
                 "timeline" => &self.timeline_rows(),
