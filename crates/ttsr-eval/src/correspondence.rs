@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 use ttsr_graph::Role;
+use ttsr_graph::sort::ShortSort;
 
 /// A role lies in some others if they hold this share of its nodes.
 const MOST: f64 = 2.0 / 3.0;
@@ -80,7 +81,7 @@ impl Correspondence {
             let lies_in =
                 |part: &(&Role, &usize)| *part.1 as f64 >= MOST * sizes[1 - at][part.0] as f64;
             let mut parts: Vec<(&Role, &usize)> = line.iter().filter(lies_in).collect();
-            parts.sort_by_key(|part| Reverse(part.1));
+            parts.order_by_key(|part| Reverse(part.1));
             let mut fate = Fate {
                 roles: Default::default(),
                 nodes: parts.iter().map(|part| part.1).sum(),
@@ -98,7 +99,7 @@ impl Correspondence {
     /// A match is found from both ends, and may be the larger part of a split or a merge.
     fn of_fates(mut fates: Vec<Fate>, lines: &Lines) -> Self {
         let (mut pairs, mut paired) = (BTreeSet::new(), <[BTreeSet<Role>; 2]>::default());
-        fates.sort_by_key(|fate| Reverse(fate.roles[0].len() + fate.roles[1].len()));
+        fates.order_by_key(|fate| Reverse(fate.roles[0].len() + fate.roles[1].len()));
         fates.retain(|Fate { roles: [first, second], .. }| {
             let before = pairs.len();
             pairs.extend(
@@ -114,7 +115,7 @@ impl Correspondence {
                 fates.push(Fate { roles, nodes: line.values().sum(), nearest });
             }
         }
-        fates.sort_by_key(|fate| Reverse(fate.nodes));
+        fates.order_by_key(|fate| Reverse(fate.nodes));
         Self { fates, pairs, paired }
     }
 

@@ -35,6 +35,8 @@ pub mod residuals;
 #[doc(hidden)]
 pub mod rows;
 #[doc(hidden)]
+pub mod sort;
+#[doc(hidden)]
 pub mod sparse;
 #[doc(hidden)]
 pub mod terms;

@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Network, Side};
 
 use crate::delimited::names::is_id;
@@ -380,7 +381,7 @@ fn choose_key(
         )
     };
     let mut columns: Vec<usize> = (0..counts.len()).filter(could_be).collect();
-    columns.sort_by_key(|&column| std::cmp::Reverse(rank(column)));
+    columns.order_by_key(|&column| std::cmp::Reverse(rank(column)));
     match columns[..] {
         [first, second, ..]
             if rank(first) == rank(second)

@@ -1,6 +1,7 @@
 //! The tables of each kind of edge.
 
 use serde::Serialize;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Hierarchy, Role, Row, Side};
 
@@ -26,7 +27,7 @@ pub(crate) fn kinds(report: &Report<'_>, hierarchy: &Hierarchy) -> Vec<Kind> {
     let Some(details) = report.network.details() else { return Vec::new() };
     let totals = details.weights_by_kind(details.rows());
     let mut shown: Vec<usize> = (0..details.kinds().len()).collect();
-    shown.sort_by(|&a, &b| totals[b].total_cmp(&totals[a]));
+    shown.order_by(|&a, &b| totals[b].total_cmp(&totals[a]));
     shown.truncate(MAX_KINDS);
     let describe = |&number: &usize| {
         let rows = details.rows().iter().filter(|row| row.kind as usize == number);

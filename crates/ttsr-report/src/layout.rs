@@ -6,6 +6,7 @@
 use std::f64::consts::{PI, TAU};
 
 use serde::Serialize;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Graph, GraphError, Hierarchy, Role, Roles, Side};
 
 use crate::levels::tree_places;
@@ -92,7 +93,7 @@ impl Layout {
             )
         };
         let mut keys: Vec<_> = nodes.iter().map(|&node| sort_key(node)).collect();
-        keys.sort_by_key(|key| (key.0, key.1));
+        keys.order_by_key(|key| (key.0, key.1));
         let disc = |members: &[(_, _, usize)]| {
             let (is_other, _, group): (bool, Option<Role>, Role) = members[0].0;
             let sectors = members
@@ -112,7 +113,7 @@ impl Disc {
         let count = sectors.iter().map(Vec::len).sum();
         let angle = |seed: usize| (GOLDEN_ANGLE * seed as f64).rem_euclid(TAU);
         let mut seeds: Vec<usize> = (0..count).collect();
-        seeds.sort_by(|&a, &b| angle(a).total_cmp(&angle(b)));
+        seeds.order_by(|&a, &b| angle(a).total_cmp(&angle(b)));
         let (mut left, mut nodes) = (&mut seeds[..], Vec::new());
         for sector in sectors {
             let own = left.split_off_mut(..sector.len()).expect("there is a seed for each node");

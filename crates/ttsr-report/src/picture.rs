@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{GraphError, Hierarchy, Network, Side};
 
 use crate::Report;
@@ -71,7 +72,7 @@ fn heaviest_edges(
         let edges = network.graph().side(side).edges(node);
         let mut within: Vec<(usize, f64)> =
             edges.filter_map(|(other, weight)| Some((*places.get(&other)?, weight))).collect();
-        within.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        within.order_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         kept.extend(within.iter().take(MOST_EDGES).map(|edge| side.orient(place, edge.0)));
     }
     kept

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use ttsr_graph::parallel::InParallel;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{BlockTable, Graph, Observer, Roles};
 use ttsr_refine::{refine_bernoulli, refine_profile};
 use ttsr_select::{Entry, Scorer, Verdict, profile_score, select};
@@ -94,7 +95,7 @@ impl<'a> Algorithm<'a> {
         };
         let mut scored: Vec<(f64, Start)> =
             starts.into_iter().try_in_parallel::<_, Error>(promise)?;
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        scored.order_by(|a, b| b.0.total_cmp(&a.0));
         Ok(scored.into_iter().take(keep).map(|(_, start)| start).collect())
     }
 
@@ -212,7 +213,7 @@ impl Pool {
     pub fn best_distinct(&self, graph: &Graph, count: usize) -> Vec<Roles> {
         let score = |at: usize| self.candidates[at].scores.dc;
         let mut order: Vec<usize> = (0..self.roles.len()).collect();
-        order.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
+        order.order_by(|&a, &b| score(b).total_cmp(&score(a)));
         let mut best = Vec::new();
         for at in [self.winner].into_iter().chain(order) {
             let roles = self.roles[at].canonical(graph);

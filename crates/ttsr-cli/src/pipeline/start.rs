@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use ttsr_fit::Earlier;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{GraphError, Hierarchy, MAX_ROLES, Network, Role, Roles, Side};
 use ttsr_io::Reading;
 
@@ -152,7 +153,7 @@ fn role_names(labels: &[Option<&str>]) -> Result<Vec<String>, Error> {
             names.len()
         )));
     }
-    names.sort_by(|a, b| number(a).unwrap_or(f64::MAX).total_cmp(&number(b).unwrap_or(f64::MAX)));
+    names.order_by(|a, b| number(a).unwrap_or(f64::MAX).total_cmp(&number(b).unwrap_or(f64::MAX)));
     let (most, mut kept) = (MAX_ROLES.min(MOST_NUMBERS_PER_LABEL * names.len()), Vec::new());
     for name in &names {
         let is_free =

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use ttsr_fit::Input;
 use ttsr_fit::classify::{Check, Class, EVIDENCE, Verdict, classify};
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{MAX_ROLES, Network, Observer, Side};
 use ttsr_io::Cell::{Empty, Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
@@ -228,7 +229,7 @@ impl Classification {
             })
         };
         let mut suspects: Vec<_> = (0..self.verdicts.len()).filter_map(suspect).collect();
-        suspects.sort_by(|a, b| a.confidence.total_cmp(&b.confidence));
+        suspects.order_by(|a, b| a.confidence.total_cmp(&b.confidence));
         suspects
     }
 }

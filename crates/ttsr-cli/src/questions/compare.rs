@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 use ttsr_eval::{Agreement, Change, Correspondence, Fate};
 use ttsr_fit::SURE;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Role, Roles, Side};
 
 use super::compare_text;
@@ -164,7 +165,7 @@ impl Detection {
                 "the two results share no node that sends in both or receives in both; their nodes have names such as {one:?} and {other:?}"
             )));
         }
-        moved.sort_by(|a, b| b.0.total_cmp(&a.0));
+        moved.order_by(|a, b| b.0.total_cmp(&a.0));
         let mut comparison = Comparison {
             nodes: results.map(|result| result.network.graph().node_count()),
             shared_nodes: pairs().count(),

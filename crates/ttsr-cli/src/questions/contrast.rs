@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Role, Side};
 
 use super::ids::Place;
@@ -109,7 +110,7 @@ impl Detection {
             self.shares(profiles, places, places[finer].level, groups.map(|own| own.weight));
         let gap = |shares: &[f64; 2]| (shares[0] - shares[1]).abs();
         let distance = shares.iter().map(|own| gap(&own.1)).sum::<f64>() / 2.0;
-        shares.sort_by(|a, b| gap(&b.1).total_cmp(&gap(&a.1)));
+        shares.order_by(|a, b| gap(&b.1).total_cmp(&gap(&a.1)));
         shares.truncate(PARTNERS_SHOWN);
 
         let [verb, title] = match (self.summary().undirected, side) {

@@ -1,5 +1,7 @@
 //! The large rises and falls in the weight of a slice.
 
+use ttsr_graph::sort::ShortSort;
+
 use super::slices::SliceFacts;
 
 /// A step counts from this many times its noise.
@@ -19,7 +21,7 @@ const STEPS_SHOWN: usize = 5;
 pub(super) fn large_steps(slices: &[SliceFacts]) -> Vec<usize> {
     let size = |at: usize| (slices[at].weight.sqrt() - slices[at - 1].weight.sqrt()).abs();
     let mut steps: Vec<usize> = (1..slices.len()).collect();
-    steps.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+    steps.order_by(|&a, &b| size(b).total_cmp(&size(a)));
     // Only steps in the larger half can count, so this is the median of the others.
     let usual = steps.get(steps.len().div_ceil(2)).map_or(0.0, |&at| size(at));
     let peak = slices.iter().map(|slice| slice.weight).fold(0.0, f64::max);

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use ttsr_eval::{association, is_beyond_chance};
 use ttsr_graph::Graph;
+use ttsr_graph::sort::ShortSort;
 
 use super::fit::rounded_confidence;
 use super::text::{listed, printable, score};
@@ -91,7 +92,7 @@ pub(crate) fn judge(graph: &Graph, fit: &Fit, columns: &[Coded]) -> Vec<ColumnFi
     };
     let mut judged: Vec<ColumnFit> =
         columns.par_iter().filter(|own| own.1.len() >= graph.node_count()).map(of_column).collect();
-    judged.sort_by(|a, b| b.with_roles.total_cmp(&a.with_roles));
+    judged.order_by(|a, b| b.with_roles.total_cmp(&a.with_roles));
     judged
 }
 

@@ -1,6 +1,7 @@
 //! Where each kind of edge stands out: who supports and who opposes whom.
 
 use ttsr_graph::Roles;
+use ttsr_graph::sort::ShortSort;
 
 use super::kinds::{KindRow, KindRows, with_kinds};
 use super::overview::Overview;
@@ -48,7 +49,7 @@ fn list_kinds(
     if kinds.len() < 2 {
         return Vec::new();
     }
-    kinds.sort_by(|&a, &b| totals.share(b).total_cmp(&totals.share(a)));
+    kinds.order_by(|&a, &b| totals.share(b).total_cmp(&totals.share(a)));
     let describe = |kind: usize| {
         let (name, share) = (printable(&totals.totals[kind].name), 100.0 * totals.share(kind));
         let share = if share < 1.0 { "under 1%".to_owned() } else { format!("{share:.0}%") };
@@ -85,7 +86,7 @@ fn standing_out(table: &KindRows, kind: usize, least_share: f64) -> Vec<&KindRow
     let score = |row: &KindRow| row.observed * (row.observed / table.expected(row)).ln();
     let mut rows: Vec<&KindRow> =
         table.rows.iter().filter(|row| row.kind == kind).filter(stands_out).collect();
-    rows.sort_by(|a, b| score(b).total_cmp(&score(a)));
+    rows.order_by(|a, b| score(b).total_cmp(&score(a)));
     let least_score = rows.first().map_or(0.0, |row| NOTABLE * score(row));
     rows.retain(|row| row.observed > least_share * row.of_pathway && score(row) >= least_score);
     rows

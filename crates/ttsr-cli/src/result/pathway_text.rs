@@ -2,6 +2,7 @@
 
 use ttsr_fit::{NetFlow, net_flows};
 use ttsr_graph::Side;
+use ttsr_graph::sort::ShortSort;
 
 use super::kinds::KindRows;
 use super::overview::Overview;
@@ -30,7 +31,7 @@ impl Overview<'_> {
                 pathway.observed > LEAST_RATIO * pathway.expected && self.is_telling(*groups)
             })
             .collect();
-        pathways.sort_by(|a, b| (cells(b.0) * b.1.q).total_cmp(&(cells(a.0) * a.1.q)));
+        pathways.order_by(|a, b| (cells(b.0) * b.1.q).total_cmp(&(cells(a.0) * a.1.q)));
         let signs = self.signs();
         let lines = pathways.into_iter().take(PATHWAYS_SHOWN).map(|(groups, pathway)| {
             let sign = describe_sign(signs.as_ref(), groups);
@@ -72,7 +73,7 @@ impl Overview<'_> {
         flows.retain(|(groups, flow)| {
             is_clear(flow) && self.is_telling(*groups) && are_apart(groups)
         });
-        flows.sort_by(|a, b| net(&b.1).total_cmp(&net(&a.1)));
+        flows.order_by(|a, b| net(&b.1).total_cmp(&net(&a.1)));
         let describe = |&(groups, flow): &([usize; 2], NetFlow)| {
             let [forth, back] = [flow.forth, flow.back].map(amount);
             let (name, sign) = (self.pathway_name(groups), describe_sign(signs.as_ref(), groups));

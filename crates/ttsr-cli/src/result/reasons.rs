@@ -1,6 +1,7 @@
 //! Why nodes have their roles, for `explain` and for the report alike.
 
 use ttsr_graph::observed::Observed;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Role, Side};
 use ttsr_refine::Scales;
 use ttsr_report::{PartnerRole, Reason, TellingEdge};
@@ -24,7 +25,7 @@ pub(crate) struct Reasons<'a> {
 
 fn leading(profile: &Profile) -> Profile {
     let mut leading = profile.clone();
-    leading.sort_by(|a, b| b.1.total_cmp(&a.1));
+    leading.order_by(|a, b| b.1.total_cmp(&a.1));
     leading.truncate(PARTNERS_SHOWN);
     leading
 }
@@ -72,7 +73,7 @@ impl<'a> Reasons<'a> {
         for (at, mut own) in [ours, theirs].into_iter().enumerate() {
             evidence[at] = own.iter().map(|edge| edge.log_odds.abs()).sum();
             own.retain(|edge| edge.log_odds.abs() >= LEAST_TELLING);
-            own.sort_by(|a, b| {
+            own.order_by(|a, b| {
                 b.log_odds.abs().total_cmp(&a.log_odds.abs()).then(b.weight.total_cmp(&a.weight))
             });
             edges.extend(own.into_iter().take(EDGES_SHOWN[at]));
@@ -107,7 +108,7 @@ impl<'a> Reasons<'a> {
         };
         let mut partners: Vec<PartnerRole> = keys.into_iter().map(describe).collect();
         let larger = |partner: &PartnerRole| partner.share.max(partner.usual_share.unwrap_or(0.0));
-        partners.sort_by(|a, b| larger(b).total_cmp(&larger(a)));
+        partners.order_by(|a, b| larger(b).total_cmp(&larger(a)));
         partners.truncate(PARTNERS_SHOWN);
         partners
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Details, Network, Side, Slice};
 use ttsr_io::Cell::{Integer, Real, Text};
 use ttsr_io::{Cell, Kind, Table};
@@ -88,7 +89,7 @@ impl<'a> SliceRows<'a> {
         let change = |slice: usize| self.facts[slice - 1].change();
         let mut most_changed: Vec<usize> =
             (1..=self.facts.len()).filter(|&slice| change(slice) > 0.0).collect();
-        most_changed.sort_by(|&a, &b| change(b).total_cmp(&change(a)));
+        most_changed.order_by(|&a, &b| change(b).total_cmp(&change(a)));
         most_changed.truncate(MOST_CHANGED);
         TimeSummary {
             slices: self.facts.len(),

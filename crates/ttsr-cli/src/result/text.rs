@@ -1,5 +1,6 @@
 //! Numbers, names and the input, in words.
 
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Details, Network};
 use ttsr_io::{Reading, is_unprintable};
 
@@ -130,7 +131,7 @@ pub(crate) fn describe_input(network: &Network, input: Option<&Reading>) -> Stri
 fn describe_kinds(details: &Details, copies: usize) -> String {
     const KINDS_SHOWN: usize = 8;
     let mut kinds = kind_totals(details);
-    kinds.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    kinds.order_by(|a, b| b.weight.total_cmp(&a.weight));
     let shown = kinds
         .iter()
         .take(KINDS_SHOWN)

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Details, Presences, Side, Slice};
 
 use super::activity::large_steps;
@@ -125,9 +126,9 @@ impl Detection {
         let mut shifts: Vec<(usize, Shift)> =
             table.facts.iter().enumerate().filter_map(|(at, own)| Some((at, own.shift?))).collect();
         shifts.retain(|shift| shift.1.size() >= LEAST_SHIFT);
-        shifts.sort_by(|a, b| b.1.excess.total_cmp(&a.1.excess));
+        shifts.order_by(|a, b| b.1.excess.total_cmp(&a.1.excess));
         shifts.truncate(SHIFTS_SHOWN);
-        shifts.sort_by_key(|shift| shift.0);
+        shifts.order_by_key(|shift| shift.0);
         let describe = |(at, shift): (usize, Shift)| {
             let kind = self.summary().kinds.get(shift.kind);
             let pathway = shift.groups.map(|groups| overview.pathway_name(groups.map(usize::from)));
@@ -157,7 +158,7 @@ impl Detection {
                 shown.push(at);
             }
         }
-        shown.sort_by_key(|&at| timeline.presences.slice(at));
+        shown.order_by_key(|&at| timeline.presences.slice(at));
         let describe = |at: usize| {
             let when = period(&slices[timeline.presences.slice(at)]);
             format!("{when}: {}", self.describe_move(timeline, &roles, at))

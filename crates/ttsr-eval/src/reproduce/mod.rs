@@ -14,6 +14,8 @@ pub use layout::{as_csv, as_text};
 pub use outcome::{Figure, Outcome};
 pub use plan::{Detector, Plan};
 
+use ttsr_graph::sort::ShortSort;
+
 use crate::EvalError;
 
 impl Plan<'_> {
@@ -22,7 +24,7 @@ impl Plan<'_> {
         let mut outcome = Outcome::default();
         planted::run(self, &mut outcome)?;
         real::run(self, &mut outcome)?;
-        outcome.figures.sort_by_key(|figure| figure.table as usize);
+        outcome.figures.order_by_key(|figure| figure.table as usize);
         Ok(outcome)
     }
 }

@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 
 use ttsr_graph::parallel::{InParallel, substream};
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Cancelled, Observer, Roles, Side};
 
@@ -179,7 +180,7 @@ fn commonest(rows: &[Row], features: usize, most: usize) -> (Vec<u32>, usize) {
     let mut counts = vec![0u32; features];
     rows.iter().flatten().for_each(|entry| counts[entry.0] += 1);
     let mut used: Vec<usize> = (0..features).filter(|&feature| counts[feature] > 0).collect();
-    used.sort_by_key(|&feature| Reverse(counts[feature]));
+    used.order_by_key(|&feature| Reverse(counts[feature]));
     used.truncate(most);
     let mut places = vec![UNUSED; features];
     (0..).zip(&used).for_each(|(place, &feature)| places[feature] = place);

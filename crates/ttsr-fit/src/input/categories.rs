@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use ttsr_graph::kinds::{Kinds, MAX_KINDS, Palette};
 use ttsr_graph::parallel::substream;
 use ttsr_graph::random::pick;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Details, EdgeKind, Graph, Network, Row};
 
 /// A kind for each edge, from the user's.
@@ -31,7 +32,7 @@ impl Categories {
         let mut edges = vec![0; details.kinds().len().max(1)];
         drawn.iter().for_each(|&kind| edges[kind as usize] += 1);
         let mut order: Vec<usize> = (0..edges.len()).filter(|&kind| edges[kind] > 0).collect();
-        order.sort_by_key(|&kind| Reverse(edges[kind]));
+        order.order_by_key(|&kind| Reverse(edges[kind]));
         let mut counts = vec![0; order.len().min(MAX_KINDS)];
         let mut classes = vec![counts.len().checked_sub(2)? as u8 + 1; edges.len()];
         for (rank, &kind) in order.iter().enumerate() {

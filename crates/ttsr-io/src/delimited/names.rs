@@ -1,5 +1,7 @@
 //! What the names of columns mean.
 
+use ttsr_graph::sort::ShortSort;
+
 use super::words::{
     BOUNDS, FILLERS, KINDS, MEASURES, OTHER_PAIRS, PLAIN_PAIRS, Pair, TIMES, TRUSTED_WEIGHTS,
     TWINS, WEIGHTS,
@@ -116,7 +118,7 @@ pub(crate) fn directed_pairs(names: &[impl AsRef<str>]) -> Vec<Directed> {
     others
         .retain(|pair| pair.is_mirrored && found.iter().all(|known| known.columns != pair.columns));
     found.extend(others);
-    found.sort_by_key(|pair| !pair.is_mirrored);
+    found.order_by_key(|pair| !pair.is_mirrored);
     found
 }
 
@@ -140,7 +142,7 @@ fn pairs_among(names: &[impl AsRef<str>], pairs: &[Pair], is_loose: bool) -> Vec
             && !is_attribute(source)
             && !is_attribute(target)
     });
-    fitting.sort_by_key(|(source, target)| {
+    fitting.order_by_key(|(source, target)| {
         (
             source.rest != target.rest,
             source.pair != target.pair,

@@ -1,6 +1,7 @@
 //! Times that are only labels in an order, such as waves, rounds and seasons.
 
 use chrono::{Month, Weekday};
+use ttsr_graph::sort::ShortSort;
 
 /// Winter is missing, since it may begin a year or end it.
 const SEASONS: [(&str, u64); 4] = [("spring", 0), ("summer", 1), ("autumn", 2), ("fall", 2)];
@@ -114,6 +115,6 @@ pub(super) fn in_order<'c>(distinct: &[&'c str]) -> Option<Vec<&'c str>> {
         return None;
     }
     let mut order: Vec<usize> = (0..labels.len()).collect();
-    order.sort_by_key(|&at| (keys.map(|key| labels[at].numbers[key]), distinct[at]));
+    order.order_by_key(|&at| (keys.map(|key| labels[at].numbers[key]), distinct[at]));
     Some(order.into_iter().map(|at| distinct[at]).collect())
 }

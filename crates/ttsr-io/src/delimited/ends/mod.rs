@@ -10,6 +10,8 @@ mod trees;
 
 use std::ops::Range;
 
+use ttsr_graph::sort::ShortSort;
+
 use super::columns::describe;
 use super::names;
 use super::profile::{KIN, Nature, Profile};
@@ -241,7 +243,7 @@ impl<'s> Columns<'s> {
             .filter(|pair| pair.iter().all(could_be_ids))
             .map(|pair| (self.kinship(pair), pair))
             .collect();
-        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        pairs.order_by(|a, b| b.0.total_cmp(&a.0));
         pairs
     }
 }

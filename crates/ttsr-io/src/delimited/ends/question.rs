@@ -1,5 +1,7 @@
 //! What the user is asked where no reading wins.
 
+use ttsr_graph::sort::ShortSort;
+
 use super::*;
 
 /// So many columns of mostly empty cells are those of a matrix.
@@ -42,7 +44,7 @@ impl Columns<'_> {
         };
         let mut pairs: Vec<(f64, Pair)> =
             pairs.into_iter().map(|pair| (merit(pair), pair)).collect();
-        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        pairs.order_by(|a, b| b.0.total_cmp(&a.0));
         let mut message = format!(
             "source and target are unclear: {doubt}. Pass one of these, or the columns that you know to be right:"
         );
