@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use ttsr_fit::{Categories, Input, median};
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::{Graph, Side};
 
 use crate::{Error, Objective, Options, WeightModel};
@@ -71,7 +71,7 @@ impl Treatment {
                 .map(|&weight| compress(weight, unit))
                 .fold((0.0, 0.0), |sums, x| (sums.0 + x, sums.1 + x * x))
         };
-        let parts: Vec<(f64, f64)> = weights.par_chunks(1 << 16).map(moments).collect();
+        let parts = weights.chunks(1 << 16).map_in_parallel(moments);
         let (sum, squares) =
             parts.iter().fold((0.0, 0.0), |sums, part| (sums.0 + part.0, sums.1 + part.1));
         Ok(Self::Logarithmic { unit, scale: sum / squares })

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::{InParallel, join};
 use ttsr_graph::{Details, Network, NetworkBuilder};
 
 use crate::collector::{Collector, Detail, FIRST_EDGES};
@@ -108,7 +108,7 @@ pub fn read_detailed_edges(
     };
     let mut listed = Collector::new(options);
     names.iter().for_each(|name| listed.add_node(name));
-    let parts: Vec<_> = edges.par_chunks(chunk).enumerate().map(collect).collect();
+    let parts = edges.chunks(chunk).enumerate().map_in_parallel(collect);
     let weight = (options.weight != Weight::Unweighted && edges.iter().any(|edge| edge.2 != 1.0))
         .then(|| "as given".to_owned());
     let reading = Reading {
@@ -139,8 +139,7 @@ fn read(source: Source<'_>, name: &str, options: &ReadOptions) -> Parsed<(Networ
     loop {
         let mut reading =
             Reading { file: name.to_owned(), transposed: options.transpose, ..Reading::default() };
-        let (parts, hash) =
-            rayon::join(|| parse(&source, &options, &mut reading), || source.sha256());
+        let (parts, hash) = join(|| parse(&source, &options, &mut reading), || source.sha256());
         let mut parts = parts?;
         reading.sha256 = hash;
         reading.notes.extend(notes.iter().cloned());
@@ -194,7 +193,7 @@ fn cut_slices(parts: &mut [Collector], times: Times, options: &ReadOptions) -> P
         times.spans.iter().flatten().map(|&span| slicing.slices_of(span).len() as f64).sum::<f64>()
             * ROWS_PER_TIMED_ROW,
     )?;
-    parts.par_iter_mut().zip(times.spans).for_each(|(part, spans)| {
+    parts.iter_mut().zip(times.spans).map_in_parallel(|(part, spans)| {
         part.builder.spread_slices(|place| slicing.slices_of(spans[place as usize]));
     });
     Ok(slicing)

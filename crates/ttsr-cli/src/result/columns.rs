@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use ttsr_eval::{association, is_beyond_chance};
 use ttsr_graph::Graph;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sort::ShortSort;
 
 use super::fit::rounded_confidence;
@@ -90,8 +90,8 @@ pub(crate) fn judge(graph: &Graph, fit: &Fit, columns: &[Coded]) -> Vec<ColumnFi
         let beyond_chance = is_beyond_chance(graph, &levels, values);
         ColumnFit { name: name.clone(), with_roles, with_groups, beyond_chance }
     };
-    let mut judged: Vec<ColumnFit> =
-        columns.par_iter().filter(|own| own.1.len() >= graph.node_count()).map(of_column).collect();
+    let whole = Vec::from_iter(columns.iter().filter(|own| own.1.len() >= graph.node_count()));
+    let mut judged = whole.into_iter().map_in_parallel(of_column);
     judged.order_by(|a, b| b.with_roles.total_cmp(&a.with_roles));
     judged
 }

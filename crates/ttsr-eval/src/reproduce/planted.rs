@@ -1,6 +1,6 @@
 //! The tables on planted graphs.
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 
 use super::plan::{Case, Method, Plan};
 use super::{Experiment, Outcome, Variant};
@@ -108,5 +108,5 @@ fn run_trials(
         let nmi = |trial: &Trial| trial.recovery.edges.map_or(0.0, |edges: Agreement| edges.nmi);
         Ok(results.into_iter().max_by(|a, b| nmi(a).total_cmp(&nmi(b))))
     };
-    (0..plan.trials).into_par_iter().filter_map(|at| trial(at).transpose()).collect()
+    (0..plan.trials).map_in_parallel(trial).into_iter().filter_map(Result::transpose).collect()
 }

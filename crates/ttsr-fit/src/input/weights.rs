@@ -6,7 +6,6 @@
 //! a rank are nearly normal, and are clipped as far as the tails are heavy. What a node still adds
 //! to all of them comes off too, since that says nothing about whom it prefers.
 
-use rayon::prelude::*;
 use ttsr_graph::kinds::{Kinds, MAX_KINDS};
 use ttsr_graph::parallel::InParallel;
 use ttsr_graph::random::uniform;
@@ -197,7 +196,7 @@ fn ranked_cells(graph: &Graph, levels: &[f32], terms: &EndTerms, bands: &Bands) 
         let difference = level - (ends[0] + ends[1]) as f32;
         cells[bands.cell(ends)].push(Pair { edge, level, difference });
     }
-    cells.par_iter_mut().for_each(|pairs| rank(pairs));
+    cells.iter_mut().map_in_parallel(|pairs| rank(pairs));
     cells
 }
 

@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 
 use super::member::Member;
 use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::members;
 use ttsr_graph::{Cancelled, Observer, Side};
 
@@ -137,12 +138,8 @@ pub fn likeliest(
     let depth = count.saturating_mul(PROPOSALS[0]).saturating_add(PROPOSALS[1]);
     let depth = depth.min(count.saturating_add(MOST_PROPOSALS / chances.members.len()));
     let proposing = (2 * MOST_PROPOSALS / depth).clamp(1, chances.members.len());
-    let mut proposed: Vec<Pair> = chances
-        .members
-        .par_iter()
-        .step_by(chances.members.len().div_ceil(proposing))
-        .flat_map_iter(|member| proposals(chances, member, depth))
-        .collect();
+    let members = chances.members.iter().step_by(chances.members.len().div_ceil(proposing));
+    let mut proposed = members.map_in_parallel(|member| proposals(chances, member, depth)).concat();
     proposed.par_sort_unstable();
     proposed.dedup();
     let answers = chances

@@ -1,6 +1,5 @@
 //! The chance that an edge is positive.
 
-use rayon::prelude::*;
 use ttsr_graph::parallel::InParallel;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Details, Side};
@@ -40,7 +39,7 @@ impl Signs {
             of_nodes[0][source] += f64::from(is_negative);
             of_nodes[1][target] += f64::from(is_negative);
         }
-        let of_blocks = chances.members.par_iter().map(|member| {
+        let of_blocks = chances.members.iter().map_in_parallel(|member| {
             [false, true].map(|only_negative| {
                 SparseTable::gather(&member.labels[0], member.shape, |node, tally| {
                     for edge in out.span(node).filter(|&edge| is_negative[edge] || !only_negative) {
@@ -49,10 +48,7 @@ impl Signs {
                 })
             })
         });
-        let (of_blocks, usual) = (
-            of_blocks.collect(),
-            (of_nodes[0].iter().sum::<f64>() + 0.5) / (graph.edge_count() as f64 + 1.0),
-        );
+        let usual = (of_nodes[0].iter().sum::<f64>() + 0.5) / (graph.edge_count() as f64 + 1.0);
         let mut signs =
             Self { is_negative, of_nodes, of_blocks, usual, model: Logistic::fit(&[], None) };
         let edges: Vec<Pair> = graph.edges().map(|(source, target, _)| [source, target]).collect();

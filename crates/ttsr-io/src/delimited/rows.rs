@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::InParallel;
 
 use super::Sheet;
 use super::cells::{is_bracketed, items_of, parts_of};
@@ -259,8 +259,8 @@ pub(crate) fn read(
         (1..=parts)
             .map(|part| next_line(text, text.floor_char_boundary(from + length * part / parts))),
     );
-    let results: Vec<_> =
-        bounds.par_windows(2).map(|pair| read_chunk(sheet, plan, pair[0]..pair[1])).collect();
+    let results =
+        bounds.windows(2).map_in_parallel(|pair| read_chunk(sheet, plan, pair[0]..pair[1]));
     // A cut inside a quoted field makes nonsense of every later chunk.
     let was_cut =
         results.iter().map_while(|result| result.as_ref().ok()).any(|chunk| chunk.overran);

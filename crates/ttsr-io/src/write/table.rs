@@ -1,7 +1,7 @@
 use std::io;
 use std::ops::Range;
 
-use rayon::prelude::*;
+use ttsr_graph::parallel::{InParallel, join};
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +78,7 @@ pub(crate) fn write_rows(
             *text = buffer;
         };
         let write = || ready.iter().try_for_each(|text| out.write_all(text.as_bytes()));
-        rayon::join(write, || next.par_iter_mut().with_max_len(1).enumerate().for_each(fill)).0?;
+        join(write, || next.iter_mut().enumerate().map_in_parallel(fill)).0?;
         std::mem::swap(&mut ready, &mut next);
     }
     Ok(())
