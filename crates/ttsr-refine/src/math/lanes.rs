@@ -85,13 +85,24 @@ pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
         }
         return result;
     }
-    if x.iter().fold(true, |is_short, &x| is_short & (x >= SHORT_FROM * (count - 1.0))) {
+    if is_short(x, count) {
         for lane in 0..LANES {
             let middle = x[lane] + 0.5 * (count - 1.0);
             result[lane] = count * (ln_quotient(middle, 1.0) - spread / (middle * middle));
         }
         return result;
     }
+    ln_long_rising(x, count)
+}
+
+#[inline(always)]
+fn is_short(x: Lanes, count: f32) -> bool {
+    x.iter().fold(true, |is_short, &x| is_short & (x >= SHORT_FROM * (count - 1.0)))
+}
+
+#[inline(always)]
+fn ln_long_rising(x: Lanes, count: f32) -> Lanes {
+    let mut result = [0.0; LANES];
     for lane in 0..LANES {
         // Stirling's series, from one step further up, where it is good.
         let (x, z) = (x[lane], x[lane] + 1.0);
@@ -103,6 +114,35 @@ pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
     result
 }
 
+/// `ln_rising(x, count) - ln_rising(y, count)`, mostly by half as many logs.
+#[inline(always)]
+pub(crate) fn ln_rising_ratio(x: Lanes, y: Lanes, count: f32) -> Lanes {
+    if count == 1.0 {
+        return from_fn(|lane| ln_quotient(x[lane], y[lane]));
+    }
+    let (mut result, spread) = ([0.0; LANES], (count * count - 1.0) * (1.0 / 24.0));
+    if count <= FEW_FACTORS {
+        for lane in 0..LANES {
+            let (x, y, to_middle) = (x[lane], y[lane], 0.5 * (count + 1.0));
+            let square = |start: f32| (start + to_middle) * (start + to_middle) - 2.0 * spread;
+            result[lane] = 0.5 * count * ln_quotient(square(x), square(y))
+                + ln_quotient(x * (y + count), y * (x + count));
+        }
+        return result;
+    }
+    if is_short(x, count) & is_short(y, count) {
+        for lane in 0..LANES {
+            let square = |start: f32| {
+                let middle = start + 0.5 * (count - 1.0);
+                middle * middle - 2.0 * spread
+            };
+            result[lane] = 0.5 * count * ln_quotient(square(x[lane]), square(y[lane]));
+        }
+        return result;
+    }
+    subtract(ln_long_rising(x, count), ln_long_rising(y, count))
+}
+
 /// `(x + count) ln (x + count) - x ln x` for positive `x`.
 #[inline(always)]
 pub(crate) fn x_ln_x_growth(x: Lanes, count: f32) -> Lanes {
@@ -112,6 +152,15 @@ pub(crate) fn x_ln_x_growth(x: Lanes, count: f32) -> Lanes {
         result[lane] = grown * ln_ratio(x[lane], grown, count) + count * logs[lane];
     }
     result
+}
+
+/// `(x + y) ln (x + y) - x ln x - y ln y` for positive masses.
+#[inline(always)]
+pub(crate) fn mixings(x: Lanes, y: Lanes) -> Lanes {
+    from_fn(|lane| {
+        let (x, y) = (x[lane], y[lane]);
+        x * ln_ratio(x, x + y, y) + y * ln_ratio(y, x + y, x)
+    })
 }
 
 /// `sum + weight * term`.
@@ -196,6 +245,22 @@ mod tests {
                 let fast = f64::from(ln_rising([start as f32; LANES], count as f32)[0]);
                 let exact = ttsr_graph::terms::ln_rising(start, count);
                 assert!((fast - exact).abs() < 3e-3 + 1e-6 * exact.abs(), "{start} {count}");
+            }
+        }
+    }
+
+    #[test]
+    fn their_ratios_match_64_bit_arithmetic() {
+        let starts = [1e-30, 1e-3, 0.4, 1.0, 7.5, 130.0, 1e3, 1e8];
+        for (y, count) in starts
+            .iter()
+            .flat_map(|&y| [0.1, 0.5, 1.0, 2.25, 2.3, 40.0, 1e4].map(|count| (y, count)))
+        {
+            for x in starts {
+                let fast = ln_rising_ratio([x as f32; LANES], [y as f32; LANES], count as f32)[0];
+                let [of_x, of_y] = [x, y].map(|start| ttsr_graph::terms::ln_rising(start, count));
+                let error = (f64::from(fast) - (of_x - of_y)).abs();
+                assert!(error < 6e-3 + 1e-6 * (of_x.abs() + of_y.abs()), "{x} {y} {count}");
             }
         }
     }

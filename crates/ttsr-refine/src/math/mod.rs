@@ -5,4 +5,3 @@ mod log_sum;
 mod risings;
 
 pub(crate) use log_sum::{LogSum, ScaledSum};
-pub(crate) use risings::total_mixing;

@@ -1,4 +1,4 @@
-//! Logs of long rising products and of mixtures, several at a time, in plain operations that compile to vector
+//! Logs of long rising products, several at a time, in plain operations that compile to vector
 //! instructions. Nothing is fused or reordered, so every instruction set gives the same bits.
 
 use std::f64::consts::LN_2;
@@ -35,26 +35,6 @@ pub(super) fn sum_of(risings: &[Risings], scale: f64) -> f64 {
     for Risings { starts, counts } in risings {
         for lane in 0..WIDTH {
             sums[lane] += ln_rising(scale * starts[lane], counts[lane]);
-        }
-    }
-    sums.iter().sum()
-}
-
-/// The sum of `(x + y) ln (x + y) - x ln x - y ln y` over two lists of positive masses.
-#[multiversion(targets("x86_64+avx+avx2+avx512f+avx512dq", "x86_64+avx+avx2"))]
-pub(crate) fn total_mixing(firsts: &[f64], seconds: &[f64]) -> f64 {
-    let mut sums = [0.0; WIDTH];
-    for (firsts, seconds) in firsts.chunks(WIDTH).zip(seconds.chunks(WIDTH)) {
-        let (mut xs, mut ys) = ([1.0; WIDTH], [1.0; WIDTH]);
-        for lane in 0..WIDTH {
-            xs[lane] = firsts.get(lane).copied().unwrap_or(1.0);
-            ys[lane] = seconds.get(lane).copied().unwrap_or(1.0);
-        }
-        let (xs, ys) = std::hint::black_box((xs, ys));
-        for lane in 0..WIDTH {
-            let (x, y) = (xs[lane], ys[lane]);
-            let mixing = x * ln_ratio(x, x + y, y) + y * ln_ratio(y, x + y, x);
-            sums[lane] += if lane < firsts.len() { mixing } else { 0.0 };
         }
     }
     sums.iter().sum()

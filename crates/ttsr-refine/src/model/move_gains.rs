@@ -11,13 +11,12 @@ use super::description::Description;
 use super::live_means::LiveMeans;
 use super::terms::{Aspect, ByAspect, Counted, Curve, RoleTerm, TableTerm};
 use crate::counts::{Grouping, Lookup, Totals};
-use crate::math::lanes::{LANES, Lanes, add, add_scaled, from_fn, gather, ln, max, subtract};
+use crate::math::lanes::{
+    LANES, Lanes, add, add_scaled, from_fn, gather, ln, ln_rising_ratio, max, subtract,
+};
 
 /// Keeps the argument of a curve from rounding to zero.
 const LEAST_ARGUMENT: f32 = 1e-30;
-
-/// A level of the nested table is read twice: as parts of the one above, and as wholes of the one below.
-const TERMS_PER_TABLE: usize = 2;
 
 /// The roles that are scored together.
 pub(crate) type Candidates = [Role; LANES];
@@ -114,6 +113,30 @@ impl CellTerm {
         });
         Self { weight: (weight * term.sign) as f32, curve: term.curve, priors }
     }
+
+    #[inline(always)]
+    fn priors(&self, side: Side, rows: &Candidates) -> Priors<'_> {
+        Priors {
+            of_rows: gather(&self.priors[side], rows),
+            of_columns: &self.priors[side.opposite()],
+        }
+    }
+}
+
+/// Those of the cells in some rows.
+struct Priors<'a> {
+    of_rows: Lanes,
+    of_columns: &'a [f32],
+}
+
+impl Priors<'_> {
+    /// Where the curve stands with these cells of one column.
+    #[inline(always)]
+    fn starts(&self, cells: Lanes, column: Role) -> Lanes {
+        let of_column = self.of_columns[usize::from(column)];
+        // Otherwise the compiler works on half vectors here.
+        black_box(from_fn(|lane| max(cells[lane] + self.of_rows[lane] * of_column, LEAST_ARGUMENT)))
+    }
 }
 
 /// A table that follows the moves, with the terms that read it.
@@ -123,7 +146,10 @@ struct LiveTable {
     /// A table with boosts holds them in its cells, and so serves one term.
     has_boosts: bool,
     cells: Lookup,
-    terms: Vec<CellTerm>,
+    term: CellTerm,
+    /// A level of the nested table is read twice, with opposite signs: as parts of the one above, and
+    /// as wholes of the one below. The two terms then share their logs.
+    opposite: Option<CellTerm>,
 }
 
 impl LiveTable {
@@ -136,13 +162,16 @@ impl LiveTable {
             counted: term.counted,
             has_boosts: term.boosts.is_some(),
             cells,
-            terms: vec![cell_term],
+            term: cell_term,
+            opposite: None,
         }
     }
 
-    fn may_serve(&self, term: &TableTerm) -> bool {
+    fn is_opposed_by(&self, term: &TableTerm, cell_term: &CellTerm) -> bool {
         self.counted == term.counted
-            && self.terms.len() < TERMS_PER_TABLE
+            && self.opposite.is_none()
+            && self.term.weight == -cell_term.weight
+            && [self.term.curve, term.curve] == [Curve::LogGamma; 2]
             && !self.has_boosts
             && term.boosts.is_none()
     }
@@ -151,25 +180,29 @@ impl LiveTable {
     #[inline(always)]
     fn savings(&self, side: Side, tally: &Tally, rows: &Candidates, own: Option<Role>) -> Lanes {
         let (is_own, lines) = (is_own(rows, own), self.cells.lines(side, rows));
-        let mut sum = [0.0; LANES];
-        for term in &self.terms {
-            let (of_rows, of_columns) =
-                (gather(&term.priors[side], rows), &term.priors[side.opposite()][..]);
-            let mut growths = [0.0; LANES];
+        let (priors, mut growths) = (self.term.priors(side, rows), [0.0; LANES]);
+        if let Some(opposite) = &self.opposite {
+            let of_opposite = opposite.priors(side, rows);
             for (column, mass) in tally.entries() {
-                let (cells, mass) = (lines.at(column), mass as f32);
-                let (of_column, mut starts) = (of_columns[usize::from(column)], [0.0; LANES]);
-                for lane in 0..LANES {
-                    let others = max(cells[lane] - mass * is_own[lane], 0.0);
-                    starts[lane] = max(others + of_rows[lane] * of_column, LEAST_ARGUMENT);
-                }
-                // Otherwise the compiler works on half vectors here.
-                growths = add(growths, term.curve.growths(black_box(starts), mass));
+                let others = without(lines.at(column), mass as f32, is_own);
+                let (x, y) = (priors.starts(others, column), of_opposite.starts(others, column));
+                growths = add(growths, ln_rising_ratio(x, y, mass as f32));
             }
-            sum = add_scaled(sum, term.weight, growths);
+        } else {
+            for (column, mass) in tally.entries() {
+                let others = without(lines.at(column), mass as f32, is_own);
+                let starts = priors.starts(others, column);
+                growths = add(growths, self.term.curve.growths(starts, mass as f32));
+            }
         }
-        sum
+        add_scaled([0.0; LANES], self.term.weight, growths)
     }
+}
+
+/// The cells without a node's own mass.
+#[inline(always)]
+fn without(cells: Lanes, mass: f32, is_own: Lanes) -> Lanes {
+    from_fn(|lane| max(cells[lane] - mass * is_own[lane], 0.0))
 }
 
 /// 1 in the lanes of the node's own role, and 0 in the others.
@@ -228,8 +261,8 @@ impl MoveGains {
         {
             let Some(tables) = levels.get_mut(term.level) else { continue };
             let cell_term = CellTerm::new(term, weights.of(part.aspect));
-            match tables.iter_mut().find(|table| table.may_serve(term)) {
-                Some(table) => table.terms.push(cell_term),
+            match tables.iter_mut().find(|table| table.is_opposed_by(term, &cell_term)) {
+                Some(table) => table.opposite = Some(cell_term),
                 None => tables.push(LiveTable::new(term, cell_term)),
             }
         }
@@ -360,7 +393,7 @@ impl MoveGains {
                     + f32::from(Some(receiver) == into.role) * incoming;
                 others[lane] = max(others[lane] - own, 0.0);
             }
-            for term in &table.terms {
+            for term in std::iter::once(&table.term).chain(&table.opposite) {
                 let mut starts = [0.0; LANES];
                 for (lane, &receiver) in receivers.iter().enumerate() {
                     let prior =
@@ -385,10 +418,12 @@ impl MoveGains {
         let mut savings = [[0.0; LANES]; LANES];
         let Some((pairings, prior)) = &self.tie else { return savings };
         let lines = pairings.lines(Side::Receiver, receivers);
-        let mut itself = from_fn(|lane| if lane == 0 { 1.0 } else { 0.0 });
-        for (savings, &sender) in savings.iter_mut().zip(senders) {
-            *savings = ln(black_box(add(subtract(lines.at(sender), itself), [*prior; LANES])));
-            itself = [0.0; LANES];
+        let itself = from_fn(|lane| if lane == 0 { 1.0 } else { 0.0 });
+        savings[0] = ln(black_box(add(subtract(lines.at(senders[0]), itself), [*prior; LANES])));
+        for row in 1..LANES {
+            if senders[row] != senders[0] {
+                savings[row] = ln(black_box(add(lines.at(senders[row]), [*prior; LANES])));
+            }
         }
         savings
     }
