@@ -2,12 +2,13 @@
 //!
 //! Each node gets a *leaning* on each side, by power iteration within the roles: in each step it
 //! takes the mean of its neighbours' leanings, which are then centred and scaled in each role.
+//! What the centring takes off is passed on too: a role may need halving by two roles that are
+//! already apart, and then its pattern lies in those means alone.
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use ttsr_graph::observed::Marks;
-use ttsr_graph::parallel::{split_lengths, task_ranges};
+use ttsr_graph::parallel::{InParallel, split_lengths, task_ranges};
 use ttsr_graph::random::uniform;
 use ttsr_graph::residuals::Residual;
 use ttsr_graph::sparse::heaviest;
@@ -21,6 +22,20 @@ use crate::model::Description;
 const DAMPING: f64 = 0.5;
 /// Keeps a role whose nodes all lean alike from being divided by zero.
 const LEAST_DEVIATION: f32 = 1e-6;
+
+/// A node's leaning within its role, and that of the role as a whole. The second moves only the
+/// neighbours' first, or the pattern that the roles already explain would drown all others.
+type Leaning = [f32; 2];
+const OWN: usize = 0;
+
+/// A role's sums, weighted by strength.
+#[derive(Clone, Copy, Default)]
+struct Moments {
+    sum: f64,
+    squares: f64,
+    /// The part of `sum` that comes from the neighbours' own leanings.
+    by_nodes: f64,
+}
 
 pub(crate) struct Splitting<'a> {
     sides: Sides<'a>,
@@ -59,7 +74,7 @@ impl<'a> Splitting<'a> {
 
     /// Returns, for each role that there is then, the one that it came from. Sweeps must mend the halves.
     pub fn apply(&self, labels: &mut Labels, steps: usize) -> [Vec<usize>; 2] {
-        let random = |node: usize| 2.0 * uniform(self.seed, node as u64) - 1.0;
+        let random = |node: usize| [2.0 * uniform(self.seed, node as u64) - 1.0, 0.0];
         let mut leanings =
             Side::BOTH.map(|_| Vec::from_iter((0..self.sides.node_count()).map(random)));
         for _ in 0..steps {
@@ -78,75 +93,77 @@ impl<'a> Splitting<'a> {
     }
 
     /// A tight tie pays only if a node's two roles are halved alike.
-    fn pool(&self, [senders, receivers]: &mut [Vec<f32>; 2]) {
+    fn pool(&self, [senders, receivers]: &mut [Vec<Leaning>; 2]) {
         for node in (0..senders.len()).filter(|&node| self.sides.is_two_sided(node)) {
-            let mean = senders[node].midpoint(receivers[node]);
-            (senders[node], receivers[node]) = (mean, mean);
+            let mean = senders[node][OWN].midpoint(receivers[node][OWN]);
+            (senders[node][OWN], receivers[node][OWN]) = (mean, mean);
         }
     }
 
     /// One side's half of a step.
-    fn average(&self, side: Side, labels: &[Role], own: &mut [f32], other: &[f32]) {
+    fn average(&self, side: Side, labels: &[Role], own: &mut [Leaning], other: &[Leaning]) {
         let (nodes, roles) = (&self.sides[side], &self.description.blocks.roles[side]);
         let ranges = task_ranges(nodes.offsets);
-        let parts: Vec<_> = (&ranges, split_lengths(own, ranges.iter().map(Range::len)))
-            .into_par_iter()
-            .map(|(range, own)| self.average_range(side, labels, range.clone().zip(own), other))
-            .collect();
-        let mean_and_scale = |role: usize| {
-            let [mean, square] = [0, 1].map(|moment| {
-                parts.iter().map(|part| part[role][moment]).sum::<f64>() / roles[role].strength
-            });
-            (mean as f32, 1.0 / ((square - mean * mean).max(0.0).sqrt() as f32 + LEAST_DEVIATION))
+        let tasks = ranges.iter().zip(split_lengths(own, ranges.iter().map(Range::len)));
+        let parts = tasks.map_in_parallel(|(range, own)| {
+            self.average_range(side, labels, range.clone().zip(own), other)
+        });
+        let standard = |role: usize| {
+            let mean_of = |moment: fn(&Moments) -> f64| {
+                parts.iter().map(|part| moment(&part[role])).sum::<f64>() / roles[role].strength
+            };
+            let (mean, of_role) = (mean_of(|all| all.sum), mean_of(|all| all.by_nodes));
+            let variance = (mean_of(|all| all.squares) - mean * mean).max(0.0);
+            let scale = 1.0 / ((variance + of_role * of_role).sqrt() as f32 + LEAST_DEVIATION);
+            (mean as f32, if self.chosen[side][role] { scale } else { 0.0 }, of_role as f32 * scale)
         };
-        let standards: Vec<_> = (0..roles.len()).map(mean_and_scale).collect();
+        let standards: Vec<_> = (0..roles.len()).map(standard).collect();
         for node in nodes.active() {
-            let (mean, scale) = standards[usize::from(labels[node])];
-            own[node] = (own[node] - mean) * scale;
+            let (mean, scale, of_role) = standards[usize::from(labels[node])];
+            own[node] = [(own[node][OWN] - mean) * scale, of_role];
         }
     }
 
-    /// Returns each role's sum of the new leanings and of their squares, weighted by strength.
     fn average_range<'l>(
         &self,
         side: Side,
         labels: &[Role],
-        leanings: impl Iterator<Item = (usize, &'l mut f32)>,
-        other: &[f32],
-    ) -> Vec<[f64; 2]> {
+        leanings: impl Iterator<Item = (usize, &'l mut Leaning)>,
+        other: &[Leaning],
+    ) -> Vec<Moments> {
         let roles = &self.description.blocks.roles[side];
-        let mut moments = vec![[0.0; 2]; roles.len()];
-        for (node, own) in leanings {
+        let dampings: Vec<f64> =
+            roles.iter().map(|role| DAMPING * role.strength / role.size).collect();
+        let mut moments = vec![Moments::default(); roles.len()];
+        for (node, own) in leanings.filter(|entry| self.sides[side].has_edges(entry.0)) {
             let (role, strength) = (usize::from(labels[node]), self.sides[side].strengths[node]);
-            *own = 0.0;
-            if self.chosen[side][role] && strength > 0.0 {
-                let damping = DAMPING * roles[role].strength / roles[role].size;
-                let mean = self.sum_over_edges(side, node, other) / (strength + damping);
-                *own = mean as f32;
-                moments[role][0] += strength * mean;
-                moments[role][1] += strength * mean * mean;
-            }
+            let [by_nodes, by_roles] = self.sum_over_edges(side, node, other);
+            let scale = 1.0 / (strength + dampings[role]);
+            let (mean, moments) = (f64::from(by_nodes + by_roles) * scale, &mut moments[role]);
+            own[OWN] = mean as f32;
+            moments.sum += strength * mean;
+            moments.squares += strength * mean * mean;
+            moments.by_nodes += strength * f64::from(by_nodes) * scale;
         }
         moments
     }
 
     #[inline(always)]
-    fn sum_over_edges(&self, side: Side, node: usize, other: &[f32]) -> f64 {
+    fn sum_over_edges(&self, side: Side, node: usize, other: &[Leaning]) -> Leaning {
         let nodes = &self.sides[side];
-        let values = nodes.gather(node, other).copied();
+        let values = nodes.gather(node, other);
+        let add = |sum: Leaning, (value, worth): (&Leaning, f32)| {
+            [sum[0] + worth * value[0], sum[1] + worth * value[1]]
+        };
         match (nodes.kinds.is_some() || nodes.residuals.is_some(), nodes.weights) {
             (true, _) => {
                 let worth = |edge: usize| nodes.weight(edge) * self.emphasis(nodes.marks(edge));
-                values
-                    .zip(nodes.span(node))
-                    .map(|(value, edge)| worth(edge) * f64::from(value))
-                    .sum()
+                values.zip(nodes.span(node).map(|edge| worth(edge) as f32)).fold([0.0; 2], add)
             }
             (false, Some(weights)) => values
-                .zip(&weights[nodes.span(node)])
-                .map(|(value, weight)| weight * f64::from(value))
-                .sum(),
-            (false, None) => f64::from(values.sum::<f32>()),
+                .zip(weights[nodes.span(node)].iter().map(|&weight| weight as f32))
+                .fold([0.0; 2], add),
+            (false, None) => values.map(|value| (value, 1.0)).fold([0.0; 2], add),
         }
     }
 
@@ -160,10 +177,15 @@ impl<'a> Splitting<'a> {
 
 /// Moves the nodes that lean upwards in each chosen role to a new role. Returns, for every role
 /// that there is then, the role that it came from.
-fn divide(nodes: &Nodes<'_>, chosen: &[bool], leanings: &[f32], labels: &mut [Role]) -> Vec<usize> {
+fn divide(
+    nodes: &Nodes<'_>,
+    chosen: &[bool],
+    leanings: &[Leaning],
+    labels: &mut [Role],
+) -> Vec<usize> {
     let mut leaning_ways = vec![[0usize; 2]; chosen.len()];
     for node in nodes.active() {
-        leaning_ways[usize::from(labels[node])][usize::from(leanings[node] > 0.0)] += 1;
+        leaning_ways[usize::from(labels[node])][usize::from(leanings[node][OWN] > 0.0)] += 1;
     }
     let (mut halves, mut origins) = (vec![None; chosen.len()], Vec::from_iter(0..chosen.len()));
     for (role, [down, up]) in leaning_ways.iter().enumerate() {
@@ -178,7 +200,7 @@ fn divide(nodes: &Nodes<'_>, chosen: &[bool], leanings: &[f32], labels: &mut [Ro
         let Some(half) = halves[role] else { continue };
         // Nodes that nothing tells apart take turns, so that neither half is empty.
         let all_lean_alike = leaning_ways[role].contains(&0);
-        let leaves = if all_lean_alike { has_turn[role] } else { leanings[node] > 0.0 };
+        let leaves = if all_lean_alike { has_turn[role] } else { leanings[node][OWN] > 0.0 };
         if leaves {
             labels[node] = half;
         }
