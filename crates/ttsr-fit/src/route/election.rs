@@ -2,12 +2,17 @@
 
 use ttsr_graph::Observer;
 use ttsr_graph::observed::Observed;
-use ttsr_graph::parallel::{InParallel, substream};
+use ttsr_graph::parallel::{InParallel, join, substream};
 use ttsr_refine::{Driver, DriverSettings, Model, Samples, State, overview};
 use ttsr_select::searches::{self, Standing};
 
 use super::votes;
 use crate::{Answer, Ending, FitError, Gauge};
+
+/// The voters share this many times the driver's samples, and the answer gets as many again.
+const SAMPLINGS: usize = 2;
+/// However many voters there are, each needs a few.
+const FEWEST_SAMPLES: usize = 6;
 
 pub(super) struct Election<'a> {
     observed: Observed<'a>,
@@ -76,22 +81,24 @@ impl<'a> Election<'a> {
     fn vote(&mut self, mut states: Vec<State>, answer: &mut Answer) -> Result<(), FitError> {
         let count = self.driver.settings().samples;
         self.gauge.stage("Sampling the confidence", 0);
-        self.gauge.expect(0.7, (states.len() + 2) * count);
+        self.gauge.expect(0.7, 2 * SAMPLINGS * count);
         // A lone search is sampled twice, so that there is a vote.
         if let [lone] = &states[..] {
             states.push(lone.clone());
         }
         self.driver.add_degrees();
+        let share = (SAMPLINGS * count).div_ceil(states.len()).max(count.min(FEWEST_SAMPLES));
         let voters = self.each(states, |driver, state| {
-            Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, count)?)
+            Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, share)?)
         })?;
         let (observed, graph) = (self.observed, self.observed.graph);
-        answer.overviews =
-            voters.iter().try_in_parallel(|voter| overview(observed, &voter.roles))?;
+        let overviews = || voters.iter().try_in_parallel(|voter| overview(observed, &voter.roles));
         let (agreed, driver) =
             (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);
-        let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, 2 * count);
-        let settled = (agreed != voters[0].roles).then(settle).transpose()?;
+        let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, SAMPLINGS * count);
+        let (settled, overviews) = join(|| (agreed != voters[0].roles).then(settle), overviews);
+        let settled = settled.transpose()?;
+        answer.overviews = overviews?;
         let settled = settled.as_ref().unwrap_or(&voters[0]);
         answer.confidence = votes::confidence(graph, settled, &voters);
         answer.roles = settled.roles.canonical(graph);

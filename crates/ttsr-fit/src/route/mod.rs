@@ -8,6 +8,8 @@ mod settings;
 mod starts;
 mod votes;
 
+use std::collections::BTreeSet;
+
 use ttsr_graph::parallel::{InParallel, substream};
 use ttsr_graph::{Muted, Observer, Roles};
 use ttsr_refine::DriverSettings;
@@ -59,7 +61,16 @@ struct Route<'a> {
 struct Task {
     number: usize,
     fold: Option<Fold>,
+    views: Vec<usize>,
+    /// One for each view, and then any that were given.
     starts: Vec<Roles>,
+}
+
+/// A search that has run, with the view that it went on from, unless that was a given start.
+struct Outcome {
+    search: Search,
+    view: Option<usize>,
+    marks: Option<Marks>,
 }
 
 impl Route<'_> {
@@ -72,9 +83,13 @@ impl Route<'_> {
             (CrossValidation::new(self.input, self.options.seed), Vec::new());
         // With one role on a side, there is no table to test.
         let is_testable = !most_roles.contains(&1);
+        let (mut winners, mut proven) = (BTreeSet::new(), Vec::new());
         let (test, agreement, doubt) = loop {
-            for (search, marks) in self.next_searches(searches.len(), &validation, starts)? {
+            for Outcome { search, view, marks } in
+                self.next_searches(searches.len(), &validation, (starts, &proven))?
+            {
                 searches.push(search);
+                winners.extend(view);
                 marks.into_iter().for_each(|marks| validation.add(marks));
             }
             let (test, agreement) = (validation.test(), self.agreement(&searches));
@@ -82,11 +97,14 @@ impl Route<'_> {
             if doubt.is_none_or(|doubt| searches.len() >= self.budget(doubt)) {
                 break (test, agreement, doubt);
             }
+            // New views are needed only to find a way in.
+            let has_way_in = doubt == Some(Doubt::Disagreement);
+            proven = winners.iter().copied().filter(|_| has_way_in).collect();
         };
         let has_structure = searches::shows_structure(test.standard_errors);
         let mut answer =
             Answer::single(graph.node_count(), self.report(&searches, agreement, doubt));
-        answer.start = searches[0].start.clone();
+        answer.start = searches[0].start.roles.clone();
         if is_testable {
             (answer.has_structure, answer.test) = (Some(has_structure), Some(test));
         }
@@ -114,13 +132,13 @@ impl Route<'_> {
         &self,
         first: usize,
         validation: &CrossValidation<'_>,
-        given: &[Roles],
-    ) -> Result<Vec<(Search, Option<Marks>)>, FitError> {
+        starts: (&[Roles], &[usize]),
+    ) -> Result<Vec<Outcome>, FitError> {
         self.gauge.stage(if first == 0 { "Searching" } else { "Searching again" }, 0);
         self.gauge.expect(0.45, SEARCHES_AT_ONCE * self.settings.driver.usual_sweeps());
         // One after the other, since an embedding takes more memory than anything else.
         let tasks =
-            (first..first + SEARCHES_AT_ONCE).map(|number| self.task(number, validation, given));
+            (first..first + SEARCHES_AT_ONCE).map(|number| self.task(number, validation, starts));
         let tasks: Vec<Task> = tasks.collect::<Result<_, _>>()?;
         tasks.into_iter().try_in_parallel(|task| self.run_task(task))
     }
@@ -129,24 +147,21 @@ impl Route<'_> {
         &self,
         number: usize,
         validation: &CrossValidation<'_>,
-        given: &[Roles],
+        (given, proven): (&[Roles], &[usize]),
     ) -> Result<Task, FitError> {
         let fold = number.checked_sub(1).map(|fold| validation.fold(fold)).transpose()?.flatten();
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
-        let mut starts = Views::new(observed).starts(
-            (number, self.seed(number)),
-            &self.settings,
-            &Muted(self.gauge),
-        )?;
+        let all = Views::new(observed);
+        let views =
+            if proven.is_empty() { all.in_turn(number, &self.settings) } else { proven.to_vec() };
+        let mut starts =
+            all.starts((&views, self.seed(number)), &self.settings, &Muted(self.gauge))?;
         // These may have seen every pair.
         starts.extend(given.iter().filter(|_| fold.is_none()).cloned());
-        Ok(Task { number, fold, starts })
+        Ok(Task { number, fold, views, starts })
     }
 
-    fn run_task(
-        &self,
-        Task { number, fold, starts }: Task,
-    ) -> Result<(Search, Option<Marks>), FitError> {
+    fn run_task(&self, Task { number, fold, views, starts }: Task) -> Result<Outcome, FitError> {
         let observer: &dyn Observer =
             if number.is_multiple_of(SEARCHES_AT_ONCE) { self.gauge } else { &Muted(self.gauge) };
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
@@ -155,7 +170,7 @@ impl Route<'_> {
         let settings = DriverSettings { hidden_share, ..self.settings.driver.clone() };
         let search = search(observed, starts, (&settings, self.seed(number)), observer)?;
         let marks = fold.map(|fold| fold.mark(&search.samples));
-        Ok((search, marks))
+        Ok(Outcome { view: views.get(search.start.place).copied(), search, marks })
     }
 
     fn seed(&self, number: usize) -> u64 {

@@ -10,8 +10,14 @@ use crate::FitError;
 pub(super) struct Search {
     pub samples: Samples,
     /// The start that it went on from.
-    pub start: Roles,
+    pub start: Start,
     pub sweeps: usize,
+}
+
+/// One of a search's starts.
+pub(super) struct Start {
+    pub place: usize,
+    pub roles: Roles,
 }
 
 /// There must be a start.
@@ -55,15 +61,15 @@ pub(super) fn search(
 
 /// The start that is best once sweeps have mended it, and that state. No roles merge before then:
 /// where they are faint, a start that fell to two roles would look best.
-fn best_start(driver: &mut Driver<'_>, starts: Vec<Roles>) -> Result<(Roles, State), FitError> {
-    let mut best: Option<(Roles, State)> = None;
-    for start in starts {
+fn best_start(driver: &mut Driver<'_>, starts: Vec<Roles>) -> Result<(Start, State), FitError> {
+    let mut best: Option<(Start, State)> = None;
+    for (place, roles) in starts.into_iter().enumerate() {
         // Each has its own returns, since they sharpen the directions that it sees.
-        let state = driver.fit_returns_afresh(driver.state(&start)?);
+        let state = driver.fit_returns_afresh(driver.state(&roles)?);
         let mended = driver.anneal(state, driver.settings().mending_sweeps, 1.0)?;
         best = match best.map(|(start, state)| (start, driver.recount(state))) {
             Some(best) if driver.gain(&mended, &best.1) >= 0.0 => Some(best),
-            _ => Some((start, mended)),
+            _ => Some((Start { place, roles }, mended)),
         };
     }
     let (start, mended) = best.expect("there is a start");

@@ -16,7 +16,8 @@ pub(crate) struct RouteSettings {
     pub searches_for_agreement: usize,
     /// The most searches while the evidence is narrow.
     pub searches_for_evidence: usize,
-    /// The share of the spectral starts that each search tries. It tries at least one.
+    /// The share of the spectral starts that the first pair tries between them, and each later search
+    /// alone while the evidence is narrow. A search tries at least one.
     pub share_of_starts: f64,
     /// The most iterations of a spectral embedding. Vectors that take longer lie in the noise.
     pub embedding_iterations: usize,
@@ -27,13 +28,16 @@ pub(crate) struct RouteSettings {
 
 impl RouteSettings {
     pub fn new(graph: &Graph, options: &FitOptions) -> Self {
+        /// The searches at a depth of 1.
+        const FOR_AGREEMENT: f64 = 4.1;
+        const FOR_EVIDENCE: f64 = 6.15;
         const MOST_SEARCHES: f64 = 40.0;
         /// Searches go on until they have seen this many edges between them. A small graph's folds
         /// hide few pairs, and the verdict must not hang on which.
         const EDGES_FOR_EVIDENCE: f64 = 8000.0;
         const USUAL_DIMENSIONS: usize = 6;
         let depth = depth(graph, options.effort);
-        let by_depth = |depth: f64| 6.15 * depth.powf(0.35);
+        let by_depth = |typical: f64, depth: f64| typical * depth.powf(0.35);
         let by_edges = EDGES_FOR_EVIDENCE * options.effort.min(1.0) / graph.edge_count() as f64;
         // However large the graph, it has no structure only if no view finds any.
         let by_views = Likeness::ALL.len() as f64 * options.effort.min(1.0);
@@ -45,8 +49,10 @@ impl RouteSettings {
         let spanned = (start_roles[0].max(start_roles[1]) - 1).max(1);
         Self {
             driver: DriverSettings::new(graph, depth, options.bounds()),
-            searches_for_agreement: in_pairs(by_depth(depth.min(options.effort))),
-            searches_for_evidence: in_pairs(by_depth(depth).max(by_edges).max(by_views)),
+            searches_for_agreement: in_pairs(by_depth(FOR_AGREEMENT, depth.min(options.effort))),
+            searches_for_evidence: in_pairs(
+                by_depth(FOR_EVIDENCE, depth).max(by_edges).max(by_views),
+            ),
             share_of_starts: depth.min(1.0),
             embedding_iterations: ((25.0 * depth.sqrt()) as usize)
                 .clamp(least_power_steps(graph), 60),

@@ -5,7 +5,7 @@ use ttsr_graph::parallel::substream;
 use ttsr_graph::{Graph, GraphError, Observer, Role, Roles, Side};
 use ttsr_spectral::{Embedding, Likeness};
 
-use super::settings::RouteSettings;
+use super::settings::{RouteSettings, SEARCHES_AT_ONCE};
 use crate::FitError;
 
 /// So many of the commonest kinds are each looked at alone.
@@ -37,16 +37,25 @@ impl<'a> Views<'a> {
         Self { observed, views: Likeness::ALL.into_iter().flat_map(with_each).collect() }
     }
 
-    /// Each search goes on in the list where the one before it stopped.
+    /// The views that a search tries while none has proved itself. Each search goes on in the list
+    /// where the one before it stopped.
+    pub fn in_turn(&self, search: usize, settings: &RouteSettings) -> Vec<usize> {
+        let count = |search: usize| {
+            let sharers = if search < SEARCHES_AT_ONCE { SEARCHES_AT_ONCE } else { 1 };
+            (settings.share_of_starts * self.views.len() as f64 / sharers as f64).ceil() as usize
+        };
+        let first: usize = (0..search).map(count).sum();
+        (first..).take(count(search)).map(|view| view % self.views.len()).collect()
+    }
+
     pub fn starts(
         &self,
-        (search, seed): (usize, u64),
+        (views, seed): (&[usize], u64),
         settings: &RouteSettings,
         observer: &dyn Observer,
     ) -> Result<Vec<Roles>, FitError> {
-        let count = (settings.share_of_starts * self.views.len() as f64).ceil() as usize;
-        let start = |view| Ok(loosened(self.start(view, settings, seed, observer)?, seed)?);
-        (search * count..).take(count).map(start).collect()
+        let start = |&view| Ok(loosened(self.start(view, settings, seed, observer)?, seed)?);
+        views.iter().map(start).collect()
     }
 
     /// By the view with this number. The list repeats.

@@ -136,7 +136,7 @@ impl<'a> Votes<'a> {
     }
 
     /// A few searches agree on some nodes by luck. So this asks how often one search dissents where
-    /// all the others agree, in each role, and shares that risk out among the searches.
+    /// all the others agree, in each role, and shares that risk out among those others.
     fn ceilings(&self, answer: &Roles) -> Vec<f32> {
         let searches = self.searches.len();
         let mut tallies = vec![[0; 2]; answer.counts()[self.side]];
@@ -148,7 +148,7 @@ impl<'a> Votes<'a> {
         }
         let risk =
             |[assents, dissents]: [usize; 2]| dissents as f32 / (assents + dissents + 1) as f32;
-        tallies.into_iter().map(|tally| 1.0 - risk(tally) / searches as f32).collect()
+        tallies.into_iter().map(|tally| 1.0 - risk(tally) / (searches - 1) as f32).collect()
     }
 }
 

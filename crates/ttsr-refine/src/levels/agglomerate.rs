@@ -8,7 +8,7 @@ use ttsr_graph::terms::x_ln_x;
 use crate::counts::{Grouping, Matching, likely_pairs, losses};
 
 /// A step takes at most one merge for each this many groups, and for each that many below `MANY`.
-const GROUPS_PER_MERGE: [usize; 2] = [4, 12];
+const GROUPS_PER_MERGE: [usize; 2] = [4, 8];
 const MANY: usize = 100;
 
 pub(crate) fn merges_per_step(groups: usize) -> usize {

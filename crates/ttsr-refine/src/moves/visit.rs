@@ -21,7 +21,7 @@ const LONGEST_REST: f32 = 7.0;
 const COLDEST_REST: f32 = 0.5;
 /// The levels above the roles are not asked about a role that is this many nats behind without them.
 /// They seldom help a role that is far behind.
-const OUT_OF_REACH: f32 = 9.0;
+const OUT_OF_REACH: f32 = 6.0;
 /// A node's two sides meet in a block by about the product of its strengths over that of its role, in
 /// nats. Less than this is passed over.
 const LEAST_FELT: f64 = 0.2;
@@ -143,7 +143,12 @@ impl Visitor {
         }
         let (top, coldness, mut odds) = (max(own, rival), 1.0 / temperature, scores);
         for row in &mut odds {
-            *row = exp(from_fn(|lane| (row[lane] - top) * coldness));
+            let is_offered = row[0] > f32::NEG_INFINITY;
+            *row = if is_offered {
+                exp(from_fn(|lane| (row[lane] - top) * coldness))
+            } else {
+                [0.0; LANES]
+            };
         }
         let ([row, lane], total) = draw(&odds, uniform);
         let mut surprise = 0.0;

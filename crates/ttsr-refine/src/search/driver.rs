@@ -27,6 +27,8 @@ const COLD: f32 = 0.2;
 const SWEEPS_PER_FITTING: usize = 4;
 /// A round that merges by force leaves this share of the roles.
 const KEPT_BY_FORCE: f64 = 0.9;
+/// Merges that leave more than this share of the roles move too few nodes to be worth a sweep.
+const KEPT_UNMENDED: f64 = 0.85;
 
 /// What a round tries. Each ends with the merges that pay.
 #[derive(Clone, Copy, Debug)]
@@ -159,7 +161,8 @@ impl<'a> Driver<'a> {
             return Ok(state);
         };
         let carved = self.regroup(self.state(&Roles::from_labels(senders, receivers)?)?)?;
-        let settled = self.settle(carved)?;
+        let mended = self.anneal(carved, self.settings.mending_sweeps, 1.0)?;
+        let settled = self.merge(mended, self.settings.bounds[1])?;
         Ok(self.better(state, settled))
     }
 
@@ -276,10 +279,12 @@ impl<'a> Driver<'a> {
         self.merge(changed, ceiling)
     }
 
-    /// Makes the merges that pay, and as many others as `ceiling` asks for. A sweep mends each step.
+    /// Makes the merges that pay, and as many others as `ceiling` asks for. A sweep mends every large step.
     fn merge(&mut self, mut state: State, ceiling: [usize; 2]) -> Result<State, Cancelled> {
         let DriverSettings { entropy_credit, bounds: [floor, _], mending_sweeps, .. } =
             self.settings;
+        let count = |state: &State| state.shape().iter().sum::<usize>() as f64;
+        let mut when_mended = count(&state);
         for step in 0.. {
             let has_too_many = Side::BOTH.iter().any(|&side| state.shape()[side] > ceiling[side]);
             if step > mending_sweeps && !has_too_many {
@@ -294,10 +299,14 @@ impl<'a> Driver<'a> {
                 role_margin: self.margin(),
             };
             state = match merging.step([floor, ceiling]) {
-                Some(merged) => self.anneal(self.merged(state, &merged), 1, COLD)?,
+                Some(merged) => self.merged(state, &merged),
                 None if has_too_many => self.without_first_level(state),
                 None => break,
             };
+            if count(&state) <= KEPT_UNMENDED * when_mended {
+                state = self.anneal(state, 1, COLD)?;
+                when_mended = count(&state);
+            }
         }
         Ok(state)
     }
@@ -310,7 +319,8 @@ impl<'a> Driver<'a> {
             before,
         );
         let labels = Side::BOTH.map(|side| merged.relabelled(side, &state.labels[side]));
-        State { labels, description, ..state }
+        let (confusion, lost) = state.confusion.grouped(merged);
+        State { labels, description, confusion, entropy: (state.entropy - lost).max(0.0), ..state }
     }
 
     /// For roles that must merge, though each is alone in its group.

@@ -94,13 +94,13 @@ impl DriverSettings {
             role_margin: 2.5 * (graph.edge_count() as f64 / 2000.0).ln_1p(),
             loop_margin: expected_loop(graph),
             hidden_share: 0.0,
-            mending_sweeps: grown(6.0, 0.4, 2),
-            annealing_sweeps: grown(12.0, 0.5, 2),
+            mending_sweeps: grown(5.0, 0.4, 2),
+            annealing_sweeps: grown(8.0, 0.5, 2),
             splitting_steps: grown(14.0, 0.4, least_power_steps(graph)),
-            propagation_rounds: grown(16.0, 0.7, 4).min(100),
-            tolerance: (0.005 / (depth * depth.min(1.0))).min(0.1),
-            patience: grown(3.0, 0.5, 1).min(24),
-            samples: grown(20.0, 0.6, 4).min(1000),
+            propagation_rounds: grown(12.0, 0.5, 4).min(100),
+            tolerance: (0.015 / (depth * depth.min(1.0))).min(0.1),
+            patience: grown(2.0, 0.5, 1).min(24),
+            samples: grown(14.0, 0.6, 4).min(1000),
         }
     }
 
