@@ -79,15 +79,15 @@ impl<'a> Election<'a> {
     /// the first state's role that the samples of most states put it in. Votes are node by node, so
     /// more samples then make neighbours fit each other again.
     fn vote(&mut self, mut states: Vec<State>, answer: &mut Answer) -> Result<(), FitError> {
-        let count = self.driver.settings().samples;
-        self.gauge.stage("Sampling the confidence", 0);
-        self.gauge.expect(0.7, 2 * SAMPLINGS * count);
         // A lone search is sampled twice, so that there is a vote.
         if let [lone] = &states[..] {
             states.push(lone.clone());
         }
-        self.driver.add_degrees();
+        let count = self.driver.settings().samples;
         let share = (SAMPLINGS * count).div_ceil(states.len()).max(count.min(FEWEST_SAMPLES));
+        self.gauge.stage("Sampling the confidence", 0);
+        self.gauge.expect(0.7, states.len() * share + SAMPLINGS * count);
+        self.driver.add_degrees();
         let voters = self.each(states, |driver, state| {
             Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, share)?)
         })?;
@@ -96,11 +96,10 @@ impl<'a> Election<'a> {
         let (agreed, driver) =
             (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);
         let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, SAMPLINGS * count);
-        let (settled, overviews) = join(|| (agreed != voters[0].roles).then(settle), overviews);
-        let settled = settled.transpose()?;
+        let (settled, overviews) = join(settle, overviews);
+        let settled = settled?;
         answer.overviews = overviews?;
-        let settled = settled.as_ref().unwrap_or(&voters[0]);
-        answer.confidence = votes::confidence(graph, settled, &voters);
+        answer.confidence = votes::confidence(graph, &settled, &voters);
         answer.roles = settled.roles.canonical(graph);
         Ok(())
     }

@@ -86,7 +86,7 @@ impl Route<'_> {
         let (mut winners, mut proven) = (BTreeSet::new(), Vec::new());
         let (test, agreement, doubt) = loop {
             for Outcome { search, view, marks } in
-                self.next_searches(searches.len(), &validation, (starts, &proven))?
+                self.next_searches(searches.len(), &validation, starts, &proven)?
             {
                 searches.push(search);
                 winners.extend(view);
@@ -97,9 +97,10 @@ impl Route<'_> {
             if doubt.is_none_or(|doubt| searches.len() >= self.budget(doubt)) {
                 break (test, agreement, doubt);
             }
-            // New views are needed only to find a way in.
-            let has_way_in = doubt == Some(Doubt::Disagreement);
-            proven = winners.iter().copied().filter(|_| has_way_in).collect();
+            // Once the evidence is overwhelming, no new view is needed to find a way in.
+            if doubt == Some(Doubt::Disagreement) {
+                proven = Vec::from_iter(winners.iter().copied());
+            }
         };
         let has_structure = searches::shows_structure(test.standard_errors);
         let mut answer =
@@ -132,13 +133,14 @@ impl Route<'_> {
         &self,
         first: usize,
         validation: &CrossValidation<'_>,
-        starts: (&[Roles], &[usize]),
+        given: &[Roles],
+        proven: &[usize],
     ) -> Result<Vec<Outcome>, FitError> {
         self.gauge.stage(if first == 0 { "Searching" } else { "Searching again" }, 0);
-        self.gauge.expect(0.45, SEARCHES_AT_ONCE * self.settings.driver.usual_sweeps());
+        self.gauge.expect(0.45, SEARCHES_AT_ONCE * self.settings.driver.hasty().usual_sweeps());
         // One after the other, since an embedding takes more memory than anything else.
-        let tasks =
-            (first..first + SEARCHES_AT_ONCE).map(|number| self.task(number, validation, starts));
+        let tasks = (first..first + SEARCHES_AT_ONCE)
+            .map(|number| self.task(number, validation, given, proven));
         let tasks: Vec<Task> = tasks.collect::<Result<_, _>>()?;
         tasks.into_iter().try_in_parallel(|task| self.run_task(task))
     }
@@ -147,7 +149,8 @@ impl Route<'_> {
         &self,
         number: usize,
         validation: &CrossValidation<'_>,
-        (given, proven): (&[Roles], &[usize]),
+        given: &[Roles],
+        proven: &[usize],
     ) -> Result<Task, FitError> {
         let fold = number.checked_sub(1).map(|fold| validation.fold(fold)).transpose()?.flatten();
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
@@ -167,7 +170,7 @@ impl Route<'_> {
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
         let hidden_share =
             1.0 - observed.graph.edge_count() as f64 / self.input.graph.edge_count() as f64;
-        let settings = DriverSettings { hidden_share, ..self.settings.driver.clone() };
+        let settings = DriverSettings { hidden_share, ..self.settings.driver.hasty() };
         let search = search(observed, starts, (&settings, self.seed(number)), observer)?;
         let marks = fold.map(|fold| fold.mark(&search.samples));
         Ok(Outcome { view: views.get(search.start.place).copied(), search, marks })

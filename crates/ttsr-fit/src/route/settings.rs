@@ -2,7 +2,6 @@
 
 use ttsr_graph::Graph;
 use ttsr_refine::{DriverSettings, depth, least_power_steps};
-use ttsr_spectral::Likeness;
 
 use crate::FitOptions;
 
@@ -10,14 +9,14 @@ use crate::FitOptions;
 pub(super) const SEARCHES_AT_ONCE: usize = 2;
 
 pub(crate) struct RouteSettings {
-    /// Of each search.
+    /// Of the election. The searches before it are hastier.
     pub driver: DriverSettings,
     /// The most searches while they disagree. A small graph gets no more than a middling one.
     pub searches_for_agreement: usize,
     /// The most searches while the evidence is narrow.
     pub searches_for_evidence: usize,
-    /// The share of the spectral starts that the first pair tries between them, and each later search
-    /// alone while the evidence is narrow. A search tries at least one.
+    /// The share of the spectral starts that the first pair tries between them, and that each later
+    /// search tries at least, while the evidence is narrow.
     pub share_of_starts: f64,
     /// The most iterations of a spectral embedding. Vectors that take longer lie in the noise.
     pub embedding_iterations: usize,
@@ -39,8 +38,8 @@ impl RouteSettings {
         let depth = depth(graph, options.effort);
         let by_depth = |typical: f64, depth: f64| typical * depth.powf(0.35);
         let by_edges = EDGES_FOR_EVIDENCE * options.effort.min(1.0) / graph.edge_count() as f64;
-        // However large the graph, it has no structure only if no view finds any.
-        let by_views = Likeness::ALL.len() as f64 * options.effort.min(1.0);
+        // However large the graph, it has no structure only if no view finds any. Two pairs try all.
+        let by_views = 2.0 * SEARCHES_AT_ONCE as f64 * options.effort.min(1.0);
         let in_pairs = |searches: f64| {
             let pairs = (searches.min(MOST_SEARCHES) / SEARCHES_AT_ONCE as f64).round();
             SEARCHES_AT_ONCE * (pairs as usize).max(1)

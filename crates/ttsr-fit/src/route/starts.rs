@@ -40,12 +40,14 @@ impl<'a> Views<'a> {
     /// The views that a search tries while none has proved itself. Each search goes on in the list
     /// where the one before it stopped.
     pub fn in_turn(&self, search: usize, settings: &RouteSettings) -> Vec<usize> {
-        let count = |search: usize| {
-            let sharers = if search < SEARCHES_AT_ONCE { SEARCHES_AT_ONCE } else { 1 };
-            (settings.share_of_starts * self.views.len() as f64 / sharers as f64).ceil() as usize
-        };
+        let all = self.views.len();
+        let shared = (settings.share_of_starts * all as f64).ceil() as usize;
+        let at_first = shared.div_ceil(SEARCHES_AT_ONCE);
+        // The second pair must try all that the first has left, before there is said to be no structure.
+        let later = shared.max(all.div_ceil(SEARCHES_AT_ONCE).saturating_sub(at_first));
+        let count = |search: usize| if search < SEARCHES_AT_ONCE { at_first } else { later };
         let first: usize = (0..search).map(count).sum();
-        (first..).take(count(search)).map(|view| view % self.views.len()).collect()
+        (first..).take(count(search)).map(|view| view % all).collect()
     }
 
     pub fn starts(

@@ -29,7 +29,7 @@ fn of_some(table: &SparseTable, side: Side, pairs: &[[usize; 2]], strengths: &[f
     let in_units = |mass: f64| max((mass * scale) as f32, NEGLIGIBLE);
     let mut masses = vec![0.0; table.shape()[side.opposite()]];
     let ([mut firsts, mut seconds], mut losses) =
-        (Side::BOTH.map(|_| vec![0.0; masses.len() + LANES]), Vec::new());
+        ([(); 2].map(|()| vec![0.0; masses.len() + LANES]), Vec::new());
     for pairs in pairs.chunk_by(|one, other| one[0] == other[0]) {
         let line = table.line(side, pairs[0][0]);
         line.iter().for_each(|&(other, mass)| masses[usize::from(other)] = in_units(mass));

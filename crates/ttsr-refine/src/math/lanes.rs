@@ -75,24 +75,30 @@ pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
     if count == 1.0 {
         return ln(x);
     }
-    let (mut result, spread) = ([0.0; LANES], (count * count - 1.0) * (1.0 / 24.0));
+    let mut result = [0.0; LANES];
     if count <= FEW_FACTORS {
-        // From one step further up, the factors' geometric mean follows from their middle and spread.
+        // The first factor may be tiny, so the product is taken from one step further up.
         for lane in 0..LANES {
-            let middle = x[lane] + 0.5 * (count + 1.0);
-            result[lane] = 0.5 * count * ln_quotient(middle * middle - 2.0 * spread, 1.0)
+            result[lane] = 0.5 * count * ln_quotient(squared_mean(x[lane] + 1.0, count), 1.0)
                 + ln_quotient(x[lane], x[lane] + count);
         }
         return result;
     }
     if is_short(x, count) {
         for lane in 0..LANES {
-            let middle = x[lane] + 0.5 * (count - 1.0);
-            result[lane] = count * (ln_quotient(middle, 1.0) - spread / (middle * middle));
+            result[lane] = 0.5 * count * ln_quotient(squared_mean(x[lane], count), 1.0);
         }
         return result;
     }
     ln_long_rising(x, count)
+}
+
+/// About the square of the geometric mean of a rising product's factors, from their middle and their
+/// variance. It would overflow from 1e19, far above any total weight that a search accepts.
+#[inline(always)]
+fn squared_mean(start: f32, count: f32) -> f32 {
+    let middle = start + 0.5 * (count - 1.0);
+    middle * middle - (count * count - 1.0) * (1.0 / 12.0)
 }
 
 #[inline(always)]
@@ -120,23 +126,22 @@ pub(crate) fn ln_rising_ratio(x: Lanes, y: Lanes, count: f32) -> Lanes {
     if count == 1.0 {
         return from_fn(|lane| ln_quotient(x[lane], y[lane]));
     }
-    let (mut result, spread) = ([0.0; LANES], (count * count - 1.0) * (1.0 / 24.0));
+    let mut result = [0.0; LANES];
     if count <= FEW_FACTORS {
         for lane in 0..LANES {
-            let (x, y, to_middle) = (x[lane], y[lane], 0.5 * (count + 1.0));
-            let square = |start: f32| (start + to_middle) * (start + to_middle) - 2.0 * spread;
-            result[lane] = 0.5 * count * ln_quotient(square(x), square(y))
+            let (x, y) = (x[lane], y[lane]);
+            result[lane] = 0.5
+                * count
+                * ln_quotient(squared_mean(x + 1.0, count), squared_mean(y + 1.0, count))
                 + ln_quotient(x * (y + count), y * (x + count));
         }
         return result;
     }
     if is_short(x, count) & is_short(y, count) {
         for lane in 0..LANES {
-            let square = |start: f32| {
-                let middle = start + 0.5 * (count - 1.0);
-                middle * middle - 2.0 * spread
-            };
-            result[lane] = 0.5 * count * ln_quotient(square(x[lane]), square(y[lane]));
+            result[lane] = 0.5
+                * count
+                * ln_quotient(squared_mean(x[lane], count), squared_mean(y[lane], count));
         }
         return result;
     }

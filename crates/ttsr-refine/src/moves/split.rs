@@ -23,10 +23,29 @@ const DAMPING: f64 = 0.5;
 /// Keeps a role whose nodes all lean alike from being divided by zero.
 const LEAST_DEVIATION: f32 = 1e-6;
 
-/// A node's leaning within its role, and that of the role as a whole. The second moves only the
-/// neighbours' first, or the pattern that the roles already explain would drown all others.
-type Leaning = [f32; 2];
-const OWN: usize = 0;
+#[derive(Clone, Copy, Default)]
+struct Leaning {
+    /// The node's, within its role.
+    own: f32,
+    /// That of its role as a whole. It sways the neighbours, but not their roles as wholes, or the
+    /// pattern that the roles already explain would drown all others.
+    of_role: f32,
+}
+
+impl Leaning {
+    #[inline(always)]
+    fn plus(self, (other, worth): (&Self, f32)) -> Self {
+        Self { own: self.own + worth * other.own, of_role: self.of_role + worth * other.of_role }
+    }
+}
+
+/// What centres and scales the leanings of one role's nodes.
+struct Standard {
+    mean: f32,
+    /// 0 if the role is not split.
+    scale: f32,
+    of_role: f32,
+}
 
 /// A role's sums, weighted by strength.
 #[derive(Clone, Copy, Default)]
@@ -74,7 +93,10 @@ impl<'a> Splitting<'a> {
 
     /// Returns, for each role that there is then, the one that it came from. Sweeps must mend the halves.
     pub fn apply(&self, labels: &mut Labels, steps: usize) -> [Vec<usize>; 2] {
-        let random = |node: usize| [2.0 * uniform(self.seed, node as u64) - 1.0, 0.0];
+        let random = |node: usize| Leaning {
+            own: 2.0 * uniform(self.seed, node as u64) - 1.0,
+            of_role: 0.0,
+        };
         let mut leanings =
             Side::BOTH.map(|_| Vec::from_iter((0..self.sides.node_count()).map(random)));
         for _ in 0..steps {
@@ -95,8 +117,8 @@ impl<'a> Splitting<'a> {
     /// A tight tie pays only if a node's two roles are halved alike.
     fn pool(&self, [senders, receivers]: &mut [Vec<Leaning>; 2]) {
         for node in (0..senders.len()).filter(|&node| self.sides.is_two_sided(node)) {
-            let mean = senders[node][OWN].midpoint(receivers[node][OWN]);
-            (senders[node][OWN], receivers[node][OWN]) = (mean, mean);
+            let mean = senders[node].own.midpoint(receivers[node].own);
+            (senders[node].own, receivers[node].own) = (mean, mean);
         }
     }
 
@@ -115,12 +137,16 @@ impl<'a> Splitting<'a> {
             let (mean, of_role) = (mean_of(|all| all.sum), mean_of(|all| all.by_nodes));
             let variance = (mean_of(|all| all.squares) - mean * mean).max(0.0);
             let scale = 1.0 / ((variance + of_role * of_role).sqrt() as f32 + LEAST_DEVIATION);
-            (mean as f32, if self.chosen[side][role] { scale } else { 0.0 }, of_role as f32 * scale)
+            Standard {
+                mean: mean as f32,
+                scale: if self.chosen[side][role] { scale } else { 0.0 },
+                of_role: of_role as f32 * scale,
+            }
         };
         let standards: Vec<_> = (0..roles.len()).map(standard).collect();
         for node in nodes.active() {
-            let (mean, scale, of_role) = standards[usize::from(labels[node])];
-            own[node] = [(own[node][OWN] - mean) * scale, of_role];
+            let Standard { mean, scale, of_role } = standards[usize::from(labels[node])];
+            own[node] = Leaning { own: (own[node].own - mean) * scale, of_role };
         }
     }
 
@@ -135,12 +161,13 @@ impl<'a> Splitting<'a> {
         let dampings: Vec<f64> =
             roles.iter().map(|role| DAMPING * role.strength / role.size).collect();
         let mut moments = vec![Moments::default(); roles.len()];
-        for (node, own) in leanings.filter(|entry| self.sides[side].has_edges(entry.0)) {
+        for (node, leaning) in leanings.filter(|entry| self.sides[side].has_edges(entry.0)) {
             let (role, strength) = (usize::from(labels[node]), self.sides[side].strengths[node]);
-            let [by_nodes, by_roles] = self.sum_over_edges(side, node, other);
+            let Leaning { own: by_nodes, of_role: by_roles } =
+                self.sum_over_edges(side, node, other);
             let scale = 1.0 / (strength + dampings[role]);
             let (mean, moments) = (f64::from(by_nodes + by_roles) * scale, &mut moments[role]);
-            own[OWN] = mean as f32;
+            leaning.own = mean as f32;
             moments.sum += strength * mean;
             moments.squares += strength * mean * mean;
             moments.by_nodes += strength * f64::from(by_nodes) * scale;
@@ -152,18 +179,16 @@ impl<'a> Splitting<'a> {
     fn sum_over_edges(&self, side: Side, node: usize, other: &[Leaning]) -> Leaning {
         let nodes = &self.sides[side];
         let values = nodes.gather(node, other);
-        let add = |sum: Leaning, (value, worth): (&Leaning, f32)| {
-            [sum[0] + worth * value[0], sum[1] + worth * value[1]]
-        };
+        let (none, add) = (Leaning::default(), Leaning::plus);
         match (nodes.kinds.is_some() || nodes.residuals.is_some(), nodes.weights) {
             (true, _) => {
                 let worth = |edge: usize| nodes.weight(edge) * self.emphasis(nodes.marks(edge));
-                values.zip(nodes.span(node).map(|edge| worth(edge) as f32)).fold([0.0; 2], add)
+                values.zip(nodes.span(node).map(|edge| worth(edge) as f32)).fold(none, add)
             }
             (false, Some(weights)) => values
                 .zip(weights[nodes.span(node)].iter().map(|&weight| weight as f32))
-                .fold([0.0; 2], add),
-            (false, None) => values.map(|value| (value, 1.0)).fold([0.0; 2], add),
+                .fold(none, add),
+            (false, None) => values.map(|value| (value, 1.0)).fold(none, add),
         }
     }
 
@@ -185,7 +210,7 @@ fn divide(
 ) -> Vec<usize> {
     let mut leaning_ways = vec![[0usize; 2]; chosen.len()];
     for node in nodes.active() {
-        leaning_ways[usize::from(labels[node])][usize::from(leanings[node][OWN] > 0.0)] += 1;
+        leaning_ways[usize::from(labels[node])][usize::from(leanings[node].own > 0.0)] += 1;
     }
     let (mut halves, mut origins) = (vec![None; chosen.len()], Vec::from_iter(0..chosen.len()));
     for (role, [down, up]) in leaning_ways.iter().enumerate() {
@@ -200,7 +225,7 @@ fn divide(
         let Some(half) = halves[role] else { continue };
         // Nodes that nothing tells apart take turns, so that neither half is empty.
         let all_lean_alike = leaning_ways[role].contains(&0);
-        let leaves = if all_lean_alike { has_turn[role] } else { leanings[node][OWN] > 0.0 };
+        let leaves = if all_lean_alike { has_turn[role] } else { leanings[node].own > 0.0 };
         if leaves {
             labels[node] = half;
         }

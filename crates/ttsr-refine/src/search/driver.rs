@@ -281,7 +281,7 @@ impl<'a> Driver<'a> {
 
     /// Makes the merges that pay, and as many others as `ceiling` asks for. A sweep mends every large step.
     fn merge(&mut self, mut state: State, ceiling: [usize; 2]) -> Result<State, Cancelled> {
-        let DriverSettings { entropy_credit, bounds: [floor, _], mending_sweeps, .. } =
+        let DriverSettings { aim, entropy_credit, bounds: [floor, _], mending_sweeps, .. } =
             self.settings;
         let count = |state: &State| state.shape().iter().sum::<usize>() as f64;
         let mut when_mended = count(&state);
@@ -303,7 +303,9 @@ impl<'a> Driver<'a> {
                 None if has_too_many => self.without_first_level(state),
                 None => break,
             };
-            if count(&state) <= KEPT_UNMENDED * when_mended {
+            self.note(&state);
+            // An optimum is answered as it stands, while more sweeps always follow for the posterior.
+            if aim != Aim::Posterior || count(&state) <= KEPT_UNMENDED * when_mended {
                 state = self.anneal(state, 1, COLD)?;
                 when_mended = count(&state);
             }

@@ -11,6 +11,7 @@ const NODE_WORK: f64 = 10.0;
 const TYPICAL_WORK: f64 = 1e5;
 /// A tiny graph has nothing more to show beyond this depth.
 const DEEPEST: f64 = 4.0;
+const WIDEST_TOLERANCE: f64 = 0.1;
 
 /// How thorough a fit of this graph can afford to be. Small graphs can afford many sweeps, and
 /// large ones average over more edges, so the depth falls with the root of the work of a sweep.
@@ -98,9 +99,18 @@ impl DriverSettings {
             annealing_sweeps: grown(8.0, 0.5, 2),
             splitting_steps: grown(14.0, 0.4, least_power_steps(graph)),
             propagation_rounds: grown(12.0, 0.5, 4).min(100),
-            tolerance: (0.015 / (depth * depth.min(1.0))).min(0.1),
-            patience: grown(2.0, 0.5, 1).min(24),
+            tolerance: (0.005 / (depth * depth.min(1.0))).min(WIDEST_TOLERANCE),
+            patience: grown(3.0, 0.5, 1).min(24),
             samples: grown(14.0, 0.6, 4).min(1000),
+        }
+    }
+
+    /// For one of several searches, of which the best will be improved further.
+    pub fn hasty(&self) -> Self {
+        Self {
+            tolerance: (3.0 * self.tolerance).min(WIDEST_TOLERANCE),
+            patience: (2 * self.patience).div_ceil(3),
+            ..self.clone()
         }
     }
 

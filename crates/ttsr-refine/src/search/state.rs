@@ -24,7 +24,7 @@ pub struct State {
     pub(crate) labels: Labels,
     pub(crate) description: Description,
     pub(super) rests: Vec<u8>,
-    /// Both are of the last sweep.
+    /// Both are of the last sweep, less what the merges since then have lost.
     pub(super) entropy: f64,
     pub(super) confusion: Confusion,
 }
