@@ -95,7 +95,7 @@ impl DriverSettings {
             role_margin: 2.5 * (graph.edge_count() as f64 / 2000.0).ln_1p(),
             loop_margin: expected_loop(graph),
             hidden_share: 0.0,
-            mending_sweeps: grown(5.0, 0.4, 2),
+            mending_sweeps: grown(6.0, 0.4, 2),
             annealing_sweeps: grown(8.0, 0.5, 2),
             splitting_steps: grown(14.0, 0.4, least_power_steps(graph)),
             propagation_rounds: grown(12.0, 0.5, 4).min(100),
