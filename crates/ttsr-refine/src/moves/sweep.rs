@@ -11,14 +11,14 @@ use ttsr_graph::{Role, Side};
 
 use super::confusion::{Confusion, Doubt};
 use super::visit::{Assignment, Visitor};
-use crate::counts::{Labels, Sides};
+use crate::counts::{Blocks, Labels, Sides};
 use crate::model::{ByAspect, Description};
 
 /// Enough that the nodes of a role seldom move on stale counts together. A graph with no more nodes
 /// than this moves them strictly in turn.
 const BATCHES: usize = 32;
 /// Of all batches together.
-const NODES_PER_TASK: usize = 1024;
+const NODES_PER_TASK: usize = 2048;
 
 #[derive(Clone, Copy)]
 struct Pass {
@@ -56,6 +56,17 @@ impl<'a> Sweeper<'a> {
 
     pub fn labels(&self) -> &Labels {
         self.assignment.labels
+    }
+
+    /// The share of the strength that the roles have gained or lost since they had these blocks, on the
+    /// side where that is more.
+    pub fn drift(&self, since: &Blocks) -> f64 {
+        let of_side = |side: Side| {
+            let roles = self.assignment.gains.roles(side).iter().zip(&since.roles[side]);
+            let moved: f64 = roles.map(|(now, then)| (now.strength - then.strength).abs()).sum();
+            moved / self.assignment.sides.total_weight
+        };
+        of_side(Side::Sender).max(of_side(Side::Receiver))
     }
 
     /// Draws each node's roles, and adds their doubts to any `confusion`. With one, it returns the

@@ -23,8 +23,11 @@ use crate::moves::{
 
 /// Annealing ends here, where hardly any node still takes a worse role.
 const COLD: f32 = 0.2;
-/// The model's settings and the shortlists are made anew after this many sweeps.
-const SWEEPS_PER_FITTING: usize = 4;
+/// The model's settings and the shortlists are made anew after this many sweeps, or once the roles
+/// have drifted this far. Under stale shares, the roles that have grown seem to favour each other, and
+/// swallow true small ones.
+const SWEEPS_PER_FITTING: usize = 8;
+const MOST_DRIFT: f64 = 0.1;
 /// A round that merges by force leaves this share of the roles.
 const KEPT_BY_FORCE: f64 = 0.9;
 /// Merges that leave more than this share of the roles move too few nodes to be worth a sweep.
@@ -346,10 +349,11 @@ impl<'a> Driver<'a> {
         let (mut confusion, end) = (Confusion::default(), self.sweeps + temperatures.len());
         let evidence = Arc::clone(&self.evidence);
         let sides = evidence.sides(&self.graph);
-        for temperatures in temperatures.chunks(SWEEPS_PER_FITTING) {
+        let mut temperatures = temperatures.iter();
+        while self.sweeps < end {
             let mut sweeper =
                 Sweeper::new(&sides, (&mut labels, &mut rests), &description, self.evidence.trust);
-            for &temperature in temperatures {
+            for &temperature in temperatures.by_ref().take(SWEEPS_PER_FITTING) {
                 self.observer.proceed()?;
                 self.sweeps += 1;
                 entropy = sweeper.sweep(
@@ -358,6 +362,9 @@ impl<'a> Driver<'a> {
                     (self.sweeps == end).then_some(&mut confusion),
                 );
                 look(sweeper.labels());
+                if sweeper.drift(&description.blocks) > MOST_DRIFT {
+                    break;
+                }
             }
             let blocks = Blocks::new(&sides, &labels, description.shape());
             description = self.model.describe_like(blocks, description.tree.clone(), &description);
