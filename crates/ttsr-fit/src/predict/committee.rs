@@ -99,7 +99,7 @@ fn spectral_start(
     seed: u64,
     observer: &dyn Observer,
 ) -> Result<Roles, FitError> {
-    let mut settings = RouteSettings::new(observed.graph, &Default::default());
-    settings.start_roles = Side::BOTH.map(|side| settings.start_roles[side].min(most[side]));
-    Views::new(observed).start(view, &settings, seed, observer)
+    let settings = RouteSettings::new(observed.graph, &Default::default());
+    let counts = Side::BOTH.map(|side| settings.start_roles[side].min(most[side]));
+    Views::new(observed).start((view, counts), &settings, seed, observer)
 }

@@ -155,10 +155,13 @@ impl Route<'_> {
         let fold = number.checked_sub(1).map(|fold| validation.fold(fold)).transpose()?.flatten();
         let observed = fold.as_ref().map_or(self.input.observed(), Fold::observed);
         let all = Views::new(observed);
-        let views =
-            if proven.is_empty() { all.in_turn(number, &self.settings) } else { proven.to_vec() };
+        let (views, counts) = if proven.is_empty() {
+            (all.in_turn(number, &self.settings), self.settings.start_roles_in_turn(number))
+        } else {
+            (proven.to_vec(), self.settings.start_roles)
+        };
         let mut starts =
-            all.starts((&views, self.seed(number)), &self.settings, &Muted(self.gauge))?;
+            all.starts((&views, counts), &self.settings, self.seed(number), &Muted(self.gauge))?;
         // These may have seen every pair.
         starts.extend(given.iter().filter(|_| fold.is_none()).cloned());
         Ok(Task { number, fold, views, starts })

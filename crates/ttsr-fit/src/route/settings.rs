@@ -1,12 +1,15 @@
 //! How the route is tuned. All of it changes smoothly with the graph's size and the effort.
 
-use ttsr_graph::Graph;
+use ttsr_graph::{Graph, Side};
 use ttsr_refine::{DriverSettings, depth, least_power_steps};
 
 use crate::FitOptions;
 
 /// Searches run in pairs, whatever the number of threads.
 pub(super) const SEARCHES_AT_ONCE: usize = 2;
+
+/// So many searches try every view between them.
+const SEARCHES_FOR_VIEWS: usize = 2 * SEARCHES_AT_ONCE;
 
 pub(crate) struct RouteSettings {
     /// Of the election. The searches before it are hastier.
@@ -38,8 +41,8 @@ impl RouteSettings {
         let depth = depth(graph, options.effort);
         let by_depth = |typical: f64, depth: f64| typical * depth.powf(0.35);
         let by_edges = EDGES_FOR_EVIDENCE * options.effort.min(1.0) / graph.edge_count() as f64;
-        // However large the graph, it has no structure only if no view finds any. Two pairs try all.
-        let by_views = 2.0 * SEARCHES_AT_ONCE as f64 * options.effort.min(1.0);
+        // However large the graph, it has no structure only if no view finds any.
+        let by_views = SEARCHES_FOR_VIEWS as f64 * options.effort.min(1.0);
         let in_pairs = |searches: f64| {
             let pairs = (searches.min(MOST_SEARCHES) / SEARCHES_AT_ONCE as f64).round();
             SEARCHES_AT_ONCE * (pairs as usize).max(1)
@@ -62,5 +65,16 @@ impl RouteSettings {
             },
             start_roles,
         }
+    }
+
+    /// The roles that a search starts from while the evidence is narrow. A few faint roles may not take
+    /// shape among many, so once every view has had its turn, the searches start from fewer.
+    pub fn start_roles_in_turn(&self, search: usize) -> [usize; 2] {
+        const FEW_ROLES: [usize; SEARCHES_AT_ONCE] = [3, 4];
+        if search < SEARCHES_FOR_VIEWS {
+            return self.start_roles;
+        }
+        let (few, [fewest, _]) = (FEW_ROLES[search % SEARCHES_AT_ONCE], self.driver.bounds);
+        Side::BOTH.map(|side| self.start_roles[side].min(few.max(fewest[side])))
     }
 }

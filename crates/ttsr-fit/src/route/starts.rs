@@ -52,18 +52,20 @@ impl<'a> Views<'a> {
 
     pub fn starts(
         &self,
-        (views, seed): (&[usize], u64),
+        (views, counts): (&[usize], [usize; 2]),
         settings: &RouteSettings,
+        seed: u64,
         observer: &dyn Observer,
     ) -> Result<Vec<Roles>, FitError> {
-        let start = |&view| Ok(loosened(self.start(view, settings, seed, observer)?, seed)?);
+        let start =
+            |&view| Ok(loosened(self.start((view, counts), settings, seed, observer)?, seed)?);
         views.iter().map(start).collect()
     }
 
-    /// By the view with this number. The list repeats.
+    /// By the view with this number, and with so many roles. The list repeats.
     pub fn start(
         &self,
-        view: usize,
+        (view, counts): (usize, [usize; 2]),
         settings: &RouteSettings,
         seed: u64,
         observer: &dyn Observer,
@@ -85,7 +87,7 @@ impl<'a> Views<'a> {
             }
             _ => embed(graph, None)?,
         };
-        Ok(embedding.roles(settings.start_roles, seed, observer)?)
+        Ok(embedding.roles(counts, seed, observer)?)
     }
 
     fn pairs_of_kind(&self, kind: u8) -> Result<Graph, GraphError> {
