@@ -76,9 +76,8 @@ impl SparseTable {
     /// The table after each role has become `groups[side][role]`.
     pub fn grouped(&self, groups: [&[Role]; 2], shape: [usize; 2]) -> Self {
         Self::gather(groups[0], shape, |role, tally| {
-            for &(other, mass) in self.line(Side::Sender, role) {
-                tally.add(groups[1][usize::from(other)], mass);
-            }
+            let cells = self.line(Side::Sender, role).iter();
+            tally.add_all(cells.map(|&(other, mass)| (groups[1][usize::from(other)], mass)));
         })
     }
 

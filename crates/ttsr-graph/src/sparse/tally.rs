@@ -34,13 +34,21 @@ impl Tally {
         *sum += mass;
     }
 
-    /// Forgets all sums and adds these, more quickly than one by one.
+    /// Forgets all sums and adds these.
     #[inline(always)]
     pub fn fill(&mut self, masses: impl Iterator<Item = (Role, f64)>) {
-        let (sums, met, mut len) = (&mut self.sums[..], &mut self.met[..], 0);
-        for &role in &met[..self.len] {
+        let sums = &mut self.sums[..];
+        for &role in &self.met[..self.len] {
             sums[usize::from(role)] = 0.0;
         }
+        self.len = 0;
+        self.add_all(masses);
+    }
+
+    /// Quicker than one by one.
+    #[inline(always)]
+    pub fn add_all(&mut self, masses: impl Iterator<Item = (Role, f64)>) {
+        let (sums, met, mut len) = (&mut self.sums[..], &mut self.met[..], self.len);
         for (role, mass) in masses {
             let sum = &mut sums[usize::from(role)];
             met[len] = role;

@@ -54,9 +54,13 @@ fn joint_prior(term: &TableTerm, side: Side, own: &[usize], others: &[usize]) ->
     if term.shares.is_none() {
         return term.prior;
     }
-    let cells =
-        own.iter().flat_map(|&own| others.iter().map(move |&other| side.orient(own, other)));
-    cells.map(|cell| term.prior_of(cell)).sum()
+    let mut sum = 0.0;
+    for &own in own {
+        for &other in others {
+            sum += term.prior_of(side.orient(own, other));
+        }
+    }
+    sum
 }
 
 fn of_lines(term: &TableTerm, side: Side, [a, b]: [usize; 2]) -> f64 {

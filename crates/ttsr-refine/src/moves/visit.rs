@@ -266,10 +266,11 @@ impl Visitor {
 
 #[inline(always)]
 fn add_sides(scores: &mut Grid, [senders, receivers]: [Lanes; 2]) {
-    // Otherwise the compiler adds up single numbers here.
-    let (scores, receivers) = black_box((scores, receivers));
-    for row in 0..LANES {
-        scores[row] = from_fn(|lane| scores[row][lane] + receivers[lane] + senders[row]);
+    let receivers = black_box(receivers);
+    for (row, of_sender) in scores.iter_mut().zip(senders) {
+        // Otherwise the compiler makes its vectors of the columns.
+        let row = black_box(row);
+        *row = add(add(*row, receivers), [of_sender; LANES]);
     }
 }
 

@@ -65,9 +65,8 @@ impl Kinship {
         overlaps.clear();
         for &(partner, own) in line {
             let share = own / self.of_partners[usize::from(partner)];
-            for &(group, theirs) in self.lines.line(Side::Receiver, partner.into()) {
-                overlaps.add(group, share * theirs);
-            }
+            let cells = self.lines.line(Side::Receiver, partner.into()).iter();
+            overlaps.add_all(cells.map(|&(group, theirs)| (group, share * theirs)));
         }
         let (own, mut relatives) = (self.moments(line), Vec::new());
         for (group, overlap) in overlaps.entries() {
