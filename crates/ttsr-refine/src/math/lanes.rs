@@ -77,9 +77,8 @@ pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
     }
     let mut result = [0.0; LANES];
     if count <= FEW_FACTORS {
-        // The first factor may be tiny, so the product is taken from one step further up.
         for lane in 0..LANES {
-            result[lane] = 0.5 * count * ln_quotient(squared_mean(x[lane] + 1.0, count), 1.0)
+            result[lane] = 0.5 * count * ln_quotient(squared_mean_of_few(x[lane], count), 1.0)
                 + ln_quotient(x[lane], x[lane] + count);
         }
         return result;
@@ -99,6 +98,14 @@ pub(crate) fn ln_rising(x: Lanes, count: f32) -> Lanes {
 fn squared_mean(start: f32, count: f32) -> f32 {
     let middle = start + 0.5 * (count - 1.0);
     middle * middle - (count * count - 1.0) * (1.0 / 12.0)
+}
+
+/// The same from one step further up, since the first factor may be tiny. The last term is about the
+/// next of the series, which matters only that near to 1.
+#[inline(always)]
+fn squared_mean_of_few(start: f32, count: f32) -> f32 {
+    let square = count * count;
+    squared_mean(start + 1.0, count) - (square - 1.0) * (square - 4.0) * (1.0 / 600.0)
 }
 
 #[inline(always)]
@@ -132,7 +139,7 @@ pub(crate) fn ln_rising_ratio(x: Lanes, y: Lanes, count: f32) -> Lanes {
             let (x, y) = (x[lane], y[lane]);
             result[lane] = 0.5
                 * count
-                * ln_quotient(squared_mean(x + 1.0, count), squared_mean(y + 1.0, count))
+                * ln_quotient(squared_mean_of_few(x, count), squared_mean_of_few(y, count))
                 + ln_quotient(x * (y + count), y * (x + count));
         }
         return result;
@@ -246,7 +253,7 @@ mod tests {
     #[test]
     fn rising_products_match_64_bit_arithmetic() {
         for start in [1e-9, 1e-3, 0.4, 1.0, 7.5, 1e3, 1e8] {
-            for count in [0.0, 0.1, 0.5, 1.0, 1.5, 2.0, 2.25, 2.3, 3.5, 40.0, 1e5] {
+            for count in [0.0, 0.1, 0.25, 0.5, 1.0, 1.5, 2.0, 2.25, 2.3, 3.5, 40.0, 1e5] {
                 let fast = f64::from(ln_rising([start as f32; LANES], count as f32)[0]);
                 let exact = ttsr_graph::terms::ln_rising(start, count);
                 assert!((fast - exact).abs() < 3e-3 + 1e-6 * exact.abs(), "{start} {count}");
