@@ -40,19 +40,18 @@ impl<'a> Election<'a> {
         let first = self.driver.adopt(&ends[0].roles, &ends[0].last)?;
         self.driver.fit_returns_afresh(first);
         let adopt = |end: Samples| self.driver.adopt(&end.roles, &end.last);
-        let mut states: Vec<State> = ends.into_iter().map(adopt).collect::<Result<_, _>>()?;
+        let states = ends.into_iter().map(adopt).collect::<Result<_, _>>()?;
+        let mut states = self.best_first(states)?;
         if answer.report.ending != Ending::Settled {
-            states = self.best_first(states)?;
+            self.improve(&mut states[0])?;
         }
         self.vote(states, answer)?;
         answer.report.sweeps += self.sweeps + self.driver.sweeps();
         Ok(())
     }
 
-    /// The states that may vote. The best goes on searching, and comes first.
+    /// The states that may vote. Even searches that agree may differ by a few small roles.
     fn best_first(&mut self, states: Vec<State>) -> Result<Vec<State>, FitError> {
-        self.gauge.stage("Improving the best search", 0);
-        self.gauge.expect(0.3, self.driver.settings().usual_sweeps() / 2);
         let sweeps = self.driver.settings().mending_sweeps / 2;
         let states = self.each(states, |driver, state| {
             let state = driver.fit_returns(state);
@@ -66,13 +65,19 @@ impl<'a> Election<'a> {
         };
         let order = searches::rank(&states.iter().map(standing).collect::<Vec<_>>());
         let mut states: Vec<Option<State>> = states.into_iter().map(Some).collect();
-        let mut ranked: Vec<State> = order.into_iter().filter_map(|at| states[at].take()).collect();
-        let before = self.driver.information(ranked[0].score());
-        let improved = self.driver.improve(ranked[0].clone(), 0)?;
+        Ok(order.into_iter().filter_map(|at| states[at].take()).collect())
+    }
+
+    /// Goes on searching, without haste.
+    fn improve(&mut self, best: &mut State) -> Result<(), FitError> {
+        self.gauge.stage("Improving the best search", 0);
+        self.gauge.expect(0.3, self.driver.settings().usual_sweeps() / 2);
+        let before = self.driver.information(best.score());
+        let improved = self.driver.improve(best.clone(), 0)?;
         if !searches::has_lost_the_roles(self.driver.information(improved.score()), before) {
-            ranked[0] = improved;
+            *best = improved;
         }
-        Ok(ranked)
+        Ok(())
     }
 
     /// With the numbers of roles settled, a node's strength may now speak for a role. Each node gets
