@@ -1,8 +1,8 @@
 //! From the ends of the searches to one answer, on all pairs.
 
-use ttsr_graph::Observer;
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::{InParallel, join, substream};
+use ttsr_graph::{Observer, Roles};
 use ttsr_refine::{Driver, DriverSettings, Model, Samples, State, overview};
 use ttsr_select::searches::{self, Standing};
 
@@ -93,11 +93,14 @@ impl<'a> Election<'a> {
         self.gauge.stage("Sampling the confidence", 0);
         self.gauge.expect(0.7, states.len() * share + SAMPLINGS * count);
         self.driver.add_degrees();
+        let ends: Vec<Roles> = states.iter().map(State::roles).collect::<Result<_, _>>()?;
         let voters = self.each(states, |driver, state| {
             Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, share)?)
         })?;
         let (observed, graph) = (self.observed, self.observed.graph);
-        let overviews = || voters.iter().try_in_parallel(|voter| overview(observed, &voter.roles));
+        // Near ties decide much of an overview, so a second one from each search steadies their consensus.
+        let versions = Vec::from_iter(voters.iter().map(|voter| &voter.roles).chain(&ends));
+        let overviews = || versions.iter().try_in_parallel(|roles| overview(observed, roles));
         let (agreed, driver) =
             (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);
         let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, SAMPLINGS * count);
