@@ -25,16 +25,18 @@ def predict(ttsr: Path, seen: Array, pairs: Array, column: str, scratch: Path) -
     return np.array([float(row[column] or "nan") for row in csv.DictReader(io.StringIO(scores))])
 
 
-def edge_auc(ttsr: Path, edges: Array, scratch: Path) -> float:
-    """A decoy joins the source of one hidden edge to the target of another, so degrees alone cannot tell them apart."""
+def edge_aucs(ttsr: Path, edges: Array, scratch: Path) -> list[float]:
+    """Of ttsr, and of degrees alone. A decoy joins the source of one hidden edge to the target of another."""
     rng = np.random.default_rng(FIRST_SEED)
     is_hidden = rng.random(len(edges)) < HIDDEN_EDGES
     seen, hidden = edges[~is_hidden], edges[is_hidden]
     hidden = hidden[np.isin(hidden, seen).all(axis=1)]
     decoys, cell = distinct(np.c_[hidden[:, 0], rng.permutation(hidden[:, 1])]), np.array([edges.max() + 1, 1])
     decoys = decoys[~np.isin(decoys @ cell, edges @ cell)]
-    scores = predict(ttsr, seen, np.vstack([hidden, decoys]), "score", scratch)
-    return float(roc_auc_score(np.arange(len(scores)) < len(hidden), scores))
+    pairs = np.vstack([hidden, decoys])
+    sent, received = (np.bincount(ends, minlength=edges.max() + 1) for ends in seen.T)
+    rankings = predict(ttsr, seen, pairs, "score", scratch), sent[pairs[:, 0]] * received[pairs[:, 1]]
+    return [float(roc_auc_score(np.arange(len(pairs)) < len(hidden), scores)) for scores in rankings]
 
 
 def sign_auc(ttsr: Path, rows: Array, scratch: Path) -> float:
@@ -45,9 +47,9 @@ def sign_auc(ttsr: Path, rows: Array, scratch: Path) -> float:
 
 
 def print_hidden(ttsr: Path, files: Files, scratch: Path) -> None:
-    print_header("Network", "AUC of the hidden edges")
+    print_header("Network", "AUC of the hidden edges", "By degrees alone")
     for name, file in networks.pick(files, networks.JUDGED).items():
-        print_row(name, f"{edge_auc(ttsr, distinct(networks.rows(file)), scratch):.3f}")
+        print_row(name, *(f"{auc:.3f}" for auc in edge_aucs(ttsr, distinct(networks.rows(file)), scratch)))
     print_header("Network", "AUC of the hidden signs")
     for name, file in networks.pick(files, SIGNED).items():
         print_row(name, f"{sign_auc(ttsr, networks.rows(file, with_weights=True), scratch):.3f}")
