@@ -20,28 +20,23 @@ impl Tally {
     /// Forgets all sums.
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.met[..self.len].iter().for_each(|&role| self.sums[usize::from(role)] = 0.0);
+        let sums = &mut self.sums[..];
+        for &role in &self.met[..self.len] {
+            sums[usize::from(role)] = 0.0;
+        }
         self.len = 0;
     }
 
     /// The mass must be positive.
     #[inline(always)]
     pub fn add(&mut self, role: Role, mass: f64) {
-        // Every role is written, and kept only if it is new: a branch would be mispredicted.
-        let sum = &mut self.sums[usize::from(role)];
-        self.met[self.len] = role;
-        self.len += usize::from(*sum == 0.0);
-        *sum += mass;
+        self.add_all(std::iter::once((role, mass)));
     }
 
     /// Forgets all sums and adds these.
     #[inline(always)]
     pub fn fill(&mut self, masses: impl Iterator<Item = (Role, f64)>) {
-        let sums = &mut self.sums[..];
-        for &role in &self.met[..self.len] {
-            sums[usize::from(role)] = 0.0;
-        }
-        self.len = 0;
+        self.clear();
         self.add_all(masses);
     }
 
@@ -50,6 +45,7 @@ impl Tally {
     pub fn add_all(&mut self, masses: impl Iterator<Item = (Role, f64)>) {
         let (sums, met, mut len) = (&mut self.sums[..], &mut self.met[..], self.len);
         for (role, mass) in masses {
+            // Every role is written, and kept only if it is new: a branch would be mispredicted.
             let sum = &mut sums[usize::from(role)];
             met[len] = role;
             len += usize::from(sum.to_bits() == 0);
