@@ -260,7 +260,7 @@ fn a_cut_of_the_email_network_gives_its_departments() {
 fn the_overview_of_the_airports_is_steady_and_keeps_far_regions_apart() {
     const TEHRAN: [&str; 2] = ["THR", "IKA"];
     let sandbox = sandbox();
-    let [first, second] = [0, 1].map(|seed| {
+    let overviews = [0, 1, 2, 3].map(|seed| {
         let table = "--node-table d/openflights/airports.dat.gz";
         let summary = sandbox.json(&format!("detect {FLIGHTS} {table} --seed {seed} -o out"));
         let groups = sandbox.numbers("out/nodes.csv", "sender_group");
@@ -276,10 +276,19 @@ fn the_overview_of_the_airports_is_steady_and_keeps_far_regions_apart() {
             let own = groups[names.iter().position(|name| name == airport).unwrap()];
             assert!(!far.contains(&own) || summary["rest_groups"][0].as_f64() == Some(own));
         }
-        groups.into_iter().map(|group| group as u64)
+        Vec::from_iter(groups.into_iter().map(|group| group as u64))
     });
-    let ari = ttsr_eval::Agreement::of(first.zip(second)).unwrap().ari;
-    assert!(ari >= 0.8, "{ari}");
+    let mut aris = Vec::new();
+    for (seed, one) in overviews.iter().enumerate() {
+        for other in &overviews[..seed] {
+            aris.push(
+                ttsr_eval::Agreement::of(one.iter().copied().zip(other.iter().copied()))
+                    .unwrap()
+                    .ari,
+            );
+        }
+    }
+    assert!(aris.iter().sum::<f64>() / aris.len() as f64 >= 0.8, "{aris:?}");
 }
 
 /// The figures are 0.03 below those of a stack of the same four kinds of evidence in SciPy, and for half

@@ -24,7 +24,7 @@ pub(super) struct Findings {
     pub has_structure: Option<bool>,
     pub evidence: Option<Evidence>,
     pub search: Option<SearchSummary>,
-    /// Each node's groups in the overview of each search. The roles came from the first.
+    /// Each node's groups in the overviews of the searches, as in an `Answer`.
     pub overviews: Vec<Roles>,
     /// It does not depend on the roles, so a cut keeps it.
     pub direction: Option<Direction>,

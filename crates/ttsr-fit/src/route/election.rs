@@ -98,8 +98,12 @@ impl<'a> Election<'a> {
             Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, share)?)
         })?;
         let (observed, graph) = (self.observed, self.observed.graph);
-        // Near ties decide much of an overview, so a second one from each search steadies their consensus.
-        let versions = Vec::from_iter(voters.iter().map(|voter| &voter.roles).chain(&ends));
+        let mut versions = Vec::new();
+        for (end, voter) in ends.into_iter().zip(&voters) {
+            let own: [Roles; Answer::OVERVIEWS_PER_SEARCH] =
+                [end, voter.roles.clone(), voter.last.roles()?];
+            versions.extend(own);
+        }
         let overviews = || versions.iter().try_in_parallel(|roles| overview(observed, roles));
         let (agreed, driver) =
             (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);

@@ -97,9 +97,10 @@ impl Route<'_> {
             if doubt.is_none_or(|doubt| searches.len() >= self.budget(doubt)) {
                 break (test, agreement, doubt);
             }
-            // Once the evidence is overwhelming, no new view is needed to find a way in.
+            // Unless the evidence is narrow, no new view is needed to find a way in.
+            proven.clear();
             if doubt == Some(Doubt::Disagreement) {
-                proven = Vec::from_iter(winners.iter().copied());
+                proven.extend(&winners);
             }
         };
         let has_structure = searches::shows_structure(test.standard_errors);

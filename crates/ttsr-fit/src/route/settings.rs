@@ -41,7 +41,7 @@ impl RouteSettings {
         let depth = depth(graph, options.effort);
         let by_depth = |typical: f64, depth: f64| typical * depth.powf(0.35);
         let by_edges = EDGES_FOR_EVIDENCE * options.effort.min(1.0) / graph.edge_count() as f64;
-        // However large the graph, it has no structure only if no view finds any.
+        // At full effort, even a huge graph has no structure only if no view finds any.
         let by_views = SEARCHES_FOR_VIEWS as f64 * options.effort.min(1.0);
         let in_pairs = |searches: f64| {
             let pairs = (searches.min(MOST_SEARCHES) / SEARCHES_AT_ONCE as f64).round();

@@ -105,7 +105,7 @@ impl DriverSettings {
         }
     }
 
-    /// For one of several searches, of which the best will be improved further.
+    /// For one of several searches, of which the best is improved further if they leave doubt.
     pub fn hasty(&self) -> Self {
         Self {
             tolerance: (3.0 * self.tolerance).min(WIDEST_TOLERANCE),
