@@ -3,7 +3,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const members = data.members;
 const SIDES = [0, 1];
 const MAX_ROLES_DRAWN = 60;
-const REST = "the rest: leftover roles that do not share their partners";
+const REST = "the rest: leftover roles, none clearly like another";
 // The data has an undirected edge twice.
 const COPIES = data.isUndirected ? 2 : 1;
 const isOneList = data.isUndirected || data.sidesAgree;

@@ -84,7 +84,9 @@ impl Detection {
         let test =
             format!("{:.0}% right on hidden pairs; chance gives 50%", 100.0 * ranking.share_right);
         if ranking.standard_errors < CLEAR {
-            return format!("No ranking of the nodes clearly tells which way more goes ({test}).");
+            return format!(
+                "A ranking of the nodes did not clearly predict which way edges run ({test})."
+            );
         }
         let verb = if ranking.share_right >= MOSTLY { "mostly runs" } else { "tends to run" };
         let [senders, receivers] = Side::BOTH.map(|side| self.net_leaders(side));

@@ -134,7 +134,7 @@ impl Detection {
         };
         let examples = match leading.join(", ") {
             _ if coupling.crossing_nodes == 0 => String::new(),
-            names if names.is_empty() => ", but not surely".to_owned(),
+            names if names.is_empty() => ", though none with much confidence".to_owned(),
             names => format!(", such as {names}"),
         };
         Some(format!(
