@@ -26,8 +26,8 @@ def grow(ttsr: Path, file: Path, scratch: Path) -> None:
     """Fits ever more of a network's edges, taken in a random order."""
     pairs = np.random.default_rng(0).permutation(np.column_stack(read(file).nonzero()))
     sizes = [FEWEST_EDGES]
-    while GROWTH * sizes[-1] < len(pairs):
-        sizes.append(round(GROWTH * sizes[-1]))
+    while sizes[-1] < len(pairs):
+        sizes.append(min(round(GROWTH * sizes[-1]), len(pairs)))
     print_header("Edges", "Processor seconds", "Roles", "Searches")
     for size in sizes:
         np.savetxt(scratch / "part.txt", pairs[:size], "%d")
