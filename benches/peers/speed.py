@@ -88,9 +88,9 @@ def compare_nested(ttsr: Path, file: Path, scratch: Path) -> None:
     """With no flags, beside graph-tool's nested model."""
     once = write(scratch / "once.tsv", shapes.each_once(networks.rows(file)))
     ours, peer = detect(ttsr, once, scratch / "out"), measure(peer_command("levels.py", "graph-tool", once, "1"))
-    print_header("wiki-rfa, each pair once", "Seconds", "Processor seconds", "Peak MB")
+    print_header("wiki-rfa, each pair once", "Seconds", "Peak MB")
     for tool, run in (("ttsr", ours), ("graph-tool, nested", peer)):
-        print_row(tool, f"{run.seconds:.2f}", f"{run.processor_seconds:.2f}", f"{run.megabytes:.0f}")
+        print_row(tool, f"{run.seconds:.2f}", f"{run.megabytes:.0f}")
 
 
 def compare_peers(ttsr: Path, file: Path, scratch: Path) -> None:
