@@ -3,7 +3,7 @@
 use ttsr_graph::residuals::Residual;
 use ttsr_graph::{Role, Side};
 
-use super::move_gains::{Candidates, Mover, is_own};
+use super::mover::{Candidates, Mover, is_own};
 use super::terms::MeanTerm;
 use crate::counts::{Lines, Lookup, ResidualTable};
 use crate::math::lanes::{LANES, Lanes, add, add_scaled, from_fn, ln_ratio, max, subtract};
