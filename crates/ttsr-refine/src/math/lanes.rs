@@ -127,6 +127,24 @@ fn ln_long_rising(x: Lanes, count: f32) -> Lanes {
     result
 }
 
+/// [`ln_rising`] with a count for each lane, to within 0.0001 and a millionth. `x` must be below 1e18.
+#[inline(always)]
+pub(crate) fn ln_risings(x: Lanes, counts: Lanes) -> Lanes {
+    // The last coefficient is fitted, so that it stands for all further terms from 1 on.
+    let series = |inverse: f32| {
+        let square = inverse * inverse;
+        inverse * (1.0 / 12.0 - square * (1.0 / 360.0 - square * 0.000_505))
+    };
+    from_fn(|lane| {
+        let (x, z, count) = (x[lane], x[lane] + 1.0, counts[lane]);
+        let (end, inverse) = (z + count, 1.0 / (z * (z + count)));
+        (z - 0.5) * ln_ratio(z, end, count)
+            + count * (ln_quotient(end, 1.0) - 1.0)
+            + (series(inverse * z) - series(inverse * end))
+            + ln_quotient(x, x + count)
+    })
+}
+
 /// `ln_rising(x, count) - ln_rising(y, count)`, mostly by half as many logs.
 #[inline(always)]
 pub(crate) fn ln_rising_ratio(x: Lanes, y: Lanes, count: f32) -> Lanes {

@@ -3,5 +3,7 @@
 pub(crate) mod lanes;
 mod log_sum;
 mod risings;
+mod scaled_sum;
 
-pub(crate) use log_sum::{LogSum, ScaledSum};
+pub(crate) use log_sum::LogSum;
+pub(crate) use scaled_sum::ScaledSum;

@@ -28,16 +28,15 @@ impl Risings {
     pub const NONE: Self = Self { starts: [1.0; WIDTH], counts: [0.0; WIDTH] };
 }
 
-/// The sum of `ln_rising(scale * start, count)`.
+/// The sum of `ln_rising(start, count)`.
 #[multiversion(targets("x86_64+avx+avx2+avx512f+avx512dq", "x86_64+avx+avx2"))]
-pub(super) fn sum_of(risings: &[Risings], scale: f64) -> f64 {
-    let mut sums = [0.0; WIDTH];
-    for Risings { starts, counts } in risings {
-        for lane in 0..WIDTH {
-            sums[lane] += ln_rising(scale * starts[lane], counts[lane]);
-        }
+pub(super) fn sum_of(risings: &Risings) -> f64 {
+    let Risings { starts, counts } = risings;
+    let mut logs = [0.0; WIDTH];
+    for lane in 0..WIDTH {
+        logs[lane] = ln_rising(starts[lane], counts[lane]);
     }
-    sums.iter().sum()
+    logs.iter().sum()
 }
 
 #[inline(always)]

@@ -9,6 +9,7 @@ use ttsr_graph::parallel::InParallel;
 
 use super::{Part, cheapest};
 use crate::counts::{Blocks, Sides, Totals, Tree};
+use crate::math::LogSum;
 use crate::model::terms::{Aspect, RoleTerm, Terms};
 
 /// The priors that every node may have, from heavy tails to strengths that vary only by chance.
@@ -57,8 +58,15 @@ impl Degrees {
         let priors =
             slopes.iter().flat_map(|&slope| BASES.map(|base| DegreePrior { base, slope, least }));
         let nodes = alike_nodes(sides, side);
+        // The sum of `prior.cost` over the nodes, by far fewer logs.
+        let of_risings = |start: &dyn Fn(Totals) -> f64| {
+            let rising = |&(node, _): &(Totals, f64)| (start(node), node.strength - least);
+            let runs = nodes.chunk_by(|a, b| a.1 == b.1);
+            runs.map(|run| run[0].1 * LogSum::of(run.iter().map(rising))).sum::<f64>()
+        };
+        let of_orders = of_risings(&|_| 1.0);
         let with_saving = |prior: DegreePrior| {
-            (prior, nodes.iter().map(|&(node, count)| count * prior.cost(node)).sum::<f64>())
+            (prior, of_risings(&|node| prior.base + prior.slope * node.opposite) - of_orders)
         };
         Self { side, choices: Vec::from_iter(priors).into_iter().map_in_parallel(with_saving) }
     }
@@ -81,7 +89,7 @@ impl Part for Degrees {
     }
 }
 
-/// Each pair of strengths that the nodes of a side have, with how many have it.
+/// Each pair of strengths that the nodes of a side have, with how many have it, the rarest first.
 fn alike_nodes(sides: &Sides<'_>, side: Side) -> Vec<(Totals, f64)> {
     let mut counts = FxHashMap::default();
     for node in sides[side].active().map(|node| Totals::of_node(sides, side, node)) {
@@ -89,6 +97,6 @@ fn alike_nodes(sides: &Sides<'_>, side: Side) -> Vec<(Totals, f64)> {
         counts.entry(key).or_insert((node, 0.0)).1 += 1.0;
     }
     let mut alike: Vec<_> = counts.into_iter().collect();
-    alike.sort_unstable_by_key(|entry| entry.0);
+    alike.sort_unstable_by_key(|&(key, (_, count))| (count as u64, key));
     alike.into_iter().map(|entry| entry.1).collect()
 }

@@ -40,8 +40,8 @@ pub(crate) struct LevelCode {
     pub boosted: Option<[LevelTable; 2]>,
     /// Of the concentration and any pathways.
     pub cost_of_settings: f64,
-    /// Of those and the table. The factorials of the cells are left out, since those of all levels
-    /// cancel with the edges'.
+    /// Of those and the table, closely enough to choose by. The factorials of the cells are left out,
+    /// since those of all levels cancel with the edges'.
     pub cost: f64,
 }
 
