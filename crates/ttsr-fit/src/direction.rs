@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::{InParallel, substream, task_ranges};
-use ttsr_graph::{Graph, Observer, Roles, Side};
+use ttsr_graph::{Graph, Observer, Role, Roles, Side};
 use ttsr_spectral::{OrderParams, order_score};
 
 use crate::FitError;
@@ -82,20 +82,29 @@ pub struct NetFlow {
 /// edges on that side.
 pub fn net_flows(graph: &Graph, groups: &Roles) -> Vec<NetFlow> {
     let (out, [rows, columns]) = (graph.side(Side::Sender), groups.counts());
-    let has_edges = |side: Side, node: usize| graph.side(side).strengths()[node] > 0.0;
+    let group = |side: Side, node: usize| {
+        (graph.side(side).strengths()[node] > 0.0).then(|| groups.labels(side)[node])
+    };
+    // Side by side, since each edge reads both at a scattered target.
+    let ends: Vec<[Option<Role>; 2]> =
+        (0..graph.node_count()).map(|node| Side::BOTH.map(|side| group(side, node))).collect();
+    let pathway = |from: Option<Role>, to: Option<Role>| {
+        Some(usize::from(from?) * columns + usize::from(to?))
+    };
     let of_sources = |sources: Range<usize>| {
         let mut flows = vec![NetFlow::default(); rows * columns];
         for source in sources {
-            for (target, weight) in out.edges(source) {
+            let (own, rows) = (ends[source], out.rows());
+            for ((target, weight), theirs) in out.edges(source).zip(rows.gather(source, &ends)) {
                 let reverse = weight_back(graph, source, target);
                 let variance = ((weight - reverse) / graph.total_weight()).powi(2);
-                let own = &mut flows[groups.edge_type(source, target)];
-                own.forth += weight;
-                own.variance += variance;
-                if has_edges(Side::Sender, target) && has_edges(Side::Receiver, source) {
-                    let other = &mut flows[groups.edge_type(target, source)];
-                    other.back += weight;
-                    other.variance += if reverse > 0.0 { 0.0 } else { variance };
+                if let Some(forth) = pathway(own[0], theirs[1]) {
+                    flows[forth].forth += weight;
+                    flows[forth].variance += variance;
+                }
+                if let Some(back) = pathway(theirs[0], own[1]) {
+                    flows[back].back += weight;
+                    flows[back].variance += if reverse > 0.0 { 0.0 } else { variance };
                 }
             }
         }

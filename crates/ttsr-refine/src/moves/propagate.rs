@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 use ttsr_graph::Side;
+use ttsr_graph::fetch::fetch;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::random::uniform;
 use ttsr_graph::{Cancelled, Observer};
@@ -93,10 +94,18 @@ impl<'a> Poll<'a> {
     fn winners(&self, batch: usize, voters: &Self, seed: u64) -> Vec<Option<Winner>> {
         let nodes = (batch..self.labels.len()).into_par_iter().step_by(BATCHES);
         let winner = |ballots: &mut Vec<u64>, node: usize| {
+            self.fetch_labels(node + BATCHES, voters);
             self.collect_ballots(node, voters, ballots);
             voters.count(ballots, substream(seed, node as u64))
         };
         nodes.with_min_len(NODES_PER_TASK).map_init(Vec::new, winner).collect()
+    }
+
+    fn fetch_labels(&self, node: usize, voters: &Self) {
+        for &side in self.asked.iter().filter(|_| node < self.labels.len()) {
+            let ends = self.sides[side].neighbours(node);
+            fetch(&voters.labels, &ends[..ends.len().min(MOST_VOTERS)]);
+        }
     }
 
     /// A ballot has a label above its voter's number. A neighbour in both directions votes once.
@@ -116,15 +125,19 @@ impl<'a> Poll<'a> {
     fn count(&self, ballots: &[u64], seed: u64) -> Option<Winner> {
         let all_edges = (self.asked.len() * self.sides.edge_count()) as f32;
         let per_edge = RESOLUTION * ballots.len() as f32 / all_edges;
-        let scored = ballots.chunk_by(|a, b| a >> 32 == b >> 32).map(|same| {
+        let (mut best, mut winner) = (f32::NEG_INFINITY, None);
+        for same in ballots.chunk_by(|a, b| a >> 32 == b >> 32) {
             let label = same[0] >> 32;
-            let by_chance = per_edge * self.edges[label as usize] as f32;
-            (
-                same.len() as f32 - by_chance + JITTER * uniform(seed, label),
-                (label as u32, same.len()),
-            )
-        });
-        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+            let votes = same.len() as f32 + JITTER * uniform(seed, label);
+            // Most labels have lost before their edges are looked up, which is a wait for memory.
+            if votes > best {
+                let score = votes - per_edge * self.edges[label as usize] as f32;
+                if score > best {
+                    (best, winner) = (score, Some((label as u32, same.len())));
+                }
+            }
+        }
+        winner
     }
 
     /// Returns the number of changes.
