@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::terms::{dirichlet_cell, dirichlet_total};
 use ttsr_graph::{BlockTable, Graph, Role, Roles, Side};
 
@@ -31,7 +32,7 @@ pub fn structure_evidence(graph: &Graph, roles: &Roles) -> Result<f64, SelectErr
     let surprise = |&(a, b): &(usize, usize)| deviance(table.observed(a, b), table.expected(a, b));
     let mut pathways: Vec<_> =
         table.pairs().filter(|&(a, b)| table.observed(a, b) > table.expected(a, b)).collect();
-    pathways.sort_by(|x, y| surprise(y).total_cmp(&surprise(x)));
+    pathways.order_by(|x, y| surprise(y).total_cmp(&surprise(x)));
     for &(a, b) in pathways.iter().take(PATHWAYS_TRIED) {
         if evidence > 0.0 {
             break;

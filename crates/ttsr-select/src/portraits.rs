@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use ttsr_graph::fetch::fetch;
 use ttsr_graph::parallel::InParallel;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::{SparseTable, members};
 use ttsr_graph::{Network, Roles, Row, Side};
 
@@ -47,7 +48,7 @@ pub fn portraits<'a>(
     let (active, mut portraits) = (graph.side(side).active_count(), Vec::new());
     for (counts, nodes) in of_roles.into_iter().zip(roles.active_sizes(graph, side)) {
         let mut classes: Vec<(&str, usize)> = counts.into_iter().collect();
-        classes.sort_unstable_by_key(|&(class, count)| (Reverse(count), class));
+        classes.order_by_key(|&(class, count)| (Reverse(count), class));
         let name = classes
             .first()
             .filter(|&&(class, own)| {

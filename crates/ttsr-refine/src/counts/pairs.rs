@@ -1,5 +1,6 @@
 //! Which two roles are worth trying to merge, so that not all pairs need be.
 
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::{Line, SparseTable, members};
 use ttsr_graph::{Role, Side};
 
@@ -25,7 +26,7 @@ pub(crate) fn likely_pairs(
             pair_up(&roles, FEW, &mut pairs);
             continue;
         }
-        roles.sort_by(|&a, &b| strengths[a].total_cmp(&strengths[b]));
+        roles.order_by(|&a, &b| strengths[a].total_cmp(&strengths[b]));
         pair_up(&roles, 1, &mut pairs);
         let mut blocks = Vec::new();
         for &role in &roles {

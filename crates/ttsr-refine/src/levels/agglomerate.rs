@@ -2,6 +2,7 @@
 
 use ttsr_graph::Side;
 use ttsr_graph::parallel::on_both_sides;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::terms::x_ln_x;
 
@@ -81,7 +82,7 @@ impl Agglomeration {
             }
         }
         let mut merges: Vec<Merge> = best.into_iter().flatten().collect();
-        merges.sort_by(|a, b| a.loss.total_cmp(&b.loss).then(a.pair.cmp(&b.pair)));
+        merges.order_by(|a, b| a.loss.total_cmp(&b.loss).then(a.pair.cmp(&b.pair)));
         merges.dedup_by_key(|merge| merge.pair);
         merges.truncate(merges_per_step(count));
         merges

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ttsr_graph::observed::Observed;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Role, Side};
 
 use super::parts::{Degrees, Kinds, NestedTable, Part, Strengths, TiedRoles, Unordered, Weights};
@@ -152,7 +153,7 @@ impl Description {
             if line.is_empty() {
                 line.push((0, 0.0));
             }
-            line.sort_by(|a, b| b.1.total_cmp(&a.1));
+            line.order_by(|a, b| b.1.total_cmp(&a.1));
             line.iter().take(MOST).map(|&(other, nodes)| (other, (nodes + prior) / total)).collect()
         };
         (0..self.shape()[side]).map(of_role).collect()

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Role, Side};
 
 use super::propagate::DenseGroups;
@@ -40,7 +41,7 @@ impl Carving<'_> {
         let candidates = self.candidates(labels);
         let gains = candidates.iter().map(|(&group, candidate)| (self.gain(candidate), group));
         let mut chosen: Vec<(f64, u32)> = gains.filter(|entry| entry.0 > margin).collect();
-        chosen.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        chosen.order_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         chosen.truncate(most[0].saturating_sub(shape[0]).min(most[1].saturating_sub(shape[1])));
         let ranks: FxHashMap<u32, usize> = chosen.iter().map(|entry| entry.1).zip(0..).collect();
         let carved = |side: Side| {

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use ttsr_graph::Side;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::{SparseTable, heaviest};
 
 use super::confusion::Confusion;
@@ -72,7 +73,7 @@ impl Merging<'_> {
             let pairs = pairs.into_par_iter().with_min_len(PAIRS_PER_TASK);
             merges.par_extend(pairs.flat_map_iter(|pair| self.ways(side, pair, &mirrors)));
         }
-        merges.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        merges.order_by(|a, b| b.gain.total_cmp(&a.gain));
         merges
     }
 

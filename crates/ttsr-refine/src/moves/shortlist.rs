@@ -4,6 +4,7 @@
 //! with no more roles than lanes offers them all.
 
 use ttsr_graph::residuals::Residual;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::{Line, SparseTable};
 use ttsr_graph::{Role, Side};
 
@@ -260,7 +261,7 @@ impl Columns {
                 gains[0][lane] = (slope * (Residual::sum(1.0, 0.0) - mean / 2.0)) as f32;
                 gains[1][lane] = (slope * Residual::STEP) as f32;
             }
-            chunks.sort_by(|a, b| b.0.total_cmp(&a.0));
+            chunks.order_by(|a, b| b.0.total_cmp(&a.0));
             chunks.truncate(MOST_CHUNKS);
             for (part, columns) in columns.iter_mut().enumerate() {
                 columns.entries.extend(chunks.iter().map(|chunk| (chunk.1, chunk.2[part])));

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::{Presences, Role, Side};
 
 use super::dirichlet::Draws;
@@ -91,7 +92,7 @@ impl Drift {
             totals: vec![total],
         };
         filled.retain(|cell| cell.1 >= COMMON_SHARE * total);
-        filled.sort_by_key(|cell| (Reverse(cell.1 as usize), cell.0));
+        filled.order_by_key(|cell| (Reverse(cell.1 as usize), cell.0));
         let per_slice = FIRST_HAZARD / mean_gap(presences);
         let mut drift = Self {
             tie: draw.best_concentration(before.map_or(1.0, |before| before.tie), TIE_POWERS),

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::{SparseTable, zip_lines};
 use ttsr_graph::terms::{ln_rising, x_ln_x};
 use ttsr_graph::{Role, Side};
@@ -44,7 +45,7 @@ pub(super) fn merges(tables: &Tables, drift: &Drift) -> Option<Grouping> {
         let pairs = likely_pairs(table, side, &Grouping::together(shape));
         let mut gains: Vec<_> =
             pairs.into_par_iter().map(gain).filter(|merge| merge.0 > 0.0).collect();
-        gains.sort_by(|a, b| b.0.total_cmp(&a.0));
+        gains.order_by(|a, b| b.0.total_cmp(&a.0));
         for (_, pair) in gains {
             if matching.allows(side, pair) {
                 matching.add(side, pair);
