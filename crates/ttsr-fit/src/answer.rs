@@ -61,16 +61,12 @@ pub struct Answer {
     pub report: SearchReport,
     /// The start that the first search went on from.
     pub start: Roles,
-    /// Each node's groups in the overviews of the searches that voted, search by search. The roles came
-    /// from the first search.
-    pub overviews: Vec<Roles>,
+    /// For each search that voted, each node's groups in one or more overviews. The roles came from the
+    /// first search.
+    pub overviews: Vec<Vec<Roles>>,
 }
 
 impl Answer {
-    /// Near ties decide much of an overview, so each search gives several: of its end, of its marginal
-    /// modes, and of its last sample.
-    pub const OVERVIEWS_PER_SEARCH: usize = 3;
-
     /// One role a side, with nothing tested.
     pub(crate) fn single(nodes: usize, report: SearchReport) -> Self {
         let (roles, confidence) = (Roles::single(nodes), Side::BOTH.map(|_| vec![1.0; nodes]));

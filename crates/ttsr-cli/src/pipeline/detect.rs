@@ -58,7 +58,7 @@ fn fit(
         Some(details) => roles_over_time(&working, details, start.as_ref(), options, gauge)?,
         None => {
             let outcome = find_roles(&working, start.as_ref(), plan, gauge)?;
-            let roles = (&outcome.roles, &outcome.findings.overviews[..]);
+            let roles = (&outcome.roles, &outcome.findings.overviews.concat()[..]);
             let nesting = group(working.input.observed(), roles, options, gauge)?;
             (outcome, nesting, None)
         }
@@ -132,7 +132,8 @@ fn roles_over_time(
         (answer.roles, timeline.roles) =
             (numbering.apply(&answer.roles)?, numbering.apply(&timeline.roles)?);
     }
-    let searches = answer.overviews.iter().map(|groups| timeline.presences.spread(groups));
+    let searches =
+        answer.overviews.iter().flatten().map(|groups| timeline.presences.spread(groups));
     let searches: Vec<Roles> = searches.collect::<Result<_, _>>()?;
     let nesting = group(unrolled.observed(), (&timeline.roles, &searches), options, gauge)?;
     Ok((Outcome::of_answer(answer, origin), nesting, Some(timeline)))

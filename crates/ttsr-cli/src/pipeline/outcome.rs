@@ -25,7 +25,7 @@ pub(super) struct Findings {
     pub evidence: Option<Evidence>,
     pub search: Option<SearchSummary>,
     /// Each node's groups in the overviews of the searches, as in an `Answer`.
-    pub overviews: Vec<Roles>,
+    pub overviews: Vec<Vec<Roles>>,
     /// It does not depend on the roles, so a cut keeps it.
     pub direction: Option<Direction>,
 }

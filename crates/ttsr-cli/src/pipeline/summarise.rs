@@ -1,6 +1,6 @@
 //! Scores a method's roles on the user's weights, and says what to know about them.
 
-use ttsr_fit::{Answer, group_confidence};
+use ttsr_fit::group_confidence;
 use ttsr_graph::parallel::join;
 use ttsr_graph::{Graph, Observer, Roles, Side};
 use ttsr_refine::{Nesting, runners_up};
@@ -107,11 +107,10 @@ pub(super) fn summarise(
 }
 
 /// The first search is no witness, since the roles came from it.
-fn sureness(graph: &Graph, overview: &Roles, searches: &[Roles]) -> Option<[Vec<f64>; 2]> {
-    let others =
-        searches.get(Answer::OVERVIEWS_PER_SEARCH..).filter(|others| !others.is_empty())?;
+fn sureness(graph: &Graph, overview: &Roles, searches: &[Vec<Roles>]) -> Option<[Vec<f64>; 2]> {
+    let others = searches.get(1..).filter(|others| !others.is_empty())?.concat();
     Some(Side::BOTH.map(|side| {
-        let shares = group_confidence(graph, side, overview, others);
+        let shares = group_confidence(graph, side, overview, &others);
         shares.into_iter().map(|share| rounded_confidence(share as f32)).collect()
     }))
 }

@@ -3,19 +3,16 @@
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::{InParallel, join, substream};
 use ttsr_graph::{Observer, Roles};
-use ttsr_refine::{Driver, DriverSettings, Model, Samples, State, overview};
+use ttsr_refine::{Driver, Model, Samples, State, overview};
 use ttsr_select::searches::{self, Standing};
 
+use super::settings::RouteSettings;
 use super::votes;
 use crate::{Answer, Ending, FitError, Gauge};
 
-/// The voters share this many times the driver's samples, and the answer gets as many again.
-const SAMPLINGS: usize = 2;
-/// However many voters there are, each needs a few.
-const FEWEST_SAMPLES: usize = 6;
-
 pub(super) struct Election<'a> {
     observed: Observed<'a>,
+    settings: &'a RouteSettings,
     driver: Driver<'a>,
     seed: u64,
     /// Those of the driver's forks.
@@ -26,13 +23,13 @@ pub(super) struct Election<'a> {
 impl<'a> Election<'a> {
     pub fn new(
         observed: Observed<'a>,
-        settings: &DriverSettings,
+        settings: &'a RouteSettings,
         seed: u64,
         gauge: &'a Gauge<'a>,
     ) -> Self {
-        let driver =
-            Driver::new(observed, &Model::given_strengths(observed), settings.clone(), seed, gauge);
-        Self { observed, driver, seed, sweeps: 0, gauge }
+        let model = Model::given_strengths(observed);
+        let driver = Driver::new(observed, &model, settings.driver.clone(), seed, gauge);
+        Self { observed, settings, driver, seed, sweeps: 0, gauge }
     }
 
     /// Fills in the answer's roles and confidence. There must be a search.
@@ -88,26 +85,26 @@ impl<'a> Election<'a> {
         if let [lone] = &states[..] {
             states.push(lone.clone());
         }
-        let count = self.driver.settings().samples;
-        let share = (SAMPLINGS * count).div_ceil(states.len()).max(count.min(FEWEST_SAMPLES));
+        let (share, count) =
+            (self.settings.samples_of_voter(states.len()), self.settings.samples_of_answer());
         self.gauge.stage("Sampling the confidence", 0);
-        self.gauge.expect(0.7, states.len() * share + SAMPLINGS * count);
+        self.gauge.expect(0.7, states.len() * share + count);
         self.driver.add_degrees();
-        let ends: Vec<Roles> = states.iter().map(State::roles).collect::<Result<_, _>>()?;
-        let voters = self.each(states, |driver, state| {
-            Ok(driver.sample(driver.adopt(&state.roles()?, &state)?, share)?)
+        let sampled = self.each(states, |driver, state| {
+            let end = state.roles()?;
+            Ok((driver.sample(driver.adopt(&end, &state)?, share)?, end))
         })?;
-        let (observed, graph) = (self.observed, self.observed.graph);
-        let mut versions = Vec::new();
-        for (end, voter) in ends.into_iter().zip(&voters) {
-            let own: [Roles; Answer::OVERVIEWS_PER_SEARCH] =
-                [end, voter.roles.clone(), voter.last.roles()?];
-            versions.extend(own);
-        }
-        let overviews = || versions.iter().try_in_parallel(|roles| overview(observed, roles));
+        let (voters, ends): (Vec<Samples>, Vec<Roles>) = sampled.into_iter().unzip();
+        let (observed, graph, settings) = (self.observed, self.observed.graph, self.settings);
+        let of_search = |(voter, end): (&Samples, &Roles)| {
+            let versions = [&voter.roles, end, &voter.last.roles()?];
+            let versions = versions.into_iter().take(settings.overviews_per_search);
+            versions.try_in_parallel(|roles| overview(observed, roles))
+        };
+        let overviews = || voters.iter().zip(&ends).try_in_parallel(of_search);
         let (agreed, driver) =
             (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);
-        let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, SAMPLINGS * count);
+        let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, count);
         let (settled, overviews) = join(settle, overviews);
         let settled = settled?;
         answer.overviews = overviews?;

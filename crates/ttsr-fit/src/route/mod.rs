@@ -112,13 +112,8 @@ impl Route<'_> {
         }
         if has_structure || self.options.counts.is_some() {
             let ends = searches.into_iter().map(|search| search.samples).collect();
-            Election::new(
-                self.input.observed(),
-                &self.settings.driver,
-                self.options.seed,
-                self.gauge,
-            )
-            .hold(ends, &mut answer)?;
+            Election::new(self.input.observed(), &self.settings, self.options.seed, self.gauge)
+                .hold(ends, &mut answer)?;
         }
         Ok(answer)
     }

@@ -26,6 +26,9 @@ pub(crate) struct RouteSettings {
     /// The roles of a spectral start, and its dimensions. With two spare, those fill a vector register.
     pub start_roles: [usize; 2],
     pub start_dimensions: usize,
+    /// Near ties decide much of an overview, so a search gives up to three: of its marginal modes, of
+    /// its end, and of its last sample.
+    pub overviews_per_search: usize,
 }
 
 impl RouteSettings {
@@ -64,7 +67,19 @@ impl RouteSettings {
                 spanned.min(USUAL_DIMENSIONS)
             },
             start_roles,
+            overviews_per_search: (3.0 * depth.min(1.0)).ceil() as usize,
         }
+    }
+
+    /// The samples that give the answer's roles and their chances.
+    pub fn samples_of_answer(&self) -> usize {
+        2 * self.driver.samples
+    }
+
+    /// The voters share as many between them, but each needs a few.
+    pub fn samples_of_voter(&self, voters: usize) -> usize {
+        const FEWEST: usize = 6;
+        self.samples_of_answer().div_ceil(voters).max(self.driver.samples.min(FEWEST))
     }
 
     /// The roles that a search starts from while the evidence is narrow. A few faint roles may not take
