@@ -15,5 +15,5 @@ pub(crate) use merge::Merging;
 pub(crate) use propagate::propagate;
 pub use propagate::{DenseGroups, Neighbours};
 pub(crate) use split::Splitting;
-pub(crate) use sweep::Sweeper;
+pub(crate) use sweep::{Sweeper, Visits};
 pub(crate) use visit::{Assignment, Visitor, rest_for};

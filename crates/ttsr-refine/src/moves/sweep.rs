@@ -17,14 +17,34 @@ use crate::model::{ByAspect, Description};
 /// Enough that the nodes of a role seldom move on stale counts together. A graph with no more nodes
 /// than this moves them strictly in turn.
 const BATCHES: usize = 32;
-/// Of all batches together.
+/// Of all batches together, unless that would make more tasks than the most.
 const NODES_PER_TASK: usize = 2048;
+const MOST_TASKS: usize = 64;
+
+/// Which nodes a sweep visits, of those that are not resting.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Visits {
+    All,
+    /// A node with few edges costs nearly as much as any, and hardly changes the counts. So one with
+    /// under half the mean is visited only by chance. That chance is fixed, so the posterior is kept.
+    ByEdges,
+}
 
 #[derive(Clone, Copy)]
 struct Pass {
     temperature: f32,
     seed: u64,
+    /// A node's chance of a visit, for each of its edges.
+    chance_per_edge: f32,
     notes_doubts: bool,
+}
+
+impl Pass {
+    #[inline(always)]
+    fn calls_on(self, sides: &Sides<'_>, node: usize) -> bool {
+        let edges = sides[Side::Sender].span(node).len() + sides[Side::Receiver].span(node).len();
+        uniform(!self.seed, node as u64) < self.chance_per_edge * edges as f32
+    }
 }
 
 /// What the visits of one task gave.
@@ -40,7 +60,9 @@ pub(crate) struct Sweeper<'a> {
     assignment: Assignment<'a>,
     /// How many more sweeps each node sits out, having been far from moving.
     rests: &'a mut [u8],
-    visitor: Visitor,
+    /// One for each task.
+    visitors: Vec<Visitor>,
+    nodes_per_task: usize,
 }
 
 impl<'a> Sweeper<'a> {
@@ -51,7 +73,10 @@ impl<'a> Sweeper<'a> {
         trust: ByAspect,
     ) -> Self {
         let assignment = Assignment::new(sides, labels, description, trust);
-        Self { visitor: Visitor::new(&assignment), assignment, rests }
+        let tasks = rests.len().div_ceil(NODES_PER_TASK).min(MOST_TASKS);
+        let nodes_per_task = rests.len().div_ceil(tasks).next_multiple_of(BATCHES);
+        let visitors = (0..tasks).map(|_| Visitor::new(&assignment)).collect();
+        Self { assignment, rests, visitors, nodes_per_task }
     }
 
     pub fn labels(&self) -> &Labels {
@@ -73,15 +98,20 @@ impl<'a> Sweeper<'a> {
     /// entropy of the sweep: minus the log of the chance of all its draws.
     pub fn sweep(
         &mut self,
-        temperature: f32,
+        (temperature, visits): (f32, Visits),
         seed: u64,
         mut confusion: Option<&mut Confusion>,
     ) -> f64 {
-        let (pass, mut entropy) =
-            (Pass { temperature, seed, notes_doubts: confusion.is_some() }, 0.0);
+        let sides = self.assignment.sides;
+        let chance_per_edge = match visits {
+            Visits::All => 1.0,
+            Visits::ByEdges => sides.node_count() as f32 / sides.edge_count() as f32,
+        };
+        let notes_doubts = confusion.is_some();
+        let (pass, mut entropy) = (Pass { temperature, seed, chance_per_edge, notes_doubts }, 0.0);
         for batch in 0..BATCHES {
             for draws in self.draw_batch(batch, pass) {
-                make_moves(&mut self.assignment, &mut self.visitor, &draws.moves);
+                make_moves(&mut self.assignment, &mut self.visitors[0], &draws.moves);
                 entropy += draws.entropy;
                 if let Some(confusion) = &mut confusion {
                     draws.doubts.into_iter().for_each(|doubt| confusion.add(doubt));
@@ -92,22 +122,13 @@ impl<'a> Sweeper<'a> {
     }
 
     fn draw_batch(&mut self, batch: usize, pass: Pass) -> Vec<Draws> {
-        let assignment = &self.assignment;
-        let run_task = |visitor: &mut Visitor, (task, rests): (usize, &mut [u8])| {
+        let (assignment, size) = (&self.assignment, self.nodes_per_task);
+        let run_task = |(task, (rests, visitor)): (usize, (&mut [u8], &mut Visitor))| {
             let first = batch.min(rests.len());
-            draw_roles(
-                assignment,
-                visitor,
-                task * NODES_PER_TASK + first,
-                &mut rests[first..],
-                pass,
-            )
+            draw_roles(assignment, visitor, task * size + first, &mut rests[first..], pass)
         };
-        if self.rests.len() <= NODES_PER_TASK {
-            return vec![run_task(&mut self.visitor, (0, self.rests))];
-        }
-        let tasks = self.rests.par_chunks_mut(NODES_PER_TASK).enumerate();
-        tasks.map_init(|| Visitor::new(assignment), run_task).collect()
+        let tasks = self.rests.par_chunks_mut(size).zip(&mut self.visitors);
+        tasks.enumerate().map(run_task).collect()
     }
 }
 
@@ -123,7 +144,7 @@ fn draw_roles(
     let (mut awake, mut draws) =
         (Vec::with_capacity(rests.len().div_ceil(BATCHES)), Draws::default());
     for (offset, rest) in rests.iter_mut().enumerate().step_by(BATCHES) {
-        if *rest == 0 {
+        if *rest == 0 && pass.calls_on(assignment.sides, first + offset) {
             awake.push(first + offset);
             fetch_edges(assignment.sides, first + offset);
         }

@@ -1,6 +1,8 @@
 //! Anneals, splits, merges and samples, under any model.
 
 mod cost;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,29 +11,20 @@ use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
 use ttsr_graph::{Cancelled, MAX_ROLES, Observer, Roles, Side};
 
-use self::cost::single_role;
+use self::cost::{Judgement, single_role};
 use super::samples::Samples;
 use super::settings::{Aim, DriverSettings};
 use super::state::{Score, State};
 use crate::RefineError;
 use crate::counts::{Blocks, Grouping, Labels, Sides, Tree};
 use crate::levels::choose_levels;
-use crate::model::{Aspect, ByAspect, Evidence, MergeGains, Model};
+use crate::model::{Aspect, ByAspect, Description, Evidence, MergeGains, Model};
 use crate::moves::{
-    Carving, Confusion, DenseGroups, Merging, Neighbours, Splitting, Sweeper, propagate,
+    Carving, Confusion, DenseGroups, Merging, Neighbours, Splitting, Sweeper, Visits, propagate,
 };
 
 /// Annealing ends here, where hardly any node still takes a worse role.
 const COLD: f32 = 0.2;
-/// The model's settings and the shortlists are made anew after this many sweeps, or once the roles
-/// have drifted this far. Under stale shares, the roles that have grown seem to favour each other, and
-/// swallow true small ones.
-const SWEEPS_PER_FITTING: usize = 8;
-const MOST_DRIFT: f64 = 0.1;
-/// A round that merges by force leaves this share of the roles.
-const KEPT_BY_FORCE: f64 = 0.9;
-/// Merges that leave more than this share of the roles move too few nodes to be worth a sweep.
-const KEPT_UNMENDED: f64 = 0.85;
 
 /// What a round tries. Each ends with the merges that pay.
 #[derive(Clone, Copy, Debug)]
@@ -139,7 +132,13 @@ impl<'a> Driver<'a> {
     /// Groups the roles anew, and makes the merges that pay.
     pub fn prune(&mut self, state: State) -> Result<State, Cancelled> {
         let grouped = self.regroup(state)?;
-        self.merge(grouped, self.settings.bounds[1])
+        let merged = self.merge(grouped, self.settings.bounds[1])?;
+        if merged.description.tree.0.len() == 1 {
+            return Ok(merged);
+        }
+        // A level that paired the halves of a split may be left with nothing to say.
+        let flatter = self.without_first_level(&merged.description);
+        Ok(merged.or_shorter(flatter))
     }
 
     /// Splits every role once, and keeps the halves that pay.
@@ -178,20 +177,19 @@ impl<'a> Driver<'a> {
     /// `misses` of them have been tried already.
     pub fn improve(&mut self, mut best: State, mut misses: usize) -> Result<State, Cancelled> {
         let mut turn = misses;
+        best = self.fit_returns(best);
         while misses < self.settings.patience || self.has_too_few(&best) {
-            best = self.fit_returns(best);
             let round = if self.has_too_few(&best) {
                 Round::Split(1.0)
             } else {
                 ROUNDS[turn % ROUNDS.len()]
             };
             let next = self.try_round(best.clone(), round)?;
-            let gain = self.gain(&best, &next);
-            if self.has_too_few(&best) || self.pays(gain, best.score()) {
-                (best, misses) = (next, 0);
-            } else {
-                best = if self.prefers(&best, &next, gain) { next } else { best };
-                (misses, turn) = (misses + 1, turn + 1);
+            let Judgement { gain, driver, state: next } = self.judge(&best, &next);
+            let has_paid = self.has_too_few(&best) || self.pays(gain, best.score());
+            (misses, turn) = if has_paid { (0, turn) } else { (misses + 1, turn + 1) };
+            if has_paid || self.prefers(&best, &next, gain) {
+                (*self, best) = (driver, next);
             }
             self.observer.roles(best.shape());
         }
@@ -202,7 +200,8 @@ impl<'a> Driver<'a> {
     pub fn sample(&mut self, state: State, count: usize) -> Result<Samples, RefineError> {
         let (burn_in, mut drawn) = (count / 4, Vec::with_capacity(count));
         let temperatures = vec![1.0; burn_in + count];
-        let last = self.sweep(state, &temperatures, |labels| drawn.push(labels.clone()))?;
+        let last =
+            self.sweep(state, (&temperatures, Visits::All), |labels| drawn.push(labels.clone()))?;
         Ok(Samples::new(&self.sides(), &drawn[burn_in..], last)?)
     }
 
@@ -242,7 +241,7 @@ impl<'a> Driver<'a> {
                 cooling.chain([0.0; 2]).collect()
             }
         };
-        self.sweep(state, &temperatures, |_| {})
+        self.sweep(state, (&temperatures, Visits::ByEdges), |_| {})
     }
 
     /// Builds the levels anew, and keeps the better tree.
@@ -252,11 +251,7 @@ impl<'a> Driver<'a> {
         let description = self
             .model
             .describe(blocks.clone(), choose_levels(blocks, strengths, &[], self.observer)?);
-        Ok(if description.length() < state.description.length() {
-            State { description, ..state }
-        } else {
-            state
-        })
+        Ok(state.or_shorter(description))
     }
 
     fn try_round(&mut self, state: State, round: Round) -> Result<State, Cancelled> {
@@ -264,7 +259,7 @@ impl<'a> Driver<'a> {
         // A first level that groups only a few roles is saved if all of those merge, and no others.
         let groups = state.description.tree.0[0].shape;
         let fewer = Side::BOTH.map(|side| {
-            let kept = (KEPT_BY_FORCE * state.shape()[side] as f64) as usize;
+            let kept = (self.settings.kept_by_force * state.shape()[side] as f64) as usize;
             kept.max(groups[side]).max(floor[side])
         });
         let changed = match round {
@@ -303,12 +298,15 @@ impl<'a> Driver<'a> {
             };
             state = match merging.step([floor, ceiling]) {
                 Some(merged) => self.merged(state, &merged),
-                None if has_too_many => self.without_first_level(state),
+                // Roles must merge, though each is alone in its group.
+                None if has_too_many => {
+                    State { description: self.without_first_level(&state.description), ..state }
+                }
                 None => break,
             };
             self.note(&state);
             // An optimum is answered as it stands, while more sweeps always follow for the posterior.
-            if aim != Aim::Posterior || count(&state) <= KEPT_UNMENDED * when_mended {
+            if aim != Aim::Posterior || count(&state) <= self.settings.kept_unmended * when_mended {
                 state = self.anneal(state, 1, COLD)?;
                 when_mended = count(&state);
             }
@@ -328,21 +326,16 @@ impl<'a> Driver<'a> {
         State { labels, description, confusion, entropy: (state.entropy - lost).max(0.0), ..state }
     }
 
-    /// For roles that must merge, though each is alone in its group.
-    fn without_first_level(&self, state: State) -> State {
-        let before = &state.description;
+    fn without_first_level(&self, before: &Description) -> Description {
         let tree = Tree::of_levels(before.shape(), before.tree.levels().into_iter().skip(2));
-        State {
-            description: self.model.describe_like(before.blocks.clone(), tree, before),
-            ..state
-        }
+        self.model.describe_like(before.blocks.clone(), tree, before)
     }
 
-    /// One sweep at each temperature. `look` sees the roles after each.
+    /// One sweep at each temperature. The last visits all nodes, since it measures their entropy. `look` sees the roles after each.
     fn sweep(
         &mut self,
         state: State,
-        temperatures: &[f32],
+        (temperatures, visits): (&[f32], Visits),
         mut look: impl FnMut(&Labels),
     ) -> Result<State, Cancelled> {
         let State { mut labels, mut description, mut rests, mut entropy, .. } = state;
@@ -353,16 +346,17 @@ impl<'a> Driver<'a> {
         while self.sweeps < end {
             let mut sweeper =
                 Sweeper::new(&sides, (&mut labels, &mut rests), &description, self.evidence.trust);
-            for &temperature in temperatures.by_ref().take(SWEEPS_PER_FITTING) {
+            for &temperature in temperatures.by_ref().take(self.settings.sweeps_per_fitting) {
                 self.observer.proceed()?;
                 self.sweeps += 1;
+                let is_last = self.sweeps == end;
                 entropy = sweeper.sweep(
-                    temperature,
+                    (temperature, if is_last { Visits::All } else { visits }),
                     self.next_seed(),
-                    (self.sweeps == end).then_some(&mut confusion),
+                    is_last.then_some(&mut confusion),
                 );
                 look(sweeper.labels());
-                if sweeper.drift(&description.blocks) > MOST_DRIFT {
+                if sweeper.drift(&description.blocks) > self.settings.most_drift {
                     break;
                 }
             }

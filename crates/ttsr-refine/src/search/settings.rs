@@ -70,6 +70,15 @@ pub struct DriverSettings {
     pub mending_sweeps: usize,
     /// The sweeps of a round that only anneals.
     pub annealing_sweeps: usize,
+    /// The model's settings and the shortlists are made anew after this many sweeps.
+    pub sweeps_per_fitting: usize,
+    /// Or once the roles have gained or lost this share of the strength. Under stale shares, the roles
+    /// that have grown seem to favour each other, and swallow true small ones.
+    pub most_drift: f64,
+    /// A round that merges by force leaves this share of the roles.
+    pub kept_by_force: f64,
+    /// Merges that leave more than this share of the roles move too few nodes to be worth a sweep.
+    pub kept_unmended: f64,
     /// The steps of power iteration before a split.
     pub splitting_steps: usize,
     /// The most rounds of label propagation.
@@ -97,6 +106,10 @@ impl DriverSettings {
             hidden_share: 0.0,
             mending_sweeps: grown(6.0, 0.4, 2),
             annealing_sweeps: grown(8.0, 0.5, 2),
+            sweeps_per_fitting: 8,
+            most_drift: 0.1,
+            kept_by_force: 0.9,
+            kept_unmended: 0.85,
             splitting_steps: grown(14.0, 0.4, least_power_steps(graph)),
             propagation_rounds: grown(12.0, 0.5, 4).min(100),
             tolerance: (0.005 / (depth * depth.min(1.0))).min(WIDEST_TOLERANCE),

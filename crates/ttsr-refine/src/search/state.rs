@@ -40,6 +40,11 @@ impl State {
         }
     }
 
+    /// With another description of the same roles, if that is shorter.
+    pub(super) fn or_shorter(self, description: Description) -> Self {
+        if description.length() < self.length() { Self { description, ..self } } else { self }
+    }
+
     /// These roles and levels as they are, to be read and not searched from.
     pub fn finished(
         observed: Observed<'_>,

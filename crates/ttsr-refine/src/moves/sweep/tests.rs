@@ -49,7 +49,7 @@ fn distance_from_posterior(graph: &Graph, model: &Model, start: &Labels, tree: T
     for sweep in 0..SWEEPS {
         // Sitting sweeps out is a short cut, and no part of the exact sampler.
         sweeper.rests.fill(0);
-        sweeper.sweep(1.0, substream(0, sweep), None);
+        sweeper.sweep((1.0, Visits::All), substream(0, sweep), None);
         *seen.entry(unnumbered(sweeper.labels())).or_insert(0.0) += 1.0 / SWEEPS as f64;
     }
     let mut odds = BTreeMap::new();
@@ -107,13 +107,44 @@ fn batches_keep_the_totals_exact_and_no_role_empty() {
     let description = Model::nested(observed)
         .describe(Blocks::new(&sides, &labels, [10, 10]), Tree::flat([10, 10]));
     let mut sweeper = Sweeper::new(&sides, (&mut labels, &mut rests), &description, ByAspect::ONES);
-    sweeper.sweep(1.0, 0, None);
-    sweeper.sweep(0.0, 1, None);
+    sweeper.sweep((1.0, Visits::All), 0, None);
+    sweeper.sweep((0.0, Visits::All), 1, None);
     assert_ne!(sweeper.labels(), &start);
     let recounted = Blocks::new(&sides, sweeper.labels(), [10, 10]);
     for side in Side::BOTH {
         assert_eq!(sweeper.assignment.gains.roles(side), recounted.roles[side]);
         assert!(recounted.roles[side].iter().all(|role| role.size >= 1.0));
+    }
+}
+
+#[test]
+fn a_sweep_by_edges_passes_over_light_nodes_alone() {
+    const CORE: u32 = 100;
+    const NODES: u32 = 1100;
+    // Two cliques, of the even and of the odd nodes, and leaves that each send to one member.
+    let cliques = (0..CORE).flat_map(|i| (i % 2..CORE).step_by(2).map(move |j| (i, j, 1.0)));
+    let leaves = (CORE..NODES).map(|leaf| (leaf, leaf % CORE, 1.0));
+    let graph = Graph::from_edges(NODES as usize, cliques.chain(leaves)).unwrap();
+    let sides = Sides::new(Observed::plain(&graph));
+    let planted = Vec::from_iter((0..NODES).map(|node| (node % 2) as Role));
+    let misplaced = |node: usize| if node < 10 || node >= CORE as usize { 1 } else { 0 };
+    let senders = planted.iter().enumerate().map(|(node, role)| role ^ misplaced(node));
+    let start = [senders.collect(), planted.clone()];
+    let description = crate::Objective::Independent
+        .model()
+        .describe(Blocks::new(&sides, &start, [2, 2]), Tree::flat([2, 2]));
+    let by_edges = f64::from(NODES) / graph.edge_count() as f64;
+    for (visits, expected) in [(Visits::All, 1.0), (Visits::ByEdges, by_edges)] {
+        let (mut labels, mut rests) = (start.clone(), vec![0; NODES as usize]);
+        Sweeper::new(&sides, (&mut labels, &mut rests), &description, ByAspect::ONES).sweep(
+            (0.0, visits),
+            0,
+            None,
+        );
+        let is_mended = |&node: &u32| labels[0][node as usize] == planted[node as usize];
+        assert_eq!((0..CORE).filter(is_mended).count(), CORE as usize);
+        let share = (CORE..NODES).filter(is_mended).count() as f64 / f64::from(NODES - CORE);
+        assert!((share - expected).abs() < 0.04, "{visits:?} {share}");
     }
 }
 
@@ -124,8 +155,11 @@ fn greedy_sweeps_shorten_the_description_under_every_model() {
         for model in case.models() {
             let (sides, description) = (case.sides(), case.describe(&model));
             let (mut labels, mut rests) = (case.labels.clone(), vec![0; 50]);
-            Sweeper::new(&sides, (&mut labels, &mut rests), &description, ByAspect::ONES)
-                .sweep(0.0, 0, None);
+            Sweeper::new(&sides, (&mut labels, &mut rests), &description, ByAspect::ONES).sweep(
+                (0.0, Visits::All),
+                0,
+                None,
+            );
             let after = description.recounted(&sides, &labels, &Grouping::apart(case.shape()));
             unmoved += usize::from(labels == case.labels);
             assert!(labels == case.labels || after < description.length());
@@ -151,7 +185,7 @@ fn roles_that_nothing_tells_apart_are_confused_by_all_their_entropy() {
     let description = Model::given_strengths(observed)
         .describe(Blocks::new(&sides, &labels, [2, 2]), Tree::flat([2, 2]));
     let entropy = Sweeper::new(&sides, (&mut labels, &mut rests), &description, ByAspect::ONES)
-        .sweep(1.0, 0, Some(&mut confusion));
+        .sweep((1.0, Visits::All), 0, Some(&mut confusion));
     let of_both = confusion.of(Side::Sender, [0, 1])
         + confusion.of(Side::Receiver, [0, 1])
         + confusion.interplay([[0, 1]; 2]);

@@ -6,7 +6,7 @@ use ttsr_graph::{Roles, Side};
 
 use super::Driver;
 use crate::counts::{Blocks, Sides, Tree};
-use crate::model::{Description, Evidence, Model};
+use crate::model::{Description, Model};
 use crate::search::settings::DriverSettings;
 use crate::search::state::{Score, State};
 
@@ -21,7 +21,14 @@ pub(super) fn single_role(sides: &Sides<'_>, model: &Model) -> Score {
     Score { lengths: single.lengths, entropy: 0.0, shape: [1, 1] }
 }
 
-impl Driver<'_> {
+/// The [gain](Driver::gain) of a state, and that state and its driver once the returns are fitted to it.
+pub(super) struct Judgement<'a> {
+    pub gain: f64,
+    pub driver: Driver<'a>,
+    pub state: State,
+}
+
+impl<'a> Driver<'a> {
     /// What the search makes small.
     pub fn cost(&self, score: Score) -> f64 {
         score.lengths.weighted(self.evidence.trust) - score.entropy
@@ -43,16 +50,21 @@ impl Driver<'_> {
     /// By how much the cost falls from the state that the returns were fitted to, to another. Returns favour
     /// their own state, so this is the mean under them and under those of the other.
     pub fn gain(&self, before: &State, after: &State) -> f64 {
-        let as_counted = self.cost(before.score()) - self.cost(after.score());
         if !self.evidence.is_weighted() || before.labels == after.labels {
-            return as_counted;
+            return self.cost(before.score()) - self.cost(after.score());
         }
-        let mut judge = self.clone();
-        judge.evidence = self.evidence_for(after);
-        let cost = |state: &State| {
-            judge.cost(Score { lengths: judge.described_anew(state).lengths, ..state.score() })
-        };
-        as_counted.midpoint(cost(before) - cost(after))
+        self.judge(before, after).gain
+    }
+
+    pub(super) fn judge(&self, before: &State, after: &State) -> Judgement<'a> {
+        let mut gain = self.cost(before.score()) - self.cost(after.score());
+        let mut driver = self.clone();
+        let state = driver.fit_returns(after.clone());
+        if self.evidence.is_weighted() {
+            let before = Score { lengths: driver.described_anew(before).lengths, ..before.score() };
+            gain = gain.midpoint(driver.cost(before) - driver.cost(state.score()));
+        }
+        Judgement { gain, driver, state }
     }
 
     /// The better of two states; the first if they are equal. One within the bounds beats one outside.
@@ -79,7 +91,9 @@ impl Driver<'_> {
             return state;
         }
         let was_weighted = self.evidence.is_weighted();
-        self.evidence = self.evidence_for(&state);
+        let roles = (&state.labels, &state.description.blocks);
+        self.evidence =
+            Arc::new(self.evidence.refitted(&self.graph, roles, self.settings.hidden_share));
         if !was_weighted && !self.evidence.is_weighted() {
             return state;
         }
@@ -92,14 +106,6 @@ impl Driver<'_> {
     pub fn fit_returns_afresh(&mut self, state: State) -> State {
         let state = self.fit_returns(state);
         self.fit_returns(state)
-    }
-
-    fn evidence_for(&self, state: &State) -> Arc<Evidence> {
-        Arc::new(self.evidence.refitted(
-            &self.graph,
-            (&state.labels, &state.description.blocks),
-            self.settings.hidden_share,
-        ))
     }
 
     /// The same state, with the edges as they count now.
