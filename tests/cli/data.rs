@@ -179,39 +179,46 @@ fn tables_of_flows_have_structure() {
     }
 }
 
+/// Of the senders of one fit: the share that is sure, the share of those that keep their role in
+/// another fit, and how far the mean confidence lies from the share of all that keep it.
+fn steadiness(sandbox: &Sandbox, folders: [usize; 2]) -> [f64; 3] {
+    let column = |folder: usize, name| sandbox.numbers(&format!("{folder}/nodes.csv"), name);
+    let [first, second] = folders.map(|folder| column(folder, "sender_role"));
+    let [sent, sure] = ["out_strength", "sender_confidence"].map(|name| column(folders[0], name));
+    let senders: Vec<usize> = (0..sent.len()).filter(|&node| sent[node] > 0.0).collect();
+    let mut shared = vec![std::collections::BTreeMap::new(); 1024];
+    for &node in &senders {
+        *shared[first[node] as usize].entry(second[node] as usize).or_insert(0.0) += 1.0;
+    }
+    let matches =
+        ttsr_eval::best_matching(&shared.into_iter().map(Vec::from_iter).collect::<Vec<_>>());
+    let keeps =
+        |node: usize| f64::from(matches[first[node] as usize] == Some(second[node] as usize));
+    let mean = |nodes: &[usize], value: &dyn Fn(usize) -> f64| {
+        nodes.iter().map(|&node| value(node)).sum::<f64>() / nodes.len() as f64
+    };
+    let confident: Vec<usize> =
+        senders.iter().copied().filter(|&node| sure[node] >= 0.95).collect();
+    let share = confident.len() as f64 / senders.len() as f64;
+    [share, mean(&confident, &keeps), mean(&senders, &|node| sure[node] - keeps(node)).abs()]
+}
+
 #[test]
 #[ignore = "needs TTSR_DATA"]
 fn sure_senders_keep_their_role_under_another_seed() {
+    const SEEDS: usize = 4;
     let sandbox = sandbox();
     // Many of bitcoin-otc's nodes have one or two mutual ties, which cannot make a role sure.
     for (file, least_share) in [(OTC, 0.075), (FLIGHTS, 0.15)] {
-        let [first, second] = [0, 1].map(|seed| {
+        for seed in 0..SEEDS {
             sandbox.run(&format!("detect {file} --seed {seed} -o {seed}"));
-            sandbox.numbers(&format!("{seed}/nodes.csv"), "sender_role")
-        });
-        let [sent, sure] =
-            ["out_strength", "sender_confidence"].map(|name| sandbox.numbers("0/nodes.csv", name));
-        let senders: Vec<usize> = (0..sent.len()).filter(|&node| sent[node] > 0.0).collect();
-        let mut shared = vec![std::collections::BTreeMap::new(); 1024];
-        for &node in &senders {
-            *shared[first[node] as usize].entry(second[node] as usize).or_insert(0.0) += 1.0;
         }
-        let matches =
-            ttsr_eval::best_matching(&shared.into_iter().map(Vec::from_iter).collect::<Vec<_>>());
-        let keeps =
-            |node: usize| f64::from(matches[first[node] as usize] == Some(second[node] as usize));
-        let mean = |nodes: &[usize], value: &dyn Fn(usize) -> f64| {
-            nodes.iter().map(|&node| value(node)).sum::<f64>() / nodes.len() as f64
-        };
-        let confident: Vec<usize> =
-            senders.iter().copied().filter(|&node| sure[node] >= 0.95).collect();
-        let (share, kept) =
-            (confident.len() as f64 / senders.len() as f64, mean(&confident, &keeps));
-        let gap = mean(&senders, &|node| sure[node] - keeps(node));
-        assert!(
-            share >= least_share && kept >= 0.85 && gap.abs() <= 0.1,
-            "{file}: {share} {kept} {gap}"
-        );
+        let seeds = (0..SEEDS).flat_map(|one| (0..SEEDS).map(move |other| [one, other]));
+        let pairs: Vec<[f64; 3]> =
+            seeds.filter(|[a, b]| a != b).map(|seeds| steadiness(&sandbox, seeds)).collect();
+        let [share, kept, gap] =
+            [0, 1, 2].map(|at| pairs.iter().map(|pair| pair[at]).sum::<f64>() / pairs.len() as f64);
+        assert!(share >= least_share && kept >= 0.85 && gap <= 0.1, "{file}: {pairs:?}");
     }
 }
 
