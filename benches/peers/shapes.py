@@ -6,7 +6,6 @@ from numpy.random import Generator
 
 Planted = tuple[Array, Array]
 RING_ROLE = 4
-# No change to the fit was tuned on seeds from here on.
 FIRST_SEED = 5000
 
 
