@@ -36,6 +36,13 @@ fn roles_are_followed_through_their_changes() {
         "{shown}"
     );
     assert!(timeline_ari(&sandbox) > 0.9);
+    let [main, held] = ["out/nodes.csv", "out/timeline.csv"].map(|file| {
+        let columns =
+            ["node", "sender_role", "receiver_role"].map(|name| sandbox.column(file, name));
+        let row = |row: usize| columns.each_ref().map(|column| column[row].clone());
+        (0..columns[0].len()).map(row).collect::<HashSet<_>>()
+    });
+    assert!(main.is_subset(&held), "a node's main roles are a pair that it had");
 
     let files = ["out/timeline.csv", "out/slices.csv", "out/report.html"];
     let before = files.map(|file| sandbox.read(file));

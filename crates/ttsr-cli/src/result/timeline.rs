@@ -1,8 +1,8 @@
 //! Each node's roles in each slice in which it has an edge.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ttsr_graph::sparse::Tally;
 use ttsr_graph::{Graph, GraphError, Network, Presences, Role, Roles, Side};
 use ttsr_io::Cell::{Integer, Text};
 use ttsr_io::{Cell, Kind, Table};
@@ -12,7 +12,7 @@ use super::tables::{confidence_cell, role_cell};
 
 pub(crate) const TIMELINE: &str = "timeline.csv";
 
-/// Among roles with as many edges, the one with more slices is the main one.
+/// Among pairs of roles with as many edges, the one with more slices is the main one.
 const WEIGHT_OF_A_SLICE: f64 = 1e-6;
 
 /// The roles over time. Role numbers mean the same in every slice.
@@ -44,31 +44,34 @@ impl Timeline {
         &self.confidence[side]
     }
 
-    /// For each node and side, the role in which it has the most edges, and its mean confidence in that.
+    /// For each node, the pair of roles in which it has the most edges, and its mean confidence in each.
     pub(crate) fn main_roles(
         &self,
         unrolled: &Graph,
     ) -> Result<(Roles, [Vec<f32>; 2]), GraphError> {
-        let [senders, receivers] = Side::BOTH.map(|side| {
-            let (labels, mut edges) =
-                (self.roles.labels(side), Tally::new(self.roles.counts()[side]));
-            let of_node = |node: usize| {
-                edges.clear();
-                for at in self.presences.of_node(node) {
-                    edges.add(labels[at], unrolled.side(side).strengths()[at] + WEIGHT_OF_A_SLICE);
-                }
-                let main =
-                    edges.entries().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |main| main.0);
-                let held = self.presences.of_node(node).filter(|&at| labels[at] == main);
-                (
-                    main,
-                    held.clone().map(|at| self.confidence[side][at]).sum::<f32>()
-                        / held.count() as f32,
-                )
+        let nodes = 0..self.presences.node_count();
+        let mains: Vec<[Role; 2]> = nodes.map(|node| self.main_pair(unrolled, node)).collect();
+        let labels = Side::BOTH.map(|side| mains.iter().map(|main| main[side]).collect());
+        let confidence = Side::BOTH.map(|side| {
+            let of_node = |(node, main): (usize, &[Role; 2])| {
+                let is_held = |&at: &usize| self.roles.labels(side)[at] == main[side];
+                let held = self.presences.of_node(node).filter(is_held);
+                held.clone().map(|at| self.confidence[side][at]).sum::<f32>() / held.count() as f32
             };
-            (0..self.presences.node_count()).map(of_node).unzip::<Role, f32, Vec<_>, Vec<_>>()
+            mains.iter().enumerate().map(of_node).collect()
         });
-        Ok((Roles::new([senders.0, receivers.0], self.roles.counts())?, [senders.1, receivers.1]))
+        Ok((Roles::new(labels, self.roles.counts())?, confidence))
+    }
+
+    /// Each side's own commonest role could make a pair that the node never had.
+    fn main_pair(&self, unrolled: &Graph, node: usize) -> [Role; 2] {
+        let mut edges = BTreeMap::<[Role; 2], f64>::new();
+        for at in self.presences.of_node(node) {
+            let [sent, received] = Side::BOTH.map(|side| unrolled.side(side).strengths()[at]);
+            let pair = Side::BOTH.map(|side| self.roles.labels(side)[at]);
+            *edges.entry(pair).or_default() += sent + received + WEIGHT_OF_A_SLICE;
+        }
+        edges.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or([0; 2], |main| main.0)
     }
 
     /// The sides on which a presence has another role than the node had before. A side on which the
