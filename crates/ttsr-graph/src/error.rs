@@ -8,7 +8,7 @@ pub enum GraphError {
     #[error("weight {0} is not a finite number of zero or more")]
     BadWeight(f64),
     /// The weights add up to more than an `f64` holds.
-    #[error("the weights are too large to add up; divide them by a constant")]
+    #[error("the weights add up to more than 1e300, which is too large; divide them by a constant")]
     WeightOverflow,
     /// An edge names a node (first field) outside a graph of this many nodes (second field).
     #[error("node {0} is outside a graph of {1} nodes")]

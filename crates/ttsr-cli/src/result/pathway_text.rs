@@ -89,9 +89,13 @@ impl Overview<'_> {
     }
 }
 
-/// A ratio just above 1 must not read as 1.
+/// A ratio just above 1 must not read as 1, and weights far apart can make one overflow.
 fn times(ratio: f64) -> String {
-    format!("{ratio:.*}", if ratio < 1.5 { 2 } else { 1 })
+    match ratio {
+        ..1.5 => format!("{ratio:.2}"),
+        ..1e6 => format!("{ratio:.1}"),
+        _ => "over a million".to_owned(),
+    }
 }
 
 /// The sign that has most of the pathway's weight.
