@@ -9,6 +9,8 @@ use ttsr_graph::sparse::{Line, SparseTable, Tally};
 const MOST_RELATIVES: usize = 16;
 /// A partner that one group in this many deals with is quicker to read as a dense column.
 const CROWDED: usize = 12;
+/// Those are added up in 32 bits, so an overlap may exceed chance by this share and mean nothing.
+const ROUNDING: f64 = 1e-4;
 
 pub(super) struct Kinship {
     /// The groups by the roles of the other side. Groups of those would make any two look related
@@ -74,7 +76,7 @@ impl Kinship {
         for (group, overlap) in overlaps.entries() {
             let (group, theirs) = (usize::from(group), self.of_groups[usize::from(group)]);
             let ratio = overlap * (self.total / theirs.mass);
-            if ratio > 1.0
+            if ratio > 1.0 + ROUNDING
                 && is_eligible(group)
                 && self.evidence(ratio, [own, theirs]) > self.least_evidence
             {
@@ -94,7 +96,8 @@ impl Kinship {
             if self.shares[partner].is_empty() {
                 let cells = self.lines.line(Side::Receiver, partner).iter();
                 let scale = weight / self.of_partners[partner];
-                overlaps.add_all(cells.map(|&(group, theirs)| (group, scale * theirs)));
+                let terms = cells.map(|&(group, theirs)| (group, scale * theirs));
+                overlaps.add_all(terms.filter(|term| term.1 > 0.0));
             } else {
                 of_crowded.resize(self.of_groups.len(), 0.0);
                 add_scaled(&mut of_crowded, weight as f32, &self.shares[partner]);
@@ -134,6 +137,18 @@ mod tests {
     use ttsr_graph::random::uniform;
 
     use super::*;
+
+    #[test]
+    fn groups_with_the_same_one_partner_are_unrelated() {
+        let cells = Vec::from_iter((0..20).map(|group| f64::from(1.0 + 99.0 * uniform(1, group))));
+        let kinship = Kinship::new(SparseTable::of_cells(&cells, 1), 20);
+        for group in 0..20 {
+            assert_eq!(
+                kinship.relatives(kinship.line(group), |_| true, &mut Tally::new(20)).len(),
+                0
+            );
+        }
+    }
 
     #[test]
     fn dense_and_sparse_partners_add_up_to_the_plain_overlap() {
