@@ -219,6 +219,7 @@ fn sure_senders_keep_their_role_under_another_seed() {
         let [share, kept, gap] =
             [0, 1, 2].map(|at| pairs.iter().map(|pair| pair[at]).sum::<f64>() / pairs.len() as f64);
         assert!(share >= least_share && kept >= 0.85 && gap <= 0.1, "{file}: {pairs:?}");
+        assert!(pairs.iter().all(|pair| pair[1] >= 0.7), "{file}: {pairs:?}");
     }
 }
 

@@ -104,7 +104,9 @@ impl<'a> Poll<'a> {
     fn fetch_labels(&self, node: usize, voters: &Self) {
         for &side in self.asked.iter().filter(|_| node < self.labels.len()) {
             let ends = self.sides[side].neighbours(node);
-            fetch(&voters.labels, &ends[..ends.len().min(MOST_VOTERS)]);
+            if ends.len() <= MOST_VOTERS {
+                fetch(&voters.labels, ends);
+            }
         }
     }
 

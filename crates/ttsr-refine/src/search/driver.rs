@@ -5,7 +5,7 @@ mod cost;
 mod tests;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::substream;
@@ -48,8 +48,8 @@ pub struct Driver<'a> {
     settings: DriverSettings,
     /// Every edge counts in full until returns are fitted.
     evidence: Arc<Evidence>,
-    /// Of one role a side.
-    single: Score,
+    /// Of one role a side, once it has been asked for.
+    single: OnceLock<Score>,
     seed: u64,
     sweeps: usize,
     /// The shortest length met at each pair of counts.
@@ -77,7 +77,7 @@ impl<'a> Driver<'a> {
             observer,
             settings,
             evidence: Arc::new(Evidence::PLAIN),
-            single,
+            single: single.into(),
             seed,
             sweeps: 0,
             visited: BTreeMap::from([([1, 1], single.lengths.weighted(ByAspect::ONES))]),
@@ -129,7 +129,7 @@ impl<'a> Driver<'a> {
         self.prune(mended)
     }
 
-    /// Groups the roles anew, and makes the merges that pay.
+    /// Groups the roles anew, makes the merges that pay, and drops the first level unless it still pays.
     pub fn prune(&mut self, state: State) -> Result<State, Cancelled> {
         let grouped = self.regroup(state)?;
         let merged = self.merge(grouped, self.settings.bounds[1])?;
@@ -241,7 +241,10 @@ impl<'a> Driver<'a> {
                 cooling.chain([0.0; 2]).collect()
             }
         };
-        self.sweep(state, (&temperatures, Visits::ByEdges), |_| {})
+        // Where weights are numbers of events, a few edges may count for much.
+        let has_weights = self.graph[Side::Sender].weights.is_some();
+        let visits = if has_weights { Visits::All } else { Visits::ByEdges };
+        self.sweep(state, (&temperatures, visits), |_| {})
     }
 
     /// Builds the levels anew, and keeps the better tree.
@@ -331,7 +334,8 @@ impl<'a> Driver<'a> {
         self.model.describe_like(before.blocks.clone(), tree, before)
     }
 
-    /// One sweep at each temperature. The last visits all nodes, since it measures their entropy. `look` sees the roles after each.
+    /// One sweep at each temperature. `look` sees the roles after each. The last measures the entropy,
+    /// so it passes over no light node.
     fn sweep(
         &mut self,
         state: State,

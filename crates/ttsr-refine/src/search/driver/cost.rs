@@ -35,6 +35,10 @@ impl<'a> Driver<'a> {
             + self.margin() * (score.shape[0] + score.shape[1]) as f64
     }
 
+    fn single(&self) -> Score {
+        *self.single.get_or_init(|| single_role(&self.sides(), &self.model))
+    }
+
     /// For each role.
     pub(super) fn margin(&self) -> f64 {
         let DriverSettings { role_margin, loop_margin, hidden_share, .. } = self.settings;
@@ -44,7 +48,7 @@ impl<'a> Driver<'a> {
 
     /// How much more briefly than one role these give the edges, whatever the roles themselves cost.
     pub fn information(&self, score: Score) -> f64 {
-        self.single.lengths.of_data() - score.lengths.of_data()
+        self.single().lengths.of_data() - score.lengths.of_data()
     }
 
     /// By how much the cost falls from the state that the returns were fitted to, to another. Returns favour
@@ -79,7 +83,7 @@ impl<'a> Driver<'a> {
     /// Whether a gain over a state is enough to go on. The surer the nodes are, the less that takes:
     /// plain roles hide plain splits, while vague ones could be refined for ever.
     pub fn pays(&self, gain: f64, before: Score) -> bool {
-        let saving = (self.cost(self.single) - self.cost(before)).abs();
+        let saving = (self.cost(self.single()) - self.cost(before)).abs();
         let scale = saving.min(LEAST_SCALE * saving + before.entropy);
         gain > self.settings.tolerance * scale + self.margin() + ROUNDING
     }
@@ -97,7 +101,7 @@ impl<'a> Driver<'a> {
         if !was_weighted && !self.evidence.is_weighted() {
             return state;
         }
-        self.single = single_role(&self.sides(), &self.model);
+        self.single.take();
         self.recount(state)
     }
 
@@ -122,7 +126,7 @@ impl<'a> Driver<'a> {
     /// the returns not fitted again.
     pub fn add_degrees(&mut self) {
         self.model = self.model.clone().with_degrees_of(&self.sides());
-        self.single = single_role(&self.sides(), &self.model);
+        self.single.take();
     }
 
     pub(super) fn has_too_few(&self, state: &State) -> bool {

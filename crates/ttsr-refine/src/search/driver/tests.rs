@@ -20,6 +20,7 @@ fn a_split_that_mostly_merges_back_keeps_no_level_for_its_halves() {
         let mut driver = Driver::new(observed, &model, settings.clone(), seed, &Silent);
         let state = driver.fit_returns_afresh(driver.state(&start).unwrap());
         let next = driver.try_round(state, Round::Split(1.0)).unwrap();
+        assert!(next.shape().iter().all(|count| (39..=40).contains(count)), "{seed}");
         assert_eq!(next.description.tree, Tree::flat(next.shape()), "{seed}");
     }
 }
