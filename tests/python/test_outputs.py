@@ -77,10 +77,11 @@ def test_tables_can_be_scored_as_pairs(result):
 def test_progress_goes_to_a_function_or_to_standard_error(office, capsys, monkeypatch):
     monkeypatch.setattr(_progress, "_QUIET_START", 0)
     lines = []
-    ttsr.detect(office, effort=3, progress=lines.append)
+    # Progress is polled, so the fit must outlast several polls.
+    ttsr.detect(office, effort=300, progress=lines.append)
     ttsr.detect(office, progress=False)
     assert any("% done" in line for line in lines) and capsys.readouterr().err == ""
-    ttsr.detect(office, effort=3)
+    ttsr.detect(office, effort=300)
     assert " s] " in capsys.readouterr().err
     with pytest.raises(ZeroDivisionError):
-        ttsr.detect(office, effort=100, progress=lambda _: 1 / 0)
+        ttsr.detect(office, effort=300, progress=lambda _: 1 / 0)

@@ -1,5 +1,6 @@
 """The report in headless Chromium."""
 
+import re
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -11,6 +12,11 @@ MARKUP = ["</script><script>window.hit=1</script>", "<img src=x onerror=window.h
 
 def number(text):
     return float(text.replace(",", ""))
+
+
+def markup(page):
+    """Without the pictures, whose base64 may spell any word."""
+    return re.sub(r"base64,[\w+/=]+", "", page.inner_html("main"))
 
 
 def test_the_page_shows_the_numbers_of_the_csv_files(page, cli, office, tmp_path):
@@ -65,7 +71,7 @@ def test_the_page_fits_a_phone(page, cli, office, tmp_path, flags):
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     nodes = pd.read_csv(tmp_path / "nodes.csv")
     assert page.locator("#heatmap [data-pathway]").count() == nodes.sender_group.max() * nodes.receiver_group.max()
-    assert "NaN" not in page.inner_html("main")
+    assert "NaN" not in markup(page)
 
 
 def test_a_group_opens_into_its_parts_and_closes_again(page, cli, office, tmp_path):
@@ -143,7 +149,7 @@ def test_time_shows_streams_curves_and_a_history(page, cli, tmp_path):
     page.fill("#search", str(int(change.node)))
     role = page.locator("#history tbody tr").nth(1).locator("td").nth(1).inner_text()
     assert role.split()[0] in (f"{letter}{int(change.sender_role)}" for letter in "SG")
-    assert "NaN" not in page.inner_html("main") and page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert "NaN" not in markup(page) and page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
 def test_signs_colour_every_default_view_as_in_the_figures(page, cli, tmp_path):
@@ -178,7 +184,7 @@ def test_an_undirected_edge_counts_once_in_one_list_of_groups(page, cli, office,
     assert [number(row[2]) for row in listed] == [once.weight[[own == pair for own in ends]].sum() for pair in pairs]
     page.locator("#flow [data-group]", has_text="▸").last.press("Enter")
     shown = [element.get_attribute("data-group") for element in page.locator("#flow [data-group]").all()]
-    assert shown[: len(shown) // 2] == shown[len(shown) // 2 :] and "NaN" not in page.inner_html("main")
+    assert shown[: len(shown) // 2] == shown[len(shown) // 2 :] and "NaN" not in markup(page)
 
 
 def test_the_search_finds_any_text_and_the_page_ends_with_the_method(page, cli, office, tmp_path):
