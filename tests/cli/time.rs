@@ -32,7 +32,8 @@ fn roles_are_followed_through_their_changes() {
     let shown =
         sandbox.run("detect planted/edges.tsv --time time -o out --export parquet --threads 1");
     assert!(
-        shown.contains("Found 4 sender roles") && shown.contains(" began to send like "),
+        shown.contains("Found 4 sender roles")
+            && shown.contains(" began to send and receive like "),
         "{shown}"
     );
     assert!(timeline_ari(&sandbox) > 0.9);
