@@ -1,6 +1,7 @@
 //! What the route gives.
 
 use ttsr_graph::{Roles, Side};
+use ttsr_refine::Witnesses;
 
 /// How well roles that were fitted without some pairs predicted those pairs.
 ///
@@ -61,9 +62,8 @@ pub struct Answer {
     pub report: SearchReport,
     /// The start that the first search went on from.
     pub start: Roles,
-    /// For each search that voted, each node's groups in one or more overviews. The roles came from the
-    /// first search.
-    pub overviews: Vec<Vec<Roles>>,
+    /// The overviews of the searches that voted.
+    pub witnesses: Witnesses,
 }
 
 impl Answer {
@@ -77,7 +77,7 @@ impl Answer {
             has_structure: None,
             test: None,
             report,
-            overviews: Vec::new(),
+            witnesses: Witnesses::default(),
         }
     }
 }

@@ -26,7 +26,7 @@ pub fn fit(
     let (input, gauge) = (Input::of_pairs(graph, None)?, Gauge::new(observer));
     let answer = find_roles(&input, &[], None, options, &gauge)?;
     gauge.stage("Grouping the roles", 0);
-    let nesting = nest(input.observed(), &answer.roles, &answer.overviews.concat(), &gauge)?;
+    let nesting = nest(input.observed(), &answer.roles, &answer.witnesses, &gauge)?;
     gauge.finish(answer.roles.counts());
     Ok(Fitted { answer, nesting, seed: options.seed })
 }

@@ -27,6 +27,6 @@ pub use {
     earlier::{Earlier, Numbering, SURE},
     gauge::Gauge,
     input::{Categories, Input, NewEdge, median, unrolled},
-    route::{find_roles, group_confidence},
+    route::find_roles,
     time::follow_over_time,
 };

@@ -8,7 +8,7 @@ use crate::counts::{Blocks, Grouping, Sides, Tree};
 use crate::error::require;
 use crate::levels::{choose_levels, cut, profile};
 use crate::model::Strengths;
-use crate::overview::{Overview, natural_levels};
+use crate::overview::{Overview, Witnesses, are_few, natural_levels};
 
 /// The levels above some roles.
 #[derive(Clone, Debug)]
@@ -36,34 +36,22 @@ impl Nesting {
     }
 }
 
-/// Whether these roles are their own overview.
-pub fn are_few(roles: &Roles) -> bool {
-    roles.counts().iter().all(|&count| count <= OVERVIEW_GROUPS)
-}
-
-/// Each node's groups in the overview of these roles alone.
-pub fn overview(observed: Observed<'_>, roles: &Roles) -> Result<Roles, RefineError> {
-    if are_few(roles) {
-        return Ok(roles.clone());
-    }
-    let blocks = Blocks::of_roles(&Sides::new(observed), roles)?;
-    Ok(grouped(roles, &Overview::of_profile(&profile(&blocks)).groups)?)
-}
-
 /// An overview of the roles, and the levels below and above it that shorten the description.
-/// Where there are overviews of independent `searches`, it follows those.
+/// Where there are `witnesses`, it follows those.
 pub fn nest(
     observed: Observed<'_>,
     roles: &Roles,
-    searches: &[Roles],
+    witnesses: &Witnesses,
     observer: &dyn Observer,
 ) -> Result<Nesting, RefineError> {
     let blocks = Blocks::of_roles(&Sides::new(observed), roles)?;
     let profile = profile(&blocks);
-    let Overview { groups, rest } = match searches {
-        _ if are_few(roles) => Overview::of_roles(roles.counts()),
-        [] => Overview::of_profile(&profile),
-        _ => Overview::of_votes(&profile, observed.graph, roles, searches),
+    let Overview { groups, rest } = if are_few(roles) {
+        Overview::of_roles(roles.counts())
+    } else if witnesses.is_empty() {
+        Overview::of_profile(&profile)
+    } else {
+        Overview::of_votes(&profile, observed.graph, roles, witnesses)
     };
     let in_rest = Side::BOTH.map(|side| {
         let is_rest = |&group: &Role| Some(usize::from(group)) == rest[side];

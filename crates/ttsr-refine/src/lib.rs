@@ -26,9 +26,10 @@ pub use search::{Found, SearchParams, search};
 #[doc(hidden)]
 pub use {
     curve::{curve, nested_curve},
-    hierarchy::{Nesting, are_few, cut_hierarchy, nest, overview},
+    hierarchy::{Nesting, cut_hierarchy, nest},
     model::{Model, Rates},
     moves::{DenseGroups, Neighbours},
+    overview::{Witness, Witnesses, are_few},
     rivals::{RunnersUp, Scales, runners_up},
     search::{
         Aim, Driver, DriverSettings, Samples, Score, State, check_effort, depth, least_power_steps,

@@ -82,8 +82,8 @@ impl Fit {
             has_structure: before.has_structure,
             evidence: before.evidence,
             search: before.search.clone(),
-            overviews: Vec::new(),
             direction: before.direction,
+            ..Findings::default()
         };
         let origin = Origin {
             order_score: self.order_score.clone(),

@@ -6,7 +6,7 @@ use ttsr_fit::{Categories, Gauge, follow_over_time, unrolled};
 use ttsr_graph::observed::Observed;
 use ttsr_graph::{Details, Graph, Network, Observer, Presences, Roles};
 use ttsr_io::Reading;
-use ttsr_refine::Nesting;
+use ttsr_refine::{Nesting, Witnesses};
 
 use super::outcome::Outcome;
 use super::paper::Algorithm;
@@ -58,7 +58,7 @@ fn fit(
         Some(details) => roles_over_time(&working, details, start.as_ref(), options, gauge)?,
         None => {
             let outcome = find_roles(&working, start.as_ref(), plan, gauge)?;
-            let roles = (&outcome.roles, &outcome.findings.overviews.concat()[..]);
+            let roles = (&outcome.roles, &outcome.findings.witnesses);
             let nesting = group(working.input.observed(), roles, options, gauge)?;
             (outcome, nesting, None)
         }
@@ -132,16 +132,14 @@ fn roles_over_time(
         (answer.roles, timeline.roles) =
             (numbering.apply(&answer.roles)?, numbering.apply(&timeline.roles)?);
     }
-    let searches =
-        answer.overviews.iter().flatten().map(|groups| timeline.presences.spread(groups));
-    let searches: Vec<Roles> = searches.collect::<Result<_, _>>()?;
-    let nesting = group(unrolled.observed(), (&timeline.roles, &searches), options, gauge)?;
+    let witnesses = answer.witnesses.spread(&timeline.presences)?;
+    let nesting = group(unrolled.observed(), (&timeline.roles, &witnesses), options, gauge)?;
     Ok((Outcome::of_answer(answer, origin), nesting, Some(timeline)))
 }
 
 fn group(
     observed: Observed<'_>,
-    roles: (&Roles, &[Roles]),
+    roles: (&Roles, &Witnesses),
     options: &Options,
     gauge: &Gauge<'_>,
 ) -> Result<Nesting, Error> {

@@ -1,5 +1,6 @@
 use ttsr_fit::Answer;
 use ttsr_graph::Roles;
+use ttsr_refine::Witnesses;
 
 use crate::{Candidate, Direction, Evidence, SearchSummary, Solver};
 
@@ -24,8 +25,7 @@ pub(super) struct Findings {
     pub has_structure: Option<bool>,
     pub evidence: Option<Evidence>,
     pub search: Option<SearchSummary>,
-    /// Each node's groups in the overviews of the searches, as in an `Answer`.
-    pub overviews: Vec<Vec<Roles>>,
+    pub witnesses: Witnesses,
     /// It does not depend on the roles, so a cut keeps it.
     pub direction: Option<Direction>,
 }
@@ -37,7 +37,7 @@ impl Outcome {
             has_structure: answer.has_structure,
             evidence: answer.test.map(Evidence::new),
             search: Some(SearchSummary::new(answer.report)),
-            overviews: answer.overviews,
+            witnesses: answer.witnesses,
             direction: None,
         };
         Self { roles: answer.roles, origin, findings }

@@ -1,8 +1,7 @@
 //! Scores a method's roles on the user's weights, and says what to know about them.
 
-use ttsr_fit::group_confidence;
 use ttsr_graph::parallel::join;
-use ttsr_graph::{Graph, Observer, Roles, Side};
+use ttsr_graph::{Graph, Observer};
 use ttsr_refine::{Nesting, runners_up};
 use ttsr_select::Leading;
 
@@ -102,17 +101,11 @@ pub(super) fn summarise(
     summary.set_levels(&nesting);
     summary.warnings = warnings(&summary);
     let mut fit = Fit { model, order_score, summary };
-    fit.summary.group_confidence = sureness(graph, &fit.overview(), &findings.overviews);
+    let rounded =
+        |shares: Vec<f64>| shares.into_iter().map(|own| rounded_confidence(own as f32)).collect();
+    let sureness = findings.witnesses.group_confidence(graph, &fit.overview());
+    fit.summary.group_confidence = sureness.map(|sides| sides.map(rounded));
     Ok(fit)
-}
-
-/// The first search is no witness, since the roles came from it.
-fn sureness(graph: &Graph, overview: &Roles, searches: &[Vec<Roles>]) -> Option<[Vec<f64>; 2]> {
-    let others = searches.get(1..).filter(|others| !others.is_empty())?.concat();
-    Some(Side::BOTH.map(|side| {
-        let shares = group_confidence(graph, side, overview, &others);
-        shares.into_iter().map(|share| rounded_confidence(share as f32)).collect()
-    }))
 }
 
 fn warnings(summary: &Summary) -> Vec<String> {

@@ -21,7 +21,7 @@ pub struct Coupling {
     pub ami: f64,
     /// The (sender role, receiver role) pairs, from 1, of the one-to-one matching that holds the most nodes.
     pub matched_roles: Vec<[usize; 2]>,
-    /// The pairs, from 1, in which either role is the other's commonest companion.
+    /// The pairs, from 1, in which either role is the other's commonest companion, or ties for that.
     pub usual_pairs: Vec<[usize; 2]>,
     /// How many nodes have another pair, which is called unusual.
     pub crossing_nodes: usize,
@@ -31,15 +31,16 @@ impl Coupling {
     pub(crate) fn of(graph: &Graph, roles: &Roles) -> Self {
         let joint = joint(graph, roles);
         let commonest = |side: Side, role: usize| {
-            let line = joint.line(side, role).iter();
-            let other = line.min_by(|a, b| b.1.total_cmp(&a.1))?.0;
-            Some(side.orient(role, usize::from(other)))
+            let line = joint.line(side, role);
+            let most = line.iter().map(|cell| cell.1).fold(0.0, f64::max);
+            let tied = line.iter().filter(move |cell| cell.1 == most);
+            tied.map(move |cell| side.orient(role, usize::from(cell.0)))
         };
         let all_roles = Side::BOTH
             .into_iter()
             .flat_map(|side| (0..roles.counts()[side]).map(move |role| (side, role)));
         let usual: BTreeSet<[usize; 2]> =
-            all_roles.filter_map(|(side, role)| commonest(side, role)).collect();
+            all_roles.flat_map(|(side, role)| commonest(side, role)).collect();
         let pairs = two_sided(graph)
             .map(|node| Side::BOTH.map(|side| u64::from(roles.labels(side)[node])).into());
         let nodes = two_sided(graph).count();

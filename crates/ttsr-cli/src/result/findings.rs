@@ -37,7 +37,10 @@ impl Detection {
                 "Found {both}. The edges have no direction, so only the sender roles are shown."
             ),
         };
-        [found].into_iter().chain(self.describe_levels()).collect()
+        [Some(found), self.describe_levels(), self.describe_selection()]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     pub(super) fn shape(&self, [senders, receivers]: [usize; 2]) -> String {
@@ -49,7 +52,8 @@ impl Detection {
     }
 
     fn describe_levels(&self) -> Option<String> {
-        let levels = 0..=self.fit.hierarchy().depth();
+        let selection = self.selected_roles().map(|_| self.summary().overview_level);
+        let levels = (0..=self.fit.hierarchy().depth()).filter(|&level| Some(level) != selection);
         let mut sizes: Vec<String> = levels.map(|level| self.shape(self.occupied(level))).collect();
         sizes.dedup();
         sizes.retain(|size| *size != self.shape([1, 1]));
@@ -57,6 +61,26 @@ impl Detection {
             (only, []) => format!("They nest in {only} groups."),
             (last, others) => format!("They nest in {} and then {last} groups.", others.join(", ")),
         })
+    }
+
+    /// The roles outside the rest, if there is a rest and the overview joins no others.
+    fn selected_roles(&self) -> Option<[usize; 2]> {
+        let &Summary { overview_level, rest_groups, .. } = self.summary();
+        let of_side = |side: Side| {
+            let parents = self.fit.hierarchy().groups(side, overview_level);
+            let groups = self.occupied_roles(side).map(|role| usize::from(parents[role]) + 1);
+            let groups: Vec<usize> = groups.filter(|&own| Some(own) != rest_groups[side]).collect();
+            (BTreeSet::from_iter(&groups).len() == groups.len()).then_some(groups.len())
+        };
+        let selected = [of_side(Side::Sender)?, of_side(Side::Receiver)?];
+        (selected != self.occupied(0)).then_some(selected)
+    }
+
+    fn describe_selection(&self) -> Option<String> {
+        let shown = self.shape(self.selected_roles()?);
+        Some(format!(
+            "The overview shows {shown} of the roles, and puts the others together as the rest."
+        ))
     }
 
     pub(super) fn describe_findings(&self) -> Vec<String> {
@@ -134,7 +158,11 @@ impl Detection {
         };
         let examples = match leading.join(", ") {
             _ if coupling.crossing_nodes == 0 => String::new(),
+            name if name.is_empty() && coupling.crossing_nodes == 1 => {
+                ", though with little confidence".to_owned()
+            }
             names if names.is_empty() => ", though none with much confidence".to_owned(),
+            name if coupling.crossing_nodes == 1 => format!(": {name}"),
             names => format!(", such as {names}"),
         };
         Some(format!(

@@ -6,7 +6,7 @@ use ttsr_graph::observed::Observed;
 use ttsr_graph::{Graph, GraphError, Hierarchy, Observer, Role, Roles, Side};
 use ttsr_io::Cell::{Integer, Text};
 use ttsr_io::{Cell, Kind, Table};
-use ttsr_refine::{Nesting, are_few};
+use ttsr_refine::{Nesting, Witnesses, are_few};
 
 use super::coupling;
 use super::tables::role_cell;
@@ -17,14 +17,14 @@ pub(crate) const HIERARCHY: &str = "hierarchy.csv";
 /// The levels of any roles. Few roles are their own overview, and only the nested code groups those.
 pub(crate) fn nest(
     observed: Observed<'_>,
-    (roles, searches): (&Roles, &[Roles]),
+    (roles, witnesses): (&Roles, &Witnesses),
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Nesting, Error> {
     if are_few(roles) && options.objective != Some(Objective::Nested) {
         return Ok(Nesting { hierarchy: Hierarchy::flat(roles.counts()), in_rest: [None; 2] });
     }
-    let Nesting { hierarchy, in_rest } = ttsr_refine::nest(observed, roles, searches, observer)?;
+    let Nesting { hierarchy, in_rest } = ttsr_refine::nest(observed, roles, witnesses, observer)?;
     Ok(Nesting { hierarchy: numbered(observed.graph, roles, &hierarchy)?, in_rest })
 }
 

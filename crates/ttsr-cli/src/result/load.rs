@@ -7,7 +7,7 @@ use serde_json::Value;
 use ttsr_graph::{
     Details, Hierarchy, Network, NetworkBuilder, OVERVIEW_GROUPS, Role, Roles, Side, Silent,
 };
-use ttsr_refine::{Nesting, RunnersUp, runners_up};
+use ttsr_refine::{Nesting, RunnersUp, Witnesses, runners_up};
 
 use super::annotations::ANNOTATIONS;
 use super::fit::FittedModel;
@@ -181,7 +181,12 @@ impl Saved {
     ) -> Result<Nesting, Error> {
         if !summary.has_file(HIERARCHY) {
             let working = Working::new(network.graph(), summary.weights, None)?;
-            return levels::nest(working.input.observed(), (roles, &[]), &summary.options, &Silent);
+            return levels::nest(
+                working.input.observed(),
+                (roles, &Witnesses::default()),
+                &summary.options,
+                &Silent,
+            );
         }
         let mut levels =
             vec![roles.counts().map(|count| vec![Role::MAX; count]); summary.levels.len()];

@@ -3,7 +3,7 @@
 use ttsr_graph::observed::Observed;
 use ttsr_graph::parallel::{InParallel, join, substream};
 use ttsr_graph::{Observer, Roles};
-use ttsr_refine::{Driver, Model, Samples, State, overview};
+use ttsr_refine::{Driver, Model, Samples, State, Witness, Witnesses};
 use ttsr_select::searches::{self, Standing};
 
 use super::settings::RouteSettings;
@@ -97,17 +97,19 @@ impl<'a> Election<'a> {
         let (voters, ends): (Vec<Samples>, Vec<Roles>) = sampled.into_iter().unzip();
         let (observed, graph, settings) = (self.observed, self.observed.graph, self.settings);
         let of_search = |(voter, end): (&Samples, &Roles)| {
-            let versions = [&voter.roles, end, &voter.last.roles()?];
-            let versions = versions.into_iter().take(settings.overviews_per_search);
-            versions.try_in_parallel(|roles| overview(observed, roles))
+            (0..settings.overviews_per_search).try_in_parallel(|version| match version {
+                0 => Witness::new(observed, voter.roles.clone()),
+                1 => Witness::new(observed, end.clone()),
+                _ => Witness::new(observed, voter.last.roles()?),
+            })
         };
-        let overviews = || voters.iter().zip(&ends).try_in_parallel(of_search);
+        let witnesses = || voters.iter().zip(&ends).try_in_parallel(of_search);
         let (agreed, driver) =
             (votes::consensus(graph, &voters[0].roles, &voters)?, &mut self.driver);
         let settle = || driver.sample(driver.adopt(&agreed, &voters[0].last)?, count);
-        let (settled, overviews) = join(settle, overviews);
+        let (settled, witnesses) = join(settle, witnesses);
         let settled = settled?;
-        answer.overviews = overviews?;
+        answer.witnesses = Witnesses(witnesses?);
         answer.confidence = votes::confidence(graph, &settled, &voters);
         answer.roles = settled.roles.canonical(graph);
         Ok(())

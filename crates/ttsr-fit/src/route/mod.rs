@@ -21,7 +21,6 @@ use self::search::{Search, search};
 pub(crate) use self::settings::RouteSettings;
 use self::settings::SEARCHES_AT_ONCE;
 pub(crate) use self::starts::Views;
-pub use self::votes::group_confidence;
 use crate::input::check_has_edges;
 use crate::{Answer, Earlier, Ending, FitError, FitOptions, Gauge, Input, SearchReport};
 

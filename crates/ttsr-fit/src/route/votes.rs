@@ -41,28 +41,6 @@ pub(super) fn confidence(graph: &Graph, answer: &Samples, searches: &[Samples]) 
     })
 }
 
-/// For each group of an overview, how far other overviews have the same group: the mean Dice
-/// coefficient with the one of theirs that is most like it. There must be another.
-pub fn group_confidence(graph: &Graph, side: Side, groups: &Roles, others: &[Roles]) -> Vec<f64> {
-    let sizes = groups.active_sizes(graph, side);
-    let mut means = vec![0.0; sizes.len()];
-    for other in others {
-        let theirs = other.active_sizes(graph, side);
-        let mut shared = vec![vec![0; theirs.len()]; sizes.len()];
-        for (node, group) in groups.active(graph, side) {
-            shared[group][usize::from(other.labels(side)[node])] += 1;
-        }
-        for (group, mean) in means.iter_mut().enumerate() {
-            let dice = |(both, size): (&usize, &usize)| {
-                2.0 * *both as f64 / (sizes[group] + size).max(1) as f64
-            };
-            let best = shared[group].iter().zip(&theirs).map(dice).fold(0.0, f64::max);
-            *mean += best / others.len() as f64;
-        }
-    }
-    means
-}
-
 /// The share of the nodes' roles that two assignments have in common, once roles are matched.
 pub(super) fn overlap(graph: &Graph, one: &Roles, other: &Roles) -> f64 {
     let same = on_both_sides(|side| {

@@ -5,6 +5,8 @@ use ttsr_graph::Side;
 use ttsr_graph::sort::ShortSort;
 use ttsr_graph::sparse::{Line, SparseTable, Tally};
 
+use crate::counts::Grouping;
+
 /// No more of a group's relatives than these are worth trying.
 const MOST_RELATIVES: usize = 16;
 /// A partner that one group in this many deals with is quicker to read as a dense column.
@@ -33,7 +35,7 @@ struct Moments {
 }
 
 impl Kinship {
-    pub fn new(lines: SparseTable, roles: usize) -> Self {
+    fn new(lines: SparseTable, roles: usize) -> Self {
         let of_partners = lines.margin(Side::Receiver);
         let mut kinship = Self {
             total: of_partners.iter().sum(),
@@ -48,12 +50,26 @@ impl Kinship {
         kinship
     }
 
+    /// Of one side's groups in a table of the roles.
+    pub fn of_groups(of_roles: &SparseTable, side: Side, groups: &Grouping) -> Self {
+        let shape = [groups.shape[side], of_roles.shape()[side.opposite()]];
+        let lines = SparseTable::gather(&groups.parents[side], shape, |role, tally| {
+            of_roles.line(side, role).iter().for_each(|&(other, mass)| tally.add(other, mass));
+        });
+        Self::new(lines, groups.items()[side])
+    }
+
     pub fn line(&self, group: usize) -> &Line {
         self.lines.line(Side::Sender, group)
     }
 
     pub fn mass(&self, group: usize) -> f64 {
         self.of_groups[group].mass
+    }
+
+    /// Groups that merge add to this what they overlap beyond chance.
+    pub fn excess(&self, group: usize) -> f64 {
+        self.of_groups[group].excess
     }
 
     fn moments(&self, line: &Line) -> Moments {

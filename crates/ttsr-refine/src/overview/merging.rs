@@ -83,7 +83,7 @@ impl Merging {
     }
 
     fn kinship(&self, side: Side) -> Kinship {
-        Kinship::new(self.by_group(side, &self.partners[side]), self.groups().items()[side])
+        Kinship::of_groups(&self.partners[Side::Sender], side, self.groups())
     }
 
     /// Makes the cheapest few merges. Returns whether there were any.

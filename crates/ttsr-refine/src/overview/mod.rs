@@ -3,11 +3,14 @@
 
 mod kinship;
 mod merging;
+mod witnesses;
 
 use ttsr_graph::sparse::SparseTable;
 use ttsr_graph::{Graph, OVERVIEW_GROUPS, Roles, Side};
 
+use self::kinship::Kinship;
 use self::merging::Merging;
+pub use self::witnesses::{Witness, Witnesses};
 use crate::counts::Grouping;
 use crate::levels::Agglomeration;
 
@@ -16,7 +19,12 @@ const FEWEST: usize = 4;
 /// A number of groups is natural if one less loses this many times what one more gains.
 const NATURAL: f64 = 2.5;
 
-#[derive(Clone)]
+/// Whether these roles are their own overview.
+pub fn are_few(roles: &Roles) -> bool {
+    roles.counts().iter().all(|&count| count <= OVERVIEW_GROUPS)
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Overview {
     pub groups: Grouping,
     /// For each side, the group of unrelated leftovers.
@@ -43,17 +51,17 @@ impl Overview {
         steps.swap_remove(chosen).finish()
     }
 
-    /// The groups that keep the most of what these other overviews say of the roles' nodes, and as
-    /// many as the middle one has. There must be one.
-    pub fn of_votes(profile: &SparseTable, graph: &Graph, roles: &Roles, others: &[Roles]) -> Self {
-        let middle = Side::BOTH.map(|side| {
-            let mut counts: Vec<usize> = others.iter().map(|other| other.counts()[side]).collect();
-            counts.sort_unstable();
-            counts[counts.len() / 2].clamp(FEWEST, OVERVIEW_GROUPS)
-        });
-        let votes = Side::BOTH.map(|side| votes(graph, side, roles, others));
+    /// The groups that keep the most of what the witnesses say of the roles' nodes, and as many as the
+    /// middle one has. There must be one.
+    pub fn of_votes(
+        profile: &SparseTable,
+        graph: &Graph,
+        roles: &Roles,
+        witnesses: &Witnesses,
+    ) -> Self {
+        let votes = Side::BOTH.map(|side| witnesses.votes(graph, side, roles));
         let mut merging = Merging::new(profile, Some(votes));
-        merging.down_to(shape(profile.shape(), middle));
+        merging.down_to(shape(profile.shape(), Side::BOTH.map(|side| witnesses.usual_count(side))));
         merging.finish()
     }
 }
@@ -61,19 +69,6 @@ impl Overview {
 /// A side with few roles keeps them.
 fn shape(roles: [usize; 2], groups: [usize; 2]) -> [usize; 2] {
     Side::BOTH.map(|side| if roles[side] <= OVERVIEW_GROUPS { roles[side] } else { groups[side] })
-}
-
-/// For each role of a side, its nodes in each group of each other overview.
-fn votes(graph: &Graph, side: Side, roles: &Roles, others: &[Roles]) -> SparseTable {
-    let shape = [roles.counts()[side], OVERVIEW_GROUPS * others.len()];
-    SparseTable::gather(roles.labels(side), shape, |node, tally| {
-        if graph.side(side).span(node).is_empty() {
-            return;
-        }
-        for (first, other) in (0..).step_by(OVERVIEW_GROUPS).zip(others) {
-            tally.add(first + other.labels(side)[node], 1.0);
-        }
-    })
 }
 
 /// The natural numbers of groups below those of the overview, such as two camps. A reader wants
@@ -87,7 +82,24 @@ pub(crate) fn natural_levels(profile: &SparseTable, overview: &Grouping) -> Vec<
         steps.push(merging.groups.clone());
         scores.push(merging.score());
     }
-    natural(&scores).map(|step| steps[step].clone()).collect()
+    let levels = natural(&scores).map(|step| steps[step].clone());
+    levels.filter(|level| joins_alike(profile, overview, level)).collect()
+}
+
+/// Whether each group of a level joins groups of the overview that share partners, on the whole.
+/// An elbow alone may come from unrelated groups of uneven sizes.
+fn joins_alike(profile: &SparseTable, overview: &Grouping, level: &Grouping) -> bool {
+    let step = overview.towards(level);
+    Side::BOTH.into_iter().all(|side| {
+        let [finer, coarser] =
+            [overview, level].map(|groups| Kinship::of_groups(profile, side, groups));
+        (0..level.shape[side]).all(|parent| {
+            let children =
+                (0..overview.shape[side]).filter(|&own| step.parent(side, own) == parent);
+            let apart: Vec<f64> = children.map(|child| finer.excess(child)).collect();
+            apart.len() == 1 || coarser.excess(parent) > apart.iter().sum()
+        })
+    })
 }
 
 /// Among the profile scores of ever fewer groups, the places of the natural ones.
