@@ -87,3 +87,41 @@ fn related_roles_leave_no_rest_and_sure_groups() {
     let sure = (0..8).map(|group| at(&forced, &format!("/group_confidence/0/{group}")));
     assert!(sure.fold(1.0, f64::min) < 0.7, "{}", forced["group_confidence"]);
 }
+
+/// Cliques of these sizes, with no edge between any two.
+fn write_cliques(sandbox: &Sandbox, sizes: &[usize]) {
+    let mut rows = String::new();
+    for (clique, &size) in sizes.iter().enumerate() {
+        for (source, target) in (0..size * size).map(|pair| (pair / size, pair % size)) {
+            rows += &format!("n{clique}-{source} n{clique}-{target}\n");
+        }
+    }
+    sandbox.write("in.txt", rows);
+}
+
+#[test]
+fn unrelated_roles_are_sure_and_are_not_said_to_nest() {
+    let sandbox = Sandbox::new();
+    // Each search leaves other cliques for its rest.
+    write_cliques(&sandbox, &[10; 40]);
+    let shown = sandbox.run("detect in.txt -o out");
+    assert!(shown.contains("The overview shows 11") && !shown.contains("They nest"), "{shown}");
+    let summary: Value = serde_json::from_str(&sandbox.read("out/summary.json")).unwrap();
+    let groups = (0..12).filter(|&group| group + 1 != at(&summary, "/rest_groups/0") as usize);
+    for group in groups {
+        assert!(at(&summary, &format!("/group_confidence/0/{group}")) > 0.99, "{shown}");
+    }
+
+    // The score has an elbow at two groups, since one clique is far larger.
+    write_cliques(&sandbox, &[40, 10, 10, 10, 10, 10]);
+    let shown = sandbox.run("detect in.txt");
+    assert!(shown.contains("Found 6 ") && !shown.contains("They nest"), "{shown}");
+}
+
+#[test]
+fn two_camps_are_a_level() {
+    let sandbox = Sandbox::new();
+    write_families(&sandbox, &[0, 0, 0, 1, 1, 1], 0);
+    let summary = sandbox.json("detect in.txt");
+    assert_eq!((counts(&summary), &summary["levels"]), ([6, 6], &serde_json::json!([[2, 2]])));
+}

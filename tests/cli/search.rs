@@ -124,6 +124,19 @@ fn matched_roles_share_a_number_and_crossing_nodes_are_named() {
 }
 
 #[test]
+fn no_pair_of_roles_is_unusual_where_all_are_equally_common() {
+    const NODES: usize = 36;
+    // A node sends by its remainder and receives by its third, so each pair of roles has four nodes.
+    let pairs = (0..NODES * NODES).map(|pair| (pair / NODES, pair % NODES));
+    let edges = pairs.filter(|&(source, target)| source % 3 == 3 * target / NODES);
+    let sandbox = Sandbox::new();
+    let rows: String = edges.map(|(source, target)| format!("{source} {target}\n")).collect();
+    sandbox.write("in.txt", rows);
+    let summary = sandbox.json("detect in.txt");
+    assert_eq!((counts(&summary), at(&summary, "/coupling/crossing_nodes")), ([3, 3], 0.0));
+}
+
+#[test]
 fn confidence_is_calibrated_on_hard_graphs() {
     let sandbox = Sandbox::new();
     for flags in [

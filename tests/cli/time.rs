@@ -59,6 +59,22 @@ fn roles_are_followed_through_their_changes() {
 }
 
 #[test]
+fn a_node_that_changes_one_role_is_said_to_change_only_that() {
+    const NODES: u64 = 120;
+    // From the fourth slice on, node 0 sends to another role, and receives as before.
+    let row = |at: u64| {
+        let (slice, source) = (at / (12 * NODES) + 1, at % NODES);
+        let role = (source + 1 + u64::from(source == 0 && slice >= 4)) % 3;
+        format!("n{source},n{},{slice}\n", substream(2, at) % NODES / 3 * 3 + role)
+    };
+    let sandbox = Sandbox::new();
+    let rows: String = (0..6 * 12 * NODES).map(row).collect();
+    sandbox.write("log.csv", format!("from,to,day\n{rows}"));
+    let shown = sandbox.run("detect log.csv --time day");
+    assert!(shown.contains("n0 began to send like ") && !shown.contains("receive like"), "{shown}");
+}
+
+#[test]
 fn a_change_in_the_table_alone_is_placed_and_moves_no_node() {
     const NODES: u64 = 300;
     // Added up, the two tables cannot tell a role from the one opposite.

@@ -55,6 +55,14 @@ class Tables:
         counts = self.read("hierarchy").groupby(["level", "side"]).group.nunique().unstack()
         return counts[list(SIDES)[: 3 - self.copies]].to_numpy().ravel()
 
+    def selection(self, line):
+        shown = []
+        for side, rest in zip(SIDES, self.summary["rest_groups"], strict=True):
+            others = self.nodes[self.nodes[f"{side}_group"] != rest]
+            assert others[f"{side}_role"].nunique() == others[f"{side}_group"].nunique()
+            shown.append(others[f"{side}_role"].nunique())
+        return shown
+
     def evidence(self, line):
         test = self.summary["evidence"]
         return [100 * test["share_right"], 50, np.floor(10 * test["standard_errors"]) / 10, 3]
@@ -183,6 +191,7 @@ LINES = {
     "^Kinds": Tables.signs,
     "^Found": Tables.counts,
     "^They nest": Tables.levels,
+    "^The overview shows": Tables.selection,
     "^The evidence": Tables.evidence,
     "^Sending and": Tables.coupling,
     "^The two sides": Tables.one_list,
@@ -242,8 +251,19 @@ def many_roles():
     return pd.DataFrame({"source": sources, "target": targets // 15 * 15 + (sources + 1) % 15})
 
 
+def families():
+    """Fifteen roles in three families. Half the edges stay in their role, and the others in its family."""
+    rng = np.random.default_rng(0)
+    sources, targets = rng.integers(0, 300, (2, 4500))
+    period = rng.choice([3, 15], len(sources))
+    return pd.DataFrame({"source": sources, "target": targets // period * period + sources % period}).query(
+        "source != target"
+    )
+
+
 CASES = {
-    "grouped": (many_roles, [], {"levels", "net_flow"}),
+    "grouped": (many_roles, [], {"selection", "net_flow"}),
+    "nested": (families, [], {"levels"}),
     "signed": (signed, [], {"signs", "sign_of_pathway", "returned", "ranking", "net_flow"}),
     "timed": (timed, ["--time", "date", "--slices", "month"], {"step", "shift", "movers", "move"}),
     "two-mode": (two_mode, [], {"modes"}),
