@@ -178,18 +178,23 @@ impl<'a> Driver<'a> {
     pub fn improve(&mut self, mut best: State, mut misses: usize) -> Result<State, Cancelled> {
         let mut turn = misses;
         best = self.fit_returns(best);
+        let mut unsettled_split = None;
         while misses < self.settings.patience || self.has_too_few(&best) {
             let round = if self.has_too_few(&best) {
                 Round::Split(1.0)
             } else {
                 ROUNDS[turn % ROUNDS.len()]
             };
-            let next = self.try_round(best.clone(), round)?;
-            let Judgement { gain, driver, state: next } = self.judge(&best, &next);
+            let from = unsettled_split.take().unwrap_or_else(|| best.clone());
+            let tried = self.try_round(from, round)?;
+            let Judgement { gain, driver, state: next } = self.judge(&best, &tried);
             let has_paid = self.has_too_few(&best) || self.pays(gain, best.score());
             (misses, turn) = if has_paid { (0, turn) } else { (misses + 1, turn + 1) };
             if has_paid || self.prefers(&best, &next, gain) {
                 (*self, best) = (driver, next);
+            } else if matches!(round, Round::Split(_)) {
+                // Its few sweeps leave good halves beside bad ones, so the next round may still make it pay.
+                unsettled_split = Some(tried);
             }
             self.observer.roles(best.shape());
         }
