@@ -56,11 +56,14 @@ def compare_seeds(ttsr: Path, files: Files, scratch: Path) -> None:
     """Each fit against the fit with the next seed."""
     print_header("Network", "Sure", "Sure senders that keep their role", "Mean confidence", "All senders that keep it")
     for name, file in pick(files, CONFIDENT).items():
-        fits, shares = [senders(ttsr, file, seed, scratch / "seeded") for seed in range(SEEDS)], []
+        fits = [senders(ttsr, file, seed, scratch / "seeded") for seed in range(SEEDS)]
+        shares, of_sure = [], []
         for seed, (roles, confidence) in enumerate(fits):
             kept, is_sure = keeps_role(roles, fits[(seed + 1) % SEEDS][0]), confidence >= SURE
-            shares.append((is_sure.mean(), kept[is_sure].mean(), confidence.mean(), kept.mean()))
-        print_row(name, *map(span, zip(*shares, strict=True)))
+            shares.append((is_sure.mean(), confidence.mean(), kept.mean()))
+            of_sure += [kept[is_sure].mean()] if is_sure.any() else []
+        sure, confident, keeping = map(span, zip(*shares, strict=True))
+        print_row(name, sure, span(of_sure) if of_sure else "none is sure", confident, keeping)
 
 
 def compare_overviews(ttsr: Path, files: Files, scratch: Path) -> None:

@@ -114,7 +114,8 @@ impl<'a> Votes<'a> {
     }
 
     /// A few searches agree on some nodes by luck. So this asks how often one search dissents where
-    /// all the others agree, in each role, and shares that risk out among those others.
+    /// all the others agree, in each role, and shares that risk out among those others. A search finds
+    /// or misses a role whole, so however large the role is, the risk of all roles counts as one more search.
     fn ceilings(&self, answer: &Roles) -> Vec<f32> {
         let searches = self.searches.len();
         let mut tallies = vec![[0; 2]; answer.counts()[self.side]];
@@ -126,7 +127,12 @@ impl<'a> Votes<'a> {
         }
         let risk =
             |[assents, dissents]: [usize; 2]| dissents as f32 / (assents + dissents + 1) as f32;
-        tallies.into_iter().map(|tally| 1.0 - risk(tally) / (searches - 1) as f32).collect()
+        let of_all = risk([0, 1].map(|at| tallies.iter().map(|tally| tally[at]).sum()));
+        let ceiling = |tally: [usize; 2]| {
+            let risk = (searches as f32 * risk(tally) + of_all) / (searches + 1) as f32;
+            1.0 - risk / (searches - 1) as f32
+        };
+        tallies.into_iter().map(ceiling).collect()
     }
 }
 
