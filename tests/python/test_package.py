@@ -206,6 +206,13 @@ def test_other_threads_run_and_ctrl_c_stops_the_work():
         ttsr.detect(matrix, effort=100)
 
 
+def test_the_command_starts_without_numpy_and_every_public_name_is_there():
+    code = "import sys, ttsr.__main__; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
+    assert "ttsr._native" in modules and "numpy" not in modules
+    assert all(hasattr(ttsr, name) and name in dir(ttsr) for name in ttsr.__all__) and not hasattr(ttsr, "fit")
+
+
 def test_only_numpy_is_imported():
     code = "import sys, numpy, ttsr; ttsr.detect(numpy.ones((4, 4))).edge_table; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
