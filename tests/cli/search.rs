@@ -3,6 +3,8 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use ttsr_graph::parallel::substream;
+
 use super::*;
 
 #[test]
@@ -134,6 +136,32 @@ fn no_pair_of_roles_is_unusual_where_all_are_equally_common() {
     sandbox.write("in.txt", rows);
     let summary = sandbox.json("detect in.txt");
     assert_eq!((counts(&summary), at(&summary, "/coupling/crossing_nodes")), ([3, 3], 0.0));
+}
+
+#[test]
+fn nodes_without_edges_on_a_side_cast_no_doubt_on_its_roles() {
+    // Each layer sends to half of the next. The last outnumbers every sender role.
+    const STARTS: [u64; 5] = [0, 20, 50, 90, 290];
+    let sandbox = Sandbox::new();
+    for seed in 0..3 {
+        let mut rows = String::new();
+        for layers in STARTS.windows(3) {
+            for source in layers[0]..layers[1] {
+                let is_edge =
+                    |&target: &u64| substream(substream(seed, source), target).is_multiple_of(2);
+                let targets = (layers[1]..layers[2]).filter(is_edge);
+                rows.extend(targets.map(|target| format!("{source} {target}\n")));
+            }
+        }
+        sandbox.write("in.txt", rows);
+        let summary = sandbox.json("detect in.txt -o out");
+        assert_eq!((counts(&summary), at(&summary, "/search/agreement")), ([3, 3], 1.0));
+        for (side, end) in [("sender", "out"), ("receiver", "in")] {
+            let [sure, strengths] = [format!("{side}_confidence"), format!("{end}_strength")]
+                .map(|name| sandbox.numbers("out/nodes.csv", &name));
+            assert!(sure.iter().zip(strengths).all(|(&sure, own)| own == 0.0 || sure > 0.95));
+        }
+    }
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub(super) fn consensus(
 pub(super) fn confidence(graph: &Graph, answer: &Samples, searches: &[Samples]) -> [Vec<f32>; 2] {
     on_both_sides(|side| {
         let votes = Votes::new(graph, side, &answer.roles, searches);
-        let ceilings = votes.ceilings(&answer.roles);
+        let ceilings = votes.ceilings(graph, &answer.roles);
         let of_node = |(node, &role)| {
             let borne_out = votes.share(node, role).max(votes.mean_chance(node, role));
             answer.chance(side, node, role).min(borne_out).min(ceilings[usize::from(role)])
@@ -116,12 +116,12 @@ impl<'a> Votes<'a> {
     /// A few searches agree on some nodes by luck. So this asks how often one search dissents where
     /// all the others agree, in each role, and shares that risk out among those others. A search finds
     /// or misses a role whole, so however large the role is, the risk of all roles counts as one more search.
-    fn ceilings(&self, answer: &Roles) -> Vec<f32> {
+    fn ceilings(&self, graph: &Graph, answer: &Roles) -> Vec<f32> {
         let searches = self.searches.len();
         let mut tallies = vec![[0; 2]; answer.counts()[self.side]];
-        for (node, &role) in answer.labels(self.side).iter().enumerate() {
+        for (node, role) in answer.active(graph, self.side) {
             let ([assents, dissents], agreeing) =
-                (&mut tallies[usize::from(role)], self.agreeing(node, role));
+                (&mut tallies[role], self.agreeing(node, role as Role));
             *assents += if agreeing == searches { searches } else { 0 };
             *dissents += usize::from(agreeing + 1 == searches);
         }
@@ -136,11 +136,12 @@ impl<'a> Votes<'a> {
     }
 }
 
-/// For each of one assignment's roles, the other's role that it stands for.
+/// For each of one assignment's roles, the other's role that it stands for. A node without edges on
+/// this side has only a guess there, and no say.
 fn matching(graph: &Graph, side: Side, one: &Roles, other: &Roles) -> Vec<Option<Role>> {
     let shape = [one, other].map(|roles| roles.counts()[side]);
     let shared = SparseTable::gather(one.labels(side), shape, |node, tally| {
-        if graph.has_edges(node) {
+        if !graph.side(side).span(node).is_empty() {
             tally.add(other.labels(side)[node], 1.0);
         }
     });
