@@ -102,14 +102,20 @@ fn write_cliques(sandbox: &Sandbox, sizes: &[usize]) {
 #[test]
 fn unrelated_roles_are_sure_and_are_not_said_to_nest() {
     let sandbox = Sandbox::new();
-    // Each search leaves other cliques for its rest.
     write_cliques(&sandbox, &[10; 40]);
-    let shown = sandbox.run("detect in.txt -o out");
-    assert!(shown.contains("The overview shows 11") && !shown.contains("They nest"), "{shown}");
-    let summary: Value = serde_json::from_str(&sandbox.read("out/summary.json")).unwrap();
-    let groups = (0..12).filter(|&group| group + 1 != at(&summary, "/rest_groups/0") as usize);
-    for group in groups {
-        assert!(at(&summary, &format!("/group_confidence/0/{group}")) > 0.99, "{shown}");
+    let mut rests_differ = false;
+    for seed in 0..4 {
+        let shown = sandbox.run(&format!("detect in.txt -o out --seed {seed}"));
+        assert!(shown.contains("overview shows 11 ") && !shown.contains("They nest"), "{shown}");
+        let summary: Value = serde_json::from_str(&sandbox.read("out/summary.json")).unwrap();
+        let rest = at(&summary, "/rest_groups/0") as usize - 1;
+        let is_sure = |group| at(&summary, &format!("/group_confidence/0/{group}")) > 0.99;
+        assert!((0..12).all(|group| group == rest || is_sure(group)), "{shown}");
+        rests_differ |= !is_sure(rest);
+    }
+    assert!(rests_differ, "no search left other cliques for its rest");
+    for line in ["cut out -k 5", "cut out -k 1", "detect in.txt -k 1x14"] {
+        assert!(!sandbox.run(line).contains("overview shows"), "{line}");
     }
 
     // The score has an elbow at two groups, since one clique is far larger.

@@ -214,7 +214,7 @@ def test_the_command_starts_without_numpy_and_every_public_name_is_there():
 
 
 def test_only_numpy_is_imported():
-    code = "import sys, numpy, ttsr; ttsr.detect(numpy.ones((4, 4))).edge_table; print(*sys.modules)"
+    code = "import sys, numpy; from ttsr import *; detect(numpy.ones((4, 4))).edge_table; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
     assert "ttsr" in modules and not {
         "pandas",

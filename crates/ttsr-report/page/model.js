@@ -3,7 +3,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const members = data.members;
 const SIDES = [0, 1];
 const MAX_ROLES_DRAWN = 60;
-const REST = "the rest: leftover roles, none clearly like another";
+const REST = "the rest: leftover roles, with little in common as a whole";
 // The data has an undirected edge twice.
 const COPIES = data.isUndirected ? 2 : 1;
 const isOneList = data.isUndirected || data.sidesAgree;

@@ -16,6 +16,10 @@ const CROSSERS_SHOWN: usize = 3;
 /// A node is named for its roles only from this confidence in both.
 const FAIRLY_SURE: f32 = 0.8;
 
+fn both_counts([senders, receivers]: [usize; 2]) -> String {
+    [counted(senders, "sender role"), counted(receivers, "receiver role")].join(" and ")
+}
+
 impl Detection {
     /// The numbers of groups that have any nodes, at a level.
     pub(super) fn occupied(&self, level: usize) -> [usize; 2] {
@@ -28,8 +32,7 @@ impl Detection {
     /// The numbers of roles and of their groups.
     pub(super) fn describe_counts(&self) -> Vec<String> {
         let [senders, receivers] = self.occupied(0);
-        let both =
-            [counted(senders, "sender role"), counted(receivers, "receiver role")].join(" and ");
+        let both = both_counts([senders, receivers]);
         let found = match self.summary().undirected {
             false => format!("Found {both}."),
             true if senders == receivers => format!("Found {}.", counted(senders, "role")),
@@ -63,24 +66,30 @@ impl Detection {
         })
     }
 
-    /// The roles outside the rest, if there is a rest and the overview joins no others.
+    /// The roles outside the rest, if the overview joins roles there and nowhere else.
     fn selected_roles(&self) -> Option<[usize; 2]> {
-        let &Summary { overview_level, rest_groups, .. } = self.summary();
+        let &Summary { overview_level, rest_groups, undirected, .. } = self.summary();
         let of_side = |side: Side| {
             let parents = self.fit.hierarchy().groups(side, overview_level);
             let groups = self.occupied_roles(side).map(|role| usize::from(parents[role]) + 1);
-            let groups: Vec<usize> = groups.filter(|&own| Some(own) != rest_groups[side]).collect();
-            (BTreeSet::from_iter(&groups).len() == groups.len()).then_some(groups.len())
+            let (rest, others): (Vec<usize>, Vec<usize>) =
+                groups.partition(|&own| Some(own) == rest_groups[side]);
+            // A cut may have made one role of the rest.
+            let shown = others.len() + usize::from(rest.len() == 1);
+            (BTreeSet::from_iter(&others).len() == others.len()).then_some(shown)
         };
-        let selected = [of_side(Side::Sender)?, of_side(Side::Receiver)?];
-        (selected != self.occupied(0)).then_some(selected)
+        let sides = if undirected { [Side::Sender; 2] } else { Side::BOTH };
+        let selected = [of_side(sides[0])?, of_side(sides[1])?];
+        (selected != sides.map(|side| self.occupied(0)[side])).then_some(selected)
     }
 
     fn describe_selection(&self) -> Option<String> {
-        let shown = self.shape(self.selected_roles()?);
-        Some(format!(
-            "The overview shows {shown} of the roles, and puts the others together as the rest."
-        ))
+        let selected = self.selected_roles()?;
+        let shown = match self.summary().undirected {
+            true => counted(selected[Side::Sender], "role"),
+            false => both_counts(selected),
+        };
+        Some(format!("The overview shows {shown}, and puts the others together as the rest."))
     }
 
     pub(super) fn describe_findings(&self) -> Vec<String> {

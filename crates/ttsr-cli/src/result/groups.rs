@@ -34,7 +34,9 @@ impl Group<'_> {
     pub fn label(&self, show: impl Fn(&str) -> String) -> String {
         let members = self.members.iter().map(|name| show(name)).collect::<Vec<_>>().join(", ");
         match self.class {
-            _ if self.is_rest => "the rest: leftover roles, none clearly like another".to_owned(),
+            _ if self.is_rest => {
+                "the rest: leftover roles, with little in common as a whole".to_owned()
+            }
             Some((class, share)) => {
                 let noun = if class.parse::<f64>().is_ok() { "class " } else { "" };
                 format!("{noun}{} ({:.0}%): {members}", show(class), 100.0 * share)
