@@ -219,6 +219,26 @@ fn a_later_fit_keeps_the_numbers_of_the_roles() {
 }
 
 #[test]
+fn the_same_half_of_a_split_community_keeps_its_number_on_both_sides() {
+    let sandbox = Sandbox::new();
+    for seed in 0..6 {
+        let write = |file: &str, community: fn(u64) -> u64| {
+            let pairs = (0..100 * 100).filter(|&pair| substream(seed, pair).is_multiple_of(2));
+            let ends = pairs.map(|pair| [pair / 100, pair % 100]);
+            let edges = ends.filter(|&[source, target]| community(source) == community(target));
+            let rows = edges.map(|[source, target]| format!("{source} {target}\n"));
+            sandbox.write(file, rows.collect::<String>());
+        };
+        write("first.txt", |node| node / 50);
+        write("later.txt", |node| node / 25);
+        sandbox.run("detect first.txt -o first");
+        assert_eq!(counts(&sandbox.json("detect later.txt --start first -o later")), [4, 4]);
+        let [senders, receivers] = sandbox.roles("later");
+        assert_eq!(senders, receivers, "{seed}");
+    }
+}
+
+#[test]
 fn a_quiet_month_leaves_the_earlier_roles_as_they_were() {
     let sandbox = Sandbox::new();
     sandbox.run("detect office.csv -o first");

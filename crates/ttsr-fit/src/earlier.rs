@@ -86,8 +86,10 @@ impl Earlier {
     fn with_guesses(&self, fresh: &Roles) -> Result<Roles, GraphError> {
         let mut labels = self.roles.clone().into_labels();
         for side in Side::BOTH.into_iter().filter(|_| self.lacks_guesses) {
-            let (overlaps, any) =
-                (self.overlaps(side, fresh, usize::from), self.shared(side).next());
+            let (overlaps, any) = (
+                self.overlaps(side, fresh, |_, role| (role.into(), 1.0)),
+                self.shared(side).next(),
+            );
             let commonest = |overlaps: &BTreeMap<usize, f64>| {
                 let best = overlaps.iter().max_by(|a, b| a.1.total_cmp(b.1));
                 best.map_or(any.map_or(0, |own| own.1), |best| *best.0 as Role)
@@ -145,6 +147,7 @@ impl Earlier {
         // A side without any earlier role has no numbers to keep.
         let mut counts = Side::BOTH
             .map(|side| self.shared(side).next().map_or(0, |_| self.roles.counts()[side]));
+        let matches = self.matches(roles, |_, role| role.into());
         let numbers = Side::BOTH.map(|side| {
             let sizes = roles.sizes(side);
             let number = |(matched, size): (Option<usize>, usize)| {
@@ -152,36 +155,47 @@ impl Earlier {
                 counts[side] += usize::from(matched.is_none() && size > 0);
                 matched.unwrap_or(counts[side].saturating_sub(1)) as Role
             };
-            self.matches(side, roles, usize::from).into_iter().zip(sizes).map(number).collect()
+            matches[side].iter().copied().zip(sizes).map(number).collect()
         });
         Numbering(numbers, counts)
     }
 
-    /// For each of `roles`, the earlier group that it shares most nodes with, one to one.
+    /// For each side and each of `roles`, the earlier group that it shares most nodes with, one to one.
     /// `group_of` gives an earlier role's group.
     pub fn matches(
         &self,
-        side: Side,
         roles: &Roles,
-        group_of: impl Fn(Role) -> usize,
-    ) -> Vec<Option<usize>> {
-        let overlaps = self.overlaps(side, roles, group_of);
-        best_matching(&overlaps.into_iter().map(Vec::from_iter).collect::<Vec<_>>())
+        group_of: impl Fn(Side, Role) -> usize,
+    ) -> [Vec<Option<usize>>; 2] {
+        let best = |overlaps: Vec<BTreeMap<usize, f64>>| {
+            best_matching(&overlaps.into_iter().map(Vec::from_iter).collect::<Vec<_>>())
+        };
+        let as_sender = |_, before: Role| (group_of(Side::Sender, before), 1.0);
+        let senders = best(self.overlaps(Side::Sender, roles, as_sender));
+        // Where a community has split evenly, the same half should keep its number on both sides.
+        let as_receiver = |node: usize, before: Role| {
+            let [then, now] = [&self.roles, roles].map(|own| own.labels(Side::Sender)[node]);
+            let is_kept = senders[usize::from(now)] == Some(group_of(Side::Sender, then));
+            (group_of(Side::Receiver, before), 1.0 + f64::from(is_kept))
+        };
+        let receivers = best(self.overlaps(Side::Receiver, roles, as_receiver));
+        [senders, receivers]
     }
 
-    /// For each of `roles`, its nodes in each earlier group. A sure one counts double.
+    /// For each of `roles`, its nodes in each earlier group. `vote` gives the group and the weight of a
+    /// node with its earlier role. A sure one counts double.
     fn overlaps(
         &self,
         side: Side,
         roles: &Roles,
-        group_of: impl Fn(Role) -> usize,
+        vote: impl Fn(usize, Role) -> (usize, f64),
     ) -> Vec<BTreeMap<usize, f64>> {
         let mut overlaps = vec![BTreeMap::new(); roles.counts()[side]];
         for (node, before) in self.shared(side) {
+            let (group, weight) = vote(node, before);
             let sureness = 1.0 + f64::from(self.confidence(side, node).unwrap_or(0.0));
-            *overlaps[usize::from(roles.labels(side)[node])]
-                .entry(group_of(before))
-                .or_insert(0.0) += sureness;
+            *overlaps[usize::from(roles.labels(side)[node])].entry(group).or_insert(0.0) +=
+                weight * sureness;
         }
         overlaps
     }

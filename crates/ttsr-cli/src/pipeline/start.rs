@@ -105,14 +105,14 @@ impl Start {
         for level in 1..=hierarchy.depth() {
             let (groups, counterpart) =
                 (hierarchy.roles_at(roles, level)?, self.counterpart(hierarchy, level));
+            let before = Side::BOTH.map(|side| self.hierarchy.groups(side, counterpart));
+            let matches =
+                self.earlier.matches(&groups, |side, role| before[side][usize::from(role)].into());
             levels.push(Side::BOTH.map(|side| {
                 if groups.counts()[side] == hierarchy.counts(level - 1)[side] {
                     return levels[level - 1][side].clone();
                 }
-                let before = self.hierarchy.groups(side, counterpart);
-                let matches =
-                    self.earlier.matches(side, &groups, |role| before[usize::from(role)].into());
-                let numbers = without_gaps(&matches);
+                let numbers = without_gaps(&matches[side]);
                 hierarchy
                     .groups(side, level)
                     .iter()
