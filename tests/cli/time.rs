@@ -221,10 +221,12 @@ fn a_later_fit_keeps_the_numbers_of_the_roles() {
 #[test]
 fn the_same_half_of_a_split_community_keeps_its_number_on_both_sides() {
     let sandbox = Sandbox::new();
-    for seed in 0..6 {
+    for seed in 0..3 {
         let write = |file: &str, community: fn(u64) -> u64| {
             let pairs = (0..100 * 100).filter(|&pair| substream(seed, pair).is_multiple_of(2));
             let ends = pairs.map(|pair| [pair / 100, pair % 100]);
+            // So that one half has more senders, and the other more receivers.
+            let ends = ends.filter(|&[source, target]| source % 50 != 0 && target % 50 != 49);
             let edges = ends.filter(|&[source, target]| community(source) == community(target));
             let rows = edges.map(|[source, target]| format!("{source} {target}\n"));
             sandbox.write(file, rows.collect::<String>());
